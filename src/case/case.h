@@ -1,0 +1,99 @@
+/* A case: read from YAML, given its defaults, checked, and sampled on any range of cells.
+ *
+ * A CaseSource is what the user wrote, with any overrides. A Case is one resolution of it: plain
+ * numbers that the solver can trust. One source resolves many times, as in a sweep, and reads each
+ * file that it names once. */
+#ifndef TALUS_CASE_CASE_H
+#define TALUS_CASE_CASE_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "physics/material.h"
+#include "talus.h"
+
+typedef enum { PRESSURE_NONHYDROSTATIC, PRESSURE_HYDROSTATIC } PressureModel;
+typedef enum { COORDINATES_LOCAL, COORDINATES_CARTESIAN } Coordinates;
+typedef enum { END_WALL, END_OPEN } EndKind;
+typedef enum { FRAME_MODEL, FRAME_WORLD } TerrainFrame;
+typedef enum { SOLVER_CYCLIC, SOLVER_PETSC } PressureSolverKind;
+
+typedef struct CaseSource CaseSource;
+typedef struct CaseFields CaseFields;
+
+typedef struct {
+    char *name;
+    struct {
+        PressureModel pressure;
+        Coordinates coordinates;
+        double gravity;
+    } model;
+    struct {
+        double x_min, x_max; /* in the terrain's frame */
+        EndKind left, right;
+    } domain;
+    /* In the model's axes: cell i spans x0 + i dx to x0 + (i + 1) dx. */
+    struct {
+        double x0, dx;
+        int64_t cells;
+    } mesh;
+    struct {
+        TerrainFrame frame;
+        double slope; /* degrees */
+    } terrain;
+    /* The angle in radians between the model's x and the horizontal: the slope when local, else 0.
+     * Gravity normal to x is g cos(tilt), and the bed that it sees is z = b - x tan(tilt). */
+    double tilt;
+    Material material;
+    struct {
+        double end, cfl, rest_fraction;
+        bool stop_at_rest;
+    } time;
+    struct {
+        int order;
+        PressureSolverKind solver;
+    } numerics;
+    struct {
+        double every, front_thickness;
+        int gauge_count;
+        double *gauges;         /* as given, in the terrain's frame */
+        double *gauges_model_x; /* the same places along the model's x */
+    } output;
+    double largest_h; /* of the initial cell averages; positive */
+    CaseFields *fields;
+} Case;
+
+/* Cell averages in the model's axes. Any pointer may be null, to leave that field out. */
+typedef struct {
+    double *bed; /* b: when Cartesian, with the plane added */
+    double *h, *u, *w;
+} CaseCells;
+
+/* Collective: one rank reads the file. */
+TalusStatus case_source_load(MPI_Comm comm, const char *path, CaseSource **source,
+                             TalusError *error);
+/* A source from YAML in memory. `label` stands for the file in messages and gives the name. */
+TalusStatus case_source_parse(const char *label, const char *text, CaseSource **source,
+                              TalusError *error);
+/* Overrides one key, as --set does. The value is YAML. */
+TalusStatus case_source_set(CaseSource *source, const char *key, const char *value,
+                            TalusError *error);
+void case_source_free(CaseSource *source);
+
+/* Collective. Fills in defaults and checks everything, each cell of each field included, with the
+ * cells shared among the ranks. The case does not depend on the source afterwards. */
+TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error);
+void case_free(Case *c);
+
+/* The fields on cells first to first + count - 1. A cell's values depend on its index alone, to the
+ * bit. It cannot fail, since case_resolve has checked every cell. */
+void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells);
+
+/* The horizontal position and true height of the point at model x and model height `height`. */
+void case_to_world(const Case *c, double x, double height, double *world_x, double *world_z);
+
+/* The case as YAML with every default filled in, which loads again to the same case. Free it. */
+char *case_to_yaml(const Case *c);
+
+#endif

@@ -1,0 +1,83 @@
+/* The solver: one case, advanced step by step on one communicator. PETSc must be initialised.
+ *
+ * Functions that return a status are collective, and return the same one on every rank. */
+#ifndef TALUS_SOLVER_SOLVER_H
+#define TALUS_SOLVER_SOLVER_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "case/case.h"
+#include "talus.h"
+
+typedef struct Solver Solver;
+
+typedef enum { FLOW_RUNNING, FLOW_AT_REST, FLOW_END_TIME, FLOW_FAILED } FlowStatus;
+
+/* Where the run stands. The same on every rank. */
+typedef struct {
+    FlowStatus status;
+    double time;
+    int64_t steps;
+    bool frame_due;  /* the state is the first, the last, or on a multiple of output.every */
+    bool sample_due; /* the state is the first, the last, or the first past a time of the series */
+    int alarm;       /* the largest that any rank passed to the last step */
+} Progress;
+
+/* Figures of the present state. The same bits on every rank, and on any number of ranks. */
+typedef struct {
+    double front, rear, front_world; /* NaN if h nowhere reaches output.front_thickness */
+    double front_speed;              /* |u| in the foremost cell that does reach it */
+    double volume, kinetic_energy, potential_energy, max_w;
+    double volume_initial, volume_out, max_speed; /* of the run so far */
+} Measures;
+
+typedef struct {
+    double h, u, w, q;
+} GaugeReading;
+
+typedef enum {
+    FIELD_X,
+    FIELD_X_FACE,
+    FIELD_H,
+    FIELD_U,
+    FIELD_W,
+    FIELD_Q,
+    FIELD_BED,
+    FIELD_BED_WORLD_X,
+    FIELD_BED_WORLD_Z,
+    FIELD_PEAK_H,
+    FIELD_PEAK_SPEED,
+    FIELD_PEAK_PRESSURE,
+    FIELD_ARRIVAL_TIME,
+} Field;
+
+/* Entries first to first + count - 1 of a field with `total` entries. */
+typedef struct {
+    int64_t first, count, total;
+} Span;
+
+/* The case must outlive the solver. */
+TalusStatus solver_create(MPI_Comm comm, const Case *c, Solver **created, TalusError *error);
+void solver_free(Solver *s);
+
+/* Takes one step, which ends no later than `until`, the next frame's time and time.end. `alarm` is
+ * any number from 0 up, which reaches all ranks with no message of its own. After a failure the
+ * status is FLOW_FAILED, the message gives the time and place, and the fields can still be read. */
+TalusStatus solver_step(Solver *s, double until, int alarm, TalusError *error);
+
+const Progress *solver_progress(const Solver *s);
+TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error);
+/* One reading for each of output.gauges, on every rank. */
+TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error);
+
+/* The part of a field that this rank owns. It is empty if there are too few cells to go round. */
+Span solver_span(const Solver *s, Field field);
+/* Copies this rank's part of a field into `values`. Local. */
+void solver_read(const Solver *s, Field field, double *values);
+
+/* The vector kernels in use: "avx512", "avx2" or "baseline". TALUS_SIMD forces one. */
+const char *solver_simd(const Solver *s);
+
+#endif
