@@ -1,0 +1,19 @@
+# Each kernel is written once and compiled for every instruction set. dispatch.c chooses among them
+# at start-up, so it alone must run on any processor.
+
+KERNEL_ISAS := baseline $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
+KERNEL_SOURCES := $(filter-out src/kernels/dispatch.c,$(wildcard src/kernels/*.c))
+
+KERNEL_FLAGS          := -O3 -fno-math-errno -fno-trapping-math
+KERNEL_FLAGS_baseline :=
+KERNEL_FLAGS_avx2     := -mavx2 -mfma
+KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl -mfma
+
+define kernel_rule
+LIBRARY_OBJECTS += $(KERNEL_SOURCES:src/kernels/%.c=$(BUILD)/obj/src/kernels/%.$(1).o)
+$(BUILD)/obj/src/kernels/%.$(1).o: src/kernels/%.c src/kernels/kernels.mk $(BUILD)/flags
+	$$(COMPILE) -DTALUS_ISA=$(1) $$(KERNEL_FLAGS) $$(KERNEL_FLAGS_$(1))
+endef
+$(foreach isa,$(KERNEL_ISAS),$(eval $(call kernel_rule,$(isa))))
+
+LIBRARY_OBJECTS += $(call objects,$(wildcard src/kernels/dispatch.c))

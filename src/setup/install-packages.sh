@@ -1,0 +1,31 @@
+#!/bin/sh
+# Usage: install-packages.sh GROUP...
+# Installs those packages of the groups in packages.txt that this machine lacks.
+set -eu
+
+# On other systems the build itself names what is missing.
+command -v apt-get >/dev/null || exit 0
+
+missing=
+while read -r group package; do
+    case " $* " in *" $group "*)
+        state=$(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) || true
+        case $state in installed*) ;; *) missing="$missing $package" ;; esac
+        ;;
+    esac
+done <"$(dirname "$0")/packages.txt"
+[ -n "$missing" ] || exit 0
+
+sudo=
+if [ "$(id -u)" -ne 0 ]; then
+    sudo=sudo
+    if ! command -v sudo >/dev/null; then
+        echo "Packages are missing, and there is no sudo. As root, run: apt-get install$missing" >&2
+        echo "To use libraries from elsewhere instead, add NO_INSTALL=1 to the make command." >&2
+        exit 1
+    fi
+fi
+echo "Installing with ${sudo:+sudo }apt-get (NO_INSTALL=1 skips this):$missing" >&2
+$sudo apt-get update -qq
+# shellcheck disable=SC2086 # the list is meant to split into words
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing

@@ -1,0 +1,81 @@
+"""Runs cmocka programs and pytest files, and ends with one line that counts their tests."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from xml.etree import ElementTree
+
+MPI_RANKS = 7
+TIMEOUT_SECONDS = 300
+TAP_RESULT = re.compile(r"^(ok|not ok) (\d+) (-|# SKIP) (\S+)", re.MULTILINE)
+
+
+def describe(counts: Counter[str]) -> str:
+    return ", ".join(f"{counts[outcome]} {outcome}" for outcome in ("passed", "failed", "skipped"))
+
+
+def count_tap(output: str) -> Counter[str]:
+    """Counts each test once, however many ranks report it. It fails if it fails on any."""
+    outcomes: dict[tuple[str, str], str] = {}
+    for verdict, number, mark, name in TAP_RESULT.findall(output):
+        outcome = "skipped" if mark != "-" else "passed" if verdict == "ok" else "failed"
+        if outcomes.get((number, name)) != "failed":
+            outcomes[number, name] = outcome
+    return Counter(outcomes.values())
+
+
+def run_cmocka(program: str) -> Counter[str]:
+    command = [program]
+    environment = dict(os.environ, CMOCKA_MESSAGE_OUTPUT="TAP")
+    if program.endswith("_mpi"):
+        command = ["mpirun", "-n", str(MPI_RANKS), program]
+        # A rank that left a test early would keep the others waiting in it.
+        environment["CMOCKA_TEST_ABORT"] = "1"
+    start = time.monotonic()
+    done = subprocess.run(
+        ["timeout", "--verbose", "--kill-after=5", str(TIMEOUT_SECONDS), *command],
+        env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT, text=True, errors="replace")
+    counts = count_tap(done.stdout)
+    if (done.returncode != 0 or not counts) and not counts["failed"]:
+        counts["failed"] = 1
+    if counts["failed"]:
+        print(f"{done.stdout}{program} ended with status {done.returncode}")
+    print(f"{program}: {describe(counts)} in {time.monotonic() - start:.1f} s", flush=True)
+    return counts
+
+
+def run_pytest(files: list[str]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        report = Path(folder, "report.xml")
+        status = subprocess.call([sys.executable, "-m", "pytest", "-q", "-rfEs", "-p",
+                                  "no:cacheprovider", f"--junitxml={report}", *files])
+        for test in ElementTree.parse(report).iter("testcase") if report.exists() else []:
+            tags = {child.tag for child in test}
+            failed = tags & {"failure", "error"}
+            counts["failed" if failed else "skipped" if "skipped" in tags else "passed"] += 1
+    if status != 0 and not counts["failed"]:
+        counts["failed"] = 1
+    return counts
+
+
+def main(paths: list[str]) -> int:
+    os.environ.setdefault("OMPI_MCA_mpi_yield_when_idle", "1")
+    python_files = [path for path in paths if path.endswith(".py")]
+    counts: Counter[str] = Counter()
+    for program in (path for path in paths if path not in python_files):
+        counts += run_cmocka(program)
+    if python_files:
+        counts += run_pytest(python_files)
+    print(describe(counts))
+    return 1 if counts["failed"] or not counts else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,31 @@
+# tests/*/test_*.c are cmocka programs, and tests/e2e is run by pytest. ONLY=WORD runs the files
+# whose path contains WORD.
+
+only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,$(wildcard tests/*/test_*.c)))
+PYTHON_TESTS := $(call only,$(wildcard tests/*/test_*.py))
+TEST_SUPPORT := $(call objects,$(filter-out tests/support/test_%,$(wildcard tests/support/*.c)))
+
+CMOCKA := $(call module,cmocka)
+TEST_CPPFLAGS := -Itests $(call system_headers,$(call module_flags,--cflags,$(CMOCKA)))
+TEST_LIBS := $(or $(call module_flags,--libs,$(CMOCKA)),-lcmocka)
+TEST_ENVIRONMENT = TALUS=$(abspath $(PROGRAM)) DATA=$(abspath $(DATA))
+
+ifdef SANITIZE
+LDLIBS += $(call objects,tests/sanitizers.c)
+$(LIBRARY): | $(call objects,tests/sanitizers.c)
+endif
+
+$(BUILD)/obj/tests/%.o: tests/%.c $(BUILD)/flags
+	$(COMPILE) $(TEST_CPPFLAGS)
+
+$(BUILD)/tests/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBRARY)
+	$(LINK) $(TEST_LIBS)
+
+.PHONY: test run-tests
+test: ## install what is missing, build, and run the tests
+	@$(INSTALL_PACKAGES) build test
+	+@$(REMAKE) run-tests
+
+run-tests: $(UNIT_TESTS) $(if $(PYTHON_TESTS),all)
+	@$(TEST_ENVIRONMENT) $(LOCAL_MPI) $(PYTHON) tests/runner.py $(UNIT_TESTS) $(PYTHON_TESTS)
