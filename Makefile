@@ -9,7 +9,6 @@ PYTHON ?= $(shell src/setup/find-python.sh)
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
-.SECONDARY:
 .SUFFIXES:
 MAKEFLAGS += --no-print-directory
 

@@ -19,7 +19,7 @@ endif
 $(BUILD)/obj/tests/%.o: tests/%.c $(BUILD)/flags
 	$(COMPILE) $(TEST_CPPFLAGS)
 
-$(BUILD)/tests/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBRARY)
+$(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(TEST_SUPPORT) $(LIBRARY)
 	$(LINK) $(TEST_LIBS)
 
 .PHONY: test run-tests
