@@ -12,6 +12,17 @@ void error_format(TalusError *error, const char *format, ...)
     va_end(arguments);
 }
 
+void error_prefix(TalusError *error, const char *format, ...)
+{
+    TalusError prefix;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(prefix.message, sizeof prefix.message, format, arguments);
+    va_end(arguments);
+    const TalusError cause = *error;
+    error_format(error, "%s%s", prefix.message, cause.message);
+}
+
 TalusStatus error_from_mpi(int code, TalusError *error)
 {
     if (code == MPI_SUCCESS)

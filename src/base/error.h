@@ -20,6 +20,10 @@ void error_format(TalusError *error, const char *format, ...) __attribute__((for
  */
 #define error_input(error, ...) (error_format((error), __VA_ARGS__), TALUS_BAD_INPUT)
 #define error_failure(error, ...) (error_format((error), __VA_ARGS__), TALUS_FAILED)
+#define error_memory(error) error_failure((error), "out of memory")
+
+/* Puts context, such as a file's name, in front of the message. */
+void error_prefix(TalusError *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Turns the return code of an MPI call into a status. */
 TalusStatus error_from_mpi(int code, TalusError *error);

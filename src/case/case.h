@@ -17,12 +17,14 @@ typedef enum { PRESSURE_NONHYDROSTATIC, PRESSURE_HYDROSTATIC } PressureModel;
 typedef enum { COORDINATES_LOCAL, COORDINATES_CARTESIAN } Coordinates;
 typedef enum { END_WALL, END_OPEN } EndKind;
 typedef enum { FRAME_MODEL, FRAME_WORLD } TerrainFrame;
+typedef enum { MEASURED_VERTICAL, MEASURED_NORMAL } Measured;
 typedef enum { SOLVER_CYCLIC, SOLVER_PETSC } PressureSolverKind;
 
 typedef struct CaseSource CaseSource;
 typedef struct CaseFields CaseFields;
 
 typedef struct {
+    int format_version;
     char *name;
     struct {
         PressureModel pressure;
@@ -46,6 +48,9 @@ typedef struct {
      * Gravity normal to x is g cos(tilt), and the bed that it sees is z = b - x tan(tilt). */
     double tilt;
     Material material;
+    struct {
+        Measured measured;
+    } initial;
     struct {
         double end, cfl, rest_fraction;
         bool stop_at_rest;
@@ -76,13 +81,23 @@ TalusStatus case_source_load(MPI_Comm comm, const char *path, CaseSource **sourc
 /* A source from YAML in memory. `label` stands for the file in messages and gives the name. */
 TalusStatus case_source_parse(const char *label, const char *text, CaseSource **source,
                               TalusError *error);
-/* Overrides one key, as --set does. The value is YAML. */
+/* Overrides one key, or one of the case's parameters, as --set does. The value is YAML, in which a
+ * formula needs no quotes, and null takes the key away. A path is relative to the working folder.
+ */
 TalusStatus case_source_set(CaseSource *source, const char *key, const char *value,
                             TalusError *error);
+/* The same for a value that a line of another file gives, such as a sweep: messages name that line,
+ * and a path is relative to that file. */
+TalusStatus case_source_set_from(CaseSource *source, const char *file, int line, const char *key,
+                                 const char *value, TalusError *error);
+/* Whether the key is given, rather than left to its default. */
+bool case_source_has(const CaseSource *source, const char *key);
 void case_source_free(CaseSource *source);
 
 /* Collective. Fills in defaults and checks everything, each cell of each field included, with the
- * cells shared among the ranks. The case does not depend on the source afterwards. */
+ * cells shared among the ranks. The case does not depend on the source afterwards. Rank 0 reads the
+ * tables that the source has not read yet, so resolve once on all ranks before each goes its way.
+ */
 TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error);
 void case_free(Case *c);
 
@@ -93,7 +108,13 @@ void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells);
 /* The horizontal position and true height of the point at model x and model height `height`. */
 void case_to_world(const Case *c, double x, double height, double *world_x, double *world_z);
 
-/* The case as YAML with every default filled in, which loads again to the same case. Free it. */
+/* From the x of a place on the bed in the terrain's frame to its model x, and back. They differ
+ * only when world terrain is rotated into local coordinates. Past its ends the bed is the plane. */
+double case_model_x(const Case *c, double terrain_x);
+double case_terrain_x(const Case *c, double model_x);
+
+/* The case as YAML with every default filled in, which loads again to the same case from any
+ * folder. Null without memory. Free it. Other forms are in describe.h. */
 char *case_to_yaml(const Case *c);
 
 #endif

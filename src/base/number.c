@@ -1,0 +1,84 @@
+#include "base/number.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum { MOST_DIGITS = 100, EXACT_DIGITS = 15, EXACT_POWER = 22 };
+
+/* The nearest double to the whole number in `digits` times ten to the power `exponent`. */
+static double from_digits(char *digits, int count, int exponent)
+{
+    if (count > EXACT_DIGITS || abs(exponent) > EXACT_POWER) {
+        /* Written without a decimal point, which strtod would take from the locale. */
+        (void)snprintf(digits + count, 16, "e%d", exponent);
+        return strtod(digits, NULL);
+    }
+    double whole = 0, power = 1; /* both exact, so that the result is rounded once */
+    for (int i = 0; i < count; i++)
+        whole = 10 * whole + (digits[i] - '0');
+    for (int i = 0; i < abs(exponent); i++)
+        power *= 10;
+    return exponent < 0 ? whole / power : whole * power;
+}
+
+static int read_sign(const char **text)
+{
+    const char c = **text;
+    *text += c == '-' || c == '+';
+    return c == '-' ? -1 : 1;
+}
+
+bool number_parse(const char *text, int shift, double *value)
+{
+    char digits[MOST_DIGITS + 16];
+    int count = 0;
+    const int sign = read_sign(&text);
+    for (bool fraction = false; count < MOST_DIGITS; text++) {
+        if (is_digit(*text)) {
+            digits[count++] = *text;
+            shift -= fraction;
+        } else if (*text == '.' && !fraction) {
+            fraction = true;
+        } else {
+            break;
+        }
+    }
+    if (to_lower(*text) == 'e' || to_lower(*text) == 'd') {
+        text++;
+        const int direction = read_sign(&text);
+        if (!is_digit(*text))
+            return false;
+        int exponent = 0;
+        for (; is_digit(*text); text++)
+            exponent = exponent > 9999 ? exponent : 10 * exponent + (*text - '0');
+        shift += direction * exponent;
+    }
+    if (count == 0 || *text)
+        return false;
+    *value = sign * from_digits(digits, count, shift);
+    return true;
+}
+
+NumberText number_format(double value)
+{
+    NumberText number;
+    double back = 0;
+    for (int digits = EXACT_DIGITS; digits <= 17; digits++) {
+        (void)snprintf(number.text, sizeof number.text, "%.*g", digits, value);
+        char *comma = strchr(number.text, ',');
+        if (comma)
+            *comma = '.';
+        if (number_parse(number.text, 0, &back) && back == value)
+            break;
+    }
+    char *exponent = strchr(number.text, 'e');
+    if (exponent && !strchr(number.text, '.')) { /* YAML 1.1 takes 1e-05 for a string */
+        memmove(exponent + 2, exponent, strlen(exponent) + 1);
+        exponent[0] = '.';
+        exponent[1] = '0';
+    }
+    return number;
+}

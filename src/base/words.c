@@ -1,0 +1,107 @@
+#include "base/words.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+
+enum { LONGEST_WORD = 64 };
+
+/* Moves *word from a word of *length bytes to the next, if there is one. Start with length 0. */
+static bool next_word(const char **word, int *length)
+{
+    *word += *length;
+    *word += strspn(*word, " ");
+    *length = (int)strcspn(*word, " ");
+    return *length > 0;
+}
+
+static void append(Words *words, const char *text, int length)
+{
+    const size_t used = strlen(words->text);
+    (void)snprintf(words->text + used, sizeof words->text - used, "%.*s", length, text);
+}
+
+int words_find(const char *list, const char *word)
+{
+    for (int position = 0, length = 0; next_word(&list, &length); position++)
+        if (strncasecmp(list, word, (size_t)length) == 0 && word[length] == '\0')
+            return position;
+    return -1;
+}
+
+Words words_at(const char *list, int position)
+{
+    Words word = {""};
+    for (int length = 0; next_word(&list, &length); position--)
+        if (position == 0)
+            append(&word, list, length);
+    return word;
+}
+
+Words words_join(const char *list, const char *conjunction)
+{
+    char last[32];
+    (void)snprintf(last, sizeof last, " %s ", conjunction);
+    Words prose = {""};
+    for (int length = 0; next_word(&list, &length);) {
+        const char *rest = list;
+        int rest_length = length;
+        if (prose.text[0])
+            append(&prose, next_word(&rest, &rest_length) ? ", " : last, sizeof last);
+        append(&prose, list, length);
+    }
+    return prose;
+}
+
+static int least(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+/* The fewest insertions, deletions, changes and swaps of neighbours that turn a into b. */
+static int edit_distance(const char *a, int m, const char *b, int n)
+{
+    int d[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
+    for (int i = 0; i <= m; i++)
+        for (int j = 0; j <= n; j++) {
+            d[i][j] = i + j;
+            if (i > 0 && j > 0)
+                d[i][j] = least(least(d[i - 1][j], d[i][j - 1]) + 1,
+                                d[i - 1][j - 1] + (to_lower(a[i - 1]) != to_lower(b[j - 1])));
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                d[i][j] = least(d[i][j], d[i - 2][j - 2] + 1);
+        }
+    return d[m][n];
+}
+
+Words words_nearest(const char *list, const char *word)
+{
+    const int size = (int)strnlen(word, LONGEST_WORD);
+    Words nearest = {""};
+    int best = least(size, 2 + size / 4);
+    for (int length = 0; next_word(&list, &length);) {
+        int distance = edit_distance(word, size, list, least(length, LONGEST_WORD));
+        const int shorter = least(size, length);
+        if (shorter >= 3 && strncasecmp(word, list, (size_t)shorter) == 0)
+            distance = least(distance, 1); /* one is short for the other */
+        if (distance < best) {
+            best = distance;
+            nearest = words_at(list, 0);
+        }
+    }
+    return nearest;
+}
+
+Words words_suggest(const char *list, const char *word)
+{
+    const Words nearest = words_nearest(list, word);
+    Words remedy;
+    if (nearest.text[0])
+        (void)snprintf(remedy.text, sizeof remedy.text, "did you mean %.300s?", nearest.text);
+    else
+        (void)snprintf(remedy.text, sizeof remedy.text, "use %.390s", words_join(list, "or").text);
+    return remedy;
+}

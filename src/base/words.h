@@ -1,0 +1,24 @@
+/* Lists of words with spaces between them, such as "wall open", and "did you mean". */
+#ifndef TALUS_BASE_WORDS_H
+#define TALUS_BASE_WORDS_H
+
+typedef struct {
+    char text[400];
+} Words;
+
+/* The position of `word` in the list, in any letter case, or -1. */
+int words_find(const char *list, const char *word);
+
+/* The word at a position. It is empty past the end. */
+Words words_at(const char *list, int position);
+
+/* The list as prose: "a, b or c" when `conjunction` is "or". */
+Words words_join(const char *list, const char *conjunction);
+
+/* The word of the list that `word` is most likely a slip for. It is empty if none is near. */
+Words words_nearest(const char *list, const char *word);
+
+/* The remedy for a word that is not in the list: "did you mean a?", or else "use a, b or c". */
+Words words_suggest(const char *list, const char *word);
+
+#endif

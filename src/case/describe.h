@@ -1,0 +1,20 @@
+/* Other forms of a resolved case than case_to_yaml, and the reference page of the keys. */
+#ifndef TALUS_CASE_DESCRIBE_H
+#define TALUS_CASE_DESCRIBE_H
+
+#include <jansson.h>
+
+#include "case/case.h"
+
+/* The same keys and values as case_to_yaml, as a new object. Null without memory. */
+json_t *case_to_json(const Case *c);
+
+/* Whether `c` is the case that case_to_yaml once wrote as `yaml`, but for the keys in `ignored`,
+ * which has spaces between them. Tables are compared by their contents, not by their paths. If not,
+ * the status is TALUS_BAD_INPUT and the message is such as "time.cfl was 0.5 and is now 0.4". */
+TalusStatus case_compare(const Case *c, const char *yaml, const char *ignored, TalusError *error);
+
+/* The Markdown of docs/case.md. Null without memory. Free it. */
+char *case_reference(void);
+
+#endif
