@@ -6,8 +6,8 @@ KERNEL_SOURCES := $(filter-out src/kernels/dispatch.c,$(wildcard src/kernels/*.c
 
 KERNEL_FLAGS          := -O3 -fno-math-errno -fno-trapping-math
 KERNEL_FLAGS_baseline :=
-KERNEL_FLAGS_avx2     := -mavx2 -mfma
-KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl -mfma
+KERNEL_FLAGS_avx2     := -mavx2
+KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl
 
 define kernel_rule
 LIBRARY_OBJECTS += $(KERNEL_SOURCES:src/kernels/%.c=$(BUILD)/obj/src/kernels/%.$(1).o)

@@ -1,0 +1,58 @@
+/* What this CPU can run. The one file here that is compiled only once, for any CPU. */
+#include <stddef.h>
+
+#include "kernels/kernels.h"
+
+extern const Kernels kernels_baseline;
+
+#ifdef __x86_64__
+#include <pmmintrin.h>
+
+extern const Kernels kernels_avx512, kernels_avx2;
+static const Kernels *const built[] = {&kernels_avx512, &kernels_avx2, &kernels_baseline, NULL};
+
+bool kernels_supported(const Kernels *kernels)
+{
+    if (kernels == &kernels_avx512)
+        return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+               __builtin_cpu_supports("avx512vl");
+    return kernels != &kernels_avx2 || __builtin_cpu_supports("avx2");
+}
+
+unsigned kernels_enter(void)
+{
+    const unsigned saved = _mm_getcsr();
+    _mm_setcsr(saved | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+    return saved;
+}
+
+void kernels_leave(unsigned saved)
+{
+    _mm_setcsr(saved);
+}
+
+#else
+
+static const Kernels *const built[] = {&kernels_baseline, NULL};
+
+bool kernels_supported(const Kernels *kernels)
+{
+    return kernels == &kernels_baseline;
+}
+
+unsigned kernels_enter(void)
+{
+    return 0;
+}
+
+void kernels_leave(unsigned saved)
+{
+    (void)saved;
+}
+
+#endif
+
+const Kernels *kernels_built(int index)
+{
+    return built[index];
+}

@@ -1,0 +1,71 @@
+/* Step 3 within a tile. Cyclic reduction joins the elements in pairs, level by level, until one
+ * spans the tile; once the impulse at its two ends is known, the levels are undone in turn. Levels
+ * narrower than a vector fill the spare lanes with numbers that nothing reads. See
+ * physics/projection.h. */
+#include "physics/projection.h"
+#include "kernels/loops.h"
+
+void KERNEL(reduce)(Tile *t, Work *work)
+{
+    Elements *e = &work->elements;
+    Pivots *pivots = &t->pivots;
+    for (long pairs = t->cells / 2, level = 0; pairs > 0; level += pairs, pairs /= 2) {
+        for (long k = 0; k < pairs; k += LANES) {
+            Element a, b;
+            unzip(e->diag_l + FIRST + 2 * k, &a.diag_l, &b.diag_l);
+            unzip(e->diag_r + FIRST + 2 * k, &a.diag_r, &b.diag_r);
+            unzip(e->off + FIRST + 2 * k, &a.off, &b.off);
+            unzip(e->rhs_l + FIRST + 2 * k, &a.rhs_l, &b.rhs_l);
+            unzip(e->rhs_r + FIRST + 2 * k, &a.rhs_r, &b.rhs_r);
+            Pivot p;
+            store_element(e, FIRST + k, join(a, b, &p));
+            store(pivots->own + level + k, p.own);
+            store(pivots->left + level + k, p.left);
+            store(pivots->right + level + k, p.right);
+        }
+    }
+}
+
+void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
+{
+    /* The levels alternate between two rows, and the last must land in `impulse`. */
+    const bool odd_levels = __builtin_ctz((unsigned)t->cells) % 2 != 0;
+    double *known = (odd_levels ? work->coarse : work->impulse) + FIRST;
+    double *finer = (odd_levels ? work->impulse : work->coarse) + FIRST;
+    known[0] = left;
+    for (long pairs = 1, cells = t->cells; pairs < cells; pairs *= 2) {
+        const long level = cells - 2 * pairs;
+        known[pairs] = right;
+        for (long k = 0; k < pairs; k += LANES) {
+            const Pivot p = {load(t->pivots.own + level + k), load(t->pivots.left + level + k),
+                             load(t->pivots.right + level + k)};
+            zip(finer + 2 * k, load(known + k), between(p, load(known + k), load(known + k + 1)));
+        }
+        double *spare = known;
+        known = finer;
+        finer = spare;
+    }
+    known[t->cells] = right;
+}
+
+/* q += q̃, but q = 0 between two cells that friction stopped. */
+INLINE void add_pressure(double per_dt, Tile *t, const Work *work, long i)
+{
+    const Mask stopped = load(t->moving + i - 1) + load(t->moving + i) == 0;
+    store(t->q + i, unless(stopped, load(t->q + i) + per_dt * load(work->impulse + i)));
+}
+
+void KERNEL(project)(const Scheme *s, Tile *t, const Work *work)
+{
+    const double per_dt = 1 / s->dt, dry = s->dry;
+    FOR_CELLS (i, t) {
+        const Real h = load(t->h + i), per_h = unless(h <= dry, 1 / h);
+        const Levers c =
+            levers(load(t->aspect + i), load(t->aspect + i + 1), load(t->bed_slope + i));
+        const Real l = load(work->impulse + i), r = load(work->impulse + i + 1);
+        store(t->u + i, load(t->u + i) - gradient(c, l, r) * per_h);
+        store(t->w + i, load(t->w + i) + (l + r) * per_h);
+        add_pressure(per_dt, t, work, i);
+    }
+    add_pressure(per_dt, t, work, FIRST + t->cells);
+}

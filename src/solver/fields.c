@@ -1,0 +1,91 @@
+/* Reading fields out of the tiles. */
+#include <math.h>
+#include <string.h>
+
+#include "solver/state.h"
+
+void complete_tile(const Solver *s, int k)
+{
+    grid_fetch(&s->grid, k);
+    if (!s->scheme.nonhydrostatic)
+        s->kernels->diagnose_w(&s->scheme, &s->grid.tiles[k]);
+}
+
+static bool on_faces(Field field)
+{
+    return field == FIELD_X_FACE || field == FIELD_Q;
+}
+
+Span solver_span(const Solver *s, Field field)
+{
+    const Grid *grid = &s->grid;
+    const int64_t total = grid->cells + on_faces(field);
+    if (grid->count == 0)
+        return (Span){total, 0, total};
+    const int64_t first = grid_first_cell(grid, 0), next = grid_first_cell(grid, grid->count);
+    return (Span){first, (next < grid->cells ? next : total) - first, total};
+}
+
+static const double *row_of(const Tile *t, Field field)
+{
+    switch (field) {
+    case FIELD_H:
+        return t->h;
+    case FIELD_U:
+        return t->u;
+    case FIELD_W:
+        return t->w;
+    case FIELD_Q:
+        return t->q;
+    case FIELD_PEAK_H:
+        return t->peak_h;
+    case FIELD_PEAK_SPEED:
+        return t->peak_speed;
+    case FIELD_PEAK_PRESSURE:
+        return t->peak_pressure;
+    default:
+        return t->arrival;
+    }
+}
+
+static void read_tiles(const Solver *s, Field field, Span span, double *values)
+{
+    for (int k = 0; k < s->grid.count; k++) {
+        const int64_t at = (int64_t)k * s->grid.tile_cells;
+        const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : span.count - at;
+        if (field == FIELD_W && !s->scheme.nonhydrostatic)
+            complete_tile(s, k);
+        memcpy(values + at, row_of(&s->grid.tiles[k], field) + FIRST, count * sizeof *values);
+    }
+    if (field == FIELD_PEAK_PRESSURE)
+        for (int64_t i = 0; i < span.count; i++)
+            values[i] *= s->c->material.density;
+    if (field == FIELD_ARRIVAL_TIME)
+        for (int64_t i = 0; i < span.count; i++)
+            values[i] = isinf(values[i]) ? NAN : values[i];
+}
+
+static void read_bed(const Case *c, Field field, Span span, double *values)
+{
+    case_sample(c, span.first, span.count, (CaseCells){.bed = values});
+    for (int64_t i = 0; i < span.count && field != FIELD_BED; i++) {
+        double x = 0, z = 0;
+        case_to_world(c, cell_centre(c, span.first + i), values[i], &x, &z);
+        values[i] = field == FIELD_BED_WORLD_X ? x : z;
+    }
+}
+
+void solver_read(const Solver *s, Field field, double *values)
+{
+    const Span span = solver_span(s, field);
+    const Case *c = s->c;
+    if (span.count == 0)
+        return;
+    if (field == FIELD_X || field == FIELD_X_FACE)
+        for (int64_t i = span.first; i < span.first + span.count; i++)
+            *values++ = field == FIELD_X ? cell_centre(c, i) : c->mesh.x0 + (double)i * c->mesh.dx;
+    else if (field == FIELD_BED || field == FIELD_BED_WORLD_X || field == FIELD_BED_WORLD_Z)
+        read_bed(c, field, span, values);
+    else
+        read_tiles(s, field, span, values);
+}

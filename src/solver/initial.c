@@ -1,0 +1,96 @@
+/* The state at t = 0, and the limits that follow from it. */
+#include <math.h>
+
+#include "solver/checks.h"
+#include "solver/state.h"
+
+enum { MAX_RISE, MAX_Z, MAX_MINUS_Z, MAX_W };
+
+/* The bed of one tile and its ghosts: cells `first` on. */
+typedef struct {
+    int64_t first;
+    double b[TILE_MAX + 2 * GHOSTS];
+} Bed;
+
+/* The rise of b + lean x across a face. Beyond a wall the bed is mirrored, and beyond an open end
+ * it keeps its last slope. */
+static double rise_at(const Case *c, const Bed *bed, int64_t face, double lean)
+{
+    const int64_t last = c->mesh.cells;
+    if (face > 0 && face < last)
+        return bed->b[face - bed->first] - bed->b[face - bed->first - 1] + lean * c->mesh.dx;
+    const bool left = face <= 0;
+    const int64_t beyond = left ? -face : face - last;
+    const bool wall = (left ? c->domain.left : c->domain.right) == END_WALL;
+    if (wall && beyond == 0)
+        return 0;
+    const int64_t inner = left ? 1 : last - 1;
+    const double rise = last > 1 ? bed->b[inner - bed->first] - bed->b[inner - bed->first - 1] : 0;
+    return (wall ? -1 : 1) * (rise + lean * c->mesh.dx);
+}
+
+static void fill_bed(const Solver *s, int k, Tally *tally)
+{
+    const Case *c = s->c;
+    Tile *t = &s->grid.tiles[k];
+    const int64_t first = grid_first_cell(&s->grid, k), cells = c->mesh.cells;
+    const int64_t end = first + t->cells + GHOSTS < cells ? first + t->cells + GHOSTS : cells;
+    Bed bed = {.first = first > 0 ? first - GHOSTS : 0};
+    case_sample(c, bed.first, end - bed.first, (CaseCells){.bed = bed.b});
+
+    const double lean = -tan(c->tilt);
+    for (int i = 1 - GHOSTS; i < t->cells + GHOSTS; i++)
+        t->bed_rise[FIRST + i] = rise_at(c, &bed, first + i, lean);
+    for (int i = -1; i <= t->cells; i++)
+        t->bed_slope[FIRST + i] =
+            (rise_at(c, &bed, first + i, 0) + rise_at(c, &bed, first + i + 1, 0)) /
+            (2 * c->mesh.dx);
+    for (int i = 0; i < grid_cells_inside(&s->grid, k); i++) {
+        const double z = bed.b[first + i - bed.first] + lean * cell_centre(c, first + i);
+        t->z[FIRST + i] = z;
+        tally_raise(tally, MAX_Z, z);
+        tally_raise(tally, MAX_MINUS_Z, -z);
+        tally_raise(tally, MAX_RISE, fabs(t->bed_rise[FIRST + i]));
+    }
+}
+
+static void fill_flow(const Solver *s, int k, Tally *tally)
+{
+    Tile *t = &s->grid.tiles[k];
+    const int cells = grid_cells_inside(&s->grid, k);
+    const CaseCells rows = {
+        .h = t->h + FIRST, .u = t->u + FIRST, .w = s->scheme.nonhydrostatic ? t->w + FIRST : NULL};
+    case_sample(s->c, grid_first_cell(&s->grid, k), cells, rows);
+    for (int i = FIRST; i < FIRST + t->cells; i++) {
+        if (t->h[i] <= s->scheme.dry)
+            t->u[i] = t->w[i] = 0;
+        t->arrival[i] = INFINITY;
+        tally_raise(tally, MAX_W, fabs(t->w[i]));
+    }
+}
+
+TalusStatus initial_state(Solver *s, TalusError *error)
+{
+    const Case *c = s->c;
+    Tally tally = {.max = {[MAX_Z] = -INFINITY, [MAX_MINUS_Z] = -INFINITY}};
+    for (int k = 0; k < s->grid.count; k++) {
+        s->notes[k].ends = ends_near(c, grid_first_cell(&s->grid, k), s->grid.tile_cells);
+        fill_bed(s, k, &tally);
+        fill_flow(s, k, &tally);
+    }
+    TRY(tally_combine(&s->tallier, &tally, error));
+    s->progress = (Progress){.status = FLOW_RUNNING, .frame_due = true, .sample_due = true};
+    TRY(review_start(s, adopt_tiles(s, error), error));
+
+    /* A thin sheet at rest has slow waves, but the speed that it gains in a step must obey the CFL
+     * condition too. */
+    const double g = s->scheme.g;
+    s->longest_step = c->mesh.dx * sqrt(c->time.cfl / (g * tally.max[MAX_RISE]));
+    const double free_fall = sqrt(2 * g * (tally.max[MAX_Z] + tally.max[MAX_MINUS_Z]));
+    s->history.wave_limit = 1e3 * (s->wave + tally.max[MAX_W] + free_fall);
+
+    Measures measures;
+    TRY(solver_measure(s, &measures, error));
+    s->history.volume_initial = measures.volume;
+    return TALUS_OK;
+}

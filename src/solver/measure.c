@@ -1,0 +1,141 @@
+/* Figures of the whole flow, and readings at gauges. */
+#include <math.h>
+
+#include "solver/checks.h"
+#include "solver/state.h"
+
+enum { MAX_FRONT, MAX_MINUS_REAR, MAX_W, MAX_SPEED };
+enum { SUM_VOLUME, SUM_POTENTIAL };
+
+/* Where h falls through the front's thickness, and the speed of the last cell before that. */
+typedef struct {
+    double x, speed;
+} Crossing;
+
+static const Stock *stock_of(Solver *s, int k)
+{
+    TileNote *note = &s->notes[k];
+    /* A diagnosed w depends on the neighbours, which are quiet whenever this tile sleeps. */
+    if (!note->stock_known) {
+        if (!s->scheme.nonhydrostatic)
+            complete_tile(s, k);
+        note->stock = s->kernels->take_stock(&s->scheme, &s->grid.tiles[k]);
+        note->stock_known = true;
+    }
+    return &note->stock;
+}
+
+/* This rank's furthest crossing towards +x (outward = 1) or −x (−1). */
+static Crossing furthest_crossing(Solver *s, int outward)
+{
+    const Case *c = s->c;
+    const double thick = s->scheme.thick;
+    for (int k = outward > 0 ? s->grid.count - 1 : 0; k >= 0 && k < s->grid.count; k -= outward) {
+        if (!(stock_of(s, k)->max_h > thick))
+            continue;
+        const Tile *t = &s->grid.tiles[k];
+        grid_fetch(&s->grid, k);
+        int i = outward > 0 ? FIRST + t->cells - 1 : FIRST;
+        while (!(t->h[i] > thick))
+            i -= outward;
+        const int64_t cell = grid_first_cell(&s->grid, k) + i - FIRST, next = cell + outward;
+        /* If the next cell is thick too, it is another rank's, whose crossing lies further. */
+        const double part = next < 0 || next == c->mesh.cells || t->h[i + outward] > thick
+                                ? 0.5
+                                : (t->h[i] - thick) / (t->h[i] - t->h[i + outward]);
+        return (Crossing){cell_centre(c, cell) + outward * part * c->mesh.dx, fabs(t->u[i])};
+    }
+    return (Crossing){-outward * (double)INFINITY, 0};
+}
+
+/* x as a cell and the part of the way to the next centre, held within the first and last centres.
+ */
+static int64_t locate(const Case *c, double x, double *part)
+{
+    const double place =
+        fmin(fmax((x - c->mesh.x0) / c->mesh.dx - 0.5, 0), (double)c->mesh.cells - 1);
+    *part = place - floor(place);
+    return (int64_t)place;
+}
+
+static double blend(const double *pair, double part)
+{
+    return part > 0 ? pair[0] + part * (pair[1] - pair[0]) : pair[0];
+}
+
+static double horizontal_position(const Case *c, double x)
+{
+    if (isnan(x))
+        return NAN;
+    double part = 0, bed[2] = {0}, world_x = 0, world_z = 0;
+    const int64_t cell = locate(c, x, &part);
+    if (c->tilt != 0)
+        case_sample(c, cell, part > 0 ? 2 : 1, (CaseCells){.bed = bed});
+    case_to_world(c, x, blend(bed, part), &world_x, &world_z);
+    return world_x;
+}
+
+TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
+{
+    const Crossing front = furthest_crossing(s, 1), rear = furthest_crossing(s, -1);
+    Tally tally = {.max = {[MAX_FRONT] = front.x, [MAX_MINUS_REAR] = -rear.x}};
+    for (int k = 0; k < s->grid.count; k++) {
+        const Stock *stock = stock_of(s, k);
+        tally_raise(&tally, MAX_W, stock->max_w);
+        tally_raise(&tally, MAX_SPEED, stock->max_speed);
+        sum_add(&tally.sum[SUM_VOLUME], stock->h);
+        sum_add(&tally.sum[SUM_POTENTIAL], stock->potential);
+    }
+    TRY(tally_combine(&s->tallier, &tally, error));
+    Tally foremost = {.max = {front.x == tally.max[MAX_FRONT] ? front.speed : 0}};
+    TRY(tally_combine(&s->tallier, &foremost, error));
+
+    const bool reached = isfinite(tally.max[MAX_FRONT]);
+    const double dx = s->c->mesh.dx, x = reached ? tally.max[MAX_FRONT] : NAN;
+    *measures = (Measures){
+        .front = x,
+        .rear = reached ? -tally.max[MAX_MINUS_REAR] : NAN,
+        .front_world = horizontal_position(s->c, x),
+        .front_speed = reached ? foremost.max[0] : NAN,
+        .volume = dx * sum_value(&tally.sum[SUM_VOLUME]),
+        .kinetic_energy = 0.5 * dx * s->kinetic,
+        .potential_energy = s->scheme.g * dx * sum_value(&tally.sum[SUM_POTENTIAL]),
+        .max_w = tally.max[MAX_W],
+        .volume_initial = s->history.volume_initial,
+        .volume_out = s->history.volume_out,
+        .max_speed = tally.max[MAX_SPEED],
+    };
+    return TALUS_OK;
+}
+
+/* Adds `weight` times a cell's values, if this rank owns it. */
+static void add_cell(const Solver *s, int64_t cell, double weight, GaugeReading *reading)
+{
+    const int64_t k = cell / s->grid.tile_cells - s->grid.first_tile;
+    if (weight == 0 || k < 0 || k >= s->grid.count)
+        return;
+    complete_tile(s, (int)k);
+    const Tile *t = &s->grid.tiles[k];
+    const int i = FIRST + (int)(cell % s->grid.tile_cells);
+    reading->h += weight * t->h[i];
+    reading->u += weight * t->u[i];
+    reading->w += weight * t->w[i];
+    reading->q += weight * 0.5 * (t->q[i] + t->q[i + 1]);
+}
+
+/* A reading has just two terms that are not zero, so the order of its sum cannot matter. */
+TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error)
+{
+    const int count = s->c->output.gauge_count;
+    for (int n = 0; n < count; n++) {
+        double part = 0;
+        const int64_t cell = locate(s->c, s->c->output.gauges_model_x[n], &part);
+        readings[n] = (GaugeReading){0};
+        add_cell(s, cell, 1 - part, &readings[n]);
+        add_cell(s, cell + 1, part, &readings[n]);
+    }
+    const int doubles = count * (int)(sizeof *readings / sizeof(double));
+    if (count > 0)
+        TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, readings, doubles, MPI_DOUBLE, MPI_SUM, s->comm));
+    return TALUS_OK;
+}

@@ -1,0 +1,69 @@
+/* The inside of a Solver, for the files of this folder. */
+#ifndef TALUS_SOLVER_STATE_H
+#define TALUS_SOLVER_STATE_H
+
+#include "kernels/kernels.h"
+#include "solver/ends.h"
+#include "solver/grid.h"
+#include "solver/pressure.h"
+#include "solver/solver.h"
+#include "solver/tally.h"
+
+/* What the solver keeps about a tile, apart from the cells so that passing over a tile is cheap. */
+typedef struct {
+    Ends ends;
+    bool awake;  /* computed in this stage */
+    bool locked; /* at every face, when it was last computed */
+    Motion motion;
+    bool stock_known;
+    Stock stock;
+} TileNote;
+
+/* With the fields and the Progress, all that the rest of a run depends on. */
+typedef struct {
+    double volume_initial;
+    double volume_out, volume_out_error; /* a compensated sum */
+    double peak_kinetic, lively_until;   /* for the rule of rest */
+    double wave_limit;                   /* a wave faster than this means that the run broke down */
+} History;
+
+struct Solver {
+    MPI_Comm comm;
+    const Case *c;
+    const Kernels *kernels;
+    Scheme scheme;
+    Grid grid;
+    TileNote *notes;
+    Work *work;
+    Pressure *pressure; /* null in hydrostatic runs, and on a rank without tiles */
+    Tallier tallier;
+    Progress progress;
+    History history;
+    double wave;         /* the largest |u| + √(g′ h) */
+    double kinetic;      /* Σ h (u² + w²) */
+    double longest_step; /* that the steepest slope allows */
+    double outflow[2];   /* the fluxes out of each end, summed over this step's stages */
+    bool never_skip;     /* computes sleeping tiles too, to show that it changes nothing */
+};
+
+static inline double cell_centre(const Case *c, int64_t i)
+{
+    return c->mesh.x0 + ((double)i + 0.5) * c->mesh.dx;
+}
+
+/* initial.c: fills the tiles from the case. Collective. */
+TalusStatus initial_state(Solver *s, TalusError *error);
+
+/* stage.c: steps 1, 2 and 3 on this rank's tiles, up to `time`. Collective over those with tiles.
+ */
+TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error);
+/* stage.c: takes up tiles whose state was set from outside. Collective over those with tiles. */
+TalusStatus adopt_tiles(Solver *s, TalusError *error);
+
+/* step.c: brings `wave` and the rule of rest up to date after adopt_tiles. Collective. */
+TalusStatus review_start(Solver *s, TalusStatus adopted, TalusError *error);
+
+/* fields.c: makes tile k's ghosts current, and its w in a hydrostatic run. */
+void complete_tile(const Solver *s, int k);
+
+#endif

@@ -1,0 +1,171 @@
+/* One time step: its length, the one reduction that ends it, and the decision to go on or stop. */
+#include <float.h>
+#include <math.h>
+
+#include "solver/checks.h"
+#include "solver/state.h"
+
+enum { MAX_WAVE, MAX_RESTLESS, MAX_ALARM, MAX_TROUBLE };
+enum { SUM_KINETIC, SUM_OUTFLOW };
+enum { SAMPLES_PER_FRAME = 10 };
+
+/* A time this close to a mark, as a share of the spacing, is on it. */
+static const double NEARLY = 1e-9;
+
+static double next_frame_time(const Case *c, double time)
+{
+    const double every = c->output.every;
+    double frame = floor(time / every);
+    while (frame * every <= time)
+        frame++;
+    return frame * every < c->time.end - NEARLY * fmin(every, c->time.end) ? frame * every
+                                                                           : c->time.end;
+}
+
+static double samples_by(const Case *c, double time)
+{
+    return floor(time / c->output.every * SAMPLES_PER_FRAME + NEARLY);
+}
+
+static double stable_step(const Solver *s)
+{
+    return fmin(s->c->time.cfl * s->c->mesh.dx / s->wave, s->longest_step);
+}
+
+/* The pressure is an impulse over Δt, so a sliver of a step would spike it. The last two steps
+ * before a target share what is left. */
+static double step_towards(const Solver *s, double remaining)
+{
+    const double dt = stable_step(s);
+    return remaining <= dt ? remaining : fmin(dt, remaining / 2);
+}
+
+/* Combines the tiles of all ranks, and any trouble that one of them met. */
+static TalusStatus review(Solver *s, TalusStatus status, int alarm, Tally *tally, TalusError *error)
+{
+    *tally = (Tally){.max = {[MAX_ALARM] = alarm, [MAX_TROUBLE] = status != TALUS_OK}};
+    for (int k = 0; k < s->grid.count && status == TALUS_OK; k++) {
+        const Motion *motion = &s->notes[k].motion;
+        tally_raise(tally, MAX_WAVE, isfinite(motion->kinetic) ? motion->wave : INFINITY);
+        tally_raise(tally, MAX_RESTLESS, s->grid.seams[k].quiet < s->scheme.order);
+        sum_add(&tally->sum[SUM_KINETIC], motion->kinetic);
+    }
+    sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[0]);
+    sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[1]);
+    TRY(tally_combine(&s->tallier, tally, error));
+    if (tally->max[MAX_TROUBLE] > 0)
+        return error_agree(s->comm, status, error);
+
+    s->wave = tally->max[MAX_WAVE];
+    s->progress.alarm = (int)tally->max[MAX_ALARM];
+    History *history = &s->history;
+    s->kinetic = sum_value(&tally->sum[SUM_KINETIC]);
+    history->peak_kinetic = fmax(history->peak_kinetic, s->kinetic);
+    if (s->kinetic > s->c->time.rest_fraction * history->peak_kinetic)
+        history->lively_until = s->progress.time;
+    return TALUS_OK;
+}
+
+TalusStatus review_start(Solver *s, TalusStatus adopted, TalusError *error)
+{
+    Tally tally;
+    return review(s, adopted, 0, &tally, error);
+}
+
+static void add_outflow(History *history, double volume)
+{
+    const double term = volume - history->volume_out_error, total = history->volume_out + term;
+    history->volume_out_error = (total - history->volume_out) - term;
+    history->volume_out = total;
+}
+
+/* A film on steep ground drains for ever, so besides exact rest a flow counts as stopped once its
+ * kinetic energy has been negligible for the last tenth of its life. */
+static bool is_at_rest(const Solver *s, const Tally *tally)
+{
+    return tally->max[MAX_RESTLESS] == 0 || s->history.lively_until <= 0.9 * s->progress.time;
+}
+
+/* The centre of the first cell that is not finite, or else of the one with the fastest wave. */
+static TalusStatus find_worst_cell(const Solver *s, double *x, TalusError *error)
+{
+    struct {
+        double wave;
+        int cell;
+    } worst = {-1, 0};
+    for (int k = 0; k < s->grid.count; k++) {
+        const Tile *t = &s->grid.tiles[k];
+        for (int i = FIRST; i < FIRST + grid_cells_inside(&s->grid, k); i++) {
+            const bool finite = isfinite(t->h[i] * (t->u[i] * t->u[i] + t->w[i] * t->w[i]));
+            const double wave = finite ? fabs(t->u[i]) + sqrt(s->scheme.g * t->h[i]) : INFINITY;
+            if (wave > worst.wave) {
+                worst.wave = wave;
+                worst.cell = (int)grid_first_cell(&s->grid, k) + i - FIRST;
+            }
+        }
+    }
+    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, s->comm));
+    *x = cell_centre(s->c, worst.cell);
+    return TALUS_OK;
+}
+
+static TalusStatus check_health(const Solver *s, TalusError *error)
+{
+    const double dt = stable_step(s);
+    if (isfinite(s->wave) && s->wave <= s->history.wave_limit &&
+        dt > 64 * DBL_EPSILON * s->c->time.end)
+        return TALUS_OK;
+    double x = 0;
+    TRY(find_worst_cell(s, &x, error));
+    if (!isfinite(s->wave))
+        return error_failure(error,
+                             "the state is not finite at t = %g s, x = %g m; check the initial "
+                             "fields there, or lower time.cfl",
+                             s->progress.time, x);
+    return error_failure(
+        error,
+        "the time step collapsed to %.3g s at t = %g s, x = %g m, where waves "
+        "run at %.3g m/s; check the bed and the initial fields there, or lower time.cfl",
+        dt, s->progress.time, x, s->wave);
+}
+
+static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
+{
+    Progress *p = &s->progress;
+    const Case *c = s->c;
+    TRY(check_health(s, error));
+    const double before = p->time, frame = next_frame_time(c, before), target = fmin(until, frame);
+    const double dt = step_towards(s, target - before);
+    p->time = dt == target - before ? target : before + dt;
+    p->steps++;
+
+    Tally tally;
+    if (review(s, advance_tiles(s, dt, p->time, error), alarm, &tally, error) != TALUS_OK) {
+        const TalusError cause = *error;
+        return error_failure(error, "at t = %g s, %s", p->time, cause.message);
+    }
+    add_outflow(&s->history, dt / s->scheme.order * sum_value(&tally.sum[SUM_OUTFLOW]));
+    TRY(check_health(s, error));
+
+    if (c->time.stop_at_rest && is_at_rest(s, &tally))
+        p->status = FLOW_AT_REST;
+    else if (p->time >= c->time.end)
+        p->status = FLOW_END_TIME;
+    p->frame_due = p->time == frame;
+    p->sample_due = samples_by(c, p->time) > samples_by(c, before);
+    return TALUS_OK;
+}
+
+TalusStatus solver_step(Solver *s, double until, int alarm, TalusError *error)
+{
+    Progress *p = &s->progress;
+    if (p->status != FLOW_RUNNING || !(until > p->time))
+        return error_input(error, "the run cannot step on from t = %g s", p->time);
+    const int64_t steps = p->steps;
+    const TalusStatus status = step(s, until, alarm, error);
+    if (status != TALUS_OK)
+        p->status = FLOW_FAILED;
+    if (p->status != FLOW_RUNNING) /* the last state is always kept, once */
+        p->frame_due = p->sample_due = p->steps > steps;
+    return status;
+}
