@@ -24,6 +24,12 @@ static void append(Words *words, const char *text, int length)
     (void)snprintf(words->text + used, sizeof words->text - used, "%.*s", length, text);
 }
 
+void words_add(Words *list, const char *word)
+{
+    append(list, " ", list->text[0] != '\0');
+    append(list, word, (int)strlen(word));
+}
+
 int words_find(const char *list, const char *word)
 {
     for (int position = 0, length = 0; next_word(&list, &length); position++)

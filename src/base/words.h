@@ -6,6 +6,9 @@ typedef struct {
     char text[400];
 } Words;
 
+/* Adds a word to the end of a list. */
+void words_add(Words *list, const char *word);
+
 /* The position of `word` in the list, in any letter case, or -1. */
 int words_find(const char *list, const char *word);
 
