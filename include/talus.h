@@ -1,6 +1,28 @@
-/* Talus: a solver for dry granular flows. */
+/* Talus: a solver for dry granular flows.
+ *
+ *     talus_initialize(&argc, &argv, &error);
+ *     talus_case_load(MPI_COMM_WORLD, "collapse.yaml", &c, &error);
+ *     talus_case_set(c, "terrain.slope", "22", &error);
+ *     talus_run_create(MPI_COMM_WORLD, c, "out.h5", 0, &run, &error);
+ *     talus_run_advance(run, INFINITY, &error);
+ *     talus_run_finish(run, &error);
+ *     printf("%g m\n", talus_run_summary(run)->front);
+ *     talus_run_free(run);
+ *     talus_case_free(c);
+ *     talus_finalize(&error);
+ *
+ * A function marked collective is called by every rank of its communicator, and returns the same
+ * status and message on all of them. No function exits or prints. Units are SI. */
 #ifndef TALUS_H
 #define TALUS_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 #define TALUS_VERSION "0.1.0"
 
@@ -15,5 +37,79 @@ typedef enum {
 typedef struct {
     char message[1024];
 } TalusError;
+
+/* Collective on MPI_COMM_WORLD. Starts PETSc, without its signal handlers or stack traces, and MPI
+ * if it has not been started. The arguments are PETSc's, and may be null. A program that starts
+ * PETSc itself calls neither of these. */
+TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error);
+TalusStatus talus_finalize(TalusError *error);
+
+/* ---- Cases ---- */
+
+typedef struct TalusCase TalusCase;
+
+/* Collective. Reads a case file. Its values are checked when a run is created. */
+TalusStatus talus_case_load(MPI_Comm comm, const char *path, TalusCase **loaded, TalusError *error);
+/* Overrides a key, such as "time.end", with a value in YAML. Every rank must do the same. */
+TalusStatus talus_case_set(TalusCase *c, const char *key, const char *value, TalusError *error);
+void talus_case_free(TalusCase *c);
+
+/* ---- Runs ---- */
+
+typedef struct TalusRun TalusRun;
+
+enum { TALUS_REPLACE = 1 }; /* the flags of talus_run_create: an existing result may be replaced */
+
+/* Collective. Sets up a run at time zero, which writes the result file `path`, or none if that is
+ * null. The case may be changed or freed afterwards; the communicator must outlive the run. */
+TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsigned flags,
+                             TalusRun **created, TalusError *error);
+
+/* Collective. Advances to exactly `time`, unless the flow comes to rest, the case's time.end comes
+ * or the watcher asks to stop first. Landing on a time other than a frame's shortens one step.
+ * After a failure the run can still be read and finished. */
+TalusStatus talus_run_advance(TalusRun *run, double time, TalusError *error);
+
+/* Collective. Ends the run, and completes its result file, which takes its name only now. */
+TalusStatus talus_run_finish(TalusRun *run, TalusError *error);
+
+/* Collective. The file of a run that was not finished is discarded. */
+void talus_run_free(TalusRun *run);
+
+/* Called after each step with the time reached, the case's time.end and the steps so far. If it
+ * returns true on any rank, talus_run_advance returns on all of them after one more step. */
+typedef bool TalusWatcher(void *context, double time, double end, int64_t steps);
+void talus_run_watch(TalusRun *run, TalusWatcher *watcher, void *context);
+
+/* Later versions add members only at the end. */
+typedef struct {
+    char status[16]; /* running, at_rest, end_time, interrupted or failed */
+    double time;
+    int64_t steps, cells, ranks;
+    char solver[16], simd[16];
+    double front, rear, front_world; /* NaN if h nowhere reaches output.front_thickness */
+    double max_speed;
+    double volume_initial, volume, volume_out; /* per unit width */
+    double loop_seconds;                       /* without the writing of files */
+    char message[1024];                        /* why the run failed, if it did */
+    char warnings[2048];                       /* one a line */
+} TalusSummary;
+
+/* The run as it stands, the same on every rank. It belongs to the run, which keeps it current. */
+const TalusSummary *talus_run_summary(const TalusRun *run);
+
+/* A rank's part of a field: entries first to first + count - 1, out of total. */
+typedef struct {
+    int64_t first, count, total;
+} TalusSpan;
+
+/* Gives this rank's part of a variable of the result file that lies along x or x_face, such as "h".
+ * Copies its present values too, unless `values` is null. */
+TalusStatus talus_run_read(const TalusRun *run, const char *name, TalusSpan *span, double *values,
+                           TalusError *error);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -1,0 +1,124 @@
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for flock and fallocate
+#include "output/draft.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.h"
+
+TalusStatus draft_name(Draft *d, const char *name, bool replace, TalusError *error)
+{
+    *d = (Draft){.replace = replace};
+    if (!*name)
+        return error_input(error, "the result's name is empty; give one such as out.h5");
+    if (snprintf(d->name, sizeof d->name, "%s", name) >= PATH_MAX ||
+        snprintf(d->part, sizeof d->part, "%s.part", name) >= PATH_MAX ||
+        snprintf(d->lock, sizeof d->lock, "%s.lock", name) >= PATH_MAX)
+        return error_input(error, "the result's name is too long: %.60s...", name);
+    return TALUS_OK;
+}
+
+static TalusStatus cannot_create(const Draft *d, TalusError *error)
+{
+    if (errno == ENOENT)
+        return error_input(error, "cannot create %s: its folder does not exist; make it first",
+                           d->name);
+    return error_input(error, "cannot create %s: %s; choose another place", d->name,
+                       strerror(errno));
+}
+
+static TalusStatus check_name(const Draft *d, TalusError *error)
+{
+    struct stat file;
+    if (stat(d->name, &file) != 0)
+        return TALUS_OK;
+    if (!S_ISREG(file.st_mode))
+        return error_input(error, "%s is %s; give a file name such as out.h5", d->name,
+                           S_ISDIR(file.st_mode) ? "a folder" : "not an ordinary file");
+    if (!d->replace)
+        return error_input(error, "%s exists; give another name, or --force to replace it",
+                           d->name);
+    return TALUS_OK;
+}
+
+/* The lock has a file of its own because MPI-IO locks ranges of the draft. A file system without
+ * locks goes unguarded. */
+static TalusStatus take_lock(Draft *d, TalusError *error)
+{
+    d->lock_fd = open(d->lock, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (d->lock_fd < 0)
+        return cannot_create(d, error);
+    const bool taken = flock(d->lock_fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    struct stat file;
+    /* With no name left, this is the lock of a writer that finished a moment ago. */
+    if (taken || fstat(d->lock_fd, &file) != 0 || file.st_nlink == 0) {
+        (void)close(d->lock_fd);
+        return error_input(error, "another run is writing %s; wait for it, or give another name",
+                           d->name);
+    }
+    return TALUS_OK;
+}
+
+static void let_go(Draft *d)
+{
+    if (d->part_fd >= 0)
+        (void)close(d->part_fd);
+    (void)unlink(d->lock);
+    (void)close(d->lock_fd);
+    d->held = false;
+}
+
+TalusStatus draft_hold(Draft *d, TalusError *error)
+{
+    TRY(check_name(d, error));
+    TRY(take_lock(d, error));
+    (void)unlink(d->part);
+    d->part_fd = open(d->part, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (d->part_fd < 0) {
+        const TalusStatus status = cannot_create(d, error);
+        let_go(d);
+        return status;
+    }
+    d->held = true;
+    return TALUS_OK;
+}
+
+TalusStatus draft_reserve(const Draft *d, int64_t offset, int64_t bytes, TalusError *error)
+{
+    if (!d->held || bytes <= 0 || fallocate(d->part_fd, 0, offset, bytes) == 0 ||
+        (errno != ENOSPC && errno != EDQUOT && errno != EFBIG))
+        return TALUS_OK;
+    return error_failure(error,
+                         "cannot write %s beyond %.1f MB: %s; make room, or raise output.every",
+                         d->name, (double)offset / 1e6, strerror(errno));
+}
+
+TalusStatus draft_publish(Draft *d, TalusError *error)
+{
+    if (!d->held)
+        return TALUS_OK;
+    /* An earlier file gives way only to one that is safely on disk. */
+    const bool replacing = access(d->name, F_OK) == 0;
+    TalusStatus status = TALUS_OK;
+    if (replacing && !d->replace)
+        status = error_failure(error, "%s appeared during the run, so the result is left in %s",
+                               d->name, d->part);
+    else if ((replacing && fsync(d->part_fd) != 0) || rename(d->part, d->name) != 0)
+        status =
+            error_failure(error, "cannot move %s to %s: %s", d->part, d->name, strerror(errno));
+    let_go(d);
+    return status;
+}
+
+void draft_discard(Draft *d)
+{
+    if (!d->held)
+        return;
+    (void)unlink(d->part);
+    let_go(d);
+}

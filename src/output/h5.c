@@ -1,0 +1,165 @@
+#include "output/h5.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* HDF5 allows no chunk of 4 GiB. */
+enum { MAX_CHUNK_COLUMNS = 1 << 26 };
+
+bool h5_silence(void)
+{
+    return H5Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0;
+}
+
+bool h5_put(hid_t object, const char *name, hid_t type, const void *value)
+{
+    const hid_t space = H5Screate(H5S_SCALAR);
+    const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    bool ok = H5Awrite(attribute, type, value) >= 0;
+    ok &= H5Aclose(attribute) >= 0;
+    ok &= H5Sclose(space) >= 0;
+    return ok;
+}
+
+bool h5_get(hid_t object, const char *name, hid_t type, void *value)
+{
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute);
+    bool ok = H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, type, value) >= 0;
+    ok &= H5Sclose(space) >= 0;
+    ok &= H5Aclose(attribute) >= 0;
+    return ok;
+}
+
+static bool make_text_type(hid_t *type)
+{
+    *type = H5Tcopy(H5T_C_S1);
+    return H5Tset_size(*type, H5T_VARIABLE) >= 0 && H5Tset_cset(*type, H5T_CSET_UTF8) >= 0;
+}
+
+bool h5_put_text(hid_t object, const char *name, const char *text)
+{
+    hid_t type = H5I_INVALID_HID;
+    bool ok = make_text_type(&type);
+    ok &= h5_put(object, name, type, &text);
+    ok &= H5Tclose(type) >= 0;
+    return ok;
+}
+
+char *h5_get_text(hid_t object, const char *name)
+{
+    hid_t type = H5I_INVALID_HID;
+    char *stored = NULL;
+    bool ok = make_text_type(&type) && h5_get(object, name, type, &stored);
+    ok &= H5Tclose(type) >= 0;
+    char *text = ok ? strdup(stored ? stored : "") : NULL;
+    (void)H5free_memory(stored);
+    return text;
+}
+
+static int64_t chunks_across(int64_t columns)
+{
+    return columns / MAX_CHUNK_COLUMNS + 1;
+}
+
+static int64_t chunk_columns(int64_t columns)
+{
+    return (columns + chunks_across(columns) - 1) / chunks_across(columns);
+}
+
+int64_t h5_chunk_bytes(int64_t chunk_rows, int64_t columns)
+{
+    return chunk_rows * (columns + chunks_across(columns)) * (int64_t)sizeof(double);
+}
+
+hid_t h5_create(hid_t file, const char *name, int64_t chunk_rows, int64_t columns)
+{
+    const int rank = (chunk_rows > 0) + (columns > 0);
+    const int first = chunk_rows > 0 ? 0 : 1;
+    const hsize_t size[] = {0, (hsize_t)columns};
+    const hsize_t limit[] = {H5S_UNLIMITED, (hsize_t)columns};
+    const hsize_t chunk[] = {(hsize_t)chunk_rows, (hsize_t)chunk_columns(columns)};
+
+    const hid_t space = H5Screate_simple(rank, size + first, limit + first);
+    const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
+    bool ok = chunk_rows == 0 || H5Pset_chunk(creation, rank, chunk) >= 0;
+    /* Filling would write every frame twice. */
+    ok &= H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER) >= 0;
+    ok &= H5Pset_attr_creation_order(creation, H5P_CRT_ORDER_TRACKED) >= 0;
+    const hid_t dataset =
+        H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    ok &= H5Pclose(creation) >= 0;
+    ok &= H5Sclose(space) >= 0;
+    return ok ? dataset : H5I_INVALID_HID;
+}
+
+/* The size as rows and columns, and which of the two is the dataset's first dimension. */
+static bool measure(hid_t dataset, hsize_t size[2], int *first)
+{
+    hsize_t limit[2] = {0};
+    size[0] = size[1] = 1;
+    const hid_t space = H5Dget_space(dataset);
+    const int rank = H5Sget_simple_extent_ndims(space);
+    bool ok = (rank == 1 || rank == 2) && H5Sget_simple_extent_dims(space, size, limit) >= 0;
+    ok &= H5Sclose(space) >= 0;
+    *first = rank == 1 && limit[0] != H5S_UNLIMITED;
+    if (*first == 1) {
+        size[1] = size[0];
+        size[0] = 1;
+    }
+    return ok;
+}
+
+bool h5_extent(hid_t dataset, Block *extent)
+{
+    hsize_t size[2];
+    int first = 0;
+    const bool ok = measure(dataset, size, &first);
+    *extent = (Block){.rows = (int64_t)size[0], .columns = (int64_t)size[1]};
+    return ok;
+}
+
+/* The block in the file and in memory. Giving both one shape keeps HDF5 on its fast path. */
+static bool select_block(hid_t dataset, int first, Block block, hid_t *in_file, hid_t *in_memory)
+{
+    const hsize_t start[] = {(hsize_t)block.row, (hsize_t)block.column};
+    const hsize_t count[] = {(hsize_t)block.rows, (hsize_t)block.columns};
+    *in_file = H5Dget_space(dataset);
+    *in_memory = H5Screate_simple(H5Sget_simple_extent_ndims(*in_file), count + first, NULL);
+    if (block.rows == 0 || block.columns == 0)
+        return H5Sselect_none(*in_file) >= 0 && H5Sselect_none(*in_memory) >= 0;
+    return H5Sselect_hyperslab(*in_file, H5S_SELECT_SET, start + first, NULL, count + first,
+                               NULL) >= 0;
+}
+
+bool h5_write(hid_t dataset, hid_t transfer, Block block, const double *values)
+{
+    hsize_t size[2];
+    int first = 0;
+    bool ok = measure(dataset, size, &first);
+    if (first == 0) {
+        size[0] = (hsize_t)block.row + (hsize_t)block.rows;
+        ok &= H5Dset_extent(dataset, size) >= 0;
+    }
+    hid_t in_file = H5I_INVALID_HID, in_memory = H5I_INVALID_HID;
+    ok &= select_block(dataset, first, block, &in_file, &in_memory);
+    ok &= H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, values) >= 0;
+    ok &= H5Sclose(in_memory) >= 0;
+    ok &= H5Sclose(in_file) >= 0;
+    return ok;
+}
+
+bool h5_read(hid_t dataset, Block block, double *values)
+{
+    hsize_t size[2];
+    int first = 0;
+    if (!measure(dataset, size, &first) || block.row + block.rows > (int64_t)size[0] ||
+        block.column + block.columns > (int64_t)size[1])
+        return false;
+    hid_t in_file = H5I_INVALID_HID, in_memory = H5I_INVALID_HID;
+    bool ok = select_block(dataset, first, block, &in_file, &in_memory) &&
+              H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values) >= 0;
+    ok &= H5Sclose(in_memory) >= 0;
+    ok &= H5Sclose(in_file) >= 0;
+    return ok;
+}

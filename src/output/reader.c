@@ -1,0 +1,113 @@
+#include "output/reader.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "output/summary.h"
+#include "output/variables.h"
+
+static TalusStatus damaged(const Reader *r, const char *part, TalusError *error)
+{
+    return error_input(error, "%s is damaged: cannot read its %s; run the case again", r->path,
+                       part);
+}
+
+static TalusStatus read_length(const Reader *r, Axis axis, int64_t *length, TalusError *error)
+{
+    const char *name = result_variables[variable_of_axis(axis)].name;
+    Block extent;
+    const hid_t dataset = H5Dopen2(r->file, name, H5P_DEFAULT);
+    bool ok = h5_extent(dataset, &extent);
+    ok &= H5Dclose(dataset) >= 0;
+    *length = extent.rows * extent.columns;
+    return ok ? TALUS_OK : damaged(r, name, error);
+}
+
+static TalusStatus read_header(Reader *r, TalusError *error)
+{
+    int version = 0;
+    if (!h5_get(r->file, "format_version", H5T_NATIVE_INT, &version) || version < 1)
+        return error_input(error, "%s is not a result of `talus run`: it has no format_version",
+                           r->path);
+    if (version > RESULT_FORMAT_VERSION)
+        return error_input(error,
+                           "%s has format version %d, and Talus " TALUS_VERSION
+                           " reads up to %d; use a newer Talus",
+                           r->path, version, RESULT_FORMAT_VERSION);
+    if (!summary_load(&r->summary, r->file))
+        return damaged(r, "summary", error);
+    TRY(read_length(r, AXIS_TIME, &r->frames, error));
+    TRY(read_length(r, AXIS_SERIES, &r->samples, error));
+    TRY(read_length(r, AXIS_X, &r->cells, error));
+    if (H5Lexists(r->file, "gauge", H5P_DEFAULT) > 0)
+        TRY(read_length(r, AXIS_GAUGE, &r->gauges, error));
+    return TALUS_OK;
+}
+
+TalusStatus reader_open(Reader *r, const char *path, TalusError *error)
+{
+    *r = (Reader){.path = path};
+    if (access(path, R_OK) != 0)
+        return error_input(error, "cannot read %s: %s", path, strerror(errno));
+    if (!h5_silence() || H5Fis_hdf5(path) <= 0)
+        return error_input(error, "%s is not an HDF5 file; give the result that `talus run` wrote",
+                           path);
+    r->file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (r->file < 0)
+        return error_input(error, "cannot open %s: it is cut short, damaged or being written",
+                           path);
+    const TalusStatus status = read_header(r, error);
+    if (status != TALUS_OK)
+        reader_close(r);
+    return status;
+}
+
+void reader_close(Reader *r)
+{
+    (void)H5Fclose(r->file);
+    r->file = H5I_INVALID_HID;
+}
+
+TalusStatus reader_read(const Reader *r, const char *name, Block block, double *values,
+                        TalusError *error)
+{
+    const hid_t dataset = H5Dopen2(r->file, name, H5P_DEFAULT);
+    bool ok = h5_read(dataset, block, values);
+    ok &= H5Dclose(dataset) >= 0;
+    return ok ? TALUS_OK : damaged(r, name, error);
+}
+
+static TalusStatus read_time(const Reader *r, int64_t frame, double *time, TalusError *error)
+{
+    return reader_read(r, "time", (Block){frame, 1, 0, 1}, time, error);
+}
+
+TalusStatus reader_find_frame(const Reader *r, double time, int64_t *frame, double *frame_time,
+                              TalusError *error)
+{
+    if (r->frames == 0)
+        return error_input(error, "%s has no frames: %s", r->path, r->summary.message);
+    int64_t before = 0, after = r->frames - 1;
+    double early = 0, late = 0;
+    TRY(read_time(r, before, &early, error));
+    TRY(read_time(r, after, &late, error));
+    time = isinf(time) ? late : time;
+    /* The margin admits the final time as the summary prints it, to six digits. */
+    if (time < early || (time > late * (1 + 1e-5) && strcmp(r->summary.status, "at_rest") != 0))
+        return error_input(error, "%s has no frame at %g s; give a time from %g to %g", r->path,
+                           time, early, late);
+    while (after - before > 1) {
+        const int64_t middle = before + (after - before) / 2;
+        double t = 0;
+        TRY(read_time(r, middle, &t, error));
+        *(t <= time ? &before : &after) = middle;
+        *(t <= time ? &early : &late) = t;
+    }
+    const bool earlier = time - early <= late - time;
+    *frame = earlier ? before : after;
+    *frame_time = earlier ? early : late;
+    return TALUS_OK;
+}

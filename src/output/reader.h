@@ -1,0 +1,29 @@
+/* Reads a result file, on one process and without MPI. */
+#ifndef TALUS_OUTPUT_READER_H
+#define TALUS_OUTPUT_READER_H
+
+#include "output/h5.h"
+#include "talus.h"
+
+typedef struct {
+    const char *path; /* the caller's */
+    hid_t file;
+    TalusSummary summary;
+    int64_t frames, samples, cells, gauges;
+} Reader;
+
+/* Refuses what is not a result, and a format newer than this program's. */
+TalusStatus reader_open(Reader *r, const char *path, TalusError *error);
+void reader_close(Reader *r);
+
+/* A block of a variable, row by row. Rows lie along time or series_time, and columns along x,
+ * x_face or gauge; a dimension that the variable lacks has one entry. */
+TalusStatus reader_read(const Reader *r, const char *name, Block block, double *values,
+                        TalusError *error);
+
+/* The frame nearest to `time`, and its own time. INFINITY stands for the last. Any other time
+ * outside the run is refused, except that a flow at rest stays as it is. */
+TalusStatus reader_find_frame(const Reader *r, double time, int64_t *frame, double *frame_time,
+                              TalusError *error);
+
+#endif

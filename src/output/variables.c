@@ -1,0 +1,58 @@
+#include "output/variables.h"
+
+#include <string.h>
+
+#define FIELD(when, where, which) .rows = (when), .columns = (where), .field = (which)
+#define FRAME(which) FIELD(AXIS_TIME, AXIS_X, which)
+#define PROFILE(which) FIELD(NO_AXIS, AXIS_X, which)
+#define SERIES(member) .rows = AXIS_SERIES, .offset = offsetof(Sample, member)
+#define GAUGE(member) \
+    .rows = AXIS_SERIES, .columns = AXIS_GAUGE, .offset = offsetof(GaugeReading, member)
+
+const Variable result_variables[] = {
+    {"time", "s", "time of the frame", .rows = AXIS_TIME},
+    {"series_time", "s", "time of the sample", SERIES(time)},
+    {"x", "m", "cell centre along the model's x", PROFILE(FIELD_X)},
+    {"x_face", "m", "cell face along the model's x", FIELD(NO_AXIS, AXIS_X_FACE, FIELD_X_FACE)},
+    {"gauge", "1", "number of the gauge", .columns = AXIS_GAUGE},
+
+    {"h", "m", "thickness", FRAME(FIELD_H)},
+    {"u", "m s-1", "velocity along x", FRAME(FIELD_U)},
+    {"w", "m s-1", "velocity normal to x", FRAME(FIELD_W)},
+    {"q", "m2 s-2", "non-hydrostatic pressure per unit density",
+     FIELD(AXIS_TIME, AXIS_X_FACE, FIELD_Q)},
+
+    {"bed", "m", "bed height in the model's axes", PROFILE(FIELD_BED)},
+    {"bed_world_x", "m", "horizontal position of the bed", PROFILE(FIELD_BED_WORLD_X)},
+    {"bed_world_z", "m", "true height of the bed", PROFILE(FIELD_BED_WORLD_Z)},
+    {"peak_h", "m", "largest thickness", PROFILE(FIELD_PEAK_H)},
+    {"peak_speed", "m s-1", "largest speed", PROFILE(FIELD_PEAK_SPEED)},
+    {"peak_pressure", "Pa", "largest basal pressure", PROFILE(FIELD_PEAK_PRESSURE)},
+    {"arrival_time", "s", "time at which the flow arrives", PROFILE(FIELD_ARRIVAL_TIME)},
+
+    {"front", "m", "position of the front", SERIES(measures.front)},
+    {"front_speed", "m s-1", "speed at the front", SERIES(measures.front_speed)},
+    {"volume", "m2", "volume per unit width", SERIES(measures.volume)},
+    {"kinetic_energy", "m4 s-2", "kinetic energy per unit density and width",
+     SERIES(measures.kinetic_energy)},
+    {"potential_energy", "m4 s-2", "potential energy per unit density and width",
+     SERIES(measures.potential_energy)},
+    {"max_w", "m s-1", "largest speed normal to x", SERIES(measures.max_w)},
+
+    {"gauge_x", "m", "position of the gauge in the terrain's frame", .columns = AXIS_GAUGE},
+    {"gauge_h", "m", "thickness at the gauge", GAUGE(h)},
+    {"gauge_u", "m s-1", "velocity along x at the gauge", GAUGE(u)},
+    {"gauge_w", "m s-1", "velocity normal to x at the gauge", GAUGE(w)},
+    {"gauge_q", "m2 s-2", "non-hydrostatic pressure per unit density at the gauge", GAUGE(q)},
+};
+
+_Static_assert(sizeof result_variables / sizeof *result_variables == RESULT_VARIABLE_COUNT,
+               "RESULT_VARIABLE_COUNT must match the table");
+
+const Variable *variable_named(const char *name)
+{
+    for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
+        if (strcmp(v->name, name) == 0)
+            return v;
+    return NULL;
+}

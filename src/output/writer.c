@@ -1,0 +1,212 @@
+#include "output/writer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "output/draft.h"
+#include "output/layout.h"
+#include "output/summary.h"
+
+/* Space kept ahead of the data, for the metadata that HDF5 adds up to the closing of the file. */
+enum { METADATA_BYTES = 1 << 19 };
+
+struct Writer {
+    MPI_Comm comm;
+    bool leads; /* this rank holds the draft, and writes what every rank knows */
+    const Case *c;
+    const Solver *solver;
+    Draft draft;
+    Layout layout;
+    bool damaged;     /* an HDF5 call has failed */
+    int64_t reserved; /* bytes of the file for which there is room */
+    int64_t frames, samples_written;
+    int samples_held;
+    Sample samples[SERIES_BLOCK];
+    GaugeReading *readings; /* for each sample held, one a gauge */
+    double *values;         /* this rank's part of one variable */
+};
+
+/* Takes the outcome of some HDF5 calls on this rank, and returns that on all. */
+static TalusStatus agree(Writer *w, bool ok, TalusError *error)
+{
+    TalusStatus status = TALUS_OK;
+    if (!ok || w->damaged)
+        status = error_failure(error,
+                               "HDF5 could not write %s; check the disk, and that every "
+                               "rank can reach that folder",
+                               w->draft.name);
+    status = error_agree(w->comm, status, error);
+    w->damaged = status != TALUS_OK;
+    return status;
+}
+
+/* Makes room for `bytes` more, and for finishing the file after them. */
+static TalusStatus reserve(Writer *w, int64_t bytes, TalusError *error)
+{
+    hsize_t size = 0;
+    if (w->layout.file > 0 && H5Fget_filesize(w->layout.file, &size) < 0)
+        w->damaged = true;
+    const int64_t end = (int64_t)size + bytes + layout_bytes(w->c, AXIS_SERIES) + METADATA_BYTES;
+    TRY(error_agree(w->comm, draft_reserve(&w->draft, w->reserved, end - w->reserved, error),
+                    error));
+    w->reserved = end > w->reserved ? end : w->reserved;
+    return TALUS_OK;
+}
+
+/* --force is meant for results, so a slip such as -o case.yaml must not cost that file. */
+static TalusStatus hold_draft(Writer *w, TalusError *error)
+{
+    TRY(draft_hold(&w->draft, error));
+    FILE *earlier = fopen(w->draft.name, "rb");
+    if (!earlier)
+        return TALUS_OK;
+    char signature[4];
+    const size_t length = fread(signature, 1, sizeof signature, earlier);
+    (void)fclose(earlier);
+    if (memcmp(signature, "\211HDF", length) != 0)
+        return error_input(error, "%s is not a result, so it is not replaced; give another name",
+                           w->draft.name);
+    return TALUS_OK;
+}
+
+static TalusStatus prepare(Writer *w, const char *path, bool replace, TalusError *error)
+{
+    int rank = 0;
+    TRY(error_from_mpi(MPI_Comm_rank(w->comm, &rank), error));
+    w->leads = rank == 0;
+    const size_t readings = SERIES_BLOCK * ((size_t)w->c->output.gauge_count + 1);
+    const size_t faces = (size_t)solver_span(w->solver, FIELD_X).count + 1;
+    w->readings = calloc(readings, sizeof *w->readings);
+    w->values = calloc(faces > readings ? faces : readings, sizeof *w->values);
+    if (!w->readings || !w->values)
+        return error_failure(error, "out of memory for writing %s", path);
+    TRY(draft_name(&w->draft, path, replace, error));
+    return w->leads ? hold_draft(w, error) : TALUS_OK;
+}
+
+static TalusStatus create_file(Writer *w, const char *case_yaml, TalusError *error)
+{
+    const int64_t bytes = layout_bytes(w->c, NO_AXIS) + (int64_t)strlen(case_yaml);
+    TRY(reserve(w, bytes, error));
+    TRY(agree(w, layout_create_file(&w->layout, w->comm, w->draft.part), error));
+    w->reserved = 0; /* creating the file has emptied it */
+    TRY(reserve(w, bytes, error));
+    return agree(w, layout_define(&w->layout, w->c, case_yaml), error);
+}
+
+TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const char *path,
+                          bool replace, Writer **created, TalusError *error)
+{
+    Writer *w = calloc(1, sizeof *w);
+    char *case_yaml = case_to_yaml(c);
+    if (w)
+        *w = (Writer){.comm = comm, .c = c, .solver = solver};
+    TalusStatus status = w && case_yaml
+                             ? prepare(w, path, replace, error)
+                             : error_failure(error, "out of memory for writing %s", path);
+    status = error_agree(comm, status, error);
+    if (status == TALUS_OK && w && case_yaml)
+        status = create_file(w, case_yaml, error);
+    free(case_yaml);
+    if (status != TALUS_OK)
+        writer_free(w);
+    *created = status == TALUS_OK ? w : NULL;
+    return status;
+}
+
+static bool write_field(Writer *w, int index, int64_t row)
+{
+    const Field field = result_variables[index].field;
+    const Span span = solver_span(w->solver, field);
+    solver_read(w->solver, field, w->values);
+    return h5_write(w->layout.datasets[index], w->layout.transfer,
+                    (Block){row, 1, span.first, span.count}, w->values);
+}
+
+/* Writes values that every rank has. */
+static bool write_common(Writer *w, int index, int64_t row, int64_t rows, int64_t columns)
+{
+    return h5_write(w->layout.datasets[index], w->layout.transfer,
+                    (Block){row, rows, 0, w->leads ? columns : 0}, w->values);
+}
+
+TalusStatus writer_add_frame(Writer *w, TalusError *error)
+{
+    TRY(reserve(w, layout_bytes(w->c, AXIS_TIME), error));
+    w->values[0] = solver_progress(w->solver)->time;
+    bool ok = write_common(w, variable_of_axis(AXIS_TIME), w->frames, 1, 1);
+    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
+        if (result_variables[i].rows == AXIS_TIME && variable_is_field(&result_variables[i]))
+            ok &= write_field(w, i, w->frames);
+    w->frames++;
+    return agree(w, ok, error);
+}
+
+static bool write_samples(Writer *w)
+{
+    bool ok = true;
+    for (int i = 0; i < RESULT_VARIABLE_COUNT && w->samples_held > 0; i++) {
+        const Variable *v = &result_variables[i];
+        if (v->rows != AXIS_SERIES || !w->layout.datasets[i])
+            continue;
+        const bool gauges = v->columns == AXIS_GAUGE;
+        const int64_t columns = gauges ? w->c->output.gauge_count : 1;
+        for (int64_t k = 0; k < w->samples_held * columns; k++) {
+            const char *record = gauges ? (char *)&w->readings[k] : (char *)&w->samples[k];
+            memcpy(&w->values[k], record + v->offset, sizeof(double));
+        }
+        ok &= write_common(w, i, w->samples_written, w->samples_held, columns);
+    }
+    w->samples_written += w->samples_held;
+    w->samples_held = 0;
+    return ok;
+}
+
+TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReading *gauges,
+                              TalusError *error)
+{
+    if (w->samples_held == SERIES_BLOCK) {
+        TRY(reserve(w, layout_bytes(w->c, AXIS_SERIES), error));
+        TRY(agree(w, write_samples(w), error));
+    }
+    const int64_t count = w->c->output.gauge_count;
+    for (int64_t k = 0; k < count; k++)
+        w->readings[w->samples_held * count + k] = gauges[k];
+    w->samples[w->samples_held++] = *sample;
+    return TALUS_OK;
+}
+
+/* The gauges' numbers or their positions. */
+static bool write_gauge_list(Writer *w, int index)
+{
+    const int count = w->c->output.gauge_count;
+    for (int k = 0; k < count; k++)
+        w->values[k] = index == variable_of_axis(AXIS_GAUGE) ? k : w->c->output.gauges[k];
+    return write_common(w, index, 0, 1, count);
+}
+
+TalusStatus writer_finish(Writer *w, const TalusSummary *summary, TalusError *error)
+{
+    TRY(agree(w, true, error));
+    bool ok = write_samples(w);
+    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
+        if (result_variables[i].rows == NO_AXIS && w->layout.datasets[i])
+            ok &= variable_is_field(&result_variables[i]) ? write_field(w, i, 0)
+                                                          : write_gauge_list(w, i);
+    ok &= summary_store(summary, w->layout.file);
+    ok &= layout_close(&w->layout);
+    TRY(agree(w, ok, error));
+    return error_agree(w->comm, draft_publish(&w->draft, error), error);
+}
+
+void writer_free(Writer *w)
+{
+    if (!w)
+        return;
+    (void)layout_close(&w->layout);
+    draft_discard(&w->draft);
+    free(w->readings);
+    free(w->values);
+    free(w);
+}

@@ -1,0 +1,61 @@
+/* The public functions that start the library and load cases. Those of a run are in run.c. */
+#include <petscsys.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/petsc_error.h"
+#include "run/run.h"
+
+TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error)
+{
+    TRY(error_from_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, NULL), error));
+    TRY(error_from_petsc(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL), error));
+    /* What PETSc refuses at this point is one of its options. */
+    return error_from_petsc(PetscInitialize(argc, argv, NULL, NULL), error) == TALUS_OK
+               ? TALUS_OK
+               : TALUS_BAD_INPUT;
+}
+
+TalusStatus talus_finalize(TalusError *error)
+{
+    return error_from_petsc(PetscFinalize(), error);
+}
+
+TalusStatus talus_case_load(MPI_Comm comm, const char *path, TalusCase **loaded, TalusError *error)
+{
+    TalusCase *c = calloc(1, sizeof *c);
+    TalusStatus status =
+        error_agree(comm, c ? TALUS_OK : error_failure(error, "out of memory"), error);
+    if (status == TALUS_OK && c)
+        status = case_source_load(comm, path, &c->source, error);
+    if (status != TALUS_OK)
+        free(c);
+    *loaded = status == TALUS_OK ? c : NULL;
+    return status;
+}
+
+TalusStatus talus_case_set(TalusCase *c, const char *key, const char *value, TalusError *error)
+{
+    return case_source_set(c->source, key, value, error);
+}
+
+void talus_case_free(TalusCase *c)
+{
+    if (c)
+        case_source_free(c->source);
+    free(c);
+}
+
+TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsigned flags,
+                             TalusRun **created, TalusError *error)
+{
+    Case *resolved = NULL;
+    *created = NULL;
+    TRY(case_resolve(comm, c->source, &resolved, error));
+    const TalusStatus status = run_create(comm, resolved, path, flags, created, error);
+    if (status == TALUS_OK)
+        run_adopt_case(*created, resolved);
+    else
+        case_free(resolved);
+    return status;
+}
