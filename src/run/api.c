@@ -1,15 +1,14 @@
 /* The public functions that start the library and load cases. Those of a run are in run.c. */
-#include <petscsys.h>
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "base/petsc_error.h"
 #include "run/run.h"
+#include "solver/checks.h"
 
 TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error)
 {
-    TRY(error_from_petsc(PetscPushErrorHandler(PetscReturnErrorHandler, NULL), error));
-    TRY(error_from_petsc(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL), error));
+    TRY_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    TRY_PETSC(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
     /* What PETSc refuses at this point is one of its options. */
     return error_from_petsc(PetscInitialize(argc, argv, NULL, NULL), error) == TALUS_OK
                ? TALUS_OK
