@@ -5,6 +5,8 @@
 
 /* HDF5 allows no chunk of 4 GiB. */
 enum { MAX_CHUNK_COLUMNS = 1 << 26 };
+/* More than a chunk adds to the index, whose nodes are at least half full. */
+enum { INDEX_BYTES_PER_CHUNK = 128 };
 
 bool h5_silence(void)
 {
@@ -69,7 +71,8 @@ static int64_t chunk_columns(int64_t columns)
 
 int64_t h5_chunk_bytes(int64_t chunk_rows, int64_t columns)
 {
-    return chunk_rows * (columns + chunks_across(columns)) * (int64_t)sizeof(double);
+    return chunk_rows * (columns + chunks_across(columns)) * (int64_t)sizeof(double) +
+           chunks_across(columns) * INDEX_BYTES_PER_CHUNK;
 }
 
 hid_t h5_create(hid_t file, const char *name, int64_t chunk_rows, int64_t columns)

@@ -8,7 +8,7 @@
 #include "output/layout.h"
 #include "output/summary.h"
 
-/* Space kept ahead of the data, for the metadata that HDF5 adds up to the closing of the file. */
+/* More than the headers, the attributes and the first nodes of the indices take. */
 enum { METADATA_BYTES = 1 << 19 };
 
 struct Writer {
@@ -41,16 +41,11 @@ static TalusStatus agree(Writer *w, bool ok, TalusError *error)
     return status;
 }
 
-/* Makes room for `bytes` more, and for finishing the file after them. */
+/* Makes room for `bytes` more. */
 static TalusStatus reserve(Writer *w, int64_t bytes, TalusError *error)
 {
-    hsize_t size = 0;
-    if (w->layout.file > 0 && H5Fget_filesize(w->layout.file, &size) < 0)
-        w->damaged = true;
-    const int64_t end = (int64_t)size + bytes + layout_bytes(w->c, AXIS_SERIES) + METADATA_BYTES;
-    TRY(error_agree(w->comm, draft_reserve(&w->draft, w->reserved, end - w->reserved, error),
-                    error));
-    w->reserved = end > w->reserved ? end : w->reserved;
+    TRY(error_agree(w->comm, draft_reserve(&w->draft, w->reserved, bytes, error), error));
+    w->reserved += bytes;
     return TALUS_OK;
 }
 
@@ -87,7 +82,9 @@ static TalusStatus prepare(Writer *w, const char *path, bool replace, TalusError
 
 static TalusStatus create_file(Writer *w, const char *case_yaml, TalusError *error)
 {
-    const int64_t bytes = layout_bytes(w->c, NO_AXIS) + (int64_t)strlen(case_yaml);
+    /* All that finishing the file takes is set aside first. */
+    const int64_t bytes = layout_bytes(w->c, NO_AXIS) + layout_bytes(w->c, AXIS_SERIES) +
+                          (int64_t)strlen(case_yaml) + METADATA_BYTES;
     TRY(reserve(w, bytes, error));
     TRY(agree(w, layout_create_file(&w->layout, w->comm, w->draft.part), error));
     w->reserved = 0; /* creating the file has emptied it */
