@@ -2,6 +2,8 @@
 
 #include <hdf5_hl.h>
 
+enum { CHUNK_VALUES = 1 << 15 };
+
 static int64_t column_count(const Case *c, const Variable *v)
 {
     if (v->columns == AXIS_GAUGE)
@@ -9,12 +11,14 @@ static int64_t column_count(const Case *c, const Variable *v)
     return v->columns == NO_AXIS ? 0 : c->mesh.cells + (v->columns == AXIS_X_FACE);
 }
 
-/* A frame is a chunk, so that each rank's part of it is one run of bytes. */
-static int64_t chunk_rows(const Variable *v)
+/* A chunk holds whole frames, so that each rank's part of one is a single run of bytes. Small
+ * frames share a chunk, since HDF5 keeps the index of chunks in memory. */
+int64_t layout_chunk_rows(const Case *c, Axis rows)
 {
-    if (v->rows == NO_AXIS)
-        return 0;
-    return variable_is_field(v) ? 1 : SERIES_BLOCK;
+    if (rows != AXIS_TIME)
+        return rows == AXIS_SERIES ? SERIES_BLOCK : 0;
+    const int64_t frames = CHUNK_VALUES / c->mesh.cells + 1;
+    return frames < SERIES_BLOCK ? frames : SERIES_BLOCK;
 }
 
 static bool is_present(const Case *c, const Variable *v)
@@ -27,7 +31,8 @@ int64_t layout_bytes(const Case *c, Axis rows)
     int64_t bytes = 0;
     for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
         if (v->rows == rows && is_present(c, v))
-            bytes += h5_chunk_bytes(rows == NO_AXIS ? 1 : chunk_rows(v), column_count(c, v));
+            bytes += h5_chunk_bytes(rows == NO_AXIS ? 1 : layout_chunk_rows(c, rows),
+                                    column_count(c, v));
     return bytes;
 }
 
@@ -54,7 +59,8 @@ bool layout_create_file(Layout *layout, MPI_Comm comm, const char *path)
 static bool define_variable(Layout *layout, const Case *c, int index)
 {
     const Variable *v = &result_variables[index];
-    const hid_t dataset = h5_create(layout->file, v->name, chunk_rows(v), column_count(c, v));
+    const hid_t dataset =
+        h5_create(layout->file, v->name, layout_chunk_rows(c, v->rows), column_count(c, v));
     layout->datasets[index] = dataset;
     bool ok = h5_put_text(dataset, "units", v->units);
     ok &= h5_put_text(dataset, "long_name", v->long_name);

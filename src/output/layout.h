@@ -14,6 +14,7 @@ typedef struct {
     hid_t datasets[RESULT_VARIABLE_COUNT]; /* 0 for those that the case does not have */
 } Layout;
 
+int64_t layout_chunk_rows(const Case *c, Axis rows);
 /* The bytes of the variables with no rows, or of one chunk of each of those along `rows`. */
 int64_t layout_bytes(const Case *c, Axis rows);
 

@@ -130,7 +130,8 @@ static bool write_common(Writer *w, int index, int64_t row, int64_t rows, int64_
 
 TalusStatus writer_add_frame(Writer *w, TalusError *error)
 {
-    TRY(reserve(w, layout_bytes(w->c, AXIS_TIME), error));
+    if (w->frames % layout_chunk_rows(w->c, AXIS_TIME) == 0)
+        TRY(reserve(w, layout_bytes(w->c, AXIS_TIME), error));
     w->values[0] = solver_progress(w->solver)->time;
     bool ok = write_common(w, variable_of_axis(AXIS_TIME), w->frames, 1, 1);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
