@@ -2,11 +2,10 @@
  * reported while the memory that Open MPI keeps to the end is not. */
 #include <dlfcn.h>
 #include <mpi.h>
-#include <sanitizer/lsan_interface.h>
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the sanitizers choose these names
-const char *__asan_default_options(void);
-const char *__ubsan_default_options(void);
+void __lsan_disable(void);
+void __lsan_enable(void);
 
 /* The exit status is one that no test expects of the program. */
 const char *__asan_default_options(void)
