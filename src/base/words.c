@@ -1,5 +1,6 @@
 #include "base/words.h"
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -18,16 +19,18 @@ static bool next_word(const char **word, int *length)
     return *length > 0;
 }
 
-static void append(Words *words, const char *text, int length)
+void words_append(Words *words, const char *format, ...)
 {
     const size_t used = strlen(words->text);
-    (void)snprintf(words->text + used, sizeof words->text - used, "%.*s", length, text);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(words->text + used, sizeof words->text - used, format, arguments);
+    va_end(arguments);
 }
 
 void words_add(Words *list, const char *word)
 {
-    append(list, " ", list->text[0] != '\0');
-    append(list, word, (int)strlen(word));
+    words_append(list, "%s%s", list->text[0] ? " " : "", word);
 }
 
 int words_find(const char *list, const char *word)
@@ -43,21 +46,21 @@ Words words_at(const char *list, int position)
     Words word = {""};
     for (int length = 0; next_word(&list, &length); position--)
         if (position == 0)
-            append(&word, list, length);
+            words_append(&word, "%.*s", length, list);
     return word;
 }
 
 Words words_join(const char *list, const char *conjunction)
 {
-    char last[32];
-    (void)snprintf(last, sizeof last, " %s ", conjunction);
     Words prose = {""};
     for (int length = 0; next_word(&list, &length);) {
         const char *rest = list;
         int rest_length = length;
-        if (prose.text[0])
-            append(&prose, next_word(&rest, &rest_length) ? ", " : last, sizeof last);
-        append(&prose, list, length);
+        if (prose.text[0] && next_word(&rest, &rest_length))
+            words_append(&prose, ", ");
+        else if (prose.text[0])
+            words_append(&prose, " %s ", conjunction);
+        words_append(&prose, "%.*s", length, list);
     }
     return prose;
 }
@@ -104,10 +107,10 @@ Words words_nearest(const char *list, const char *word)
 Words words_suggest(const char *list, const char *word)
 {
     const Words nearest = words_nearest(list, word);
-    Words remedy;
+    Words remedy = {""};
     if (nearest.text[0])
-        (void)snprintf(remedy.text, sizeof remedy.text, "did you mean %.300s?", nearest.text);
+        words_append(&remedy, "did you mean %s?", nearest.text);
     else
-        (void)snprintf(remedy.text, sizeof remedy.text, "use %.390s", words_join(list, "or").text);
+        words_append(&remedy, "use %s", words_join(list, "or").text);
     return remedy;
 }

@@ -9,6 +9,9 @@ typedef struct {
 /* Adds a word to the end of a list. */
 void words_add(Words *list, const char *word);
 
+/* Appends any text, or as much of it as fits. */
+void words_append(Words *words, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* The position of `word` in the list, in any letter case, or -1. */
 int words_find(const char *list, const char *word);
 

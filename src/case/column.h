@@ -1,0 +1,21 @@
+/* Columns of a table, found by name and read in SI units. */
+#ifndef TALUS_CASE_COLUMN_H
+#define TALUS_CASE_COLUMN_H
+
+#include "case/heading.h"
+#include "case/table.h"
+
+typedef struct {
+    const char *name; /* in any letter case, or a synonym from heading.c, or a number from 1 */
+    Dimension dimension;
+    int position; /* from 0, in a table without a header; the last column if there are fewer */
+} ColumnName;
+
+/* Which column that is, from 0. */
+TalusStatus column_find(const Table *table, ColumnName name, int *column, TalusError *error);
+
+/* Fills in one value for each row, converted from the unit in the header. A missing value or a
+ * no-data code is an error. */
+TalusStatus column_read(const Table *table, ColumnName name, double *values, TalusError *error);
+
+#endif

@@ -1,0 +1,95 @@
+/* Which key differs between two resolved cases. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "case/describe.h"
+#include "case/keys.h"
+
+/* A table is known by its digest, wherever it lies. */
+static const Node *essence(const Node *node)
+{
+    return node && node->kind == NODE_MAPPING ? node_find(node, "digest") : node;
+}
+
+static bool is_same(const Node *a, const Node *b)
+{
+    if (!a || !b)
+        return a == b;
+    bool same = a->count == b->count && strcmp(a->text, b->text) == 0;
+    for (int i = 0; same && i < a->count; i++)
+        same = strcmp(a->items[i]->text, b->items[i]->text) == 0;
+    return same;
+}
+
+static Words show(const Node *node)
+{
+    Words text = {""};
+    if (!node || node->kind != NODE_LIST) {
+        words_append(&text, "%s",
+                     !node                        ? "absent"
+                     : node->kind == NODE_MAPPING ? "a table"
+                                                  : node->text);
+        return text;
+    }
+    words_append(&text, "[");
+    for (int i = 0; i < node->count; i++)
+        words_append(&text, "%s%s", i ? ", " : "", node->items[i]->text);
+    words_append(&text, "]");
+    return text;
+}
+
+typedef struct {
+    const Node *before, *now;
+    const char *ignored;
+    TalusError *error;
+} Pair;
+
+static TalusStatus compare_key(const Pair *pair, const char *key)
+{
+    const Node *before = node_find(pair->before, key), *now = node_find(pair->now, key);
+    if (words_find(pair->ignored, key) >= 0 || is_same(essence(before), essence(now)))
+        return TALUS_OK;
+    if (before && now && before->kind == NODE_MAPPING && now->kind == NODE_MAPPING)
+        return error_input(pair->error, "%s has changed: %s holds other values than before", key,
+                           node_find(now, "file")->text);
+    return error_input(pair->error, "%s was %s and is now %s", key, show(before).text,
+                       show(now).text);
+}
+
+static TalusStatus compare_parameters(const Pair *pair, const Node *root)
+{
+    const Node *parameters = node_find(root, "parameters");
+    for (int i = 0; parameters && parameters->kind == NODE_MAPPING && i < parameters->count; i++) {
+        Words key = {""};
+        words_append(&key, "parameters.%s", parameters->keys[i]->text);
+        TRY(compare_key(pair, key.text));
+    }
+    return TALUS_OK;
+}
+
+/* Parameters and fields come first, since other keys change with them. */
+static TalusStatus compare(const Pair *pair)
+{
+    TRY(compare_parameters(pair, pair->before));
+    TRY(compare_parameters(pair, pair->now));
+    for (int fields = 1; fields >= 0; fields--)
+        for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
+            if ((key->kind == KEY_FIELD) == fields)
+                TRY(compare_key(pair, key->name));
+    return TALUS_OK;
+}
+
+TalusStatus case_compare(const Case *c, const char *yaml, const char *ignored, TalusError *error)
+{
+    char *own = case_to_yaml(c);
+    Document *before = NULL, *now = NULL;
+    TalusStatus status = own ? document_parse("the case", own, &now, error) : error_memory(error);
+    if (status == TALUS_OK)
+        status = document_parse("the stored case", yaml, &before, error);
+    if (status == TALUS_OK)
+        status = compare(&(Pair){document_root(before), document_root(now), ignored, error});
+    document_free(before);
+    document_free(now);
+    free(own);
+    return status;
+}

@@ -1,0 +1,181 @@
+/* A resolved case as JSON, and from that as YAML. */
+#include "case/describe.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/text.h"
+#include "case/field.h"
+#include "case/keys.h"
+
+/* Names that come from the command line need not be UTF-8. */
+static json_t *text_to_json(const char *text)
+{
+    json_t *string = json_string(text);
+    char *decoded = NULL;
+    TalusError ignored;
+    if (!string && text_decode(text, strlen(text), &decoded, &ignored) == TALUS_OK)
+        string = json_string(decoded);
+    free(decoded);
+    return string ? string : json_string("?");
+}
+
+static json_t *field_to_json(const CaseField *field)
+{
+    double number = 0;
+    if (field->profile)
+        return json_pack("{so so ss}", "file", text_to_json(field->profile->path), "column",
+                         text_to_json(field->text), "digest", field->profile->digest);
+    return number_parse(field->text, 0, &number) ? json_real(number) : text_to_json(field->text);
+}
+
+static json_t *gauges_to_json(const Case *c)
+{
+    json_t *list = json_array();
+    for (int i = 0; i < c->output.gauge_count; i++)
+        if (json_array_append_new(list, json_real(c->output.gauges[i])) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    return list;
+}
+
+static json_t *value_to_json(const Case *c, const Key *key)
+{
+    const void *slot = key_slot(key, c);
+    switch (key->kind) {
+    case KEY_TEXT:
+        return text_to_json(*(char *const *)slot);
+    case KEY_CHOICE:
+        return json_string(words_at(key->choices, *(const int *)slot).text);
+    case KEY_SWITCH:
+        return json_boolean(*(const bool *)slot);
+    case KEY_INTEGER:
+        return json_integer(*(const int *)slot);
+    case KEY_COUNT:
+        return json_integer(*(const int64_t *)slot);
+    case KEY_PLACES:
+        return gauges_to_json(c);
+    case KEY_FIELD:
+        return field_to_json(slot);
+    default:
+        return json_real(*(const double *)slot);
+    }
+}
+
+static bool is_shown(const Case *c, const Key *key)
+{
+    const void *slot = key_slot(key, c);
+    if (key->kind == KEY_FIELD)
+        return ((const CaseField *)slot)->text != NULL;
+    if (slot == &c->material.wall_mu || slot == &c->material.width)
+        return c->material.width > 0;
+    return slot != &c->mesh.dx && key_applies(key, c->material.friction);
+}
+
+/* Takes over the value. */
+static bool put(json_t *root, const char *section, const char *name, json_t *value)
+{
+    if (section[0] && !json_object_get(root, section))
+        (void)json_object_set_new(root, section, json_object());
+    return json_object_set_new(section[0] ? json_object_get(root, section) : root, name, value) ==
+           0;
+}
+
+json_t *case_to_json(const Case *c)
+{
+    json_t *root = json_object();
+    const Parameters *parameters = &c->fields->parameters;
+    bool whole = true;
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
+        if (is_shown(c, key))
+            whole &= put(root, key_section(key).text, key_leaf(key), value_to_json(c, key));
+        for (int i = 0; key_slot(key, c) == &c->name && i < parameters->count; i++)
+            whole &=
+                put(root, "parameters", parameters->names[i], json_real(parameters->values[i]));
+    }
+    if (whole)
+        return root;
+    json_decref(root);
+    return NULL;
+}
+
+/* Whether every version of YAML reads this as the string that it is, without quotes. */
+static bool is_plain(const char *text)
+{
+    for (const char *p = text; *p; p++)
+        if (!is_letter(*p) && (p == text || !(is_digit(*p) || *p == '_')))
+            return false;
+    return text[0] && words_find("null true false yes no on off y n", text) < 0;
+}
+
+static void write_string(FILE *out, const char *text)
+{
+    if (is_plain(text)) {
+        (void)fputs(text, out);
+        return;
+    }
+    (void)fputc('"', out);
+    while (*text) {
+        const char *start = text;
+        const int32_t code = text_next(&text);
+        /* Controls, and the spaces and signs that YAML or text_decode would change. */
+        if (code < ' ' || (code >= 0x7F && code <= 0xA0) || (code >= 0x2000 && code <= 0x2212) ||
+            (code >= 0xFEFF && code <= 0xFFFF))
+            (void)fprintf(out, "\\u%04X", (unsigned)code);
+        else
+            (void)fprintf(out, "%s%.*s", code == '"' || code == '\\' ? "\\" : "",
+                          (int)(text - start), start);
+    }
+    (void)fputc('"', out);
+}
+
+static void write_leaf(FILE *out, json_t *value)
+{
+    if (json_is_string(value)) {
+        write_string(out, json_string_value(value));
+    } else if (json_is_boolean(value)) {
+        (void)fputs(json_is_true(value) ? "true" : "false", out);
+    } else if (json_is_array(value)) {
+        (void)fputc('[', out);
+        for (size_t i = 0; i < json_array_size(value); i++)
+            (void)fprintf(out, "%s%s", i ? ", " : "",
+                          number_format(json_number_value(json_array_get(value, i))).text);
+        (void)fputc(']', out);
+    } else {
+        (void)fputs(number_format(json_number_value(value)).text, out);
+    }
+}
+
+static void write_mapping(FILE *out, const Case *c, json_t *mapping, int indent)
+{
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(mapping, name, value)
+    {
+        (void)fprintf(out, "%*s", indent, "");
+        write_string(out, name);
+        (void)fputs(json_is_object(value) ? ":\n" : ": ", out);
+        if (json_is_object(value)) {
+            write_mapping(out, c, value, indent + 2);
+            continue;
+        }
+        write_leaf(out, value);
+        if (json_is_integer(value) && strcmp(name, "cells") == 0)
+            (void)fprintf(out, "  # dx is %.6g m", c->mesh.dx);
+        (void)fputc('\n', out);
+    }
+}
+
+char *case_to_yaml(const Case *c)
+{
+    json_t *root = case_to_json(c);
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = root ? open_memstream(&text, &size) : NULL;
+    if (out)
+        write_mapping(out, c, root, 0);
+    json_decref(root);
+    return out ? text_close(out, &text) : NULL;
+}

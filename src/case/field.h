@@ -1,0 +1,53 @@
+/* The fields of a case: functions of the terrain's x, and their averages over an interval. */
+#ifndef TALUS_CASE_FIELD_H
+#define TALUS_CASE_FIELD_H
+
+#include "case/case.h"
+#include "case/formula.h"
+#include "case/profile.h"
+
+/* A formula or a table. With neither, the field is not given. */
+typedef struct {
+    char *text; /* the formula, or the name of the column */
+    Formula *formula;
+    Profile *profile;
+    double before, after; /* the values past the ends of a table */
+} CaseField;
+
+typedef struct Outline Outline;
+
+struct CaseFields {
+    Parameters parameters;
+    CaseField bed, h, surface, u, w;
+    double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
+    double cos_tilt, sin_tilt;
+    double plane;     /* tan θ if the plane is to be added to the bed, else 0 */
+    Outline *outline; /* if world terrain is rotated, or h is normal to it */
+};
+
+/* Two Gauss points in each quarter of a cell. They are exact for cubics, leave a step on a face
+ * exact, and place one inside a cell to within 7.3% of its width. */
+enum { FIELD_POINTS = 8 };
+
+/* One of those points in the interval from a to b. */
+double field_point(double a, double b, int k);
+
+/* The mean of values at those points, which for equal values is that value to the bit. */
+double field_rule(const double values[FIELD_POINTS]);
+
+double field_at(const CaseField *field, double x);
+void field_at_points(const CaseField *field, double a, double b, double values[FIELD_POINTS]);
+
+/* The mean from a to b: exact for a table, and by the rule for a formula. */
+double field_mean(const CaseField *field, double a, double b);
+
+bool field_is_constant(const CaseField *field);
+void field_clear(CaseField *field);
+
+/* A thickness this far below zero is round-off, and counts as zero. */
+#define FIELD_ROUND_OFF 1e-12
+
+/* Whether a field may take this value, which it does at the terrain's x. */
+TalusStatus field_check(double value, bool thickness, double x, TalusError *error);
+
+#endif

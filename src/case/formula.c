@@ -1,0 +1,231 @@
+#include "case/formula.h"
+
+#include <math.h>
+#include <muParserDLL.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/number.h"
+#include "base/text.h"
+#include "base/words.h"
+#include "case/bounds.h"
+
+enum { LONGEST_NAME = 60 };
+
+struct Formula {
+    muParserHandle_t parser; /* null for a constant */
+    double x, constant;
+};
+
+static size_t name_length(const char *text)
+{
+    size_t length = 0;
+    while (is_letter(text[length]) || text[length] == '_' || (length && is_digit(text[length])))
+        length++;
+    return length;
+}
+
+/* In the same letter case, since H and h may both be parameters. */
+static bool is_among(const char *list, const char *name)
+{
+    return strcmp(words_at(list, words_find(list, name)).text, name) == 0;
+}
+
+TalusStatus formula_check_name(const char *name, TalusError *error)
+{
+    const size_t length = name_length(name);
+    if (length == 0 || length > LONGEST_NAME || name[length])
+        return error_input(error, "not a name; use up to %d letters, digits and _, a letter first",
+                           LONGEST_NAME);
+    if (is_among("x pi deg " FORMULA_FUNCTIONS, name))
+        return error_input(error, "%s already has a meaning in formulas; choose another name",
+                           name);
+    return TALUS_OK;
+}
+
+static TalusStatus unknown_name(const char *name, const Parameters *parameters, TalusError *error)
+{
+    Words nearest = {""};
+    for (int i = 0; i < parameters->count && !nearest.text[0]; i++)
+        nearest = words_nearest(parameters->names[i], name);
+    if (!nearest.text[0])
+        nearest = words_nearest(strcmp(name, "X") ? "pi deg " FORMULA_FUNCTIONS : "", name);
+    if (words_find("nan inf infinity", name) >= 0)
+        return error_input(error, "%s is not finite; give a number", name);
+    if (nearest.text[0] || strcmp(name, "X") == 0)
+        return error_input(error, "unknown name %s; did you mean %s?", name,
+                           nearest.text[0] ? nearest.text : "x");
+    return error_input(error, "unknown name %s; define it under parameters, before it is used",
+                       name);
+}
+
+/* Gives the parser the name at `text`, and notes whether it is x. */
+static TalusStatus define_name(Formula *formula, const char *text, const Parameters *parameters,
+                               bool *uses_x, TalusError *error)
+{
+    char name[LONGEST_NAME + 2];
+    (void)snprintf(name, sizeof name, "%.*s", (int)name_length(text), text);
+    const double pi = acos(-1);
+    int i = 0;
+    while (i < parameters->count && strcmp(parameters->names[i], name) != 0)
+        i++;
+    if (i < parameters->count) {
+        mupDefineConst(formula->parser, name, parameters->values[i]);
+    } else if (strcmp(name, "pi") == 0 || strcmp(name, "deg") == 0) {
+        mupDefineConst(formula->parser, name, name[0] == 'd' ? pi / 180 : pi);
+    } else if (strcmp(name, "x") == 0) {
+        mupDefineVar(formula->parser, name, &formula->x);
+        *uses_x = true;
+    } else if (!is_among(FORMULA_FUNCTIONS, name)) {
+        return unknown_name(name, parameters, error);
+    }
+    return TALUS_OK;
+}
+
+static size_t number_length(const char *text)
+{
+    size_t length = strspn(text, "0123456789.");
+    if (length && to_lower(text[length]) == 'e') {
+        const size_t digits = length + 1 + (text[length + 1] == '-' || text[length + 1] == '+');
+        if (is_digit(text[digits]))
+            length = digits + strspn(text + digits, "0123456789");
+    }
+    return length;
+}
+
+/* Refuses the signs that muParser would take in a sense that the user did not mean. */
+static TalusStatus check_sign(const char *text, const char *sign, int depth, TalusError *error)
+{
+    if (*sign == ',' && depth == 0)
+        return error_input(error,
+                           "\"%.60s\" has a comma; write decimals with a point, as in 0.005, and "
+                           "thousands without a mark",
+                           text);
+    if (*sign == '=' && sign[1] != '=' && (sign == text || !strchr("<>=!", sign[-1])))
+        return error_input(error, "a formula cannot assign with =; compare with ==, <= or >=");
+    if (*sign == '*' && sign[1] == '*')
+        return error_input(error, "** is not an operator; write ^ for a power");
+    if (strchr("+-*/^()<>=!&|?:, \t\n", *sign))
+        return TALUS_OK;
+    const char *end = sign;
+    const int32_t code = text_next(&end);
+    return error_input(error, "a formula cannot contain %.*s; %s", (int)(end - sign), sign,
+                       code == 0xB0 ? "write a slope as 16, and an angle in a formula as 16*deg"
+                                    : "use numbers, names, + - * / ^ ( ) and plain quotes");
+}
+
+static TalusStatus scan(Formula *formula, const char *text, const Parameters *parameters,
+                        bool *uses_x, TalusError *error)
+{
+    int depth = 0;
+    for (const char *p = text; *p;) {
+        if (number_length(p)) {
+            p += number_length(p);
+            if (name_length(p + strspn(p, " ")))
+                return error_input(error,
+                                   "\"%.60s\" has a name straight after a number; give numbers in "
+                                   "SI units without the unit, and multiply with *",
+                                   text);
+        } else if (name_length(p)) {
+            TRY(define_name(formula, p, parameters, uses_x, error));
+            p += name_length(p);
+        } else {
+            depth += (*p == '(') - (*p == ')');
+            TRY(check_sign(text, p++, depth, error));
+        }
+    }
+    return depth == 0 ? TALUS_OK
+                      : error_input(error, "the brackets of \"%.60s\" do not match; add a %c", text,
+                                    depth > 0 ? ')' : '(');
+}
+
+/* muParser's own message and token are copied into a fixed buffer that a long formula overflows. */
+static TalusStatus explain(muParserHandle_t parser, const char *text, TalusError *error)
+{
+    enum { ENDS_EARLY = 2, TOO_MANY = 14, TOO_FEW = 15, EMPTY = 25, NO_ELSE = 33 };
+    const int code = mupGetErrorCode(parser), at = mupGetErrorPos(parser);
+    if (code == TOO_MANY || code == TOO_FEW)
+        return error_input(error, "a function in \"%.60s\" has too %s", text,
+                           code == TOO_FEW ? "few arguments; add what is missing"
+                                           : "many arguments; write decimals with a point");
+    if (code == NO_ELSE)
+        return error_input(error, "the ? in \"%.60s\" has no :; write test ? value : other", text);
+    if (code == ENDS_EARLY || code == EMPTY || at < 0 || (size_t)at >= strlen(text))
+        return error_input(error, "the formula \"%.60s\" is incomplete; finish it", text);
+    return error_input(error,
+                       "the formula \"%.60s\" cannot be read near character %d; look there for a "
+                       "missing or extra operator",
+                       text, at + 1);
+}
+
+static TalusStatus compile(Formula *formula, const char *text, const Parameters *parameters,
+                           TalusError *error)
+{
+    if (number_parse(text, 0, &formula->constant))
+        return TALUS_OK;
+    if (strlen(text) > LIMIT_FORMULA_LENGTH)
+        return error_input(error, "the formula is past the limit of %d characters; use a table",
+                           LIMIT_FORMULA_LENGTH);
+    formula->parser = mupCreate(muBASETYPE_FLOAT);
+    if (!formula->parser)
+        return error_memory(error);
+    bool uses_x = false;
+    TRY(scan(formula, text, parameters, &uses_x, error));
+    mupSetExpr(formula->parser, text);
+    formula->constant = mupEval(formula->parser);
+    if (mupError(formula->parser))
+        return explain(formula->parser, text, error);
+    if (!uses_x) {
+        mupRelease(formula->parser);
+        formula->parser = NULL;
+    }
+    return TALUS_OK;
+}
+
+TalusStatus formula_compile(const char *text, const Parameters *parameters, Formula **compiled,
+                            TalusError *error)
+{
+    Formula *formula = calloc(1, sizeof *formula);
+    if (!formula)
+        return error_memory(error);
+    const TalusStatus status = compile(formula, text, parameters, error);
+    if (status == TALUS_OK)
+        *compiled = formula;
+    else
+        formula_free(formula);
+    return status;
+}
+
+TalusStatus formula_number(const char *text, const Parameters *parameters, double *value,
+                           TalusError *error)
+{
+    Formula *formula = NULL;
+    TRY(formula_compile(text, parameters, &formula, error));
+    const bool constant = formula_is_constant(formula);
+    *value = formula->constant;
+    formula_free(formula);
+    if (!constant)
+        return error_input(error, "only a field may depend on x; give one number");
+    if (!isfinite(*value))
+        return error_input(error, "%.60s is not finite; give a number", text);
+    return TALUS_OK;
+}
+
+bool formula_is_constant(const Formula *formula)
+{
+    return !formula->parser;
+}
+
+double formula_at(Formula *formula, double x)
+{
+    formula->x = x;
+    return formula->parser ? mupEval(formula->parser) : formula->constant;
+}
+
+void formula_free(Formula *formula)
+{
+    if (formula && formula->parser)
+        mupRelease(formula->parser);
+    free(formula);
+}

@@ -1,0 +1,107 @@
+#include "case/heading.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+static const Unit UNITS[] = {
+    {DIMENSION_NONE, 0, 1, "1"},
+    {DIMENSION_LENGTH, 0, 1, "m metre metres meter meters masl mamsl müm müa"},
+    {DIMENSION_LENGTH, 3, 1, "km kilometre kilometres kilometer kilometers"},
+    {DIMENSION_LENGTH, -1, 1, "dm"},
+    {DIMENSION_LENGTH, -2, 1, "cm centimetre centimetres centimeter centimeters"},
+    {DIMENSION_LENGTH, -3, 1, "mm millimetre millimetres millimeter millimeters"},
+    {DIMENSION_LENGTH, -6, 1, "um µm μm"},
+    {DIMENSION_LENGTH, 0, 0.3048, "ft foot feet ftasl"},
+    {DIMENSION_LENGTH, 0, 1200.0 / 3937, "ftus usft"},
+    {DIMENSION_LENGTH, 0, 0.0254, "in inch inches"},
+    {DIMENSION_LENGTH, 0, 0.9144, "yd yard yards"},
+    {DIMENSION_LENGTH, 0, 1609.344, "mi mile miles"},
+    {DIMENSION_TIME, 0, 1, "s sec secs second seconds"},
+    {DIMENSION_TIME, -3, 1, "ms"},
+    {DIMENSION_TIME, 0, 60, "min minute minutes"},
+    {DIMENSION_TIME, 0, 3600, "h hr hour hours"},
+    {DIMENSION_SPEED, 0, 1, "ms ms1 mps msec"},
+    {DIMENSION_SPEED, -2, 1, "cms cms1"},
+    {DIMENSION_SPEED, -3, 1, "mms mms1"},
+    {DIMENSION_SPEED, 0, 1 / 3.6, "kmh kmh1 kph"},
+    {DIMENSION_SPEED, 0, 0.3048, "fts fts1 fps"},
+    {DIMENSION_ANGLE, 0, 1, "deg degree degrees °"},
+};
+
+static const struct {
+    const char *name, *synonyms;
+} QUANTITIES[] = {
+    {"x", "distance dist horizontaldistance chainage station position abscissa distanz"},
+    {"t", "time"},
+    {"z", "elevation elev altitude alt bed bedelevation bedlevel zbed b ground terrain topography "
+          "height höhe"},
+    {"h", "thickness depth flowthickness flowdepth release releasethickness depositthickness h0"},
+    {"surface", "zsurface surfaceelevation freesurface eta"},
+    {"u", "velocity speed"},
+    {"w", "verticalvelocity"},
+    {"front", "xfront frontposition runout x distance position"},
+};
+
+static Words simplify(const char *text, size_t length)
+{
+    Words simple = {""};
+    size_t kept = 0;
+    for (size_t i = 0; i < length && text[i] && kept < sizeof simple.text - 1; i++)
+        if (!strchr(" \t\n_-.,:/^*#()[]", text[i]))
+            simple.text[kept++] = to_lower(text[i]);
+    return simple;
+}
+
+const Unit *heading_unit(const char *text, Dimension dimension)
+{
+    const Words spelling = simplify(text, strlen(text));
+    for (size_t i = 0; i < COUNT(UNITS); i++)
+        if (UNITS[i].dimension == dimension &&
+            (!spelling.text[0] || words_find(UNITS[i].spellings, spelling.text) >= 0))
+            return &UNITS[i];
+    return NULL;
+}
+
+bool heading_is_unit(const char *text)
+{
+    for (Dimension dimension = DIMENSION_LENGTH; dimension <= DIMENSION_ANGLE; dimension++)
+        if (heading_unit(text, dimension))
+            return true;
+    return false;
+}
+
+Heading heading_parse(const char *text, Dimension dimension)
+{
+    const size_t length = strnlen(text, sizeof(Words));
+    size_t name = strcspn(text, "(["), unit = name;
+    for (size_t i = 1; !text[unit] && dimension != DIMENSION_NONE && i < length; i++)
+        if (strchr(" _/,", text[i]) && simplify(text, i).text[0] &&
+            heading_unit(text + i, dimension))
+            name = unit = i;
+    if (text[unit] && name > 3 && strncmp(text + name - 3, " in", 3) == 0)
+        name -= 3;
+    if (text[unit] && strncmp(text + unit + 1, "in ", 3) == 0 && is_letter(text[unit + 4]))
+        unit += 4;
+    return (Heading){simplify(text, name), simplify(text + unit, length)};
+}
+
+const char *heading_synonyms(const char *name)
+{
+    for (size_t i = 0; i < COUNT(QUANTITIES); i++)
+        if (strcmp(QUANTITIES[i].name, name) == 0)
+            return QUANTITIES[i].synonyms;
+    return "";
+}
+
+bool heading_is_known(const char *text)
+{
+    const Words name = heading_parse(text, DIMENSION_LENGTH).name;
+    for (size_t i = 0; i < COUNT(QUANTITIES); i++)
+        if (strcmp(QUANTITIES[i].name, name.text) == 0 ||
+            words_find(QUANTITIES[i].synonyms, name.text) >= 0)
+            return true;
+    return false;
+}

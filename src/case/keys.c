@@ -1,0 +1,239 @@
+#include "case/keys.h"
+
+#include <string.h>
+
+#include "case/bounds.h"
+#include "case/field.h"
+
+#define LAW_ROW(name, keys, formula) {#name, keys, formula},
+#define LAW_NAME(name, keys, formula) #name " "
+const Law LAWS[] = {FRICTION_LAWS(LAW_ROW)};
+
+// clang-format off
+#define KEY(type, member) .name = #member, .kind = KEY_##type, .offset = offsetof(Case, member)
+#define MESH(key, type, member) .name = (key), .kind = KEY_##type, .offset = offsetof(Case, mesh.member)
+#define FIELD(key, member) .name = (key), .kind = KEY_FIELD, .offset = offsetof(CaseFields, member)
+#define ANY .range = {-LIMIT_MAGNITUDE, LIMIT_MAGNITUDE, false, false}
+#define FROM(low, high) .range = {low, high, false, false}
+#define ABOVE(low, high) .range = {low, high, true, false}
+#define POSITIVE ABOVE(0, LIMIT_MAGNITUDE)
+#define COEFFICIENT(member) KEY(COEFFICIENT, member), FROM(0, 4)
+
+const Key KEYS[] = {
+    {KEY(INTEGER, format_version), .fallback = "1", FROM(1, CASE_FORMAT_VERSION),
+     .meaning = "Version of this format. A newer one is refused."},
+    {KEY(TEXT, name), .derived = "the file's stem",
+     .meaning = "Title of the run."},
+
+    {KEY(CHOICE, model.pressure), .fallback = "nonhydrostatic", .choices = "nonhydrostatic hydrostatic",
+     .meaning = "Whether the acceleration normal to the plane adds to the pressure."},
+    {KEY(CHOICE, model.coordinates), .fallback = "local", .choices = "local cartesian",
+     .meaning = "Axes along and normal to the reference plane, or horizontal and vertical."},
+    {KEY(NUMBER, model.gravity), .unit = "m/s²", .fallback = "9.81", POSITIVE,
+     .meaning = "Acceleration of gravity."},
+
+    {KEY(NUMBER, domain.x_min), .unit = "m", .derived = "the bed file's first x", ANY,
+     .meaning = "Left end, in the terrain's frame."},
+    {KEY(NUMBER, domain.x_max), .unit = "m", .derived = "the bed file's last x", ANY,
+     .meaning = "Right end, in the terrain's frame."},
+    {MESH("domain.cells", COUNT, cells), .rival = "domain.dx", FROM(1, LIMIT_CELLS),
+     .meaning = "Number of cells."},
+    {MESH("domain.dx", NUMBER, dx), .unit = "m", .rival = "domain.cells", POSITIVE,
+     .meaning = "Cell size along the model's x. The ends are kept and the number of cells is rounded."},
+    {KEY(CHOICE, domain.left), .fallback = "wall", .choices = "wall open",
+     .meaning = "The end at `x_min`. An open end lets mass out and none in."},
+    {KEY(CHOICE, domain.right), .fallback = "open", .choices = "wall open",
+     .meaning = "The end at `x_max`."},
+
+    {KEY(CHOICE, terrain.frame), .derived = "`world` if the bed is a file, else `model`",
+     .choices = "model world",
+     .meaning = "The axes in which x, the bed and the initial fields are given."},
+    {KEY(NUMBER, terrain.slope), .unit = "degrees", .range = {-90, 90, true, true},
+     .derived = "0; in the world frame, the bed's best fit",
+     .meaning = "Angle θ of the reference plane, falling towards +x."},
+    {FIELD("terrain.bed", bed), .unit = "m", .fallback = "0",
+     .table = {{"z", DIMENSION_LENGTH, 1}, .steps = false},
+     .meaning = "Height of the ground."},
+
+    {KEY(CHOICE, material.friction), .fallback = "mu_i", .choices = FRICTION_LAWS(LAW_NAME),
+     .meaning = "The friction law."},
+    {COEFFICIENT(material.mu_s), .fallback = "tan(25.5*deg)",
+     .meaning = "Friction coefficient of slow flow."},
+    {COEFFICIENT(material.mu_2), .fallback = "tan(36*deg)",
+     .meaning = "Friction coefficient of fast flow, at least `mu_s`."},
+    {KEY(NUMBER, material.i0), .fallback = "0.279", POSITIVE,
+     .meaning = "Inertial number at which μ is halfway from `mu_s` to `mu_2`."},
+    {KEY(NUMBER, material.grain_diameter), .unit = "m", .fallback = "0.0007", POSITIVE,
+     .meaning = "Diameter of the grains."},
+    {KEY(NUMBER, material.solid_fraction), .fallback = "0.62", ABOVE(0, 1),
+     .meaning = "Share of the volume that the grains fill."},
+    {KEY(NUMBER, material.shear_factor), .fallback = "1", POSITIVE,
+     .meaning = "Basal shear rate over u/h: 1 for a plug, 2.5 for a Bagnold profile."},
+    {KEY(NUMBER, material.xi), .unit = "m/s²", POSITIVE,
+     .meaning = "Voellmy's turbulent coefficient."},
+    {COEFFICIENT(material.mu_3),
+     .meaning = "Friction coefficient at which a thick layer starts to move."},
+    {KEY(NUMBER, material.beta), POSITIVE,
+     .meaning = "Froude number of the slowest steady flow."},
+    {KEY(NUMBER, material.length), .unit = "m", POSITIVE,
+     .meaning = "Thickness over which the friction of a layer falls."},
+    {COEFFICIENT(material.wall_mu), .derived = "no side walls",
+     .meaning = "Friction coefficient of side walls, which add `wall_mu` h/`width` to any law."},
+    {KEY(NUMBER, material.width), .unit = "m", .derived = "no side walls", POSITIVE,
+     .meaning = "Distance between the side walls. It goes with `wall_mu`."},
+    {KEY(NUMBER, material.density), .unit = "kg/m³", .fallback = "1550", POSITIVE,
+     .meaning = "Bulk density, used only to report pressure."},
+
+    {FIELD("initial.h", h), .unit = "m", .rival = "initial.surface",
+     .table = {{"h", DIMENSION_LENGTH, 2}, .steps = true, .nonnegative = true},
+     .meaning = "Thickness."},
+    {FIELD("initial.surface", surface), .unit = "m", .rival = "initial.h",
+     .table = {{"surface", DIMENSION_LENGTH, 2}, .steps = true},
+     .meaning = "Height of the free surface. The ground is dry where it is below the bed."},
+    {KEY(CHOICE, initial.measured), .fallback = "vertical", .choices = "vertical normal",
+     .meaning = "How `h` is meant in the world frame: vertically, or normal to the bed."},
+    {FIELD("initial.u", u), .unit = "m/s", .fallback = "0",
+     .table = {{"u", DIMENSION_SPEED, 3}, .steps = true},
+     .meaning = "Velocity along the model's x."},
+    {FIELD("initial.w", w), .unit = "m/s", .fallback = "0",
+     .table = {{"w", DIMENSION_SPEED, 4}, .steps = true},
+     .meaning = "Velocity normal to the model's x."},
+
+    {KEY(NUMBER, time.end), .unit = "s", POSITIVE,
+     .meaning = "Time at which the run ends, if the flow has not stopped."},
+    {KEY(NUMBER, time.cfl), .fallback = "0.5", ABOVE(0, 1),
+     .meaning = "Time step, as a share of the time that the fastest wave takes to cross a cell."},
+    {KEY(SWITCH, time.stop_at_rest), .fallback = "true",
+     .meaning = "Whether the run ends when the flow has stopped."},
+    {KEY(NUMBER, time.rest_fraction), .fallback = "1e-5", .range = {0, 1, false, true},
+     .meaning = "Share of its peak under which the kinetic energy must stay to count as rest."},
+
+    {KEY(INTEGER, numerics.order), .fallback = "1", FROM(1, 2),
+     .meaning = "Order of accuracy. 1 is the paper's scheme."},
+    {KEY(CHOICE, numerics.solver), .fallback = "cyclic", .choices = "cyclic petsc",
+     .meaning = "Pressure solver: cyclic reduction, or PETSc's KSP with the options after `--`."},
+
+    {KEY(NUMBER, output.every), .unit = "s", .derived = "`time.end`/100", POSITIVE,
+     .meaning = "Time between frames. The first and last states are always written."},
+    {KEY(NUMBER, output.front_thickness), .unit = "m", .derived = "1% of the largest initial h", POSITIVE,
+     .meaning = "Thickness that marks the front and the rear."},
+    {KEY(PLACES, output.gauges), .unit = "m", .derived = "none", ANY,
+     .meaning = "Values of x, in the terrain's frame, at which series are kept."},
+};
+// clang-format on
+
+const int KEY_TOTAL = sizeof KEYS / sizeof *KEYS;
+
+_Static_assert(sizeof(FrictionLaw) == sizeof(int), "choices are stored as int");
+
+const Key *key_find(const char *name)
+{
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
+        if (strcmp(key->name, name) == 0)
+            return key;
+    return NULL;
+}
+
+static const char *leaf_of(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return dot ? dot + 1 : name;
+}
+
+Words key_section(const Key *key)
+{
+    Words section = {""};
+    if (key_leaf(key) != key->name)
+        words_append(&section, "%.*s", (int)strcspn(key->name, "."), key->name);
+    return section;
+}
+
+const char *key_leaf(const Key *key)
+{
+    return leaf_of(key->name);
+}
+
+static bool is_under(const Key *key, const char *section, size_t length)
+{
+    return strncmp(key->name, section, length) == 0 && key->name[length] == '.';
+}
+
+bool key_is_section(const char *name)
+{
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
+        if (is_under(key, name, strlen(name)))
+            return true;
+    return false;
+}
+
+void *key_slot(const Key *key, const Case *c)
+{
+    return (key->kind == KEY_FIELD ? (char *)c->fields : (char *)c) + key->offset;
+}
+
+Words key_range_text(const Key *key)
+{
+    const Range range = key->range;
+    Words text = {""};
+    if (range.low == range.high && range.low != 0)
+        words_append(&text, "%.10g", range.low);
+    if (range.low == range.high || range.low == -LIMIT_MAGNITUDE)
+        return text;
+    words_append(&text, "%s %.10g", range.above ? "above" : "at least", range.low);
+    if (range.high != LIMIT_MAGNITUDE)
+        words_append(&text, " and %s %.10g", range.below ? "below" : "at most", range.high);
+    return text;
+}
+
+/* The names in a section, or with no section those at the top of a case. */
+static Words names_under(const char *section, size_t length)
+{
+    Words names = {""};
+    if (length == 0)
+        words_add(&names, "parameters");
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
+        Words name = {""};
+        if (length == 0)
+            words_append(&name, "%.*s", (int)strcspn(key->name, "."), key->name);
+        else if (is_under(key, section, length))
+            words_append(&name, "%s", key_leaf(key));
+        if (name.text[0] && words_find(names.text, name.text) < 0)
+            words_add(&names, name.text);
+    }
+    return names;
+}
+
+Words key_suggest(const char *name)
+{
+    Words remedy = {""}, section = {""};
+    const char *leaf = leaf_of(name);
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL && !remedy.text[0]; key++)
+        if (strcmp(key_leaf(key), leaf) == 0)
+            words_append(&remedy, "did you mean %s?", key->name);
+    if (remedy.text[0])
+        return remedy;
+    words_append(&section, "%.*s", (int)strcspn(name, "."), name);
+    if (leaf == name || !key_is_section(section.text))
+        return words_suggest(names_under("", 0).text, section.text);
+    const Words leaves = names_under(section.text, strlen(section.text));
+    const Words nearest = words_nearest(leaves.text, leaf);
+    if (nearest.text[0])
+        words_append(&remedy, "did you mean %s.%s?", section.text, nearest.text);
+    else
+        words_append(&remedy, "%s has %s", section.text, words_join(leaves.text, "and").text);
+    return remedy;
+}
+
+bool key_belongs_to(const Key *key, FrictionLaw law)
+{
+    return is_under(key, "material", strlen("material")) &&
+           words_find(LAWS[law].keys, key_leaf(key)) >= 0;
+}
+
+bool key_applies(const Key *key, FrictionLaw law)
+{
+    for (FrictionLaw other = 0; other < FRICTION_LAW_COUNT; other++)
+        if (key_belongs_to(key, other))
+            return key_belongs_to(key, law);
+    return true;
+}

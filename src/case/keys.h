@@ -1,0 +1,80 @@
+/* The table of case keys, which drives parsing, defaults, ranges, --set, the resolved case and the
+ * reference page. */
+#ifndef TALUS_CASE_KEYS_H
+#define TALUS_CASE_KEYS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "case/case.h"
+#include "case/profile.h"
+
+enum { CASE_FORMAT_VERSION = 1 };
+
+/* With the type that holds the value. */
+typedef enum {
+    KEY_TEXT,        /* char * */
+    KEY_CHOICE,      /* an enumeration */
+    KEY_SWITCH,      /* bool */
+    KEY_NUMBER,      /* double */
+    KEY_COEFFICIENT, /* double: the tangent of an angle, which users confuse with it */
+    KEY_INTEGER,     /* int */
+    KEY_COUNT,       /* int64_t */
+    KEY_PLACES,      /* the gauges */
+    KEY_FIELD,       /* CaseField, in CaseFields */
+} KeyKind;
+
+typedef struct {
+    double low, high;
+    bool above, below; /* the ends themselves are left out */
+} Range;
+
+typedef struct {
+    const char *name;
+    KeyKind kind;
+    size_t offset; /* in Case, or for a field in CaseFields */
+    const char *unit;
+    const char *fallback; /* the default, as a user would write it */
+    const char *derived; /* or else what stands in for it, in words. With neither, it is required */
+    Range range;
+    const char *choices; /* words, in the order of the enumeration */
+    const char *rival;   /* the key that may be given instead */
+    ProfileRules table;  /* of a field that comes from a file */
+    const char *meaning;
+} Key;
+
+extern const Key KEYS[];
+extern const int KEY_TOTAL;
+
+/* Null if there is none of that name. */
+const Key *key_find(const char *name);
+
+/* The parts of the name before and after its dot. The first is empty if it has none. */
+Words key_section(const Key *key);
+const char *key_leaf(const Key *key);
+
+/* Whether any key is in a section of that name. */
+bool key_is_section(const char *name);
+
+/* Where the key's value is kept in a case. */
+void *key_slot(const Key *key, const Case *c);
+
+/* Such as "above 0 and at most 1". Empty if any number will do. */
+Words key_range_text(const Key *key);
+
+/* For a name that is not a key: "did you mean time.end?", or the keys that its section has. */
+Words key_suggest(const char *name);
+
+typedef struct {
+    const char *name, *keys, *formula;
+} Law;
+
+extern const Law LAWS[FRICTION_LAW_COUNT];
+
+/* Whether the law reads this key. */
+bool key_belongs_to(const Key *key, FrictionLaw law);
+
+/* False for a key that another law reads and this one does not. */
+bool key_applies(const Key *key, FrictionLaw law);
+
+#endif

@@ -1,0 +1,40 @@
+/* One column of a table as a function of its x column. */
+#ifndef TALUS_CASE_PROFILE_H
+#define TALUS_CASE_PROFILE_H
+
+#include <mpi.h>
+#include <stdbool.h>
+
+#include "case/column.h"
+#include "case/curve.h"
+
+typedef struct {
+    ColumnName column;
+    bool steps;       /* two rows may share an x */
+    bool nonnegative; /* as a thickness is */
+} ProfileRules;
+
+enum { PROFILE_PATH_SIZE = 4096 };
+
+/* One block of memory, shared by counting its references. */
+typedef struct {
+    int references, column;
+    char path[PROFILE_PATH_SIZE]; /* absolute */
+    char digest[17];              /* of the values, so the same for any form of the file */
+    int64_t count;
+    double values[]; /* x, rising, and then y */
+} Profile;
+
+/* Local. Rows may come in either order, but must not double back. */
+TalusStatus profile_from_table(const Table *table, ProfileRules rules, Profile **profile,
+                               TalusError *error);
+
+/* Collective. Rank 0 reads the file into *table, unless that holds it already, and all ranks get
+ * the profile. The caller frees the table when it wants no more of its columns. */
+TalusStatus profile_load(MPI_Comm comm, const char *path, ProfileRules rules, Table **table,
+                         Profile **profile, TalusError *error);
+
+Curve profile_curve(const Profile *profile);
+void profile_release(Profile *profile);
+
+#endif

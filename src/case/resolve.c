@@ -1,0 +1,155 @@
+/* case_resolve: its stages in order, and the checks that involve several keys. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "case/bounds.h"
+#include "case/outline.h"
+#include "case/resolver.h"
+
+enum { DEFAULT_FRAMES = 100, CHUNK = 4096 };
+static const double DEFAULT_FRONT_SHARE = 0.01;
+static const double BYTES_PER_CELL = 200; /* that a run needs, at the least */
+
+static TalusStatus check_material(const Resolver *r)
+{
+    const Material *m = &r->c->material;
+    const bool mu_2 = is_given(r, "material.mu_2"), wall_mu = is_given(r, "material.wall_mu");
+    if (key_applies(key_find("material.mu_2"), m->friction) && m->mu_2 < m->mu_s)
+        return refuse(r, mu_2 ? "material.mu_2" : "material.mu_s",
+                      "mu_s (%.4g) is above mu_2 (%.4g%s); raise mu_2 or lower mu_s", m->mu_s,
+                      m->mu_2, mu_2 ? "" : " by default");
+    if (wall_mu != is_given(r, "material.width"))
+        return refuse(r, wall_mu ? "material.wall_mu" : "material.width",
+                      "side walls need material.%s too; add it, or remove this key",
+                      wall_mu ? "width" : "wall_mu");
+    return TALUS_OK;
+}
+
+static TalusStatus name_after_file(const Resolver *r)
+{
+    const char *path = document_root(r->source->document)->place.file;
+    const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+    const char *dot = strrchr(base, '.');
+    r->c->name = strndup(base, dot && dot > base ? (size_t)(dot - base) : strlen(base));
+    return r->c->name ? TALUS_OK : error_memory(r->error);
+}
+
+static TalusStatus resolve_keys(const Resolver *r)
+{
+    Case *c = r->c;
+    if (!c || !(c->fields = calloc(1, sizeof *c->fields)))
+        return error_memory(r->error);
+    TRY(resolve_values(r));
+    TRY(check_material(r));
+    if (c->numerics.order == 2)
+        return refuse(r, "numerics.order", "order 2 is not available; use 1");
+    if (!is_given(r, "output.every"))
+        c->output.every = c->time.end / DEFAULT_FRAMES;
+    if (!(c->time.end / c->output.every <= LIMIT_FRAMES))
+        return refuse(r, "output.every",
+                      "%g s makes %.3g frames, past the limit of %d; write frames less often",
+                      c->output.every, c->time.end / c->output.every, LIMIT_FRAMES);
+    return c->name ? TALUS_OK : name_after_file(r);
+}
+
+static const char *mass_key(const Case *c)
+{
+    return c->fields->h.text ? "initial.h" : "initial.surface";
+}
+
+/* Checks cells first to end - 1, and raises largest_h to theirs. */
+static TalusStatus check_cells(const Resolver *r, int64_t first, int64_t end)
+{
+    Case *c = r->c;
+    enum { BED, H, U, W, FIELDS };
+    const char *keys[FIELDS] = {"terrain.bed", mass_key(c), "initial.u", "initial.w"};
+    double values[FIELDS][CHUNK];
+    for (; first < end; first += CHUNK) {
+        const int64_t count = end - first < CHUNK ? end - first : CHUNK;
+        case_sample(c, first, count, (CaseCells){values[BED], values[H], values[U], values[W]});
+        for (int64_t i = 0; i < count; i++) {
+            for (int k = 0; k < FIELDS; k++) {
+                if (values[k][i] <= LIMIT_MAGNITUDE &&
+                    values[k][i] >= (k == H ? 0 : -LIMIT_MAGNITUDE))
+                    continue;
+                const double x = c->mesh.x0 + ((double)(first + i) + 0.5) * c->mesh.dx;
+                return blame(r, keys[k],
+                             field_check(values[k][i], k == H, case_terrain_x(c, x), r->error));
+            }
+            c->largest_h = values[H][i] > c->largest_h ? values[H][i] : c->largest_h;
+        }
+    }
+    return TALUS_OK;
+}
+
+static TalusStatus resolve_cells(const Resolver *r)
+{
+    Case *c = r->c;
+    int rank = 0, ranks = 1;
+    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &rank), r->error));
+    TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
+    const int64_t cells = c->mesh.cells;
+    TRY(blame(r, is_given(r, "domain.dx") ? "domain.dx" : "domain.cells",
+              memory_check(r->comm, BYTES_PER_CELL * (double)cells / ranks,
+                           "a mesh of so many cells", r->error)));
+    TRY(error_agree(r->comm, check_cells(r, cells * rank / ranks, cells * (rank + 1) / ranks),
+                    r->error));
+    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &c->largest_h, 1, MPI_DOUBLE, MPI_MAX, r->comm),
+                       r->error));
+    if (c->largest_h <= FIELD_ROUND_OFF)
+        return refuse(
+            r, mass_key(c),
+            "there is no mass in any cell from x = %.10g to %.10g; %s, or refine the mesh",
+            c->domain.x_min, c->domain.x_max,
+            c->fields->h.text ? "make h positive somewhere in the domain"
+                              : "raise the surface above the bed somewhere");
+    if (!is_given(r, "output.front_thickness"))
+        c->output.front_thickness = DEFAULT_FRONT_SHARE * c->largest_h;
+    return TALUS_OK;
+}
+
+static TalusStatus resolve(const Resolver *r)
+{
+    const TalusStatus own = resolve_keys(r);
+    TRY(error_agree(r->comm, own, r->error));
+    TRY(own);
+    TRY(resolve_tables(r));
+    TRY(error_agree(r->comm, resolve_geometry(r), r->error));
+    return resolve_cells(r);
+}
+
+TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error)
+{
+    const Resolver r = {comm, source, calloc(1, sizeof(Case)), error};
+    const TalusStatus status = resolve(&r);
+    if (status == TALUS_OK)
+        *resolved = r.c;
+    else
+        case_free(r.c);
+    return status;
+}
+
+void case_free(Case *c)
+{
+    if (!c)
+        return;
+    CaseFields *f = c->fields;
+    if (f) {
+        for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
+            if (key->kind == KEY_FIELD)
+                field_clear(key_slot(key, c));
+        for (int i = 0; i < f->parameters.count; i++)
+            free(f->parameters.names[i]);
+        free(f->parameters.names);
+        free(f->parameters.values);
+        outline_free(f->outline);
+    }
+    free(f);
+    free(c->name);
+    free(c->output.gauges);
+    free(c->output.gauges_model_x);
+    free(c);
+}

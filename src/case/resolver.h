@@ -1,0 +1,39 @@
+/* The stages of case_resolve, and what they share. */
+#ifndef TALUS_CASE_RESOLVER_H
+#define TALUS_CASE_RESOLVER_H
+
+#include "case/field.h"
+#include "case/source.h"
+
+typedef struct {
+    MPI_Comm comm;
+    CaseSource *source;
+    Case *c;
+    TalusError *error;
+} Resolver;
+
+/* Puts the file, line and name of a key before the message, unless the status is TALUS_OK. */
+static inline TalusStatus blame(const Resolver *r, const char *key, TalusStatus status)
+{
+    if (status != TALUS_OK)
+        place_prefix(source_place(r->source, key_find(key)), key, r->error);
+    return status;
+}
+
+#define refuse(r, key, ...) blame((r), (key), error_input((r)->error, __VA_ARGS__))
+
+static inline bool is_given(const Resolver *r, const char *key)
+{
+    return case_source_has(r->source, key);
+}
+
+/* Local. Gives each key its value or its default, and checks it by itself. */
+TalusStatus resolve_values(const Resolver *r);
+
+/* Collective. Reads the tables that fields name. */
+TalusStatus resolve_tables(const Resolver *r);
+
+/* Local. The frame, the ends, the slope, the mesh and the gauges. */
+TalusStatus resolve_geometry(const Resolver *r);
+
+#endif

@@ -1,0 +1,139 @@
+/* From the fields of a case to its cells, and between the model's axes and the terrain's. */
+#include <math.h>
+
+#include "case/case.h"
+#include "case/outline.h"
+
+/* The surface of a lake is level to this share of its height. */
+static const double LEVEL = 1e-13;
+
+static bool is_rotated(const Case *c)
+{
+    return c->terrain.frame == FRAME_WORLD && c->model.coordinates == COORDINATES_LOCAL;
+}
+
+static double face(const Case *c, int64_t i)
+{
+    return c->mesh.x0 + (double)i * c->mesh.dx;
+}
+
+static double bed_mean(const Case *c, double a, double b)
+{
+    const Outline *o = c->fields->outline;
+    if (is_rotated(c))
+        return curve_mean((Curve){o->count, o->x, o->bed}, a, b, o->bed[0], o->bed[o->count - 1]);
+    return field_mean(&c->fields->bed, a, b) - c->fields->plane * (a + b) / 2;
+}
+
+/* A formula that dips below zero gives its lowest value, for case_resolve to refuse. */
+static double thickness_mean(const CaseField *h, double a, double b)
+{
+    if (h->profile)
+        return fmax(field_mean(h, a, b), 0);
+    double values[FIELD_POINTS], lowest = 0;
+    field_at_points(h, a, b, values);
+    for (int k = 0; k < FIELD_POINTS; k++)
+        lowest = values[k] < lowest ? values[k] : lowest;
+    const double mean = field_rule(values);
+    return lowest < -FIELD_ROUND_OFF ? lowest : mean <= 0 ? 0 : mean;
+}
+
+/* Where a level surface meets the shore, the mean of the depth would raise it in that cell and set
+ * the lake moving. So there, as where all is wet, h is the mean surface less the mean bed. */
+static double depth_mean(const Case *c, double a, double b)
+{
+    const CaseFields *f = c->fields;
+    const double tan_tilt = f->sin_tilt / f->cos_tilt;
+    double surface[FIELD_POINTS], depth[FIELD_POINTS];
+    field_at_points(&f->surface, a, b, surface);
+    bool wet = true, level = true;
+    for (int k = 0; k < FIELD_POINTS; k++) {
+        const double x = field_point(a, b, k), run = x - field_point(a, b, 0);
+        const double gap = surface[k] - (field_at(&f->bed, x) - f->plane * x);
+        depth[k] = gap <= 0 ? 0 : gap;
+        wet &= gap > 0;
+        level &= fabs(surface[k] - surface[0] - run * tan_tilt) <=
+                 LEVEL * (fabs(surface[0]) + fabs(x * tan_tilt));
+    }
+    const double mean = f->surface.profile ? field_mean(&f->surface, a, b) : field_rule(surface);
+    return (wet || level) && isfinite(mean) ? fmax(mean - bed_mean(c, a, b), 0) : field_rule(depth);
+}
+
+/* The same for a constant surface in the world, over a rotated bed. */
+static double lake_mean(const Case *c, double a, double b)
+{
+    const CaseFields *f = c->fields;
+    const double rise = field_at(&f->surface, a) - f->pivot_z;
+    const double surface = (rise + ((a + b) / 2 - f->pivot_x) * f->sin_tilt) / f->cos_tilt;
+    return fmax(surface - bed_mean(c, a, b), 0);
+}
+
+static void sample_thickness(const Case *c, int64_t first, int64_t count, double *h)
+{
+    const CaseFields *f = c->fields;
+    if (f->outline && !field_is_constant(&f->surface)) {
+        outline_thickness(c, first, count, h);
+        return;
+    }
+    for (int64_t i = 0; i < count; i++) {
+        const double a = face(c, first + i), b = face(c, first + i + 1);
+        if (f->h.text)
+            h[i] = thickness_mean(&f->h, a, b);
+        else
+            h[i] = f->outline ? lake_mean(c, a, b) : depth_mean(c, a, b);
+    }
+}
+
+static void sample_velocity(const Case *c, const CaseField *field, int64_t first, int64_t count,
+                            double *values)
+{
+    const bool constant = field_is_constant(field);
+    for (int64_t i = 0; i < count; i++)
+        values[i] = constant && i > 0 ? values[0]
+                                      : field_mean(field, case_terrain_x(c, face(c, first + i)),
+                                                   case_terrain_x(c, face(c, first + i + 1)));
+}
+
+void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells)
+{
+    for (int64_t i = 0; cells.bed && i < count; i++)
+        cells.bed[i] = bed_mean(c, face(c, first + i), face(c, first + i + 1));
+    if (cells.h)
+        sample_thickness(c, first, count, cells.h);
+    if (cells.u)
+        sample_velocity(c, &c->fields->u, first, count, cells.u);
+    if (cells.w)
+        sample_velocity(c, &c->fields->w, first, count, cells.w);
+}
+
+void case_to_world(const Case *c, double x, double height, double *world_x, double *world_z)
+{
+    const CaseFields *f = c->fields;
+    *world_x = f->pivot_x + (x - f->pivot_x) * f->cos_tilt + height * f->sin_tilt;
+    *world_z = f->pivot_z - (x - f->pivot_x) * f->sin_tilt + height * f->cos_tilt;
+}
+
+/* A curve, continued past its ends at `slope`. */
+static double continued(Curve curve, double at, double slope)
+{
+    if (isnan(at))
+        return at;
+    const double inside = fmin(fmax(at, curve.x[0]), curve.x[curve.count - 1]);
+    return curve_at(curve, inside) + (at - inside) * slope;
+}
+
+double case_model_x(const Case *c, double terrain_x)
+{
+    const Outline *o = c->fields->outline;
+    return is_rotated(c)
+               ? continued((Curve){o->count, o->world_x, o->x}, terrain_x, 1 / c->fields->cos_tilt)
+               : terrain_x;
+}
+
+double case_terrain_x(const Case *c, double model_x)
+{
+    const Outline *o = c->fields->outline;
+    return is_rotated(c)
+               ? continued((Curve){o->count, o->x, o->world_x}, model_x, c->fields->cos_tilt)
+               : model_x;
+}

@@ -1,0 +1,36 @@
+/* What case_resolve needs of a CaseSource. */
+#ifndef TALUS_CASE_SOURCE_H
+#define TALUS_CASE_SOURCE_H
+
+#include "case/document.h"
+#include "case/keys.h"
+
+/* A key or a parameter as the user gave it. */
+typedef struct {
+    const char *name;
+    const Node *value; /* null if it is not given */
+    Place place;       /* of the name */
+    Document *own;     /* that holds the value, unless the case's file does */
+} Setting;
+
+typedef struct CachedProfile CachedProfile;
+
+struct CaseSource {
+    Document *document;
+    Setting *settings; /* one for each of KEYS */
+    Setting *parameters;
+    int parameter_count;
+    CachedProfile *profiles;
+    Table *last_table; /* on the rank that read it, until case_resolve returns */
+};
+
+const Setting *source_setting(const CaseSource *source, const Key *key);
+
+/* Where the key is given, or else its section, or else the file. */
+Place source_place(const CaseSource *source, const Key *key);
+
+/* Collective. A new reference to a column of a file, which is read only the first time. */
+TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *path,
+                           const char *column, Profile **profile, TalusError *error);
+
+#endif

@@ -1,0 +1,255 @@
+/* From what was written for each key to its value in the case. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "case/bounds.h"
+#include "case/resolver.h"
+
+static const char FILE_KEYS[] = "file column digest";
+
+static TalusStatus expect_scalar(const Node *node, TalusError *error)
+{
+    if (node->null)
+        return error_input(error, "has no value; give one");
+    if (node->kind == NODE_SCALAR)
+        return TALUS_OK;
+    if (node->kind == NODE_MAPPING && node->count == 1 && strchr(node->keys[0]->text, '?'))
+        return error_input(error, "YAML takes the : of a formula for its own; put it in quotes");
+    return error_input(error, "is a %s; give one value",
+                       node->kind == NODE_LIST ? "list" : "mapping");
+}
+
+static TalusStatus check_range(const Key *key, double value, TalusError *error)
+{
+    const Range range = key->range;
+    if (key->kind == KEY_COEFFICIENT && value > range.high && value < 90)
+        return error_input(error,
+                           "%g looks like an angle in degrees, but this is a coefficient; write "
+                           "tan(%g*deg)",
+                           value, value);
+    if (fabs(value) > LIMIT_MAGNITUDE)
+        return error_input(error, "%g is past the limit of %g; give it in SI units", value,
+                           fmin(range.high, LIMIT_MAGNITUDE));
+    if (key->kind == KEY_COUNT && value > range.high)
+        return error_input(error, "%.10g is past the limit of %.10g; use fewer", value, range.high);
+    if (value < range.low || value > range.high || (range.above && value == range.low) ||
+        (range.below && value == range.high))
+        return error_input(error, "%.10g is out of range; it must be %s%s", value,
+                           key_range_text(key).text,
+                           key->kind == KEY_COEFFICIENT ? ", as in tan(25*deg)" : "");
+    return TALUS_OK;
+}
+
+static TalusStatus read_number(const Resolver *r, const Key *key, const Node *node, double *value)
+{
+    TRY(expect_scalar(node, r->error));
+    TRY(formula_number(node->text, &r->c->fields->parameters, value, r->error));
+    if (key->kind == KEY_INTEGER || key->kind == KEY_COUNT) {
+        if (fabs(*value - round(*value)) > 1e-12 * fabs(*value))
+            return error_input(r->error, "%.10g is not a whole number; round it", *value);
+        *value = round(*value);
+    }
+    return check_range(key, *value, r->error);
+}
+
+static TalusStatus read_gauges(const Resolver *r, const Key *key, const Node *node)
+{
+    if (words_find("none", node->text) >= 0)
+        return TALUS_OK;
+    const int count = node->kind == NODE_LIST ? node->count : 1;
+    if (count > LIMIT_GAUGES)
+        return error_input(r->error, "past the limit of %d gauges; use fewer", LIMIT_GAUGES);
+    Case *c = r->c;
+    c->output.gauges = calloc((size_t)count + 1, sizeof(double));
+    c->output.gauges_model_x = calloc((size_t)count + 1, sizeof(double));
+    if (!c->output.gauges || !c->output.gauges_model_x)
+        return error_memory(r->error);
+    c->output.gauge_count = count;
+    for (int i = 0; i < count; i++)
+        TRY(read_number(r, key, node->kind == NODE_LIST ? node->items[i] : node,
+                        &c->output.gauges[i]));
+    return TALUS_OK;
+}
+
+static TalusStatus read_choice(const char *choices, const Node *node, int *choice,
+                               TalusError *error)
+{
+    TRY(expect_scalar(node, error));
+    *choice = words_find(choices, node->text);
+    if (*choice < 0)
+        return error_input(error, "unknown value \"%.60s\"; %s", node->text,
+                           words_suggest(choices, node->text).text);
+    return TALUS_OK;
+}
+
+static TalusStatus read_switch(const Node *node, bool *value, TalusError *error)
+{
+    int choice = words_find("false true no yes off on 0 1", node->text);
+    if (choice < 0)
+        TRY(read_choice("false true", node, &choice, error));
+    *value = choice % 2 == 1;
+    return TALUS_OK;
+}
+
+static TalusStatus copy_text(const char *text, char **copy, TalusError *error)
+{
+    *copy = strdup(text);
+    return *copy ? TALUS_OK : error_memory(error);
+}
+
+static TalusStatus read_field(const Resolver *r, const Key *key, const Node *node, CaseField *field)
+{
+    TalusError *error = r->error;
+    if (node->kind == NODE_SCALAR) {
+        const char *dot = strrchr(node->text, '.');
+        if (dot && words_find(".csv .tsv .txt .dat", dot) >= 0)
+            return error_input(error, "a table is not a formula; write {file: %.200s}", node->text);
+        TRY(copy_text(node->text, &field->text, error));
+        return formula_compile(node->text, &r->c->fields->parameters, &field->formula, error);
+    }
+    for (int i = 0; node->kind == NODE_MAPPING && i < node->count; i++) {
+        const char *name = node->keys[i]->text;
+        if (strchr(name, '?'))
+            return expect_scalar(node, error);
+        if (strcmp(words_at(FILE_KEYS, words_find(FILE_KEYS, name)).text, name) != 0 || !name[0])
+            return error_input(error, "unknown key %.60s; %s", name,
+                               words_suggest(FILE_KEYS, name).text);
+        const TalusStatus status = expect_scalar(node->items[i], error);
+        if (status != TALUS_OK) {
+            error_prefix(error, "%s ", name);
+            return status;
+        }
+    }
+    if (!node_find(node, "file"))
+        return error_input(error, "names no file; write a formula, or {file: PATH, column: NAME}");
+    const Node *column = node_find(node, "column");
+    return copy_text(column ? column->text : key->table.column.name, &field->text, error);
+}
+
+static TalusStatus read_value(const Resolver *r, const Key *key, const Node *node)
+{
+    void *slot = key_slot(key, r->c);
+    double number = 0;
+    switch (key->kind) {
+    case KEY_TEXT:
+        TRY(expect_scalar(node, r->error));
+        return copy_text(node->text, slot, r->error);
+    case KEY_CHOICE:
+        return read_choice(key->choices, node, slot, r->error);
+    case KEY_SWITCH:
+        return read_switch(node, slot, r->error);
+    case KEY_INTEGER:
+        TRY(read_number(r, key, node, &number));
+        *(int *)slot = (int)number;
+        return TALUS_OK;
+    case KEY_COUNT:
+        TRY(read_number(r, key, node, &number));
+        *(int64_t *)slot = (int64_t)number;
+        return TALUS_OK;
+    case KEY_PLACES:
+        return read_gauges(r, key, node);
+    case KEY_FIELD:
+        return read_field(r, key, node, slot);
+    default:
+        return read_number(r, key, node, slot);
+    }
+}
+
+static TalusStatus read_key(const Resolver *r, const Key *key)
+{
+    const Node *node = source_setting(r->source, key)->value;
+    const FrictionLaw law = r->c->material.friction; /* which comes before the keys of any law */
+    if (!key_applies(key, law)) {
+        if (!node)
+            return TALUS_OK;
+        const char *keys = LAWS[law].keys;
+        return error_input(r->error,
+                           "the friction law %s ignores it, and reads %s; remove it (with --set, "
+                           "give it null), or change material.friction",
+                           LAWS[law].name, keys[0] ? words_join(keys, "and").text : "no key");
+    }
+    if (node)
+        return read_value(r, key, node);
+    if (key->fallback)
+        return read_value(r, key, &(Node){.kind = NODE_SCALAR, .text = key->fallback});
+    if (key->derived || (key->rival && is_given(r, key->rival)))
+        return TALUS_OK;
+    if (key->rival)
+        return error_input(r->error, "missing; give it or %s", key->rival);
+    if (key_belongs_to(key, law))
+        return error_input(r->error, "missing, and the friction law %s needs it; add it",
+                           LAWS[law].name);
+    return error_input(r->error, "missing; add it%s%s", key->unit ? ", in " : "",
+                       key->unit ? key->unit : "");
+}
+
+static TalusStatus read_parameters(const Resolver *r)
+{
+    Parameters *parameters = &r->c->fields->parameters;
+    const size_t room = (size_t)r->source->parameter_count + 1;
+    parameters->names = calloc(room, sizeof *parameters->names);
+    parameters->values = calloc(room, sizeof *parameters->values);
+    if (!parameters->names || !parameters->values)
+        return error_memory(r->error);
+    for (int i = 0; i < r->source->parameter_count; i++) {
+        const Setting *setting = &r->source->parameters[i];
+        TalusStatus status = expect_scalar(setting->value, r->error);
+        if (status == TALUS_OK)
+            status =
+                formula_number(setting->value->text, parameters, &parameters->values[i], r->error);
+        if (status != TALUS_OK) {
+            Words key = {""};
+            words_append(&key, "parameters.%s", setting->name);
+            return place_blame(status, setting->place, key.text, r->error);
+        }
+        TRY(copy_text(setting->name, &parameters->names[i], r->error));
+        parameters->count++;
+    }
+    return TALUS_OK;
+}
+
+TalusStatus resolve_values(const Resolver *r)
+{
+    TRY(read_parameters(r));
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
+        TRY(blame(r, key->name, read_key(r, key)));
+    return TALUS_OK;
+}
+
+static TalusStatus read_table(const Resolver *r, const Key *key, const Node *node)
+{
+    CaseField *field = key_slot(key, r->c);
+    const Node *file = node_find(node, "file"), *digest = node_find(node, "digest");
+    char *path = file_beside(file->place.file, file->text);
+    const TalusStatus status =
+        source_profile(r->comm, r->source, key, path, field->text, &field->profile, r->error);
+    free(path);
+    TRY(status);
+    if (digest && strcmp(digest->text, field->profile->digest) != 0)
+        return error_input(r->error,
+                           "%.400s has changed since this case was written; restore the file, or "
+                           "remove the digest",
+                           file->text);
+    const Profile *bed = r->c->fields->bed.profile, *own = field->profile;
+    if (bed && own != bed && key != key_find("initial.surface") && own->column == bed->column &&
+        strcmp(own->path, bed->path) == 0)
+        return error_input(r->error, "column %d of %.400s is the bed; add a column for %s",
+                           own->column + 1, file->text, key_leaf(key));
+    return TALUS_OK;
+}
+
+TalusStatus resolve_tables(const Resolver *r)
+{
+    TalusStatus status = TALUS_OK;
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL && status == TALUS_OK; key++) {
+        const Node *node = source_setting(r->source, key)->value;
+        if (key->kind == KEY_FIELD && node && node->kind == NODE_MAPPING)
+            status = blame(r, key->name, read_table(r, key, node));
+    }
+    table_free(r->source->last_table);
+    r->source->last_table = NULL;
+    return status;
+}
