@@ -1,0 +1,204 @@
+/* Exact solutions, with the order at which the error falls. */
+#include "support/flow.h"
+
+typedef double Exact(double x, double t);
+
+/* ∫|h − exact| dx over the cells from `from` to `to`, with the exact h averaged over each. */
+static double error_in_h(Flow f, Exact *exact, double from, double to)
+{
+    flow_finish(&f);
+    const double t = f.progress->time, gauss = f.dx / sqrt(12);
+    assert_near(t, f.c->time.end, 0);
+    double error = 0;
+    for (int i = 0; i < f.cells; i++)
+        if (f.x[i] > from && f.x[i] < to)
+            error += f.dx * fabs(f.h[i] - 0.5 * (exact(f.x[i] - gauss, t) + exact(f.x[i] + gauss, t)));
+    flow_free(&f);
+    return error;
+}
+
+typedef double Error(int order, int cells);
+
+static void check_convergence(Error *error, int order, int cells, double largest, double least_order)
+{
+    const double coarse = error(order, cells / 2), fine = error(order, cells);
+    print_message("# order %d on %d cells: error %.3g, observed order %.2f\n", order, cells, fine, log2(coarse / fine));
+    assert_at_most(fine, largest);
+    assert_at_least(log2(coarse / fine), least_order);
+}
+
+/* A solitary wave of height 0.2 on a depth of 1, over a bed that falls by s per unit x, in Cartesian
+ * coordinates. The sheet slides at g s/(1 + s²). Seen from it, the equations are those of a level bed
+ * with x stretched by √(1 + s²) and g divided by (1 + s²)², but only if every q ∂b term is right. */
+static double solitary(double s, double x, double t)
+{
+    const double stretch = 1 + s * s, c = sqrt(G * 1.2) / stretch, kappa = sqrt(stretch / 6);
+    return 1 + 0.2 * pow(cosh(kappa * (x - c * t - 0.5 * G * s / stretch * t * t)), -2);
+}
+
+static Flow start_solitary(double s, int order, int cells, double end)
+{
+    return flow_start(MPI_COMM_SELF,
+        "parameters: {s: %g, c: sqrt(9.81*1.2)/(1 + s^2), k: sqrt((1 + s^2)/6)}\n"
+        "model: {coordinates: cartesian}\n"
+        "domain: {x_min: -30, x_max: 50, cells: %d, left: open}\n"
+        "terrain: {bed: -s*x}\n"
+        "material: {friction: none}\n"
+        "initial:\n"
+        "  h: 1 + 0.2/cosh(k*x)^2\n"
+        "  u: c*0.2/(cosh(k*x)^2 + 0.2)\n"
+        "  w: c*0.2*(k*tanh(k*x) - s)/(cosh(k*x)^2 + 0.2)\n"
+        "time: {end: %g, cfl: 0.45}\n"
+        "numerics: {order: %d}\n"
+        "output: {every: %g}\n", s, cells, end, order, end);
+}
+
+static double level_wave(double x, double t)
+{
+    return solitary(0, x, t);
+}
+
+static double level_wave_error(int order, int cells)
+{
+    return error_in_h(start_solitary(0, order, cells, 5), level_wave, -30, 50);
+}
+
+static void solitary_wave(void **state)
+{
+    (void)state;
+    check_convergence(level_wave_error, 1, 1600, 0.065, 0.85);
+    check_convergence(level_wave_error, 2, 1600, 0.0009, 1.9);
+}
+
+static double sloping_wave(double x, double t)
+{
+    return solitary(0.4, x, t);
+}
+
+static double sloping_wave_error(int order, int cells)
+{
+    return error_in_h(start_solitary(0.4, order, cells, 2), sloping_wave, 0, 25);
+}
+
+static void solitary_wave_on_a_sloping_bed(void **state)
+{
+    (void)state;
+    check_convergence(sloping_wave_error, 1, 3200, 0.03, 0.85);
+    check_convergence(sloping_wave_error, 2, 3200, 0.0005, 1.9);
+}
+
+/* κh = 2, where waves are √2 times slower than hydrostatic ones: c² = g h/(1 + (κh)²/4). */
+static double standing_wave(double x, double t)
+{
+    return 1 + 1e-5 * cos(2 * x) * cos(2 * sqrt(G / 2) * t);
+}
+
+/* After a period and a quarter, when h is most sensitive to the phase. Relative to the amplitude. */
+static double standing_wave_error(int order, int cells)
+{
+    return 1e5 * error_in_h(flow_start(MPI_COMM_SELF,
+                                       "domain: {x_min: 0, x_max: pi, cells: %d, right: wall}\n"
+                                       "material: {friction: none}\n"
+                                       "initial: {h: 1 + 1e-5*cos(2*x)}\n"
+                                       "time: {end: 1.25*pi/sqrt(9.81/2)}\n"
+                                       "numerics: {order: %d}\n", cells, order), standing_wave, 0, 4);
+}
+
+static void dispersion_relation(void **state)
+{
+    (void)state;
+    check_convergence(standing_wave_error, 1, 256, 0.02, 0.85);
+    check_convergence(standing_wave_error, 2, 256, 0.002, 1.9);
+}
+
+/* Ritter's dam break, from a depth of 1, seen from a frame that slides down the slope with it
+ * (Mangeney, Heinrich and Roche 2000). */
+static double dam_break(double slope, double mu, double x, double t)
+{
+    const double c = sqrt(G * cos(slope)), slide = 0.5 * G * (sin(slope) - mu * cos(slope)) * t * t;
+    return pow(fmin(fmax((2 - (x - slide) / (c * t)) / 3, 0), 1), 2);
+}
+
+static Flow start_dam_break(const char *slope_and_friction, int order, int cells)
+{
+    return flow_start(MPI_COMM_SELF,
+                      "model: {pressure: hydrostatic}\n"
+                      "domain: {x_min: -20, x_max: 12, cells: %d}\n"
+                      "%s\n"
+                      "initial: {h: 'x < 0 ? 1 : 0'}\n"
+                      "time: {end: 1}\n"
+                      "numerics: {order: %d}\n", cells, slope_and_friction, order);
+}
+
+static double ritter(double x, double t)
+{
+    return dam_break(0, 0, x, t);
+}
+
+static double ritter_error(int order, int cells)
+{
+    return error_in_h(start_dam_break("material: {friction: none}", order, cells), ritter, -8, 12);
+}
+
+/* These have kinks, which hold both schemes to about order 1. */
+static void dry_dam_break(void **state)
+{
+    (void)state;
+    check_convergence(ritter_error, 1, 3200, 0.025, 0.7);
+    check_convergence(ritter_error, 2, 3200, 0.005, 0.9);
+}
+
+static double coulomb(double x, double t)
+{
+    return dam_break(30 * DEGREES, tan(20 * DEGREES), x, t);
+}
+
+static double coulomb_error(int order, int cells)
+{
+    const char *slope = "terrain: {slope: 30}\nmaterial: {friction: coulomb, mu_s: tan(20*deg)}";
+    return error_in_h(start_dam_break(slope, order, cells), coulomb, -8, 12);
+}
+
+static void coulomb_dam_break_on_a_slope(void **state)
+{
+    (void)state;
+    check_convergence(coulomb_error, 1, 3200, 0.035, 0.7);
+    check_convergence(coulomb_error, 2, 3200, 0.005, 0.9);
+}
+
+/* Without friction the model keeps its energy, over a curved bed too. */
+static double energy_error(int order, int cells)
+{
+    Flow f = flow_start(MPI_COMM_SELF,
+                        "domain: {x_min: -10, x_max: 10, cells: %d, right: wall}\n"
+                        "terrain: {bed: 0.5*exp(-x^2)}\n"
+                        "material: {friction: none}\n"
+                        "initial: {surface: 1 + 0.2*exp(-(x + 3)^2/2)}\n"
+                        "time: {end: 1.5}\n"
+                        "numerics: {order: %d}\n", cells, order);
+    const double before = f.measures.potential_energy;
+    flow_finish(&f);
+    const Measures m = f.measures;
+    flow_free(&f);
+    return fabs(m.potential_energy + m.kinetic_energy - before) / m.kinetic_energy;
+}
+
+static void energy_over_a_bump(void **state)
+{
+    (void)state;
+    check_convergence(energy_error, 1, 800, 0.1, 0.85);
+    check_convergence(energy_error, 2, 800, 0.001, 1.9);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(solitary_wave),
+        cmocka_unit_test(solitary_wave_on_a_sloping_bed),
+        cmocka_unit_test(dispersion_relation),
+        cmocka_unit_test(dry_dam_break),
+        cmocka_unit_test(coulomb_dam_break_on_a_slope),
+        cmocka_unit_test(energy_over_a_bump),
+    };
+    return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
+}

@@ -1,0 +1,91 @@
+/* Surveyed paths, which need DATA. */
+#include "support/flow.h"
+
+static Flow start_on(const char *profile, const char *material, const char *pressure, int order, int cells, double cfl, double end)
+{
+    char path[4096];
+    data_path(profile, path, sizeof path);
+    return flow_start(MPI_COMM_SELF,
+                      "model: {coordinates: cartesian, pressure: %s}\n"
+                      "domain: {cells: %d}\n"
+                      "terrain: {bed: {file: '%s'}}\n"
+                      "material: {%s}\n"
+                      "initial: {h: {file: '%s'}}\n"
+                      "time: {end: %g, cfl: %g}\n"
+                      "numerics: {order: %d}\n"
+                      "output: {front_thickness: 0.1}\n",
+                      pressure, cells, path, material, path, end, cfl, order);
+}
+
+static const char SNOW[] = "friction: voellmy, mu_s: 0.2, xi: 2000";
+
+/* The figures are those of an independent serial implementation. */
+static void wolfsgrube(void **state)
+{
+    (void)state;
+    const double fronts[] = {2035, 2065}, speeds[] = {37, 48};
+    for (int order = 1; order <= 2; order++) {
+        Flow f = start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", order, 505, 0.5, 400);
+        flow_finish(&f);
+        print_message("# order %d: front %.1f m, peak speed %.1f m/s\n", order, f.measures.front, f.measures.max_speed);
+        assert_near(f.measures.front, fronts[order - 1], 0.01 * fronts[order - 1]);
+        assert_near(f.measures.max_speed, speeds[order - 1], 0.1 * speeds[order - 1]);
+        flow_free(&f);
+    }
+}
+
+/* The largest speed of any wet cell at any step, over that of a fall down the whole profile. */
+static double share_of_free_fall(Flow f)
+{
+    double top = -INFINITY, bottom = INFINITY, fastest = 0;
+    for (int i = 0; i < f.cells; i++) {
+        top = fmax(top, f.bed[i] + f.h[i]);
+        bottom = fmin(bottom, f.bed[i]);
+    }
+    while (flow_step(&f))
+        fastest = fmax(fastest, flow_fastest(&f));
+    flow_read(&f);
+    const Measures *m = &f.measures;
+    assert_near(m->volume + m->volume_out, m->volume_initial, 1e-12 * m->volume_initial);
+    flow_free(&f);
+    return fastest / sqrt(2 * G * (top - bottom));
+}
+
+static void no_film_outruns_free_fall(void **state)
+{
+    (void)state;
+    const struct {
+        const char *profile, *material;
+        int cells;
+        double end;
+    } paths[] = {
+        {"iseesnow/RealTopo/profile.csv", SNOW, 505, 100},
+        {"iseesnow/IdealizedTopo/profile.csv", "friction: coulomb, mu_s: 0.4", 976, 80},
+        {"avaframe/avaAlr/profile.csv", SNOW, 777, 150},
+        {"avaframe/avaWog/profile.csv", "friction: coulomb, mu_s: 0.3", 505, 60},
+        {"frank-slide/profile.csv", "friction: coulomb, mu_s: tan(15*deg)", 390, 100},
+        {"poulain-2023/profile.csv", "friction: mu_i, grain_diameter: 0.004", 500, 2},
+    };
+    const struct {
+        double refinement, cfl;
+    } meshes[] = {{0.5, 0.2}, {1, 0.5}, {1, 0.9}, {2, 0.7}};
+    for (int p = 0; p < COUNT(paths); p++) {
+        double worst = 0;
+        for (int m = 0; m < COUNT(meshes); m++)
+            for (int variant = 0; variant < 4; variant++)
+                worst = fmax(worst, share_of_free_fall(start_on(paths[p].profile, paths[p].material, PRESSURES[variant % 2],
+                    1 + variant / 2, (int)(paths[p].cells * meshes[m].refinement), meshes[m].cfl, paths[p].end)));
+        print_message("# %s: %.2f of free fall\n", paths[p].profile, worst);
+        assert_at_most(worst, 1);
+        assert_at_least(worst, 0.1);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(wolfsgrube),
+        cmocka_unit_test(no_film_outruns_free_fall),
+    };
+    return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
+}

@@ -1,0 +1,147 @@
+#include "support/flow.h"
+
+#include <petscsys.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+const char *const PRESSURES[2] = {"hydrostatic", "nonhydrostatic"};
+
+void check_at_most(double value, double limit, const char *text, const char *file, int line)
+{
+    if (value <= limit)
+        return;
+    print_error("%s:%d: %s is %.10g, above %.10g\n", file, line, text, value, limit);
+    _fail(file, line);
+}
+
+void check_near(double value, double wanted, double tolerance, const char *text, const char *file, int line)
+{
+    if (fabs(value - wanted) <= tolerance)
+        return;
+    print_error("%s:%d: %s is %.17g, not %.17g to %g\n", file, line, text, value, wanted, tolerance);
+    _fail(file, line);
+}
+
+void check_ok(TalusStatus status, const TalusError *error, const char *file, int line)
+{
+    if (status == TALUS_OK)
+        return;
+    print_error("%s:%d: %s\n", file, line, error->message);
+    _fail(file, line);
+}
+
+int start_petsc(void **state)
+{
+    (void)state;
+    return PetscInitializeNoArguments() || PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+}
+
+int stop_petsc(void **state)
+{
+    (void)state;
+    return (int)PetscFinalize();
+}
+
+MPI_Comm first_ranks(int ranks)
+{
+    int rank = 0;
+    MPI_Comm comm = MPI_COMM_NULL;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_split(MPI_COMM_WORLD, rank < ranks ? 0 : MPI_UNDEFINED, rank, &comm);
+    return comm;
+}
+
+void data_path(const char *name, char *path, size_t size)
+{
+    const char *data = getenv("DATA");
+    (void)snprintf(path, size, "%s/%s", data ? data : "", name);
+    if (!data || access(path, R_OK) != 0)
+        skip();
+}
+
+double uniform(uint64_t *seed, double low, double high)
+{
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return low + (high - low) * (double)(*seed >> 11) * 0x1p-53;
+}
+
+Flow flow_start(MPI_Comm comm, const char *format, ...)
+{
+    char text[8192];
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    assert_in_range(length, 1, sizeof text - 1);
+
+    Flow f = {.comm = comm};
+    TalusError error;
+    CaseSource *source = NULL;
+    assert_ok(case_source_parse("test", text, &source, &error), &error);
+    assert_ok(case_resolve(comm, source, &f.c, &error), &error);
+    case_source_free(source);
+    assert_ok(solver_create(comm, f.c, &f.solver, &error), &error);
+    f.progress = solver_progress(f.solver);
+    f.cells = (int)f.c->mesh.cells;
+    f.dx = f.c->mesh.dx;
+    double **rows[] = {&f.x, &f.bed, &f.h, &f.u, &f.w, &f.q};
+    for (int k = 0; k < COUNT(rows); k++)
+        *rows[k] = calloc(f.cells + 1, sizeof(double));
+    flow_gather(&f, FIELD_X, f.x);
+    flow_gather(&f, FIELD_BED, f.bed);
+    flow_read(&f);
+    return f;
+}
+
+bool flow_step(Flow *f)
+{
+    if (f->progress->status != FLOW_RUNNING)
+        return false;
+    TalusError error;
+    assert_ok(solver_step(f->solver, INFINITY, 0, &error), &error);
+    return true;
+}
+
+void flow_gather(const Flow *f, Field field, double *whole)
+{
+    const Span span = solver_span(f->solver, field);
+    memset(whole, 0, span.total * sizeof *whole);
+    solver_read(f->solver, field, whole + span.first);
+    MPI_Allreduce(MPI_IN_PLACE, whole, (int)span.total, MPI_UINT64_T, MPI_BOR, f->comm);
+}
+
+void flow_read(Flow *f)
+{
+    flow_gather(f, FIELD_H, f->h);
+    flow_gather(f, FIELD_U, f->u);
+    flow_gather(f, FIELD_W, f->w);
+    flow_gather(f, FIELD_Q, f->q);
+    TalusError error;
+    assert_ok(solver_measure(f->solver, &f->measures, &error), &error);
+}
+
+void flow_finish(Flow *f)
+{
+    while (flow_step(f))
+        continue;
+    flow_read(f);
+}
+
+double flow_fastest(const Flow *f)
+{
+    double fastest = 0;
+    flow_gather(f, FIELD_U, f->u);
+    for (int i = 0; i < f->cells; i++)
+        fastest = fabs(f->u[i]) > fastest ? fabs(f->u[i]) : fastest;
+    return fastest;
+}
+
+void flow_free(Flow *f)
+{
+    double *rows[] = {f->x, f->bed, f->h, f->u, f->w, f->q};
+    for (int k = 0; k < COUNT(rows); k++)
+        free(rows[k]);
+    solver_free(f->solver);
+    case_free(f->c);
+}
