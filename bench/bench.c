@@ -1,0 +1,99 @@
+/* Times the solver beside LAPACK's dptsv, as the best of several interleaved rounds.
+ *
+ * Usage: mpirun -n 2 bench [ROUNDS [WORD]]. With WORD, only the rows whose names contain it. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "jobs.h"
+#include "solver/checks.h"
+
+enum { SMALL = 16384, MEDIUM = 65536, LARGE = 4000000, FRAME = 1000000 };
+enum { LAPACK, STEP, HYDROSTATIC, SECOND, CYCLIC, PETSC, BIG, DRY, RESTING, ONE, TWO, WRITE, FRAMES, ROWS };
+
+static const struct {
+    const char *name;
+    Job *job;
+    Sheet sheet;
+    int against; /* the row that this one is divided by */
+    bool on_all_ranks;
+} rows[ROWS] = {
+    [LAPACK] = {"LAPACK dptsv, 16,384 rows", time_lapack, {.cells = SMALL}, LAPACK, false},
+    [STEP] = {"non-hydrostatic step, order 1", time_steps, {SMALL, .order = 1}, LAPACK, false},
+    [HYDROSTATIC] = {"hydrostatic step, order 1", time_steps, {SMALL, 1, .hydrostatic = true}, LAPACK, false},
+    [SECOND] = {"non-hydrostatic step, order 2", time_steps, {SMALL, .order = 2}, LAPACK, false},
+    [CYCLIC] = {"cyclic solve alone", time_cyclic, {SMALL, .order = 1}, LAPACK, false},
+    [PETSC] = {"the petsc solver, whole step", time_steps, {SMALL, 1, .solver = "petsc"}, STEP, false},
+    [BIG] = {"4 million cells", time_steps, {LARGE, .order = 1}, STEP, false},
+    [DRY] = {"nine tenths dry", time_steps, {SMALL, 1, .extent = MOSTLY_DRY}, STEP, false},
+    [RESTING] = {"nine tenths at rest", time_steps, {SMALL, 1, .extent = MOSTLY_RESTING}, STEP, false},
+    [ONE] = {"65,536 cells on one rank", time_steps, {MEDIUM, .order = 1}, TWO, false},
+    [TWO] = {"65,536 cells on all ranks", time_steps, {MEDIUM, .order = 1}, TWO, true},
+    [WRITE] = {"plain write, per byte", time_write, {.cells = FRAME}, WRITE, false},
+    [FRAMES] = {"frames, per byte", time_frames, {FRAME, .order = 1}, WRITE, false},
+};
+
+/* Waits asleep. MPI would spin, and take cache and clock speed from the rank being timed. */
+static TalusStatus wait_for_all(TalusError *error)
+{
+    MPI_Request request = MPI_REQUEST_NULL;
+    TRY_MPI(MPI_Ibarrier(MPI_COMM_WORLD, &request));
+    for (int done = 0; !done; nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL))
+        TRY_MPI(MPI_Test(&request, &done, MPI_STATUS_IGNORE));
+    return TALUS_OK;
+}
+
+static TalusStatus time_row(int row, int rank, double *best, TalusError *error)
+{
+    double seconds = INFINITY;
+    TalusStatus status = TALUS_OK;
+    const bool all = rows[row].on_all_ranks;
+    if (all || rank == 0)
+        status = rows[row].job(all ? MPI_COMM_WORLD : MPI_COMM_SELF, &rows[row].sheet, &seconds, error);
+    *best = fmin(*best, seconds);
+    TRY(wait_for_all(error));
+    return error_agree(MPI_COMM_WORLD, status, error);
+}
+
+static void print_table(const double best[ROWS])
+{
+    printf("%-32s %9s %8s\n", "per cell and step", "ns", "ratio");
+    for (int row = 0; row < ROWS; row++) {
+        if (isnan(best[row]))
+            continue;
+        printf("%-32s %9.2f", rows[row].name, 1e9 * best[row]);
+        const int against = rows[row].against;
+        if (against != row && !isnan(best[against]))
+            printf(" %8.2f  × %s", best[row] / best[against], rows[against].name);
+        printf("\n");
+    }
+}
+
+static TalusStatus bench(long rounds, const char *word, TalusError *error)
+{
+    int rank = 0;
+    double best[ROWS];
+    TRY_MPI(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
+    for (int row = 0; row < ROWS; row++)
+        best[row] = NAN;
+    for (long round = 0; round < rounds; round++)
+        for (int row = 0; row < ROWS; row++)
+            if (row == LAPACK || strstr(rows[row].name, word))
+                TRY(time_row(row, rank, &best[row], error));
+    if (rank == 0)
+        print_table(best);
+    return TALUS_OK;
+}
+
+int main(int argc, char **argv)
+{
+    TalusError error;
+    TalusStatus status = talus_initialize(NULL, NULL, &error);
+    if (status == TALUS_OK)
+        status = bench(argc > 1 ? strtol(argv[1], NULL, 10) : 9, argc > 2 ? argv[2] : "", &error);
+    if (status != TALUS_OK)
+        (void)fprintf(stderr, "bench: %s\n", error.message);
+    return talus_finalize(&error) == TALUS_OK ? (int)status : TALUS_FAILED;
+}
