@@ -44,8 +44,6 @@ static TalusStatus resolve_keys(const Resolver *r)
         return error_memory(r->error);
     TRY(resolve_values(r));
     TRY(check_material(r));
-    if (c->numerics.order == 2)
-        return refuse(r, "numerics.order", "order 2 is not available; use 1");
     if (!is_given(r, "output.every"))
         c->output.every = c->time.end / DEFAULT_FRAMES;
     if (!(c->time.end / c->output.every <= LIMIT_FRAMES))
