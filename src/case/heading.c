@@ -68,7 +68,7 @@ const Unit *heading_unit(const char *text, Dimension dimension)
 bool heading_is_unit(const char *text)
 {
     for (Dimension dimension = DIMENSION_LENGTH; dimension <= DIMENSION_ANGLE; dimension++)
-        if (heading_unit(text, dimension))
+        if (simplify(text, strlen(text)).text[0] && heading_unit(text, dimension))
             return true;
     return false;
 }

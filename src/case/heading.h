@@ -33,7 +33,7 @@ Heading heading_parse(const char *text, Dimension dimension);
 /* The unit that `text` spells, SI if it spells nothing, or null. */
 const Unit *heading_unit(const char *text, Dimension dimension);
 
-/* Whether `text` spells nothing, or a unit of any dimension. */
+/* Whether `text` spells a unit of any dimension. */
 bool heading_is_unit(const char *text);
 
 /* The other names of x, t, z, h, surface, u, w or front, as a list of words. Otherwise empty. */

@@ -150,7 +150,7 @@ static int64_t find_header(const Table *t, int64_t end, int width)
     int64_t likely = -1;
     for (int64_t row = end - 1; row >= 0; row--) {
         const int filled = count_cells(t, row, is_filled);
-        const bool units = row > 0 && count_cells(t, row, heading_is_unit) == row_width(t, row);
+        const bool units = row > 0 && count_cells(t, row, heading_is_unit) == filled;
         if (units || count_cells(t, row, is_numeric) > 0 || (filled < 2 && width > 1) ||
             (t->rows[row].commented && filled != width))
             continue;
@@ -172,7 +172,7 @@ static void find_layout(Table *t)
     if (t->header >= 0) {
         t->columns = row_width(t, t->header);
         if (t->data < typical && count_cells(t, t->data, is_numeric) == 0 &&
-            2 * count_cells(t, t->data, heading_is_unit) >= row_width(t, t->data))
+            count_cells(t, t->data, heading_is_unit) > 0)
             t->units = t->data++;
     }
     /* A title has no number first, whereas a row with a value missing must not be passed over. */
