@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "case/describe.h"
+#include "case/source.h"
 
 enum { CELLS = 16 };
 
@@ -21,6 +22,17 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     return 0;
 }
 
+/* Tables have a target of their own, and an input must not open whatever path it spells. */
+static bool names_a_file(const CaseSource *source)
+{
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
+        const Node *value = source_setting(source, key)->value;
+        if (value && node_find(value, "file"))
+            return true;
+    }
+    return false;
+}
+
 static Case *resolve(const char *text)
 {
     CaseSource *source = NULL;
@@ -30,7 +42,8 @@ static Case *resolve(const char *text)
         return NULL;
     /* A fine mesh is slow, and is not what is being tried. */
     require(case_source_set(source, "domain.cells", "16", &error) == TALUS_OK);
-    (void)accepted(case_resolve(MPI_COMM_SELF, source, &c, &error), &error);
+    if (!names_a_file(source))
+        (void)accepted(case_resolve(MPI_COMM_SELF, source, &c, &error), &error);
     case_source_free(source);
     return c;
 }
@@ -53,8 +66,7 @@ static void check_case(const Case *c)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     char *text = as_text(data, size);
-    /* Tables have their own target, and no input may name a file of this machine. */
-    Case *c = text && !strstr(text, "file") ? resolve(text) : NULL;
+    Case *c = text ? resolve(text) : NULL;
     if (c)
         check_case(c);
     case_free(c);
