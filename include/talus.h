@@ -40,7 +40,8 @@ typedef struct {
 
 /* Collective on MPI_COMM_WORLD. Starts PETSc, without its signal handlers or stack traces, and MPI
  * if it has not been started. The arguments are PETSc's, and may be null. A program that starts
- * PETSc itself calls neither of these. */
+ * PETSc itself calls neither of these. PETSc handles the files that its options name on rank 0, so
+ * these two can fail there alone, which calls for MPI_Abort. */
 TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error);
 TalusStatus talus_finalize(TalusError *error);
 

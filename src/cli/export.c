@@ -1,0 +1,143 @@
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/number.h"
+#include "cli/arguments.h"
+#include "output/reader.h"
+#include "output/summary.h"
+#include "output/variables.h"
+
+enum { ROWS_AT_ONCE = 4096 };
+
+typedef struct {
+    const Variable *variable;
+    int64_t index; /* of the frame, or of the gauge */
+    char heading[48];
+    double values[ROWS_AT_ONCE + 1];
+} Column;
+
+typedef struct {
+    const Reader *reader;
+    int64_t rows;
+    int count;
+    Column *columns;
+} Table;
+
+static Column *add_column(Table *t, const Variable *v, int64_t index)
+{
+    Column *column = &t->columns[t->count++];
+    column->variable = v;
+    column->index = index;
+    (void)snprintf(column->heading, sizeof column->heading, "%s", v->name);
+    return column;
+}
+
+static void choose_series(Table *t)
+{
+    t->rows = t->reader->samples;
+    for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++) {
+        if (v->rows == AXIS_SERIES && v->columns == NO_AXIS)
+            add_column(t, v, 0);
+        if (v->rows == AXIS_SERIES && v->columns == AXIS_GAUGE)
+            for (int64_t k = 0; k < t->reader->gauges; k++) {
+                Column *column = add_column(t, v, k);
+                (void)snprintf(column->heading, sizeof column->heading, "%s_%d", v->name, (int)k);
+            }
+    }
+}
+
+static TalusStatus choose_frame(const Call *call, Table *t, TalusError *error)
+{
+    double wanted = INFINITY, time = 0;
+    int64_t frame = 0;
+    TRY(call_number(call, "--time", &wanted, error));
+    TRY(reader_find_frame(t->reader, wanted, &frame, &time, error));
+    if (fabs(time - wanted) > 1e-5 * wanted)
+        (void)fprintf(stderr, "talus: the frame nearest to %g s is at %g s\n", wanted, time);
+    t->rows = t->reader->cells;
+    static const char *const names[] = {"x", "bed", "h", "u", "w", "q"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const Variable *v = variable_named(names[i]);
+        add_column(t, v, v->rows == AXIS_TIME ? frame : 0);
+    }
+    return TALUS_OK;
+}
+
+static TalusStatus read_rows(const Table *t, int64_t first, int64_t rows, TalusError *error)
+{
+    for (Column *c = t->columns; c < t->columns + t->count; c++) {
+        const bool on_faces = c->variable->columns == AXIS_X_FACE;
+        const Block block = c->variable->rows == AXIS_SERIES
+                                ? (Block){first, rows, c->index, 1}
+                                : (Block){c->index, 1, first, rows + on_faces};
+        TRY(reader_read(t->reader, c->variable->name, block, c->values, error));
+        for (int64_t i = 0; on_faces && i < rows; i++)
+            c->values[i] = (c->values[i] + c->values[i + 1]) / 2;
+    }
+    return TALUS_OK;
+}
+
+static void print_rows(const Table *t, int64_t rows)
+{
+    for (int64_t i = 0; i < rows; i++)
+        for (int k = 0; k < t->count; k++) {
+            const double value = t->columns[k].values[i];
+            if (isfinite(value))
+                printf("%s", number_format(value).text);
+            else
+                printf("%g", isnan(value) ? NAN : value);
+            putchar(k + 1 < t->count ? ',' : '\n');
+        }
+}
+
+static TalusStatus append_rows(const Table *t, int64_t rows, json_t *reply, TalusError *error)
+{
+    for (const Column *c = t->columns; c < t->columns + t->count; c++) {
+        json_t *array = json_object_get(reply, c->heading);
+        if (!array && json_object_set_new(reply, c->heading, array = json_array()) != 0)
+            return error_failure(error, "out of memory for the JSON");
+        for (int64_t i = 0; i < rows; i++)
+            if (json_array_append_new(array, json_number_or_null(c->values[i])) != 0)
+                return error_failure(error, "out of memory for the JSON; export CSV instead");
+    }
+    return TALUS_OK;
+}
+
+static TalusStatus export_table(Call *call, Table *t, TalusError *error)
+{
+    if (call_option(call, "--series", 0))
+        choose_series(t);
+    else
+        TRY(choose_frame(call, t, error));
+    if (call->json)
+        TRY(call_reply(call, json_object(), error));
+    for (int k = 0; !call->json && k < t->count; k++)
+        printf("%s%c", t->columns[k].heading, k + 1 < t->count ? ',' : '\n');
+    for (int64_t first = 0; first < t->rows && !ferror(stdout); first += ROWS_AT_ONCE) {
+        const int64_t rows = t->rows - first < ROWS_AT_ONCE ? t->rows - first : ROWS_AT_ONCE;
+        TRY(read_rows(t, first, rows, error));
+        if (call->json)
+            TRY(append_rows(t, rows, call->reply, error));
+        else
+            print_rows(t, rows);
+    }
+    return TALUS_OK;
+}
+
+TalusStatus command_export(Call *call, TalusError *error)
+{
+    if (call_option(call, "--series", 0) && call_option(call, "--time", 0))
+        return error_input(error, "--time picks a frame and --series has none; give one of them");
+    Reader reader;
+    TRY(reader_open(&reader, call_operand(call, 0), error));
+    const size_t most =
+        RESULT_VARIABLE_COUNT + sizeof(GaugeReading) / sizeof(double) * (size_t)reader.gauges;
+    Table table = {.reader = &reader, .columns = calloc(most, sizeof(Column))};
+    const TalusStatus status =
+        table.columns ? export_table(call, &table, error) : error_failure(error, "out of memory");
+    free(table.columns);
+    reader_close(&reader);
+    return status;
+}

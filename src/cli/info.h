@@ -1,0 +1,10 @@
+/* What run and info both say of a run. */
+#ifndef TALUS_CLI_INFO_H
+#define TALUS_CLI_INFO_H
+
+#include "cli/commands.h"
+
+/* The warnings on standard error, and the summary as text or as the call's reply. */
+TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *error);
+
+#endif

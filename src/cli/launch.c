@@ -1,0 +1,71 @@
+#include "cli/launch.h"
+
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/words.h"
+
+bool launched_in_parallel(void)
+{
+    return getenv("OMPI_COMM_WORLD_RANK") || getenv("PMIX_RANK") || getenv("PMI_RANK") ||
+           getenv("SLURM_STEP_ID");
+}
+
+void launch_prepare(void)
+{
+    if (launched_in_parallel())
+        return;
+    /* These only save time, so it does not matter if one cannot be set. */
+    (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    (void)setenv("OMPI_MCA_pml", "ob1", 0);
+    (void)setenv("OMPI_MCA_btl", "self", 0);
+}
+
+static int width_of(int fd)
+{
+    struct winsize size = {0};
+    if (!isatty(fd))
+        return 0;
+    return ioctl(fd, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+static bool parent_is_mpirun(void)
+{
+    char path[64], program[4096] = "";
+    (void)snprintf(path, sizeof path, "/proc/%ld/exe", (long)getppid());
+    if (readlink(path, program, sizeof program - 1) < 0)
+        return false;
+    const char *slash = strrchr(program, '/');
+    return slash && words_find("orterun prterun prte mpirun", slash + 1) >= 0;
+}
+
+/* mpirun gives a rank a pipe for standard error and a pseudo-terminal for standard output, wherever
+ * its own go. It copies that pipe to its own standard error, so that is the one to ask. */
+static int width_behind_mpirun(void)
+{
+    char path[64];
+    (void)snprintf(path, sizeof path, "/proc/%ld/fd/2", (long)getppid());
+    struct stat ours, theirs;
+    if (fstat(STDERR_FILENO, &ours) != 0 || !S_ISFIFO(ours.st_mode) || !parent_is_mpirun() ||
+        stat(path, &theirs) != 0 || !S_ISCHR(theirs.st_mode))
+        return 0;
+    const int fd = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK);
+    if (fd < 0)
+        return 0;
+    const int width = width_of(fd);
+    (void)close(fd);
+    return width;
+}
+
+int launch_terminal_width(void)
+{
+    const char *terminal = getenv("TERM");
+    if (terminal && strcmp(terminal, "dumb") == 0)
+        return 0;
+    return isatty(STDERR_FILENO) ? width_of(STDERR_FILENO) : width_behind_mpirun();
+}

@@ -1,0 +1,68 @@
+#include "cli/progress.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "cli/launch.h"
+
+enum { BAR_CELLS = 20, TEXT_COLUMNS = 57 };
+static const double BAR_SECONDS = 0.1, FIRST_LINE_SECONDS = 5, LONGEST_SILENCE_SECONDS = 300;
+
+Meter meter_start(void)
+{
+    const int width = launch_terminal_width();
+    return (Meter){width, MPI_Wtime(), width ? 0 : FIRST_LINE_SECONDS};
+}
+
+/* An upper estimate, since the grains may stop before time.end. */
+static void describe_time_left(double elapsed, double fraction, char *text, size_t size)
+{
+    const double left = ceil(elapsed * (1 - fraction) / fraction);
+    if (elapsed < BAR_SECONDS || !(left < 1e9))
+        (void)snprintf(text, size, "estimating time left");
+    else if (left < 120)
+        (void)snprintf(text, size, "up to %.0f s left", left);
+    else if (left < 7200)
+        (void)snprintf(text, size, "up to %.0f min left", left / 60);
+    else
+        (void)snprintf(text, size, "up to %.1f h left", left / 3600);
+}
+
+static void draw_bar(int width, double fraction, const char *text)
+{
+    char line[256];
+    const int filled = (int)(fraction * BAR_CELLS);
+    if (width > BAR_CELLS + TEXT_COLUMNS)
+        (void)snprintf(line, sizeof line, "[%.*s%*s] %s", filled, "####################",
+                       BAR_CELLS - filled, "", text);
+    else
+        (void)snprintf(line, sizeof line, "%s", text);
+    /* A line that wrapped could not be drawn over. */
+    (void)fprintf(stderr, "\r%.*s\033[K", width - 1, line);
+}
+
+bool meter_watch(void *context, double time, double end, int64_t steps)
+{
+    Meter *meter = context;
+    const double elapsed = MPI_Wtime() - meter->began;
+    if (elapsed < meter->next)
+        return false;
+    const double fraction = fmin(time / end, 1);
+    char left[48], text[160];
+    describe_time_left(elapsed, fraction, left, sizeof left);
+    (void)snprintf(text, sizeof text, "%3.0f%%  t = %.4g of %g s, %s", floor(100 * fraction), time,
+                   end, left);
+    if (meter->width)
+        draw_bar(meter->width, fraction, text);
+    else
+        (void)fprintf(stderr, "talus: %s (step %" PRId64 ")\n", text, steps);
+    meter->next = elapsed + (meter->width ? BAR_SECONDS : fmin(elapsed, LONGEST_SILENCE_SECONDS));
+    return false;
+}
+
+void meter_stop(const Meter *meter)
+{
+    if (meter->width)
+        (void)fputs("\r\033[K", stderr);
+}

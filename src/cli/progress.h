@@ -1,0 +1,18 @@
+/* Progress on standard error: a bar on a terminal, and ever rarer plain lines in a log. */
+#ifndef TALUS_CLI_PROGRESS_H
+#define TALUS_CLI_PROGRESS_H
+
+#include "talus.h"
+
+typedef struct {
+    int width;          /* of the terminal, or 0 in a log */
+    double began, next; /* when the work began, and how long after it the next report is due */
+} Meter;
+
+Meter meter_start(void);
+/* A TalusWatcher whose context is a Meter. It never stops the run. */
+TalusWatcher meter_watch;
+/* Wipes the bar. */
+void meter_stop(const Meter *meter);
+
+#endif
