@@ -11,7 +11,22 @@
 #include "solver/checks.h"
 
 enum { SMALL = 16384, MEDIUM = 65536, LARGE = 4000000, FRAME = 1000000 };
-enum { LAPACK, STEP, HYDROSTATIC, SECOND, CYCLIC, PETSC, BIG, DRY, RESTING, ONE, TWO, WRITE, FRAMES, ROWS };
+enum {
+    LAPACK,
+    STEP,
+    HYDROSTATIC,
+    SECOND,
+    CYCLIC,
+    PETSC,
+    BIG,
+    DRY,
+    RESTING,
+    ONE,
+    TWO,
+    WRITE,
+    FRAMES,
+    ROWS
+};
 
 static const struct {
     const char *name;
@@ -22,13 +37,16 @@ static const struct {
 } rows[ROWS] = {
     [LAPACK] = {"LAPACK dptsv, 16,384 rows", time_lapack, {.cells = SMALL}, LAPACK, false},
     [STEP] = {"non-hydrostatic step, order 1", time_steps, {SMALL, .order = 1}, LAPACK, false},
-    [HYDROSTATIC] = {"hydrostatic step, order 1", time_steps, {SMALL, 1, .hydrostatic = true}, LAPACK, false},
+    [HYDROSTATIC] =
+        {"hydrostatic step, order 1", time_steps, {SMALL, 1, .hydrostatic = true}, LAPACK, false},
     [SECOND] = {"non-hydrostatic step, order 2", time_steps, {SMALL, .order = 2}, LAPACK, false},
     [CYCLIC] = {"cyclic solve alone", time_cyclic, {SMALL, .order = 1}, LAPACK, false},
-    [PETSC] = {"the petsc solver, whole step", time_steps, {SMALL, 1, .solver = "petsc"}, STEP, false},
+    [PETSC] =
+        {"the petsc solver, whole step", time_steps, {SMALL, 1, .solver = "petsc"}, STEP, false},
     [BIG] = {"4 million cells", time_steps, {LARGE, .order = 1}, STEP, false},
     [DRY] = {"nine tenths dry", time_steps, {SMALL, 1, .extent = MOSTLY_DRY}, STEP, false},
-    [RESTING] = {"nine tenths at rest", time_steps, {SMALL, 1, .extent = MOSTLY_RESTING}, STEP, false},
+    [RESTING] =
+        {"nine tenths at rest", time_steps, {SMALL, 1, .extent = MOSTLY_RESTING}, STEP, false},
     [ONE] = {"65,536 cells on one rank", time_steps, {MEDIUM, .order = 1}, TWO, false},
     [TWO] = {"65,536 cells on all ranks", time_steps, {MEDIUM, .order = 1}, TWO, true},
     [WRITE] = {"plain write, per byte", time_write, {.cells = FRAME}, WRITE, false},
@@ -51,7 +69,8 @@ static TalusStatus time_row(int row, int rank, double *best, TalusError *error)
     TalusStatus status = TALUS_OK;
     const bool all = rows[row].on_all_ranks;
     if (all || rank == 0)
-        status = rows[row].job(all ? MPI_COMM_WORLD : MPI_COMM_SELF, &rows[row].sheet, &seconds, error);
+        status =
+            rows[row].job(all ? MPI_COMM_WORLD : MPI_COMM_SELF, &rows[row].sheet, &seconds, error);
     *best = fmin(*best, seconds);
     TRY(wait_for_all(error));
     return error_agree(MPI_COMM_WORLD, status, error);

@@ -24,7 +24,8 @@ static int repeats(int64_t cells)
     return cells < WORK / 4 ? (int)(WORK / cells) : 4;
 }
 
-/* time.end is about one step for each cell, so frames and series fall as they would in a full run. */
+/* time.end is about one step for each cell, so frames and series fall as they would in a full run.
+ */
 static TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
                                TalusError *error)
 {
@@ -41,7 +42,8 @@ static TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing
                    "numerics: {order: %d, solver: %s}\n",
                    sheet->cells, sheet->extent == ALL_MOVING ? 1 : 0.1,
                    sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic", sheet->cells,
-                   sheet->extent == MOSTLY_RESTING ? 0.05 : 0, sheet->order, sheet->solver ? sheet->solver : "cyclic");
+                   sheet->extent == MOSTLY_RESTING ? 0.05 : 0, sheet->order,
+                   sheet->solver ? sheet->solver : "cyclic");
     CaseSource *source = NULL;
     Case *c = NULL;
     Solver *s = NULL;
@@ -90,7 +92,7 @@ static TalusStatus cyclic(Solver *s, double *seconds, TalusError *error)
 {
     static Elements elements;
     TRY(advance(s, 2, error));
-    s->kernels->friction(&s->scheme, &s->grid.tiles[1], s->work);
+    s->kernels->friction(&s->scheme, STAGE_WHOLE, &s->grid.tiles[1], s->work);
     elements = s->work->elements;
     const int count = repeats(s->grid.cells);
     const unsigned mode = kernels_enter();
@@ -145,7 +147,8 @@ static TalusStatus frames(Solver *s, double *seconds, TalusError *error)
     const double start = MPI_Wtime();
     for (int n = 0; n < FRAMES && status == TALUS_OK; n++)
         status = writer_add_frame(w, error);
-    *seconds = (MPI_Wtime() - start) / (FRAMES * FRAME_FIELDS * sizeof(double)) / (double)s->grid.cells;
+    *seconds =
+        (MPI_Wtime() - start) / (FRAMES * FRAME_FIELDS * sizeof(double)) / (double)s->grid.cells;
     writer_free(w);
     return status;
 }

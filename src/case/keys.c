@@ -108,7 +108,7 @@ const Key KEYS[] = {
     {KEY(NUMBER, time.rest_fraction), .fallback = "1e-5", .range = {0, 1, false, true},
      .meaning = "Share of its peak under which the kinetic energy must stay to count as rest."},
 
-    {KEY(INTEGER, numerics.order), .fallback = "1", FROM(1, 2),
+    {KEY(INTEGER, numerics.order), .fallback = "2", FROM(1, 2),
      .meaning = "Order of accuracy. 1 is the paper's scheme."},
     {KEY(CHOICE, numerics.solver), .fallback = "cyclic", .choices = "cyclic petsc",
      .meaning = "Pressure solver: cyclic reduction, or PETSc's KSP with the options after `--`."},

@@ -25,7 +25,7 @@ typedef struct {
     X(void, transport, (const Scheme *, Stage, Tile *, Work *))                             \
     /* Step 2: the thin-film rules on q, then u and w, and the elements of step 3. */       \
     X(void, mark_edges, (const Scheme *, Tile *))                                           \
-    X(void, friction, (const Scheme *, Tile *, Work *))                                     \
+    X(void, friction, (const Scheme *, Stage, Tile *, Work *))                              \
     /* Step 3: join the elements into the one at FIRST; find the impulse at every face from \
      * that at the two ends; apply it. */                                                   \
     X(void, reduce, (Tile *, Work *))                                                       \

@@ -26,7 +26,7 @@ Span solver_span(const Solver *s, Field field)
     return (Span){first, (next < grid->cells ? next : total) - first, total};
 }
 
-static const double *row_of(const Tile *t, Field field)
+static double *row_of(Tile *t, Field field)
 {
     switch (field) {
     case FIELD_H:
@@ -48,15 +48,26 @@ static const double *row_of(const Tile *t, Field field)
     }
 }
 
-static void read_tiles(const Solver *s, Field field, Span span, double *values)
+void copy_field(const Solver *s, Field field, Direction direction, double *values)
 {
+    const int64_t total = solver_span(s, field).count;
     for (int k = 0; k < s->grid.count; k++) {
         const int64_t at = (int64_t)k * s->grid.tile_cells;
-        const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : span.count - at;
-        if (field == FIELD_W && !s->scheme.nonhydrostatic)
-            complete_tile(s, k);
-        memcpy(values + at, row_of(&s->grid.tiles[k], field) + FIRST, count * sizeof *values);
+        const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : total - at;
+        double *row = row_of(&s->grid.tiles[k], field) + FIRST;
+        if (direction == FROM_TILES)
+            memcpy(values + at, row, count * sizeof *values);
+        else
+            memcpy(row, values + at, count * sizeof *values);
     }
+}
+
+static void read_tiles(const Solver *s, Field field, Span span, double *values)
+{
+    if (field == FIELD_W && !s->scheme.nonhydrostatic)
+        for (int k = 0; k < s->grid.count; k++)
+            complete_tile(s, k);
+    copy_field(s, field, FROM_TILES, values);
     if (field == FIELD_PEAK_PRESSURE)
         for (int64_t i = 0; i < span.count; i++)
             values[i] *= s->c->material.density;

@@ -39,7 +39,7 @@ static void transport(Solver *s, const Scheme *scheme, Stage stage, int k)
     note->locked = all_locked(s->work, grid_cells_inside(&s->grid, k));
 }
 
-static void friction(Solver *s, const Scheme *scheme, int k)
+static void friction(Solver *s, const Scheme *scheme, Stage stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
     if (scheme->nonhydrostatic) {
@@ -47,7 +47,7 @@ static void friction(Solver *s, const Scheme *scheme, int k)
         s->kernels->mark_edges(scheme, t);
     }
     ends_empty(&s->notes[k].ends, t, false);
-    s->kernels->friction(scheme, t, s->work);
+    s->kernels->friction(scheme, stage, t, s->work);
 }
 
 /* Records a tile's new state, while it is still in cache. */
@@ -99,7 +99,7 @@ static TalusStatus take_stage(Solver *s, Stage stage, double time, TalusError *e
         if (!s->notes[k].awake)
             continue;
         transport(s, &s->scheme, stage, k);
-        friction(s, &after_transport, k);
+        friction(s, &after_transport, stage, k);
         if (s->pressure)
             s->pressure->take(s->pressure, k, s->work);
         else

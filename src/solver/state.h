@@ -65,5 +65,8 @@ TalusStatus review_start(Solver *s, TalusStatus adopted, TalusError *error);
 
 /* fields.c: makes tile k's ghosts current, and its w in a hydrostatic run. */
 void complete_tile(const Solver *s, int k);
+/* fields.c: this rank's part of a field that tiles hold, just as they hold it. */
+typedef enum { FROM_TILES, INTO_TILES } Direction;
+void copy_field(const Solver *s, Field field, Direction direction, double *values);
 
 #endif

@@ -1,11 +1,12 @@
 /* What the scheme must keep exactly, in both models and at both orders. */
 #include "support/flow.h"
 
-#define FOR_EACH_SCHEME(order, model) \
+#define FOR_EACH_SCHEME(order, model)        \
     for (int order = 1; order <= 2; order++) \
         for (int model = 0; model < 2; model++)
 
-static const char ROUGH[] = "0.03*sin(9*x) + 0.02*sin(83*x) + 0.01*sin(301*x) + (x > 0.3 ? 0.04 : 0)";
+static const char ROUGH[] =
+    "0.03*sin(9*x) + 0.02*sin(83*x) + 0.01*sin(301*x) + (x > 0.3 ? 0.04 : 0)";
 
 static double largest_change(Flow *f)
 {
@@ -15,7 +16,8 @@ static double largest_change(Flow *f)
     flow_finish(f);
     assert_at_least((double)f->progress->steps, 200);
     for (int i = 0; i < f->cells; i++)
-        change = fmax(change, fabs(f->h[i] - before[i]) + fabs(f->u[i]) + fabs(f->w[i]) + fabs(f->q[i]));
+        change =
+            fmax(change, fabs(f->h[i] - before[i]) + fabs(f->u[i]) + fabs(f->w[i]) + fabs(f->q[i]));
     return change;
 }
 
@@ -23,14 +25,16 @@ static double largest_change(Flow *f)
 static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
                             "terrain: {bed: '%s'}\n"
                             "initial: {surface: 'max(0.3 - tan(25*deg)*abs(x), 0.02)'}\n"
                             "time: {end: 1, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n", PRESSURES[model], ROUGH, order);
+                            "numerics: {order: %d}\n",
+                            PRESSURES[model], ROUGH, order);
         assert_near(largest_change(&f), 0, 0);
         flow_free(&f);
     }
@@ -39,13 +43,15 @@ static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 static void a_pile_past_the_friction_angle_moves(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
                             "initial: {h: 'max(0.3 - tan(27*deg)*abs(x), 0)'}\n"
                             "time: {end: 1, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n", PRESSURES[model], order);
+                            "numerics: {order: %d}\n",
+                            PRESSURES[model], order);
         assert_at_least(largest_change(&f), 1e-3);
         flow_free(&f);
     }
@@ -54,7 +60,8 @@ static void a_pile_past_the_friction_angle_moves(void **state)
 static void a_lake_with_islands_stays_level_without_friction(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211, right: wall}\n"
@@ -62,7 +69,8 @@ static void a_lake_with_islands_stays_level_without_friction(void **state)
                             "material: {friction: none}\n"
                             "initial: {surface: 0.05}\n"
                             "time: {end: 2, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n", PRESSURES[model], ROUGH, order);
+                            "numerics: {order: %d}\n",
+                            PRESSURES[model], ROUGH, order);
         assert_at_most(largest_change(&f), 1e-12);
         flow_free(&f);
     }
@@ -73,7 +81,8 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 {
     (void)state;
     const double acceleration = G * (sin(35 * DEGREES) - tan(20 * DEGREES) * cos(35 * DEGREES));
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "model: {pressure: %s}\n"
@@ -82,7 +91,8 @@ static void a_thin_sheet_accelerates_exactly(void **state)
                                 "material: {friction: coulomb, mu_s: tan(20*deg)}\n"
                                 "initial: {h: 0.5}\n"
                                 "time: {end: 5}\n"
-                                "numerics: {order: %d}\n", PRESSURES[model], 35 * sign, order);
+                                "numerics: {order: %d}\n",
+                                PRESSURES[model], 35 * sign, order);
             flow_finish(&f);
             assert_near(f.u[500], sign * acceleration * 5, 1e-12);
             assert_near(f.h[500], 0.5, 1e-14);
@@ -95,7 +105,8 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "parameters: {s: %d}\n"
@@ -105,14 +116,16 @@ static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
                                 "material: {friction: coulomb, mu_s: 0.2}\n"
                                 "initial: {h: 's*x > 0.3 ? 0.1 : 0', u: 1.5*s}\n"
                                 "time: {end: 2}\n"
-                                "numerics: {order: %d}\n", sign, PRESSURES[model],
-                                sign < 0 ? "open" : "wall", sign < 0 ? "wall" : "open", order);
+                                "numerics: {order: %d}\n",
+                                sign, PRESSURES[model], sign < 0 ? "open" : "wall",
+                                sign < 0 ? "wall" : "open", order);
             const Measures *m = &f.measures;
             for (double out = 0; flow_step(&f); out = m->volume_out) {
                 flow_read(&f);
                 assert_at_least(m->volume_out, out);
                 assert_near(m->volume + m->volume_out, 0.07, 0.001);
-                assert_near(m->volume + m->volume_out, m->volume_initial, 1e-12 * m->volume_initial);
+                assert_near(m->volume + m->volume_out, m->volume_initial,
+                            1e-12 * m->volume_initial);
                 for (int i = 0; i < f.cells; i++)
                     assert_at_least(f.h[i], 0);
             }
@@ -131,8 +144,9 @@ static Flow lopsided(int order, int model, int sign)
                         "terrain: {slope: 30*s, bed: '0.1*sin(5*s*x)'}\n"
                         "initial: {h: '0.2*exp(-4*(s*x + 0.7)^2)', u: '0.3*s*sin(7*s*x)'}\n"
                         "time: {end: 0.4}\n"
-                        "numerics: {order: %d}\n", sign, PRESSURES[model],
-                        sign < 0 ? "open" : "wall", sign < 0 ? "wall" : "open", order);
+                        "numerics: {order: %d}\n",
+                        sign, PRESSURES[model], sign < 0 ? "open" : "wall",
+                        sign < 0 ? "wall" : "open", order);
     flow_finish(&f);
     return f;
 }
@@ -140,7 +154,8 @@ static Flow lopsided(int order, int model, int sign)
 static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         Flow a = lopsided(order, model, 1), b = lopsided(order, model, -1);
         assert_at_least(flow_fastest(&a), 0.5);
         for (int i = 0, j = a.cells - 1; j >= 0; i++, j--) {
@@ -157,7 +172,8 @@ static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 static void a_wall_acts_as_a_mirror(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME(order, model)
+    {
         Flow f[2];
         for (int k = 0; k < 2; k++) {
             f[k] = flow_start(MPI_COMM_SELF,
@@ -167,7 +183,8 @@ static void a_wall_acts_as_a_mirror(void **state)
                               "material: {friction: coulomb, mu_s: 0.1}\n"
                               "initial: {h: '0.05 + 0.1*exp(-30*(abs(x) - 0.3)^2)'}\n"
                               "time: {end: 0.5}\n"
-                              "numerics: {order: %d}\n", PRESSURES[model], k, k ? "open" : "wall", order);
+                              "numerics: {order: %d}\n",
+                              PRESSURES[model], k, k ? "open" : "wall", order);
             flow_finish(&f[k]);
         }
         for (int i = 0; i < f[0].cells; i++) {

@@ -34,17 +34,18 @@ static uint64_t digest_of_figures(uint64_t hash, Flow *f)
 /* Everything that a run gives: its figures along the way, its step count, and its last fields. */
 static uint64_t fingerprint(MPI_Comm comm, Setting setting, bool never_skip)
 {
-    Flow f = flow_start(comm,
-                        "model: {pressure: %s}\n"
-                        "domain: {x_min: 0, x_max: 2, cells: %d, right: %s}\n"
-                        "terrain: {slope: 12, bed: 0.01*sin(20*x)}\n"
-                        "material: {%s}\n"
-                        "initial: {h: 'x < 0.3 ? 0.2 : (x > 1.9 ? 0.1 : (x > 1.5 ? 0 : (x > 0.9 ? 0.002 : 0)))'}\n"
-                        "time: {end: %g}\n"
-                        "numerics: {order: %d}\n"
-                        "output: {gauges: [0, 0.5, 2], every: %g}\n",
-                        PRESSURES[setting.model], setting.cells, setting.right, setting.material, setting.end,
-                        setting.order, setting.end / 10);
+    Flow f = flow_start(
+        comm,
+        "model: {pressure: %s}\n"
+        "domain: {x_min: 0, x_max: 2, cells: %d, right: %s}\n"
+        "terrain: {slope: 12, bed: 0.01*sin(20*x)}\n"
+        "material: {%s}\n"
+        "initial: {h: 'x < 0.3 ? 0.2 : (x > 1.9 ? 0.1 : (x > 1.5 ? 0 : (x > 0.9 ? 0.002 : 0)))'}\n"
+        "time: {end: %g}\n"
+        "numerics: {order: %d}\n"
+        "output: {gauges: [0, 0.5, 2], every: %g}\n",
+        PRESSURES[setting.model], setting.cells, setting.right, setting.material, setting.end,
+        setting.order, setting.end / 10);
     f.solver->never_skip = never_skip;
     uint64_t hash = 0;
     while (flow_step(&f))
@@ -82,7 +83,9 @@ static void small_meshes_on_any_ranks(void **state)
     const int meshes[] = {1, 2, 3, 15, 16, 17, 18, 32, 37, 113};
     for (int k = 0; k < COUNT(meshes); k++)
         for (int order = 1; order <= 2; order++)
-            check_on_ranks((Setting){meshes[k], order, 1, "", (k + order) % 2 ? "wall" : "open", 0.3}, order == 1 ? 2 : RANKS);
+            check_on_ranks(
+                (Setting){meshes[k], order, 1, "", (k + order) % 2 ? "wall" : "open", 0.3},
+                order == 1 ? 2 : RANKS);
 }
 
 static void whole_runs_on_any_ranks(void **state)
@@ -99,12 +102,15 @@ static void whole_runs_on_any_ranks(void **state)
 static void for_each_setting(void (*check)(Setting))
 {
     static const char *const materials[] = {
-        "", "friction: coulomb, mu_s: 0.4, wall_mu: 0.2, width: 0.1", "friction: voellmy, mu_s: 0.3, xi: 100",
-        "friction: pouliquen, mu_s: 0.4, mu_2: 0.6, mu_3: 0.43, beta: 0.136, length: 0.002", "friction: none"};
+        "", "friction: coulomb, mu_s: 0.4, wall_mu: 0.2, width: 0.1",
+        "friction: voellmy, mu_s: 0.3, xi: 100",
+        "friction: pouliquen, mu_s: 0.4, mu_2: 0.6, mu_3: 0.43, beta: 0.136, length: 0.002",
+        "friction: none"};
     int rank = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     for (int k = rank; k < 4 * COUNT(materials); k += RANKS)
-        check((Setting){k == 1 ? 2053 : 251, 1 + k / 2 % 2, k % 2, materials[k / 4], k % 3 ? "open" : "wall", 1.5});
+        check((Setting){k == 1 ? 2053 : 251, 1 + k / 2 % 2, k % 2, materials[k / 4],
+                        k % 3 ? "open" : "wall", 1.5});
 }
 
 static void check_widths(Setting setting)
@@ -127,7 +133,8 @@ static void every_vector_width(void **state)
 
 static void check_skipping(Setting setting)
 {
-    assert_int_equal(fingerprint(MPI_COMM_SELF, setting, false), fingerprint(MPI_COMM_SELF, setting, true));
+    assert_int_equal(fingerprint(MPI_COMM_SELF, setting, false),
+                     fingerprint(MPI_COMM_SELF, setting, true));
 }
 
 static void skipping_tiles_changes_nothing(void **state)

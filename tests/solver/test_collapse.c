@@ -15,8 +15,8 @@ static void check_fronts(const char *pressure, const char *gate, const double fr
                             "output: {front_thickness: 0.001}\n",
                             pressure, slopes[k], gate);
         flow_finish(&f);
-        print_message("# %s%s at %g°: %.4f m, %+.1f%%\n", pressure, gate[0] ? " with gate" : "", slopes[k],
-                      f.measures.front, 100 * (f.measures.front / fronts[k] - 1));
+        print_message("# %s%s at %g°: %.4f m, %+.1f%%\n", pressure, gate[0] ? " with gate" : "",
+                      slopes[k], f.measures.front, 100 * (f.measures.front / fronts[k] - 1));
         assert_near(f.measures.front, fronts[k], 0.03 * fronts[k]);
         assert_int_equal(f.progress->status, FLOW_AT_REST);
         flow_free(&f);
@@ -38,7 +38,8 @@ static void nonhydrostatic_fronts(void **state)
 static void fronts_with_the_gate(void **state)
 {
     (void)state;
-    check_fronts("nonhydrostatic", ", w: 'x > -0.025 && x < 0 ? 2.3 : 0'", (double[]){0.400, 0.597, 0.824, 0.995, 1.269});
+    check_fronts("nonhydrostatic", ", w: 'x > -0.025 && x < 0 ? 2.3 : 0'",
+                 (double[]){0.400, 0.597, 0.824, 0.995, 1.269});
 }
 
 int main(void)

@@ -12,24 +12,28 @@ static double error_in_h(Flow f, Exact *exact, double from, double to)
     double error = 0;
     for (int i = 0; i < f.cells; i++)
         if (f.x[i] > from && f.x[i] < to)
-            error += f.dx * fabs(f.h[i] - 0.5 * (exact(f.x[i] - gauss, t) + exact(f.x[i] + gauss, t)));
+            error +=
+                f.dx * fabs(f.h[i] - 0.5 * (exact(f.x[i] - gauss, t) + exact(f.x[i] + gauss, t)));
     flow_free(&f);
     return error;
 }
 
 typedef double Error(int order, int cells);
 
-static void check_convergence(Error *error, int order, int cells, double largest, double least_order)
+static void check_convergence(Error *error, int order, int cells, double largest,
+                              double least_order)
 {
     const double coarse = error(order, cells / 2), fine = error(order, cells);
-    print_message("# order %d on %d cells: error %.3g, observed order %.2f\n", order, cells, fine, log2(coarse / fine));
+    print_message("# order %d on %d cells: error %.3g, observed order %.2f\n", order, cells, fine,
+                  log2(coarse / fine));
     assert_at_most(fine, largest);
     assert_at_least(log2(coarse / fine), least_order);
 }
 
-/* A solitary wave of height 0.2 on a depth of 1, over a bed that falls by s per unit x, in Cartesian
- * coordinates. The sheet slides at g s/(1 + s²). Seen from it, the equations are those of a level bed
- * with x stretched by √(1 + s²) and g divided by (1 + s²)², but only if every q ∂b term is right. */
+/* A solitary wave of height 0.2 on a depth of 1, over a bed that falls by s per unit x, in
+ * Cartesian coordinates. The sheet slides at g s/(1 + s²). Seen from it, the equations are those of
+ * a level bed with x stretched by √(1 + s²) and g divided by (1 + s²)², but only if every q ∂b term
+ * is right. */
 static double solitary(double s, double x, double t)
 {
     const double stretch = 1 + s * s, c = sqrt(G * 1.2) / stretch, kappa = sqrt(stretch / 6);
@@ -39,18 +43,19 @@ static double solitary(double s, double x, double t)
 static Flow start_solitary(double s, int order, int cells, double end)
 {
     return flow_start(MPI_COMM_SELF,
-        "parameters: {s: %g, c: sqrt(9.81*1.2)/(1 + s^2), k: sqrt((1 + s^2)/6)}\n"
-        "model: {coordinates: cartesian}\n"
-        "domain: {x_min: -30, x_max: 50, cells: %d, left: open}\n"
-        "terrain: {bed: -s*x}\n"
-        "material: {friction: none}\n"
-        "initial:\n"
-        "  h: 1 + 0.2/cosh(k*x)^2\n"
-        "  u: c*0.2/(cosh(k*x)^2 + 0.2)\n"
-        "  w: c*0.2*(k*tanh(k*x) - s)/(cosh(k*x)^2 + 0.2)\n"
-        "time: {end: %g, cfl: 0.45}\n"
-        "numerics: {order: %d}\n"
-        "output: {every: %g}\n", s, cells, end, order, end);
+                      "parameters: {s: %g, c: sqrt(9.81*1.2)/(1 + s^2), k: sqrt((1 + s^2)/6)}\n"
+                      "model: {coordinates: cartesian}\n"
+                      "domain: {x_min: -30, x_max: 50, cells: %d, left: open}\n"
+                      "terrain: {bed: -s*x}\n"
+                      "material: {friction: none}\n"
+                      "initial:\n"
+                      "  h: 1 + 0.2/cosh(k*x)^2\n"
+                      "  u: c*0.2/(cosh(k*x)^2 + 0.2)\n"
+                      "  w: c*0.2*(k*tanh(k*x) - s)/(cosh(k*x)^2 + 0.2)\n"
+                      "time: {end: %g, cfl: 0.45}\n"
+                      "numerics: {order: %d}\n"
+                      "output: {every: %g}\n",
+                      s, cells, end, order, end);
 }
 
 static double level_wave(double x, double t)
@@ -93,7 +98,8 @@ static double standing_wave(double x, double t)
     return 1 + 1e-5 * cos(2 * x) * cos(2 * sqrt(G / 2) * t);
 }
 
-/* After a period and a quarter, when h is most sensitive to the phase. Relative to the amplitude. */
+/* After a period and a quarter, when h is most sensitive to the phase. Relative to the amplitude.
+ */
 static double standing_wave_error(int order, int cells)
 {
     return 1e5 * error_in_h(flow_start(MPI_COMM_SELF,
@@ -101,13 +107,15 @@ static double standing_wave_error(int order, int cells)
                                        "material: {friction: none}\n"
                                        "initial: {h: 1 + 1e-5*cos(2*x)}\n"
                                        "time: {end: 1.25*pi/sqrt(9.81/2)}\n"
-                                       "numerics: {order: %d}\n", cells, order), standing_wave, 0, 4);
+                                       "numerics: {order: %d}\n",
+                                       cells, order),
+                            standing_wave, 0, 4);
 }
 
 static void dispersion_relation(void **state)
 {
     (void)state;
-    check_convergence(standing_wave_error, 1, 256, 0.02, 0.85);
+    check_convergence(standing_wave_error, 1, 1024, 0.003, 0.85);
     check_convergence(standing_wave_error, 2, 256, 0.002, 1.9);
 }
 
@@ -127,7 +135,8 @@ static Flow start_dam_break(const char *slope_and_friction, int order, int cells
                       "%s\n"
                       "initial: {h: 'x < 0 ? 1 : 0'}\n"
                       "time: {end: 1}\n"
-                      "numerics: {order: %d}\n", cells, slope_and_friction, order);
+                      "numerics: {order: %d}\n",
+                      cells, slope_and_friction, order);
 }
 
 static double ritter(double x, double t)
@@ -175,7 +184,8 @@ static double energy_error(int order, int cells)
                         "material: {friction: none}\n"
                         "initial: {surface: 1 + 0.2*exp(-(x + 3)^2/2)}\n"
                         "time: {end: 1.5}\n"
-                        "numerics: {order: %d}\n", cells, order);
+                        "numerics: {order: %d}\n",
+                        cells, order);
     const double before = f.measures.potential_energy;
     flow_finish(&f);
     const Measures m = f.measures;

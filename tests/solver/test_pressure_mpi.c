@@ -17,7 +17,8 @@ static void fill_elements(const Grid *grid, int k, Elements *e)
         const int64_t cell = grid_first_cell(grid, k) + i;
         uint64_t seed = (uint64_t)cell * 2654435761U;
         const double aspect = uniform(&seed, 0.5, 5), slope = uniform(&seed, -1, 1);
-        const Element one = cell_element(levers(aspect, aspect, slope), false, false, 1 / aspect, 0, 0);
+        const Element one =
+            cell_element(levers(aspect, aspect, slope), false, false, 1 / aspect, 0, 0);
         e->diag_l[FIRST + i] = one.diag_l;
         e->diag_r[FIRST + i] = one.diag_r;
         e->off[FIRST + i] = one.off;
@@ -82,7 +83,8 @@ static Flow start(const char *solver, const char *options)
                       "initial: {h: 0.01 + 0.07*(1 - tanh(x/0.05))}\n"
                       "time: {end: 0.1}\n"
                       "numerics: {solver: %s}\n"
-                      "output: {every: 0.1}\n", solver);
+                      "output: {every: 0.1}\n",
+                      solver);
 }
 
 static void runs_agree_whatever_the_ksp(void **state)

@@ -1,7 +1,8 @@
 /* Surveyed paths, which need DATA. */
 #include "support/flow.h"
 
-static Flow start_on(const char *profile, const char *material, const char *pressure, int order, int cells, double cfl, double end)
+static Flow start_on(const char *profile, const char *material, const char *pressure, int order,
+                     int cells, double cfl, double end)
 {
     char path[4096];
     data_path(profile, path, sizeof path);
@@ -25,9 +26,11 @@ static void wolfsgrube(void **state)
     (void)state;
     const double fronts[] = {2035, 2065}, speeds[] = {37, 48};
     for (int order = 1; order <= 2; order++) {
-        Flow f = start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", order, 505, 0.5, 400);
+        Flow f =
+            start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", order, 505, 0.5, 400);
         flow_finish(&f);
-        print_message("# order %d: front %.1f m, peak speed %.1f m/s\n", order, f.measures.front, f.measures.max_speed);
+        print_message("# order %d: front %.1f m, peak speed %.1f m/s\n", order, f.measures.front,
+                      f.measures.max_speed);
         assert_near(f.measures.front, fronts[order - 1], 0.01 * fronts[order - 1]);
         assert_near(f.measures.max_speed, speeds[order - 1], 0.1 * speeds[order - 1]);
         flow_free(&f);
@@ -73,8 +76,11 @@ static void no_film_outruns_free_fall(void **state)
         double worst = 0;
         for (int m = 0; m < COUNT(meshes); m++)
             for (int variant = 0; variant < 4; variant++)
-                worst = fmax(worst, share_of_free_fall(start_on(paths[p].profile, paths[p].material, PRESSURES[variant % 2],
-                    1 + variant / 2, (int)(paths[p].cells * meshes[m].refinement), meshes[m].cfl, paths[p].end)));
+                worst =
+                    fmax(worst, share_of_free_fall(start_on(
+                                    paths[p].profile, paths[p].material, PRESSURES[variant % 2],
+                                    1 + variant / 2, (int)(paths[p].cells * meshes[m].refinement),
+                                    meshes[m].cfl, paths[p].end)));
         print_message("# %s: %.2f of free fall\n", paths[p].profile, worst);
         assert_at_most(worst, 1);
         assert_at_least(worst, 0.1);

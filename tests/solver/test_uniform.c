@@ -3,7 +3,8 @@
 
 static const double SLOPE = 28 * DEGREES;
 
-static double speed_of_sheet(const char *material, int model, int order, double h, double length, double end)
+static double speed_of_sheet(const char *material, int model, int order, double h, double length,
+                             double end)
 {
     Flow f = flow_start(MPI_COMM_SELF,
                         "model: {pressure: %s}\n"
@@ -12,7 +13,8 @@ static double speed_of_sheet(const char *material, int model, int order, double 
                         "material: {%s}\n"
                         "initial: {h: %g}\n"
                         "time: {end: %g}\n"
-                        "numerics: {order: %d}\n", PRESSURES[model], length, material, h, end, order);
+                        "numerics: {order: %d}\n",
+                        PRESSURES[model], length, material, h, end, order);
     flow_finish(&f);
     const double u = f.u[380];
     assert_near(f.h[380], h, 1e-9 * h);
@@ -44,16 +46,19 @@ static void steady_mu_i(void **state)
 static void steady_between_side_walls(void **state)
 {
     (void)state;
-    check_steady("wall_mu: 0.4, width: 0.1", 0.005, 10, 8, mu_i_speed(tan(SLOPE) - 0.4 * 0.005 / 0.1, 1));
+    check_steady("wall_mu: 0.4, width: 0.1", 0.005, 10, 8,
+                 mu_i_speed(tan(SLOPE) - 0.4 * 0.005 / 0.1, 1));
 }
 
 static void steady_voellmy(void **state)
 {
     (void)state;
-    check_steady("friction: voellmy, mu_s: 0.2, xi: 500", 1, 3000, 50, sqrt(500 * (sin(SLOPE) - 0.2 * cos(SLOPE))));
+    check_steady("friction: voellmy, mu_s: 0.2, xi: 500", 1, 3000, 50,
+                 sqrt(500 * (sin(SLOPE) - 0.2 * cos(SLOPE))));
 }
 
-static const char BEADS[] = "friction: pouliquen, mu_s: 0.4, mu_2: 0.7, mu_3: 0.43, beta: 0.136, length: 0.002";
+static const char BEADS[] =
+    "friction: pouliquen, mu_s: 0.4, mu_2: 0.7, mu_3: 0.43, beta: 0.136, length: 0.002";
 
 /* Fr = β h/h_stop. */
 static void steady_pouliquen(void **state)
@@ -63,14 +68,16 @@ static void steady_pouliquen(void **state)
     check_steady(BEADS, h, 10, 6, 0.136 * h / h_stop * sqrt(G * cos(SLOPE) * h));
 }
 
-/* Between h_stop = 2.56 mm and h_start = 3.90 mm, a sheet at rest stays and a moving one goes on. */
+/* Between h_stop = 2.56 mm and h_start = 3.90 mm, a sheet at rest stays and a moving one goes on.
+ */
 static void pouliquen_starts_and_stops_at_different_thicknesses(void **state)
 {
     (void)state;
     const struct {
         double h, u;
         bool moves;
-    } sheets[] = {{0.00385, 0, false}, {0.00395, 0, true}, {0.0027, 0.05, true}, {0.0024, 0.05, false}};
+    } sheets[] = {
+        {0.00385, 0, false}, {0.00395, 0, true}, {0.0027, 0.05, true}, {0.0024, 0.05, false}};
     for (int order = 1; order <= 2; order++)
         for (int k = 0; k < COUNT(sheets); k++) {
             Flow f = flow_start(MPI_COMM_SELF,
@@ -79,7 +86,8 @@ static void pouliquen_starts_and_stops_at_different_thicknesses(void **state)
                                 "material: {%s}\n"
                                 "initial: {h: %g, u: %g}\n"
                                 "time: {end: 3}\n"
-                                "numerics: {order: %d}\n", BEADS, sheets[k].h, sheets[k].u, order);
+                                "numerics: {order: %d}\n",
+                                BEADS, sheets[k].h, sheets[k].u, order);
             flow_finish(&f);
             if (sheets[k].moves)
                 assert_at_least(f.u[380], 0.02);
@@ -89,8 +97,8 @@ static void pouliquen_starts_and_stops_at_different_thicknesses(void **state)
         }
 }
 
-/* In Cartesian coordinates the sheet falls as it slides, so q lightens the bed and friction with it:
- * 2 q = −s h ∂t u, and ∂t u = g (s − μ)/(1 + s (s − μ)). */
+/* In Cartesian coordinates the sheet falls as it slides, so q lightens the bed and friction with
+ * it: 2 q = −s h ∂t u, and ∂t u = g (s − μ)/(1 + s (s − μ)). */
 static void friction_feels_the_nonhydrostatic_pressure(void **state)
 {
     (void)state;
@@ -103,7 +111,8 @@ static void friction_feels_the_nonhydrostatic_pressure(void **state)
                             "material: {friction: coulomb, mu_s: 0.3}\n"
                             "initial: {h: 1}\n"
                             "time: {end: 1}\n"
-                            "numerics: {order: %d}\n", order);
+                            "numerics: {order: %d}\n",
+                            order);
         while (f.progress->time < 0.5)
             flow_step(&f);
         flow_read(&f);

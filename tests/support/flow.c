@@ -15,11 +15,13 @@ void check_at_most(double value, double limit, const char *text, const char *fil
     _fail(file, line);
 }
 
-void check_near(double value, double wanted, double tolerance, const char *text, const char *file, int line)
+void check_near(double value, double wanted, double tolerance, const char *text, const char *file,
+                int line)
 {
     if (fabs(value - wanted) <= tolerance)
         return;
-    print_error("%s:%d: %s is %.17g, not %.17g to %g\n", file, line, text, value, wanted, tolerance);
+    print_error("%s:%d: %s is %.17g, not %.17g to %g\n", file, line, text, value, wanted,
+                tolerance);
     _fail(file, line);
 }
 

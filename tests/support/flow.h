@@ -18,11 +18,14 @@
 
 /* These print both values, and fail on NaN. */
 #define assert_at_most(value, limit) check_at_most((value), (limit), #value, __FILE__, __LINE__)
-#define assert_at_least(value, limit) check_at_most(-(value), -(limit), "-(" #value ")", __FILE__, __LINE__)
-#define assert_near(value, wanted, tolerance) check_near((value), (wanted), (tolerance), #value, __FILE__, __LINE__)
+#define assert_at_least(value, limit) \
+    check_at_most(-(value), -(limit), "-(" #value ")", __FILE__, __LINE__)
+#define assert_near(value, wanted, tolerance) \
+    check_near((value), (wanted), (tolerance), #value, __FILE__, __LINE__)
 #define assert_ok(call, error) check_ok((call), (error), __FILE__, __LINE__)
 void check_at_most(double value, double limit, const char *text, const char *file, int line);
-void check_near(double value, double wanted, double tolerance, const char *text, const char *file, int line);
+void check_near(double value, double wanted, double tolerance, const char *text, const char *file,
+                int line);
 void check_ok(TalusStatus status, const TalusError *error, const char *file, int line);
 
 /* Group fixtures. */
