@@ -62,21 +62,20 @@ static void note_failure(TalusRun *run, TalusStatus status, const TalusError *er
     SET_TEXT(run->summary.message, error->message);
 }
 
-static const char *status_word(const TalusRun *run)
+static void update_status(TalusRun *run)
 {
     const FlowStatus flow = solver_progress(run->solver)->status;
-    if (run->failed)
-        return "failed";
+    const char *word = flow == FLOW_AT_REST ? "at_rest" : "end_time";
     if (flow == FLOW_RUNNING)
-        return run->finished ? "interrupted" : "running";
-    return flow == FLOW_AT_REST ? "at_rest" : "end_time";
+        word = run->finished ? "interrupted" : "running";
+    SET_TEXT(run->summary.status, run->failed ? "failed" : word);
 }
 
 static TalusStatus summarise(TalusRun *run, TalusError *error)
 {
     TalusSummary *s = &run->summary;
     const Progress *progress = solver_progress(run->solver);
-    SET_TEXT(s->status, status_word(run));
+    update_status(run);
     s->time = progress->time;
     s->steps = progress->steps;
     TRY(error_from_mpi(
@@ -175,10 +174,12 @@ TalusStatus talus_run_finish(TalusRun *run, TalusError *error)
     /* Even if there is no room for the last state, the file keeps what came before. */
     const TalusStatus status = record(run, true, true, error);
     note_failure(run, status, error);
-    SET_TEXT(run->summary.status, status_word(run));
-    if (run->writer)
-        TRY(writer_finish(run->writer, &run->summary, error));
-    return status;
+    update_status(run);
+    const TalusStatus closed =
+        run->writer ? writer_finish(run->writer, &run->summary, error) : TALUS_OK;
+    note_failure(run, closed, error);
+    update_status(run);
+    return status == TALUS_OK ? closed : status;
 }
 
 void talus_run_free(TalusRun *run)
