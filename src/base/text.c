@@ -68,7 +68,9 @@ static const char *encoding_of(const char *bytes, size_t size)
     if (starts_with(bytes, size, "\xFE\xFF", 2) || (size >= 4 && !bytes[0] && !bytes[2]))
         return "UTF-16BE";
     for (const char *p = bytes; p < bytes + size;)
-        if (text_next(&p) == TEXT_INVALID)
+        if ((unsigned char)*p < 0x80)
+            p++;
+        else if (text_next(&p) == TEXT_INVALID)
             return "WINDOWS-1252";
     return NULL;
 }
@@ -97,7 +99,16 @@ static TalusStatus convert(const char *encoding, const char *bytes, size_t *size
 /* Copies UTF-8 to `to`, which may be `from`, in the plain form that text_decode promises. */
 static TalusStatus tidy(const char *from, size_t size, char *to, TalusError *error)
 {
+    const char *first = to;
     for (const char *end = from + size; from < end;) {
+        if (*from == '`' && strncmp(from, "```", 3) == 0 && (to == first || to[-1] == '\n')) {
+            from += strcspn(from, "\r\n"); /* the fence around text copied from Markdown */
+            continue;
+        }
+        if (*from >= ' ' && *from <= '~') {
+            *to++ = *from++;
+            continue;
+        }
         const char *start = from;
         const int32_t code = text_next(&from);
         switch (code) {

@@ -9,6 +9,7 @@ enum {
     LIMIT_YAML_NAMES = 500,     /* keys in a mapping, and anchors in a file */
     LIMIT_FORMULA_LENGTH = 4000,
     LIMIT_TABLE_BYTES = 1 << 30,
+    LIMIT_TABLE_COLUMNS = 1000,
     LIMIT_CELLS = 1000000000,
     LIMIT_FRAMES = 1000000,
     LIMIT_GAUGES = 1000,

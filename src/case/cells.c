@@ -87,11 +87,10 @@ static bool unquote(char **from, char **to, int *lines)
     return false;
 }
 
-/* Whether spaces from `p` on lie within a name, as in "Distance (m)". */
+/* Whether the space at `p` lies within a name, as in "Distance (m)". */
 static bool precedes_unit(const char *p)
 {
-    p += strspn(p, " ");
-    return *p == '(' || *p == '[';
+    return p[1] == '(' || p[1] == '[';
 }
 
 CellEnd cells_next(char **cursor, char delimiter, char **cell, int *lines)

@@ -85,7 +85,7 @@ TalusStatus column_find(const Table *table, ColumnName name, int *column, TalusE
         return find_by_header(table, name, column, error);
     if (name.position > 0 && columns == 1)
         return error_at(error, place, NULL, "has one column only; add one for %.60s", name.name);
-    if (!heading_is_known(name.name))
+    if (name.position < 0 || (name.position >= columns && columns > 2))
         return error_at(error, place, NULL,
                         "has no header to find %.60s in; add one, or give the column's number",
                         name.name);

@@ -8,7 +8,9 @@
 typedef struct {
     const char *name; /* in any letter case, or a synonym from heading.c, or a number from 1 */
     Dimension dimension;
-    int position; /* from 0, in a table without a header; the last column if there are fewer */
+    /* From 0, in a table without a header, or -1 to need one. Of two columns, any above 0 is the
+     * second. */
+    int position;
 } ColumnName;
 
 /* Which column that is, from 0. */

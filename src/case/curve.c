@@ -13,7 +13,10 @@ int64_t curve_segment(Curve curve, double at)
     }
     while (high - low > 1) {
         const int64_t middle = low + (high - low) / 2;
-        *(x[middle] <= at ? &low : &high) = middle;
+        if (x[middle] <= at)
+            low = middle;
+        else
+            high = middle;
     }
     return low;
 }

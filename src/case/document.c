@@ -76,7 +76,8 @@ static TalusStatus advance(Loader *l)
     if (l->parser.error == YAML_MEMORY_ERROR)
         return error_memory(l->error);
     const int line = slips_explain(&l->parser, l->text, l->error);
-    return place_blame(TALUS_BAD_INPUT, on_line(l, line), NULL, l->error);
+    place_prefix(on_line(l, line), NULL, l->error);
+    return TALUS_BAD_INPUT;
 }
 
 static TalusStatus add_node(Loader *l, NodeKind kind, const char *text, const yaml_char_t *anchor,

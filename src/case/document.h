@@ -29,7 +29,7 @@ static inline TalusStatus place_blame(TalusStatus status, Place place, const cha
 
 /* Bad input at a place: "file:line: key: cause; remedy". */
 #define error_at(error, place, key, ...) \
-    place_blame(error_input((error), __VA_ARGS__), (place), (key), (error))
+    (error_format((error), __VA_ARGS__), place_prefix((place), (key), (error)), TALUS_BAD_INPUT)
 
 typedef enum { NODE_SCALAR, NODE_LIST, NODE_MAPPING } NodeKind;
 

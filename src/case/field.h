@@ -23,6 +23,11 @@ struct CaseFields {
     double cos_tilt, sin_tilt;
     double plane;     /* tan θ if the plane is to be added to the bed, else 0 */
     Outline *outline; /* if world terrain is rotated, or h is normal to it */
+    /* The cells that case_resolve checked last, which spare a small case a second sampling. */
+    struct {
+        int64_t first, count;
+        CaseCells cells; /* one allocation, which begins at the bed */
+    } kept;
 };
 
 /* Two Gauss points in each quarter of a cell. They are exact for cubics, leave a step on a face

@@ -26,7 +26,7 @@ typedef struct {
 } Profile;
 
 /* Local. Rows may come in either order, but must not double back. */
-TalusStatus profile_from_table(const Table *table, ProfileRules rules, Profile **profile,
+TalusStatus profile_from_table(const Table *table, ProfileRules rules, Profile **made,
                                TalusError *error);
 
 /* Collective. Rank 0 reads the file into *table, unless that holds it already, and all ranks get

@@ -58,27 +58,41 @@ static const char *mass_key(const Case *c)
     return c->fields->h.text ? "initial.h" : "initial.surface";
 }
 
+static TalusStatus check_field(const Resolver *r, const char *key, const double *values,
+                               bool thickness)
+{
+    const Case *c = r->c;
+    const double least = thickness ? 0 : -LIMIT_MAGNITUDE;
+    for (int64_t i = 0; i < c->fields->kept.count; i++)
+        if (!(values[i] >= least && values[i] <= LIMIT_MAGNITUDE)) {
+            const double x = c->mesh.x0 + ((double)(c->fields->kept.first + i) + 0.5) * c->mesh.dx;
+            return blame(r, key, field_check(values[i], thickness, case_terrain_x(c, x), r->error));
+        }
+    return TALUS_OK;
+}
+
 /* Checks cells first to end - 1, and raises largest_h to theirs. */
 static TalusStatus check_cells(const Resolver *r, int64_t first, int64_t end)
 {
     Case *c = r->c;
-    enum { BED, H, U, W, FIELDS };
-    const char *keys[FIELDS] = {"terrain.bed", mass_key(c), "initial.u", "initial.w"};
-    double values[FIELDS][CHUNK];
-    for (; first < end; first += CHUNK) {
-        const int64_t count = end - first < CHUNK ? end - first : CHUNK;
-        case_sample(c, first, count, (CaseCells){values[BED], values[H], values[U], values[W]});
-        for (int64_t i = 0; i < count; i++) {
-            for (int k = 0; k < FIELDS; k++) {
-                if (values[k][i] <= LIMIT_MAGNITUDE &&
-                    values[k][i] >= (k == H ? 0 : -LIMIT_MAGNITUDE))
-                    continue;
-                const double x = c->mesh.x0 + ((double)(first + i) + 0.5) * c->mesh.dx;
-                return blame(r, keys[k],
-                             field_check(values[k][i], k == H, case_terrain_x(c, x), r->error));
-            }
-            c->largest_h = values[H][i] > c->largest_h ? values[H][i] : c->largest_h;
-        }
+    CaseFields *f = c->fields;
+    const int64_t room = end - first < CHUNK ? end - first + 1 : CHUNK;
+    double *block = malloc(4 * (size_t)room * sizeof *block);
+    if (!block)
+        return error_memory(r->error);
+    const CaseCells cells = {block, block + room, block + 2 * room, block + 3 * room};
+    f->kept.cells = cells;
+    for (; first < end; first += room) {
+        const int64_t count = end - first < room ? end - first : room;
+        case_sample(c, first, count, cells);
+        f->kept.first = first;
+        f->kept.count = count;
+        TRY(check_field(r, "terrain.bed", cells.bed, false));
+        TRY(check_field(r, mass_key(c), cells.h, true));
+        TRY(check_field(r, "initial.u", cells.u, false));
+        TRY(check_field(r, "initial.w", cells.w, false));
+        for (int64_t i = 0; i < count; i++)
+            c->largest_h = cells.h[i] > c->largest_h ? cells.h[i] : c->largest_h;
     }
     return TALUS_OK;
 }
@@ -143,6 +157,7 @@ void case_free(Case *c)
             free(f->parameters.names[i]);
         free(f->parameters.names);
         free(f->parameters.values);
+        free(f->kept.cells.bed);
         outline_free(f->outline);
     }
     free(f);

@@ -1,5 +1,6 @@
 /* From the fields of a case to its cells, and between the model's axes and the terrain's. */
 #include <math.h>
+#include <string.h>
 
 #include "case/case.h"
 #include "case/outline.h"
@@ -94,8 +95,23 @@ static void sample_velocity(const Case *c, const CaseField *field, int64_t first
                                                    case_terrain_x(c, face(c, first + i + 1)));
 }
 
+static bool copy_kept(const CaseFields *f, int64_t first, int64_t count, CaseCells cells)
+{
+    if (count <= 0 || first < f->kept.first || first + count > f->kept.first + f->kept.count)
+        return false;
+    const CaseCells kept = f->kept.cells;
+    const double *from[] = {kept.bed, kept.h, kept.u, kept.w};
+    double *to[] = {cells.bed, cells.h, cells.u, cells.w};
+    for (size_t k = 0; k < sizeof to / sizeof *to; k++)
+        if (to[k])
+            memcpy(to[k], from[k] + (first - f->kept.first), (size_t)count * sizeof(double));
+    return true;
+}
+
 void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells)
 {
+    if (copy_kept(c->fields, first, count, cells))
+        return;
     for (int64_t i = 0; cells.bed && i < count; i++)
         cells.bed[i] = bed_mean(c, face(c, first + i), face(c, first + i + 1));
     if (cells.h)

@@ -186,7 +186,7 @@ TalusStatus case_source_set_from(CaseSource *source, const char *file, int line,
     TRY(document_parse_value(place, key, value, &own, error));
     replace(setting, own);
     const Key *known = key_find(key);
-    if (known && setting->value->null)
+    if (known && document_root(own)->null)
         replace(setting, NULL);
     else if (known && known->rival)
         replace(&source->settings[key_find(known->rival) - KEYS], NULL);
@@ -270,9 +270,10 @@ TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, co
                        error));
     if (!cached)
         return error_memory(error);
-    if (!everywhere) {
+    if (!everywhere || !cached->profile) {
         ProfileRules rules = key->table;
-        rules.column.name = column;
+        if (strcmp(column, rules.column.name) != 0)
+            rules.column = (ColumnName){column, rules.column.dimension, -1};
         profile_release(cached->profile);
         cached->profile = NULL;
         TRY(profile_load(comm, path, rules, &source->last_table, &cached->profile, error));

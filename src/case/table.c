@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/file.h"
 #include "base/text.h"
@@ -52,6 +53,11 @@ static bool is_numeric(const char *cell)
     return cells_number(cell, (Marks){0}, 0, &value) != CELL_TEXT;
 }
 
+static bool is_dashes(const char *cell)
+{
+    return cell[0] && !cell[strspn(cell, "-[]")];
+}
+
 static int count_cells(const Table *t, int64_t row, bool (*test)(const char *))
 {
     int count = 0;
@@ -69,6 +75,11 @@ static TalusStatus split_row(Table *t, char **cursor, char delimiter, int *line,
         end = cells_next(cursor, delimiter, &cell, line);
         if (end == CELL_UNCLOSED)
             return error_at(error, start, NULL, "a quote is never closed; close it or remove it");
+        if (t->cell_count - t->rows[t->row_count].first_cell == LIMIT_TABLE_COLUMNS)
+            return error_at(
+                error, start, NULL,
+                "past the limit of %d columns; give each quantity a column, and each point a row",
+                LIMIT_TABLE_COLUMNS);
         t->cells[t->cell_count++] = (uint32_t)(cell - t->text);
     }
     t->rows[t->row_count + 1] = (Row){.first_cell = (uint32_t)t->cell_count};
@@ -112,6 +123,10 @@ static TalusStatus split_rows(Table *t, char *cursor, int line, TalusError *erro
 static TalusStatus split(Table *t, TalusError *error)
 {
     char *start = t->text;
+    if (strncasecmp(start, "ncols ", 6) == 0)
+        return error_input(
+            error, "%s: a terrain grid, not a profile; cut one from it with `talus profile`",
+            t->label);
     const bool declared = strncmp(start, "sep=", 4) == 0 && start[4] && start[5] == '\n';
     t->delimiter = (char)(declared ? start[4] : cells_delimiter(start, SAMPLE_ROWS));
     size_t lines = 2, breaks = 0;
@@ -150,7 +165,8 @@ static int64_t find_header(const Table *t, int64_t end, int width)
     int64_t likely = -1;
     for (int64_t row = end - 1; row >= 0; row--) {
         const int filled = count_cells(t, row, is_filled);
-        const bool units = row > 0 && count_cells(t, row, heading_is_unit) == filled;
+        const int blank = count_cells(t, row, is_dashes);
+        const bool units = row > 0 && count_cells(t, row, heading_is_unit) + blank == filled;
         if (units || count_cells(t, row, is_numeric) > 0 || (filled < 2 && width > 1) ||
             (t->rows[row].commented && filled != width))
             continue;
@@ -172,7 +188,8 @@ static void find_layout(Table *t)
     if (t->header >= 0) {
         t->columns = row_width(t, t->header);
         if (t->data < typical && count_cells(t, t->data, is_numeric) == 0 &&
-            count_cells(t, t->data, heading_is_unit) > 0)
+            (count_cells(t, t->data, heading_is_unit) > 0 ||
+             count_cells(t, t->data, is_dashes) == t->columns))
             t->units = t->data++;
     }
     /* A title has no number first, whereas a row with a value missing must not be passed over. */

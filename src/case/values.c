@@ -234,7 +234,7 @@ static TalusStatus read_table(const Resolver *r, const Key *key, const Node *nod
                            "remove the digest",
                            file->text);
     const Profile *bed = r->c->fields->bed.profile, *own = field->profile;
-    if (bed && own != bed && key != key_find("initial.surface") && own->column == bed->column &&
+    if (bed && own != bed && !node_find(node, "column") && own->column == bed->column &&
         strcmp(own->path, bed->path) == 0)
         return error_input(r->error, "column %d of %.400s is the bed; add a column for %s",
                            own->column + 1, file->text, key_leaf(key));

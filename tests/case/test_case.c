@@ -203,6 +203,8 @@ static void bad_values_are_refused_with_a_remedy(void **state)
         {"terrain.bed={file: short.csv}",
          "covers x from 0 to 2, but the domain runs from -0.2 to 3"},
         {"terrain.bed={file: short.csv}; initial.h={file: short.csv}", "is the bed; add a column"},
+        {"terrain.bed={file: short.csv, column: h}", "has no header to find h in"},
+        {"initial.h={file: short.csv, column: 3}", "has no column 3; count from 1 to 2"},
         {"initial.h={file: short.csv, digest: 0}", "short.csv has changed"},
     };
     write_file("short.csv", "0 1\n2 1\n");

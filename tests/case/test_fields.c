@@ -1,6 +1,8 @@
 /* Cell averages, and the rotation of world terrain into the plane. */
 #include "cases.h"
 
+#include "case/field.h"
+
 #define UNIT "domain: {x_min: 0, x_max: 1, cells: 10}\ninitial: {h: 1}\ntime: {end: 1}\n"
 
 #define THREE_DEPOSITS                                                       \
@@ -83,8 +85,8 @@ static void a_lake_is_level_up_to_its_shores(void **state)
         "initial.surface=0.3; model.coordinates=cartesian; terrain.slope=10",
         "initial.surface=0.3 + x*tan(10*deg); terrain.slope=10",
         "initial.surface=0.3; terrain.frame=world; terrain.slope=10",
-        "initial.surface={file: lake.csv}; terrain.bed={file: lake.csv}; "
-        "model.coordinates=cartesian",
+        ("initial.surface={file: lake.csv}; terrain.bed={file: lake.csv}; "
+         "model.coordinates=cartesian"),
     };
     write_file("lake.csv", "x,z,surface\n0,0,0.3\n0.41,0.5,0.3\n0.77,0.1,0.3\n1,0.4,0.3\n");
     for (size_t k = 0; k < COUNT(lakes); k++) {
@@ -225,6 +227,7 @@ static void a_cell_depends_on_its_index_alone(void **state)
     for (size_t k = 0; k < COUNT(cases); k++) {
         const Sampled *whole = sample(make_case(cases[k][0], cases[k][1]));
         Case *c = make_case(cases[k][0], cases[k][1]);
+        c->fields->kept.count = 0; /* so that each range is worked out afresh */
         for (int first = 0, count = 1; first + count <= whole->count;
              first += count, count = 1 + first % 7) {
             double bed[7], h[7], w[7];
@@ -235,6 +238,19 @@ static void a_cell_depends_on_its_index_alone(void **state)
         }
         case_free(c);
     }
+}
+
+static void a_large_mesh_is_checked_to_its_last_cell(void **state)
+{
+    (void)state;
+    Case *c = make_case(UNIT, "domain.cells=10000; initial.h=x");
+    assert_near(c->largest_h, 0.99995, 1e-15);
+    static double h[10000];
+    for (int first = 0; first < 10000; first += 1000)
+        case_sample(c, first, 1000, (CaseCells){.h = h + first});
+    for (int i = 0; i < 10000; i++)
+        assert_near(h[i], (i + 0.5) / 10000, 1e-15);
+    case_free(c);
 }
 
 static void surveyed_profiles_keep_their_volume(void **state)
@@ -273,6 +289,7 @@ int main(void)
         cmocka_unit_test(normal_thickness_follows_the_arc_of_the_bed),
         cmocka_unit_test(overhanging_ground_is_refused_where_it_is),
         cmocka_unit_test(a_cell_depends_on_its_index_alone),
+        cmocka_unit_test(a_large_mesh_is_checked_to_its_last_cell),
         cmocka_unit_test(surveyed_profiles_keep_their_volume),
     };
     return run_in_folder(tests);

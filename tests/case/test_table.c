@@ -58,6 +58,7 @@ static void every_form_gives_the_same_bits(void **state)
         ",note,Z,X,\n0,\"a, \"\"b\"\"\nc\",2279.01,0,\n1,,1800.125,12.5,\n2,d,-3.5,1250,\n",
         "x,y,distance,elevation\n7,9,0,2279.01\n6,8,12.5,1800.125\n5,7,1250,-3.5\n",
         "x,y\n" ROWS,
+        "```csv\nx,z\n-,-\n" ROWS "```\n",
         "x,z\n1250,-3.5\n12.5,1800.125\n0,2279.01\n",
         "x,z\n0.0D+00,2.27901d3\n+.125E2,1800.125\n1250.,-35e-1\n",
         "x_km,Elevation in cm\n0,227901\n0.0125,180012.5\n1.25,-350\n",
@@ -102,6 +103,7 @@ static void what_is_wrong_or_ambiguous_is_refused_at_its_row(void **state)
     static const char *const rows[][2] = {
         {"", "t.csv: has no rows of data"},
         {"x,z\n", "t.csv: has no rows of data"},
+        {"ncols 2\nnrows 2\n9 9\n8 8\n", "t.csv: a terrain grid ... talus profile"},
         {"x,z\n0,1\n", "t.csv:2: x: has one value only"},
         {"1\n2\n3\n", "has one column only"},
         {"x,z\n0,\n1,2\n2,3\n", "t.csv:2: z: the value is missing"},
@@ -135,6 +137,10 @@ static void what_is_wrong_or_ambiguous_is_refused_at_its_row(void **state)
     for (size_t i = 0; i < COUNT(rows); i++)
         assert_refused(try_bed(rows[i][0], strlen(rows[i][0]), &profile, &error), &error,
                        rows[i][1]);
+    char wide[1001];
+    memset(wide, ',', sizeof wide);
+    wide[0] = '1';
+    assert_refused(try_bed(wide, sizeof wide, &profile, &error), &error, "limit of 1000 columns");
     assert_refused(try_bed("PK\3\4\24\0\0\0", 8, &profile, &error), &error,
                    "t.csv: not a text file");
 }
