@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 #include "talus.h"
 
@@ -52,6 +53,7 @@ struct Call {
     bool speaks;   /* this is the one process that prints */
     bool stranded; /* other ranks may be waiting for this one, and will never be answered */
     json_t *reply; /* what --json prints */
+    FILE *out;     /* the real standard output, which --json sets aside */
 };
 
 CommandFunction command_run, command_check, command_example, command_info, command_export;

@@ -88,13 +88,13 @@ int main(int argc, char **argv)
     Call call = {.speaks = true};
     TalusError error;
     TalusStatus status = call_parse(&call, argc, argv, &error);
-    FILE *out = call.json && !call.help ? set_stdout_aside() : stdout;
+    call.out = call.json && !call.help ? set_stdout_aside() : stdout;
     if (status == TALUS_OK)
         status = dispatch(&call, &error);
     else if (launched_in_parallel())
         (void)start_mpi(&call, &(TalusError){0}); /* so that only one rank complains */
     if (call.speaks)
-        status = conclude(&call, out, status, &error);
+        status = conclude(&call, call.out, status, &error);
     call_release(&call);
     if (call.stranded && call.speaks)
         (void)MPI_Abort(MPI_COMM_WORLD, (int)status);

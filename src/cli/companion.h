@@ -1,0 +1,27 @@
+/* Companions do the commands whose libraries the solver must not need. They are looked for beside
+ * the running program, as in the build folder, and then one folder up, as in an installation:
+ *
+ *     libexec/talus/NAME            a program
+ *     share/talus/NAME/__main__.py  a Python package
+ *
+ * A companion replaces this process, so these functions return only with an error. It is given the
+ * command line as checked against the table of commands, with long names only:
+ *
+ *     [--name=value | --flag]... -- OPERAND...
+ *
+ * It must keep the program's rules on --json, "talus: error: " and exit statuses. */
+#ifndef TALUS_CLI_COMPANION_H
+#define TALUS_CLI_COMPANION_H
+
+#include "cli/commands.h"
+
+/* `remedy` ends the message if the program is not there. */
+TalusStatus companion_program(const Call *call, const char *name, const char *remedy,
+                              TalusError *error);
+
+/* The interpreter is TALUS_PYTHON if that is set, or else the first python3 on PATH or in /usr/bin
+ * that can import `modules`, such as "h5py matplotlib". `remedy` ends the message if none can. */
+TalusStatus companion_python(const Call *call, const char *name, const char *modules,
+                             const char *remedy, TalusError *error);
+
+#endif
