@@ -48,6 +48,12 @@ void place_prefix(Place place, const char *key, TalusError *error)
         error_prefix(error, "%s:%d: ", place.file, place.line);
     else
         error_prefix(error, "%s: ", place.file);
+    /* What the message quotes may span lines, or be cut in the middle of a character. */
+    for (const char *next = error->message; *next;) {
+        char *at = error->message + (next - error->message);
+        if (text_next(&next) < ' ')
+            *at = *at == '\n' || *at == '\t' ? ' ' : '?';
+    }
 }
 
 static Place on_line(const Loader *l, int line)

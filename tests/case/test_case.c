@@ -90,6 +90,8 @@ static void yaml_is_read_as_people_type_it(void **state)
     assert_near(c->domain.x_min, -1, 0);
     assert_near(c->time.end, 2, 0);
     case_free(c);
+    c = make_case(COLLAPSE "initial.u: |\n  x < 0 ? 1\n        : 2\n", "");
+    assert_near(sample(c)->u[639], 2, 0);
 }
 
 static void bad_files_are_refused_at_their_line(void **state)
@@ -124,6 +126,7 @@ static void bad_files_are_refused_at_their_line(void **state)
         {"name: a\n---\nname: b", "case.yaml:2: a second YAML document"},
         {"name: &a [*a]", "*a names no earlier value"},
         {"novelty: 1\nformat_version: 2", "case.yaml:2: format_version: 2 is newer ... upgrade"},
+        {"model: {pressure: \"a\\nb\\e\"}", "unknown value \"a b?\""},
         {"parameters: {x: 1}", "x already has a meaning"},
         {"parameters: {a b: 1}", "not a name"},
         {"parameters:\n  a: b\n  b: 1", "case.yaml:2: parameters.a: unknown name b ... before"},
