@@ -5,6 +5,8 @@
 # `talus check` prints this case with every default, and any key can be changed for one run:
 #
 #     talus run collapse.yaml --set terrain.slope=22 --set model.pressure=hydrostatic
+#
+# The paper's slopes are 0, 9.78, 16, 19 and 22°.
 
 parameters:            # names for use in any formula below
   height: 0.14         # of the column, m

@@ -50,6 +50,25 @@ const Command commands[] = {
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_export},
 
+    {"compare", "A.h5 B", 2, 2,
+     "give a result's error against another result or a measurement",
+     "B is a result on any mesh and coordinates, or a table in the terrain's frame: a profile with\n"
+     "columns x and h, or a front history with t and front. Errors are relative to B.",
+     "talus compare out.h5 deposit.csv",
+     {{"--time", "-t", "T", "the frames nearest to T seconds, or a history up to T (default: the last)",
+       false},
+      COMMON_OPTIONS},
+     NEEDS_NOTHING, command_compare},
+
+    {"converge", "CASE", 1, 1,
+     "halve the mesh repeatedly, and say whether the front has converged",
+     "Gives the observed order, the extrapolated front with its error, and the change in the whole\n"
+     "thickness profile. Each level costs about four times the one before. Writes no file.",
+     "mpirun -n 2 talus converge collapse.yaml --levels 5 --set numerics.order=2",
+     {{"--levels", NULL, "N", "how many meshes, from the case's own (default: 4)", false},
+      SET_OPTION, COMMON_OPTIONS},
+     NEEDS_PETSC, command_converge},
+
     {0},
 };
 // clang-format on

@@ -8,17 +8,22 @@
 #include "output/reader.h"
 #include "output/summary.h"
 
+void info_warn(const TalusSummary *summary)
+{
+    for (const char *line = summary->warnings; *line;) {
+        const int length = (int)strcspn(line, "\n");
+        (void)fprintf(stderr, "talus: warning: %.*s\n", length, line);
+        line += length + (line[length] == '\n');
+    }
+}
+
 TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *error)
 {
     if (!call->json) {
         summary_print(summary, stdout);
         (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
     }
-    for (const char *line = summary->warnings; *line;) {
-        const int length = (int)strcspn(line, "\n");
-        (void)fprintf(stderr, "talus: warning: %.*s\n", length, line);
-        line += length + (line[length] == '\n');
-    }
+    info_warn(summary);
     return call->json ? call_reply(call, summary_to_json(summary), error) : TALUS_OK;
 }
 

@@ -19,6 +19,7 @@ struct TalusRun {
     GaugeReading *gauges;
     double last_frame, last_sample; /* the times last written */
     double writing_seconds;
+    double face; /* the tallest step of the initial mass */
     TalusWatcher *watcher;
     void *watcher_context;
     bool failed, finished;
@@ -89,7 +90,7 @@ static TalusStatus summarise(TalusRun *run, TalusError *error)
     s->volume_initial = m.volume_initial;
     s->volume = m.volume;
     s->volume_out = m.volume_out;
-    warnings_list(&(Outcome){run->c, progress, &m}, s->warnings, sizeof s->warnings);
+    warnings_list(&(Outcome){run->c, progress, &m, run->face}, s->warnings, sizeof s->warnings);
     return TALUS_OK;
 }
 
@@ -98,6 +99,8 @@ static TalusStatus start(TalusRun *run, const char *path, unsigned flags, TalusE
     int ranks = 0;
     TRY(error_from_mpi(MPI_Comm_size(run->comm, &ranks), error));
     TRY(solver_create(run->comm, run->c, &run->solver, error));
+    TRY(warnings_find_face(run->comm, run->c, solver_span(run->solver, FIELD_H), &run->face,
+                           error));
     run->summary.ranks = ranks;
     run->summary.cells = run->c->mesh.cells;
     SET_TEXT(run->summary.solver, run->c->numerics.solver == SOLVER_PETSC ? "petsc" : "cyclic");

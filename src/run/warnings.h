@@ -10,7 +10,13 @@ typedef struct {
     const Case *c;
     const Progress *progress;
     const Measures *measures;
+    double face; /* from warnings_find_face */
 } Outcome;
+
+/* Collective. The tallest step of the initial mass from one cell to the next, in m, with each rank
+ * looking at its own cells. Zero in a hydrostatic run, which a step does not trouble. */
+TalusStatus warnings_find_face(MPI_Comm comm, const Case *c, Span own, double *face,
+                               TalusError *error);
 
 /* Writes those that apply, one a line. */
 void warnings_list(const Outcome *outcome, char *text, size_t size);

@@ -86,7 +86,8 @@ def test_the_collapse_comes_to_rest(collapse):
     summary = collapse.summary
     assert list(summary)[:len(SUMMARY)] == SUMMARY
     assert (summary["status"], summary["cells"], summary["ranks"]) == ("at_rest", 640, 2)
-    assert (summary["solver"], summary["warnings"]) == ("cyclic", [])
+    assert summary["solver"] == "cyclic"
+    assert ["a face 28 times taller" in line for line in summary["warnings"]] == [True]
     assert summary["front"] == pytest.approx(0.717, rel=0.03)
     assert summary["volume"] == pytest.approx(0.14 * 0.2, rel=1e-12)
     assert summary["loop_seconds"] > 0

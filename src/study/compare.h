@@ -1,0 +1,25 @@
+/* A result file against another, or against a measurement. On one process, and without MPI. */
+#ifndef TALUS_STUDY_COMPARE_H
+#define TALUS_STUDY_COMPARE_H
+
+#include <stdbool.h>
+
+#include "talus.h"
+
+/* What does not apply is NaN. */
+typedef struct {
+    const char *against; /* "result", "deposit" or "front" */
+    bool horizontal;     /* x is horizontal and h vertical, rather than the model's own */
+    double time, time_reference;
+    double front, front_reference; /* both at the result's output.front_thickness */
+    double front_error, front_relative_error;
+    double front_rms;       /* over a front history */
+    double thickness_error; /* relative, in L1 */
+} Comparison;
+
+/* Compares the frames nearest to `time`, for which INFINITY stands for the last of each. A front
+ * history is compared up to that time. */
+TalusStatus compare_files(const char *result, const char *reference, double time, Comparison *c,
+                          TalusError *error);
+
+#endif
