@@ -21,7 +21,7 @@ typedef enum { NEEDS_NOTHING, NEEDS_MPI, NEEDS_PETSC } Needs;
 typedef struct Call Call;
 typedef TalusStatus CommandFunction(Call *call, TalusError *error);
 
-enum { MAX_OPTIONS = 12 };
+enum { MAX_OPTIONS = 16 };
 
 typedef struct {
     const char *name;

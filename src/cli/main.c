@@ -1,5 +1,4 @@
 /* The talus program: starts what the command needs, runs it, and reports how it ended. */
-#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -7,9 +6,9 @@
 
 #include "base/error.h"
 #include "cli/arguments.h"
+#include "cli/conclude.h"
 #include "cli/help.h"
 #include "cli/launch.h"
-#include "output/summary.h"
 
 static TalusStatus start_mpi(Call *call, TalusError *error)
 {
@@ -59,28 +58,6 @@ static FILE *set_stdout_aside(void)
     return aside && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0 ? aside : stdout;
 }
 
-static void print_reply(Call *call, FILE *out, TalusStatus status, const TalusError *error)
-{
-    if (status != TALUS_OK) {
-        call->reply = call->reply ? call->reply : json_object();
-        (void)json_object_set_new(call->reply, "error",
-                                  json_text(error->message, strlen(error->message)));
-    }
-    if (json_dumpf(call->reply, out, 0) == 0)
-        (void)fputc('\n', out);
-}
-
-static TalusStatus conclude(Call *call, FILE *out, TalusStatus status, TalusError *error)
-{
-    if (call->json)
-        print_reply(call, out, status, error);
-    if ((fflush(out) != 0 || ferror(out)) && status == TALUS_OK)
-        status = error_failure(error, "cannot write to standard output: %s", strerror(errno));
-    if (status != TALUS_OK)
-        (void)fprintf(stderr, "talus: error: %s\n", error->message);
-    return status;
-}
-
 int main(int argc, char **argv)
 {
     /* A limit on file size then comes as an error, like a full disk. */
@@ -94,7 +71,7 @@ int main(int argc, char **argv)
     else if (launched_in_parallel())
         (void)start_mpi(&call, &(TalusError){0}); /* so that only one rank complains */
     if (call.speaks)
-        status = conclude(&call, call.out, status, &error);
+        status = conclude(&call, status, &error);
     call_release(&call);
     if (call.stranded && call.speaks)
         (void)MPI_Abort(MPI_COMM_WORLD, (int)status);

@@ -72,39 +72,6 @@ bool summary_load(TalusSummary *summary, hid_t file)
     return ok;
 }
 
-json_t *json_number_or_null(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
-}
-
-json_t *json_text(const char *text, size_t length)
-{
-    json_t *string = json_stringn(text, length);
-    char *ascii = string ? NULL : strndup(text, length);
-    if (ascii) {
-        for (char *c = ascii; *c; c++)
-            if ((unsigned char)*c > 127)
-                *c = '?';
-        string = json_string(ascii);
-    }
-    free(ascii);
-    return string;
-}
-
-static json_t *lines_to_json(const char *text)
-{
-    json_t *lines = json_array();
-    while (*text) {
-        const size_t length = strcspn(text, "\n");
-        if (json_array_append_new(lines, json_text(text, length)) != 0) {
-            json_decref(lines);
-            return NULL;
-        }
-        text += length + (text[length] == '\n');
-    }
-    return lines;
-}
-
 static json_t *entry_to_json(const Entry *e, const void *value)
 {
     switch (e->kind) {
@@ -113,7 +80,7 @@ static json_t *entry_to_json(const Entry *e, const void *value)
     case COUNT:
         return json_integer(*(const int64_t *)value);
     case LINES:
-        return lines_to_json(value);
+        return json_lines(value);
     default:
         return json_text(value, strlen(value));
     }

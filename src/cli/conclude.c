@@ -1,0 +1,29 @@
+#include "cli/conclude.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/json.h"
+
+static void print_reply(Call *call, TalusStatus status, const TalusError *error)
+{
+    if (status != TALUS_OK) {
+        call->reply = call->reply ? call->reply : json_object();
+        (void)json_object_set_new(call->reply, "error",
+                                  json_text(error->message, strlen(error->message)));
+    }
+    if (json_dumpf(call->reply, call->out, 0) == 0)
+        (void)fputc('\n', call->out);
+}
+
+TalusStatus conclude(Call *call, TalusStatus status, TalusError *error)
+{
+    if (call->json)
+        print_reply(call, status, error);
+    if ((fflush(call->out) != 0 || ferror(call->out)) && status == TALUS_OK)
+        status = error_failure(error, "cannot write to standard output: %s", strerror(errno));
+    if (status != TALUS_OK)
+        (void)fprintf(stderr, "talus: error: %s\n", error->message);
+    return status;
+}
