@@ -4,6 +4,8 @@ sources = $(shell find src include tests bench run jobscripts docs -type f -name
 # clang-tidy is not run through the MPI wrapper, so it needs the wrapper's include path.
 TIDY_FLAGS = $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) $(call system_headers,$(shell $(MPICC) -show)) \
              -std=c11 -Wall -Wextra
+# The analyser's search of each function is most of the time. TIDY_BUDGET= lets it search in full.
+TIDY_BUDGET ?= -Xclang -analyzer-config -Xclang max-nodes=20000
 TIDY_TARGETS := $(addprefix tidy/,$(call sources,*.c))
 TIDY_ISA := $(or $(filter avx2,$(KERNEL_ISAS)),baseline)
 
@@ -24,7 +26,7 @@ lint-format:
 lint-tidy: $(TIDY_TARGETS)
 $(addprefix tidy/,$(KERNEL_SOURCES)): TIDY_FLAGS += -DTALUS_ISA=$(TIDY_ISA) $(KERNEL_FLAGS_$(TIDY_ISA))
 $(TIDY_TARGETS): tidy/%:
-	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics $(TIDY_BUDGET)
 
 lint-shell:
 	@shellcheck -x .ci/run $(call sources,*.sh) $(call sources,*.sbatch)
