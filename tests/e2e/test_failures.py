@@ -53,12 +53,20 @@ def test_a_bad_cell_on_the_last_rank_stops_all(talus, case, value):
     (["-o", ".", "--force"], "is a folder"),
     (["-o", ""], "name is empty"),
     (["-o", "case.yaml", "--force"], "case.yaml is not a result"),
-    (["--set", "numerics.solver=petsc", "--", "-ksp_type", "cgg"], "cgg"),
     (["--", "-options_file", "absent.txt"], "absent.txt"),
 ])
 def test_bad_options_are_refused(talus, case, words, message):
     assert message in talus.error("run", case, *words, ranks=2)
     assert (talus.folder / case).read_text() == CASE
+
+
+def test_an_unknown_solver_of_petsc_is_refused(talus, case):
+    # PETSc leaks on this path. Full stacks tell that leak from any of ours.
+    suppressions = talus.write("leaks", "leak:PetscOptionsBegin_Private\n")
+    env = {"ASAN_OPTIONS": "fast_unwind_on_malloc=0",
+           "LSAN_OPTIONS": f"suppressions={suppressions}"}
+    assert "cgg" in talus.error("run", case, "--set", "numerics.solver=petsc", "--", "-ksp_type",
+                                "cgg", ranks=2, env=env)
 
 
 def test_a_log_that_petsc_cannot_write_hangs_no_rank(talus, case):
