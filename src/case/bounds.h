@@ -13,6 +13,8 @@ enum {
     LIMIT_CELLS = 1000000000,
     LIMIT_FRAMES = 1000000,
     LIMIT_GAUGES = 1000,
+    LIMIT_MEMBERS = 10000000,
+    LIMIT_VARIED_KEYS = 100,
 };
 
 /* Of any number in SI units, so that its powers stay finite. */

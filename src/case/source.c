@@ -219,6 +219,7 @@ void case_source_free(CaseSource *source)
         free(cached->request);
         free(cached);
     }
+    table_free(source->last_table);
     document_free(source->document);
     free(source->settings);
     free(source->parameters);

@@ -1,5 +1,6 @@
 #include "cli/arguments.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +9,8 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "base/words.h"
+#include "run/run.h"
+#include "sweep/plan.h"
 
 static bool equal(const char *a, const char *b)
 {
@@ -160,6 +163,34 @@ TalusStatus call_number(const Call *call, const char *name, double *number, Talu
     return TALUS_OK;
 }
 
+TalusStatus call_whole(const Call *call, const char *name, int least, int *number,
+                       TalusError *error)
+{
+    const char *text = call_option(call, name, 0);
+    double value = *number;
+    if (text && !(number_parse(text, 0, &value) && value >= least && value <= INT_MAX &&
+                  value == floor(value)))
+        return error_input(error, "%s needs a whole number from %d up, not '%s'", name, least,
+                           text);
+    *number = (int)value;
+    return TALUS_OK;
+}
+
+static TalusStatus load_member(const Call *call, TalusCase **loaded, TalusError *error)
+{
+    int member = 0;
+    TRY(call_whole(call, "--member", 0, &member, error));
+    TalusCase *c = calloc(1, sizeof *c);
+    TalusStatus status = error_agree(MPI_COMM_WORLD, c ? TALUS_OK : error_memory(error), error);
+    if (status == TALUS_OK && c)
+        status = plan_load_member(MPI_COMM_WORLD, call_operand(call, 0), member, &c->source, error);
+    if (status == TALUS_OK)
+        *loaded = c;
+    else
+        free(c);
+    return status;
+}
+
 static TalusStatus apply_setting(TalusCase *c, const char *setting, TalusError *error)
 {
     const size_t length = strcspn(setting, "=");
@@ -174,7 +205,9 @@ static TalusStatus apply_setting(TalusCase *c, const char *setting, TalusError *
 
 TalusStatus call_load_case(const Call *call, TalusCase **loaded, TalusError *error)
 {
-    TRY(talus_case_load(MPI_COMM_WORLD, call_operand(call, 0), loaded, error));
+    TRY(call_option(call, "--member", 0)
+            ? load_member(call, loaded, error)
+            : talus_case_load(MPI_COMM_WORLD, call_operand(call, 0), loaded, error));
     TalusStatus status = TALUS_OK;
     for (int i = 0; status == TALUS_OK && call_option(call, "--set", i); i++)
         status = apply_setting(*loaded, call_option(call, "--set", i), error);

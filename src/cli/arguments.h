@@ -12,10 +12,13 @@ void call_release(Call *call);
 const char *call_option(const Call *call, const char *name, int nth);
 const char *call_operand(const Call *call, int nth);
 
-/* Leaves *number alone if the option is absent. */
+/* These leave *number alone if the option is absent. */
 TalusStatus call_number(const Call *call, const char *name, double *number, TalusError *error);
+TalusStatus call_whole(const Call *call, const char *name, int least, int *number,
+                       TalusError *error);
 
-/* Collective. Loads the case that the first operand names, with each --set applied. */
+/* Collective. Loads the case that the first operand names, or with --member that member of the
+ * sweep that it names, with each --set applied. */
 TalusStatus call_load_case(const Call *call, TalusCase **loaded, TalusError *error);
 
 /* Takes `reply` as what --json prints. Null stands for a lack of memory. */

@@ -2,6 +2,7 @@
 
 // clang-format off
 #define SET_OPTION {"--set", NULL, "KEY=VALUE", "override a key of the case; may be repeated", true}
+#define MEMBER_OPTION {"--member", NULL, "K", "CASE is a sweep file: take its member K, from 0", false}
 #define COMMON_OPTIONS \
     {"--json", NULL, NULL, "print one JSON object, and nothing else, on standard output", false}, \
     {"--help", "-h", NULL, "print this help", false}
@@ -14,7 +15,7 @@ const Command commands[] = {
      "mpirun -n 2 talus run collapse.yaml -o out.h5 --set terrain.slope=22",
      {{"--output", "-o", "OUT.h5", "the result file (default: the case file's name with .h5, here)",
        false},
-      SET_OPTION,
+      SET_OPTION, MEMBER_OPTION,
       {"--force", "-f", NULL, "replace an existing result, once the new one is complete", false},
       {"--quiet", "-q", NULL, "show no progress", false},
       COMMON_OPTIONS},
@@ -24,7 +25,7 @@ const Command commands[] = {
      "validate a case and print it with every default filled in",
      "Makes every check that a run makes of its case, on every cell, and writes no file.",
      "talus check collapse.yaml --set domain.cells=1000",
-     {SET_OPTION, COMMON_OPTIONS},
+     {SET_OPTION, MEMBER_OPTION, COMMON_OPTIONS},
      NEEDS_MPI, command_check},
 
     {"example", "[NAME]", 0, 1,
@@ -68,6 +69,36 @@ const Command commands[] = {
      {{"--levels", NULL, "N", "how many meshes, from the case's own (default: 4)", false},
       SET_OPTION, COMMON_OPTIONS},
      NEEDS_PETSC, command_converge},
+
+    {"sweep", "SWEEP", 1, 1,
+     "run an ensemble of cases, and give its statistics",
+     "Hands the members out among the ranks, and writes members.csv and sweep.h5. A sweep file is\n"
+     "such as:\n\n"
+     "  case: collapse.yaml\n"
+     "  method: lhs            # or grid, sobol, saltelli, table\n"
+     "  members: 1000\n"
+     "  vary:\n"
+     "    terrain.slope: {uniform: [0, 22]}\n"
+     "    parameters.delta: {normal: [25.5, 1]}\n"
+     "    model.pressure: [hydrostatic, nonhydrostatic]\n\n"
+     "`talus run SWEEP --member K` runs one member again, with its full result.",
+     "mpirun -n 2 talus sweep sweep.yaml -o out",
+     {{"--output", "-o", "DIR", "the folder for the results; required", false},
+      {"--shard", NULL, "K/N", "run only part K of N, from 0; `talus collect` merges them", false},
+      {"--ranks-per-member", NULL, "R", "share each member among R ranks (default: 1)", false},
+      {"--resume", NULL, NULL, "skip the members that are finished, if any", false},
+      {"--force", "-f", NULL, "discard earlier work and results in the folder", false},
+      {"--quiet", "-q", NULL, "show no progress", false},
+      COMMON_OPTIONS},
+     NEEDS_PETSC, command_sweep},
+
+    {"collect", "DIR", 1, 1,
+     "merge the shards of a sweep into members.csv and sweep.h5",
+     "Names the shards and members that are missing, and refuses shards of another sweep.",
+     "talus collect out",
+     {{"--force", "-f", NULL, "write the results again, over any that are there", false},
+      COMMON_OPTIONS},
+     NEEDS_MPI, command_collect},
 
     {0},
 };

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "cli/arguments.h"
-#include "cli/info.h"
+#include "cli/progress.h"
 #include "output/summary.h"
 #include "run/run.h"
 
@@ -88,6 +88,6 @@ TalusStatus command_converge(Call *call, TalusError *error)
         return status;
     if (!call->json)
         print_verdict(&v);
-    info_warn(&v.levels[v.count - 1].summary);
+    progress_warn(v.levels[v.count - 1].summary.warnings);
     return call->json ? reply(call, &v, error) : TALUS_OK;
 }

@@ -1,21 +1,12 @@
 #include "cli/info.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "base/error.h"
 #include "cli/arguments.h"
+#include "cli/progress.h"
 #include "output/reader.h"
 #include "output/summary.h"
-
-void info_warn(const TalusSummary *summary)
-{
-    for (const char *line = summary->warnings; *line;) {
-        const int length = (int)strcspn(line, "\n");
-        (void)fprintf(stderr, "talus: warning: %.*s\n", length, line);
-        line += length + (line[length] == '\n');
-    }
-}
 
 TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *error)
 {
@@ -23,7 +14,7 @@ TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *erro
         summary_print(summary, stdout);
         (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
     }
-    info_warn(summary);
+    progress_warn(summary->warnings);
     return call->json ? call_reply(call, summary_to_json(summary), error) : TALUS_OK;
 }
 

@@ -4,10 +4,7 @@
 
 #include "cli/commands.h"
 
-/* The warnings, on standard error. */
-void info_warn(const TalusSummary *summary);
-
-/* Those, and the summary as text or as the call's reply. */
+/* The warnings on standard error, and the summary as text or as the call's reply. */
 TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "cli/launch.h"
 
@@ -42,27 +43,56 @@ static void draw_bar(int width, double fraction, const char *text)
     (void)fprintf(stderr, "\r%.*s\033[K", width - 1, line);
 }
 
-bool meter_watch(void *context, double time, double end, int64_t steps)
+static bool is_due(const Meter *meter)
 {
-    Meter *meter = context;
+    return MPI_Wtime() - meter->began >= meter->next;
+}
+
+/* `aside` is for a log alone. */
+static void show(Meter *meter, double fraction, const char *where, const char *aside)
+{
     const double elapsed = MPI_Wtime() - meter->began;
-    if (elapsed < meter->next)
-        return false;
-    const double fraction = fmin(time / end, 1);
     char left[48], text[160];
     describe_time_left(elapsed, fraction, left, sizeof left);
-    (void)snprintf(text, sizeof text, "%3.0f%%  t = %.4g of %g s, %s", floor(100 * fraction), time,
-                   end, left);
+    (void)snprintf(text, sizeof text, "%3.0f%%  %s, %s", floor(100 * fraction), where, left);
     if (meter->width)
         draw_bar(meter->width, fraction, text);
     else
-        (void)fprintf(stderr, "talus: %s (step %" PRId64 ")\n", text, steps);
+        (void)fprintf(stderr, "talus: %s%s\n", text, aside);
     meter->next = elapsed + (meter->width ? BAR_SECONDS : fmin(elapsed, LONGEST_SILENCE_SECONDS));
+}
+
+bool meter_watch(void *context, double time, double end, int64_t steps)
+{
+    if (!is_due(context))
+        return false;
+    char where[64], aside[32];
+    (void)snprintf(where, sizeof where, "t = %.4g of %g s", time, end);
+    (void)snprintf(aside, sizeof aside, " (step %" PRId64 ")", steps);
+    show(context, fmin(time / end, 1), where, aside);
     return false;
+}
+
+void meter_count(Meter *meter, int64_t done, int64_t total, const char *things)
+{
+    if (total == 0 || !is_due(meter))
+        return;
+    char where[80];
+    (void)snprintf(where, sizeof where, "%" PRId64 " of %" PRId64 " %s", done, total, things);
+    show(meter, (double)done / (double)total, where, "");
 }
 
 void meter_stop(const Meter *meter)
 {
     if (meter->width)
         (void)fputs("\r\033[K", stderr);
+}
+
+void progress_warn(const char *lines)
+{
+    while (*lines) {
+        const int length = (int)strcspn(lines, "\n");
+        (void)fprintf(stderr, "talus: warning: %.*s\n", length, lines);
+        lines += length + (lines[length] == '\n');
+    }
 }

@@ -12,7 +12,12 @@ typedef struct {
 Meter meter_start(void);
 /* A TalusWatcher whose context is a Meter. It never stops the run. */
 TalusWatcher meter_watch;
+/* The same for `done` of `total` things, such as "members". */
+void meter_count(Meter *meter, int64_t done, int64_t total, const char *things);
 /* Wipes the bar. */
 void meter_stop(const Meter *meter);
+
+/* Prints each line as a warning. */
+void progress_warn(const char *lines);
 
 #endif

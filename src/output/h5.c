@@ -13,6 +13,18 @@ bool h5_silence(void)
     return H5Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0;
 }
 
+hid_t h5_create_file(const char *path, hid_t access)
+{
+    /* netCDF lists variables and attributes in the order of their creation. */
+    const unsigned order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
+    const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
+    bool ok = H5Pset_link_creation_order(creation, order) >= 0;
+    ok &= H5Pset_attr_creation_order(creation, order) >= 0;
+    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+    ok &= H5Pclose(creation) >= 0;
+    return ok ? file : H5I_INVALID_HID;
+}
+
 bool h5_put(hid_t object, const char *name, hid_t type, const void *value)
 {
     const hid_t space = H5Screate(H5S_SCALAR);
@@ -33,26 +45,28 @@ bool h5_get(hid_t object, const char *name, hid_t type, void *value)
     return ok;
 }
 
-static bool make_text_type(hid_t *type)
+hid_t h5_text_type(void)
 {
-    *type = H5Tcopy(H5T_C_S1);
-    return H5Tset_size(*type, H5T_VARIABLE) >= 0 && H5Tset_cset(*type, H5T_CSET_UTF8) >= 0;
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    if (H5Tset_size(type, H5T_VARIABLE) >= 0 && H5Tset_cset(type, H5T_CSET_UTF8) >= 0)
+        return type;
+    (void)H5Tclose(type);
+    return H5I_INVALID_HID;
 }
 
 bool h5_put_text(hid_t object, const char *name, const char *text)
 {
-    hid_t type = H5I_INVALID_HID;
-    bool ok = make_text_type(&type);
-    ok &= h5_put(object, name, type, &text);
+    const hid_t type = h5_text_type();
+    bool ok = h5_put(object, name, type, &text);
     ok &= H5Tclose(type) >= 0;
     return ok;
 }
 
 char *h5_get_text(hid_t object, const char *name)
 {
-    hid_t type = H5I_INVALID_HID;
+    const hid_t type = h5_text_type();
     char *stored = NULL;
-    bool ok = make_text_type(&type) && h5_get(object, name, type, &stored);
+    bool ok = h5_get(object, name, type, &stored);
     ok &= H5Tclose(type) >= 0;
     char *text = ok ? strdup(stored ? stored : "") : NULL;
     (void)H5free_memory(stored);

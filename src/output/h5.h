@@ -23,6 +23,11 @@ typedef struct {
 /* Stops HDF5 from printing its error stack. */
 bool h5_silence(void);
 
+/* A new file that netCDF reads in order. Negative on failure. */
+hid_t h5_create_file(const char *path, hid_t access);
+/* The type of UTF-8 strings of any length. Close it. Negative on failure. */
+hid_t h5_text_type(void);
+
 /* Scalar attributes. `type` is a native one. */
 bool h5_put(hid_t object, const char *name, hid_t type, const void *value);
 bool h5_get(hid_t object, const char *name, hid_t type, void *value);

@@ -42,17 +42,11 @@ bool layout_create_file(Layout *layout, MPI_Comm comm, const char *path)
     layout->transfer = H5Pcreate(H5P_DATASET_XFER);
     ok &= H5Pset_dxpl_mpio(layout->transfer, H5FD_MPIO_COLLECTIVE) >= 0;
 
-    /* netCDF lists variables and attributes in the order of their creation. */
-    const unsigned order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
-    const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
-    ok &= H5Pset_link_creation_order(creation, order) >= 0;
-    ok &= H5Pset_attr_creation_order(creation, order) >= 0;
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     ok &= H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL) >= 0;
     ok &= H5Pset_coll_metadata_write(access, true) >= 0;
-    layout->file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
+    layout->file = h5_create_file(path, access);
     ok &= H5Pclose(access) >= 0;
-    ok &= H5Pclose(creation) >= 0;
     return ok && layout->file >= 0;
 }
 

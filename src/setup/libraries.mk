@@ -34,7 +34,7 @@ HDF5_LIBS := $(call module_flags,--libs,$(HDF5_FOUND))
 HDF5_HINT := package libhdf5-openmpi-dev, or set HDF5_DIR
 endif
 
-MODULES := $(foreach name,yaml-0.1 muparser jansson,$(call module,$(name)))
+MODULES := $(foreach name,yaml-0.1 muparser jansson gsl zlib,$(call module,$(name)))
 LIBRARY_CPPFLAGS := $(call system_headers,$(HDF5_CFLAGS) \
     $(call module_flags,--cflags,$(PETSC_MODULE) $(MODULES)))
 LIBRARY_LIBS := $(PETSC_LIBS) $(filter -L%,$(HDF5_LIBS)) -lhdf5_hl $(filter-out -L%,$(HDF5_LIBS)) \
@@ -49,7 +49,9 @@ MISSING := \
     $(call need,$(HDF5_FOUND),parallel HDF5: $(HDF5_HINT)) \
     $(call need,$(filter yaml-0.1,$(MODULES)),libyaml: package libyaml-dev) \
     $(call need,$(filter muparser,$(MODULES)),muParser: package libmuparser-dev) \
-    $(call need,$(filter jansson,$(MODULES)),Jansson: package libjansson-dev)
+    $(call need,$(filter jansson,$(MODULES)),Jansson: package libjansson-dev) \
+    $(call need,$(filter gsl,$(MODULES)),GSL: package libgsl-dev) \
+    $(call need,$(filter zlib,$(MODULES)),zlib: package zlib1g-dev)
 
 .PHONY: libraries
 libraries:

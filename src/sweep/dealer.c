@@ -1,0 +1,251 @@
+#include "sweep/dealer.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "solver/checks.h"
+
+enum { LARGEST_HAND = 64, NO_MEMBER = -1 };
+enum { TAG_REQUEST, TAG_RECORDS, TAG_HAND, TAG_HALT };
+
+/* A leader waits about one look in every round, and a kill loses about one round. */
+static const double ROUND_SECONDS = 0.05, LOOK_SECONDS = 2e-4;
+
+typedef struct {
+    int64_t count, members[LARGEST_HAND];
+} Hand;
+
+typedef struct {
+    int64_t finished, bytes; /* of the records that follow */
+    int64_t wish;            /* for so many members, or 0 to stop the sweep */
+    Hand unplayed;
+} Request;
+
+typedef struct {
+    const Deal *deal;
+    MPI_Comm comm, team;
+    int rank, ranks;
+    bool leads, halted;
+    double next_look, watching_seconds;
+    TalusStatus status; /* the first thing that went wrong on this rank */
+    TalusError *error;
+    /* Of a leader. */
+    Hand hand;
+    int64_t played, unreported;
+    double round_began;
+    Records records;
+    MPI_Request halt;
+    /* Of rank 0. */
+    int64_t cursor, undealt, finished, total;
+    int teams, teams_at_work;
+    bool halt_sent;
+    Records received;
+} Dealer;
+
+/* After a failure the messages go on, so that every team hears of it and none is left waiting. */
+static void note(Dealer *d, TalusStatus status, const TalusError *error)
+{
+    if (status == TALUS_OK || d->status != TALUS_OK)
+        return;
+    d->status = status;
+    *d->error = *error;
+    d->halted = true;
+}
+
+static void note_mpi(Dealer *d, int code)
+{
+    TalusError error;
+    note(d, error_from_mpi(code, &error), &error);
+}
+
+/* Rank 0's answer to a request. An empty hand dismisses the team. */
+static Hand answer(Dealer *d, const Request *request, const Records *records)
+{
+    TalusError error;
+    if (d->status == TALUS_OK)
+        note(d, journal_append(d->deal->journal, records, &error), &error);
+    d->finished += d->status == TALUS_OK ? request->finished : 0;
+    d->halted |= request->wish == 0;
+    for (int64_t i = 0; i < request->unplayed.count; i++, d->undealt++) {
+        const int64_t member = request->unplayed.members[i];
+        d->deal->wanted[member] = true;
+        d->cursor = member < d->cursor ? member : d->cursor;
+    }
+    /* Hands shrink towards the end, so that the teams finish together. */
+    const int64_t share = (d->undealt + 2 * d->teams - 1) / (2 * d->teams);
+    Hand hand = {0};
+    for (; !d->halted && hand.count < request->wish && hand.count < share; d->cursor++)
+        if (d->deal->wanted[d->cursor]) {
+            d->deal->wanted[d->cursor] = false;
+            hand.members[hand.count++] = d->cursor;
+        }
+    d->undealt -= hand.count;
+    d->teams_at_work -= hand.count == 0;
+    return hand;
+}
+
+static TalusStatus serve_one(Dealer *d, int leader, TalusError *error)
+{
+    Request request;
+    TRY_MPI(MPI_Recv(&request, sizeof request, MPI_BYTE, leader, TAG_REQUEST, d->comm,
+                     MPI_STATUS_IGNORE));
+    /* Without room, the receive fails as too short, and still frees the sender. */
+    const bool room = records_reserve(&d->received, (size_t)request.bytes);
+    d->received.sealed = (size_t)request.bytes;
+    note_mpi(d, MPI_Recv(d->received.bytes, room ? (int)request.bytes : 0, MPI_BYTE, leader,
+                         TAG_RECORDS, d->comm, MPI_STATUS_IGNORE));
+    const Hand hand = answer(d, &request, &d->received);
+    TRY_MPI(MPI_Send(&hand, sizeof hand, MPI_BYTE, leader, TAG_HAND, d->comm));
+    return TALUS_OK;
+}
+
+/* Each other leader gets this once: to leave its member, or else when all is over. */
+static void send_halt(Dealer *d)
+{
+    for (int team = 1; !d->halt_sent && team < d->teams; team++)
+        note_mpi(d,
+                 MPI_Send(NULL, 0, MPI_BYTE, team * d->deal->ranks_per_member, TAG_HALT, d->comm));
+    d->halt_sent = true;
+}
+
+static void serve(Dealer *d)
+{
+    /* No more than one turn each, lest rank 0 never get back to its own member. */
+    for (int turn = 1, waiting = 1; waiting && turn < d->teams; turn++) {
+        MPI_Status from;
+        TalusError error;
+        note_mpi(d, MPI_Iprobe(MPI_ANY_SOURCE, TAG_REQUEST, d->comm, &waiting, &from));
+        if (waiting)
+            note(d, serve_one(d, from.MPI_SOURCE, &error), &error);
+    }
+    if (d->halted)
+        send_halt(d);
+}
+
+/* Attends to the watcher and the other ranks, if that is due. Returns whether to stop. */
+static bool look(Dealer *d)
+{
+    const double began = MPI_Wtime();
+    if (began < d->next_look)
+        return d->halted;
+    d->halted |= d->deal->watcher && d->deal->watcher(d->deal->context, d->finished, d->total);
+    int heard = 0;
+    if (d->rank == 0)
+        serve(d);
+    else if (d->leads)
+        note_mpi(d, MPI_Test(&d->halt, &heard, MPI_STATUS_IGNORE));
+    d->halted |= heard;
+    const double ended = MPI_Wtime();
+    d->watching_seconds += ended - began;
+    d->next_look = ended + LOOK_SECONDS;
+    return d->halted;
+}
+
+static bool watch_step(void *context, double time, double end, int64_t steps)
+{
+    (void)time, (void)end, (void)steps;
+    return look(context);
+}
+
+static TalusStatus ask(Dealer *d, const Request *request, TalusError *error)
+{
+    TRY_MPI(MPI_Send(request, sizeof *request, MPI_BYTE, 0, TAG_REQUEST, d->comm));
+    TRY_MPI(MPI_Send(d->records.bytes, (int)request->bytes, MPI_BYTE, 0, TAG_RECORDS, d->comm));
+    TRY_MPI(MPI_Recv(&d->hand, sizeof d->hand, MPI_BYTE, 0, TAG_HAND, d->comm, MPI_STATUS_IGNORE));
+    return TALUS_OK;
+}
+
+static void new_round(Dealer *d, bool overdue)
+{
+    Request request = {.finished = d->unreported, .bytes = (int64_t)d->records.sealed};
+    const int64_t wish = overdue ? d->played : 2 * d->played + 1;
+    request.wish = d->halted ? 0 : d->played == 0 ? 1 : wish < LARGEST_HAND ? wish : LARGEST_HAND;
+    while (d->played < d->hand.count)
+        request.unplayed.members[request.unplayed.count++] = d->hand.members[d->played++];
+    TalusError error;
+    d->hand = d->rank == 0 ? answer(d, &request, &d->records) : (Hand){0};
+    if (d->rank != 0)
+        note(d, ask(d, &request, &error), &error);
+    d->played = d->unreported = 0;
+    d->records.sealed = d->records.size = 0;
+    d->round_began = MPI_Wtime();
+}
+
+/* Collective over a team. */
+static int64_t next_member(Dealer *d)
+{
+    int64_t member = NO_MEMBER;
+    if (d->leads) {
+        const bool overdue = MPI_Wtime() - d->round_began > ROUND_SECONDS;
+        if (look(d) || overdue || d->played == d->hand.count)
+            new_round(d, overdue);
+        member = d->played < d->hand.count ? d->hand.members[d->played++] : NO_MEMBER;
+    }
+    note_mpi(d, MPI_Bcast(&member, 1, MPI_INT64_T, 0, d->team));
+    return member;
+}
+
+static void work(Dealer *d)
+{
+    const MemberSetting setting = {d->team, d->deal->plan,       d->deal->path, watch_step,
+                                   d,       &d->watching_seconds};
+    for (int64_t member = next_member(d); member != NO_MEMBER; member = next_member(d)) {
+        TalusError error;
+        bool finished = false;
+        note(d, member_run(&setting, member, d->leads ? &d->records : NULL, &finished, &error),
+             &error);
+        d->unreported += finished;
+        d->halted |= !finished;
+    }
+}
+
+static void deal_all(Dealer *d)
+{
+    for (int64_t member = 0; d->rank == 0 && member < d->deal->plan->design.members; member++)
+        d->undealt += d->deal->wanted[member];
+    d->total = d->undealt;
+    if (d->rank != 0 && d->leads) {
+        note_mpi(d, MPI_Irecv(NULL, 0, MPI_BYTE, 0, TAG_HALT, d->comm, &d->halt));
+        work(d);
+        note_mpi(d, MPI_Wait(&d->halt, MPI_STATUS_IGNORE));
+        return;
+    }
+    work(d);
+    if (d->rank != 0)
+        return;
+    for ((void)look(d); d->teams_at_work > 0; (void)look(d))
+        (void)nanosleep(&(struct timespec){.tv_nsec = (long)(LOOK_SECONDS * 1e9)}, NULL);
+    send_halt(d);
+    TalusError error;
+    note(d, journal_sync(d->deal->journal, &error), &error);
+}
+
+static TalusStatus form_teams(MPI_Comm comm, Dealer *d, TalusError *error)
+{
+    const int size = d->deal->ranks_per_member;
+    TRY_MPI(MPI_Comm_dup(comm, &d->comm));
+    TRY_MPI(MPI_Comm_rank(comm, &d->rank));
+    TRY_MPI(MPI_Comm_size(comm, &d->ranks));
+    TRY_MPI(MPI_Comm_split(comm, d->rank / size, d->rank, &d->team));
+    d->leads = d->rank % size == 0;
+    d->teams = d->teams_at_work = d->ranks / size;
+    return TALUS_OK;
+}
+
+TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, int64_t *finished, TalusError *error)
+{
+    Dealer d = {.deal = deal, .comm = MPI_COMM_NULL, .team = MPI_COMM_NULL, .error = error};
+    d.status = error_agree(comm, form_teams(comm, &d, error), error);
+    if (d.status == TALUS_OK)
+        deal_all(&d);
+    note_mpi(&d, MPI_Bcast(&d.finished, 1, MPI_INT64_T, 0, comm));
+    *finished = d.finished;
+    if (d.team != MPI_COMM_NULL)
+        note_mpi(&d, MPI_Comm_free(&d.team));
+    if (d.comm != MPI_COMM_NULL)
+        note_mpi(&d, MPI_Comm_free(&d.comm));
+    free(d.records.bytes);
+    free(d.received.bytes);
+    return error_agree(comm, d.status, error);
+}

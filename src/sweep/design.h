@@ -1,0 +1,41 @@
+/* Where each member of a sweep lies in the unit cube. A point depends on the member's index alone,
+ * and takes no memory that grows with the number of members. */
+#ifndef TALUS_SWEEP_DESIGN_H
+#define TALUS_SWEEP_DESIGN_H
+
+#include <gsl/gsl_qrng.h>
+#include <stdint.h>
+
+#include "talus.h"
+
+#define METHOD_NAMES "grid lhs sobol saltelli table"
+typedef enum { METHOD_GRID, METHOD_LHS, METHOD_SOBOL, METHOD_SALTELLI, METHOD_TABLE } Method;
+
+enum { SOBOL_DIMENSIONS = 40 }; /* that GSL has */
+
+/* A Saltelli design comes in blocks of inputs + 2 members: two independent points A and B, and then
+ * A with each coordinate in turn taken from B. */
+enum { BLOCK_A, BLOCK_B, BLOCK_MIXED };
+
+typedef struct {
+    Method method;
+    int inputs;
+    int64_t members;
+    uint64_t seed;
+    gsl_qrng *sequence;
+    int64_t position; /* in the sequence, of `point` */
+    double point[SOBOL_DIMENSIONS];
+} Design;
+
+/* Prepares a design whose first four members are filled in, and whose others are zero. */
+TalusStatus design_start(Design *design, TalusError *error);
+void design_clear(Design *design);
+
+/* One coordinate of a member of a Latin hypercube, Sobol or Saltelli design, strictly between 0 and
+ * 1. Members are cheapest in rising order. */
+double design_coordinate(Design *design, int64_t member, int input);
+
+/* The nth of a stream of random numbers. Any number names a stream. */
+uint64_t design_random(uint64_t stream, uint64_t n);
+
+#endif

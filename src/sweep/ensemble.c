@@ -1,0 +1,270 @@
+#include "sweep/ensemble.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "case/formula.h"
+#include "sweep/definition.h"
+
+enum { NAMED_RANGES = 8 };
+
+/* Rising numbers as text, such as "2, 5-9 and others". */
+typedef struct {
+    int64_t count, first, last, ranges;
+    Words text;
+} Ranges;
+
+static void ranges_close(Ranges *r)
+{
+    if (r->count == 0 || r->ranges++ > NAMED_RANGES)
+        return;
+    if (r->ranges > NAMED_RANGES)
+        words_append(&r->text, " and others");
+    else
+        words_append(&r->text, r->first == r->last ? "%s%lld" : "%s%lld-%lld",
+                     r->ranges > 1 ? ", " : "", (long long)r->first, (long long)r->last);
+}
+
+static void ranges_add(Ranges *r, int64_t number)
+{
+    if (r->count == 0 || number != r->last + 1) {
+        ranges_close(r);
+        r->first = number;
+    }
+    r->last = number;
+    r->count++;
+}
+
+static TalusStatus allocate(Ensemble *e, TalusError *error)
+{
+    const Manifest *m = &e->manifest;
+    const size_t members = (size_t)m->members;
+    TRY(memory_check(MPI_COMM_NULL, (double)members * (200 + 50.0 * m->inputs),
+                     "collecting so many members", error));
+    bool ok = (e->status = calloc(members, sizeof(double))) &&
+              (e->strings = calloc(members, sizeof(char *))) &&
+              (e->inputs = calloc(members, m->inputs * sizeof(double))) &&
+              (e->counts = calloc((size_t)m->points, sizeof(PointCounts))) &&
+              (e->labels = json_array());
+    for (int k = 0; ok && k < FIGURE_COUNT; k++)
+        ok = (e->figures[k] = calloc(members, sizeof(double))) != NULL;
+    return ok ? TALUS_OK : error_memory(error);
+}
+
+static TalusStatus add_member(Ensemble *e, const Member *member, TalusError *error)
+{
+    const MemberHead *head = &member->head;
+    if (e->strings[head->member]) /* twice, where there are no locks to stop a second writer */
+        return TALUS_OK;
+    e->strings[head->member] = malloc(member->string_bytes);
+    if (!e->strings[head->member])
+        return error_memory(error);
+    memcpy(e->strings[head->member], member->strings, member->string_bytes);
+    e->status[head->member] = head->status;
+    for (int k = 0; k < FIGURE_COUNT; k++)
+        e->figures[k][head->member] = head->figures[k];
+    for (int i = 0; i < head->count; i++)
+        path_count(&e->counts[head->first + i], member->markings[i]);
+    e->failed += head->status == MEMBER_FAILED;
+    e->without_front += head->status != MEMBER_FAILED && isnan(head->figures[FIGURE_FRONT]);
+    return TALUS_OK;
+}
+
+/* Leaves *begun false if the journal has no manifest. The first manifest becomes the ensemble's. */
+static TalusStatus read_journal(Ensemble *e, Journal *journal, bool *begun, TalusError *error)
+{
+    Manifest own;
+    TalusStatus status = manifest_read(journal, &own, error);
+    *begun = own.json != NULL;
+    if (status == TALUS_OK && *begun && !e->manifest.json) {
+        e->manifest = own;
+        json_incref(own.json);
+        status = allocate(e, error);
+    } else if (status == TALUS_OK && *begun &&
+               definition_compare(e->manifest.definition, own.definition, error) != TALUS_OK) {
+        const TalusError cause = *error;
+        status = error_input(error,
+                             "%s is of another sweep than the shards before it: %.600s; move the "
+                             "odd ones away, or run them again with --force",
+                             journal->path, cause.message);
+    }
+    json_decref(own.json);
+    TRY(status);
+    for (Member member; *begun;) {
+        TRY(shards_read_member(journal, &e->manifest, &member, error));
+        if (!member.strings)
+            break;
+        TRY(add_member(e, &member, error));
+    }
+    return TALUS_OK;
+}
+
+/* `shards` are those that have begun. */
+static TalusStatus check_complete(const Ensemble *e, const char *folder, const Shard *shards,
+                                  int begun, TalusError *error)
+{
+    const int count = shards[0].count;
+    Ranges absent = {0}, unfinished = {0}, missing = {0};
+    for (int index = 0, next = 0; index < count && index < e->manifest.members; index++) {
+        int64_t member = index;
+        while (member < e->manifest.members && e->strings[member])
+            member += count;
+        if (next < begun && shards[next].index == index)
+            next++;
+        else
+            ranges_add(&absent, index);
+        if (member < e->manifest.members && !(absent.count > 0 && absent.last == index))
+            ranges_add(&unfinished, index);
+    }
+    for (int64_t member = 0; member < e->manifest.members; member++)
+        if (!e->strings[member])
+            ranges_add(&missing, member);
+    if (missing.count == 0)
+        return TALUS_OK;
+    Words causes = {""};
+    Ranges *const lists[] = {&absent, &unfinished};
+    for (int k = 0; k < 2; k++) {
+        ranges_close(lists[k]);
+        if (lists[k]->count > 0)
+            words_append(&causes, "; %s shard%s %s of %d", k ? "unfinished" : "missing",
+                         lists[k]->count > 1 ? "s" : "", lists[k]->text.text, count);
+    }
+    ranges_close(&missing);
+    return error_input(error,
+                       "%s lacks %lld of %lld members (%s)%s; run each with `talus sweep --shard "
+                       "K/%d --resume`",
+                       folder, (long long)missing.count, (long long)e->manifest.members,
+                       missing.text.text, causes.text, count);
+}
+
+static TalusStatus read_shards(Ensemble *e, const char *folder, Shard *shards, int count,
+                               TalusError *error)
+{
+    if (count > 0 && shards[0].count != shards[count - 1].count)
+        return error_input(error,
+                           "%s mixes the shards of a sweep cut into %d with those of another cut "
+                           "into %d; move one set away",
+                           folder, shards[0].count, shards[count - 1].count);
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        const FileName path = shards_journal(folder, shards[i]);
+        Journal journal;
+        bool begun = false;
+        TalusStatus status = journal_open(&journal, path.text, false, error);
+        if (status == TALUS_OK)
+            status = read_journal(e, &journal, &begun, error);
+        journal_close(&journal);
+        TRY(status);
+        shards[kept] = shards[i];
+        kept += begun;
+    }
+    if (kept == 0)
+        return error_input(error, "%s holds no shards; name the folder that `talus sweep` wrote",
+                           folder);
+    return check_complete(e, folder, shards, kept, error);
+}
+
+const char *ensemble_string(const Ensemble *ensemble, int64_t member, int input)
+{
+    const char *string = ensemble->strings[member];
+    while (input-- > 0)
+        string += strlen(string) + 1;
+    return string;
+}
+
+/* Values such as tan(20*deg) count as numbers. `known` saves working one out twice. */
+static bool number_of(const char *text, json_t *known, double *value)
+{
+    const json_t *kept = json_object_get(known, text);
+    *value = json_real_value(kept);
+    if (kept || (number_parse(text, 0, value) && isfinite(*value)))
+        return true;
+    if (formula_number(text, &(Parameters){0}, value, &(TalusError){0}) != TALUS_OK)
+        return false;
+    (void)json_object_set_new(known, text, json_real(*value));
+    return true;
+}
+
+static TalusStatus number_input(Ensemble *e, int input, TalusError *error)
+{
+    const int64_t members = e->manifest.members, stride = e->manifest.inputs;
+    json_t *labels = json_object();
+    if (json_array_append_new(e->labels, labels) != 0)
+        return error_memory(error);
+    double *values = e->inputs + input;
+    bool numbers = true;
+    for (int64_t m = 0; numbers && m < members; m++)
+        numbers = number_of(ensemble_string(e, m, input), labels, &values[m * stride]);
+    (void)json_object_clear(labels);
+    for (int64_t m = 0; !numbers && m < members; m++) {
+        const char *text = ensemble_string(e, m, input);
+        if (!json_object_get(labels, text) &&
+            json_object_set_new(labels, text, json_real((double)json_object_size(labels))) != 0)
+            return error_memory(error);
+        values[m * stride] = json_real_value(json_object_get(labels, text));
+    }
+    return TALUS_OK;
+}
+
+static void warn(Ensemble *e, int64_t count, const char *what, int64_t example)
+{
+    const size_t used = strlen(e->warnings);
+    Words first = {""};
+    if (example >= 0)
+        words_append(&first, ", such as member %lld: %.300s", (long long)example,
+                     ensemble_string(e, example, e->manifest.inputs));
+    for (char *end = first.text; (end = strchr(end, '\n'));)
+        *end = ' ';
+    if (count > 0)
+        (void)snprintf(e->warnings + used, sizeof e->warnings - used, "%s%lld of %lld members %s%s",
+                       used ? "\n" : "", (long long)count, (long long)e->manifest.members, what,
+                       first.text);
+}
+
+static void list_warnings(Ensemble *e)
+{
+    int64_t first_failed = -1, first_warned = -1, warned = 0;
+    for (int64_t m = e->manifest.members - 1; m >= 0; m--) {
+        if (e->status[m] == MEMBER_FAILED) {
+            first_failed = m;
+        } else if (*ensemble_string(e, m, e->manifest.inputs)) {
+            first_warned = m;
+            warned++;
+        }
+    }
+    warn(e, e->failed, "failed and are left out of the statistics", first_failed);
+    warn(e, e->without_front, "ended with no front and are left out of its statistics", -1);
+    warn(e, warned, "gave warnings", first_warned);
+}
+
+TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error)
+{
+    *ensemble = (Ensemble){0};
+    Shard *shards = NULL;
+    int count = 0;
+    TalusStatus status = shards_list(folder, &shards, &count, error);
+    if (status == TALUS_OK)
+        status = read_shards(ensemble, folder, shards, count, error);
+    free(shards);
+    TRY(status);
+    for (int i = 0; i < ensemble->manifest.inputs; i++)
+        TRY(number_input(ensemble, i, error));
+    list_warnings(ensemble);
+    return TALUS_OK;
+}
+
+void ensemble_clear(Ensemble *ensemble)
+{
+    for (int64_t m = 0; ensemble->strings && m < ensemble->manifest.members; m++)
+        free(ensemble->strings[m]);
+    for (int k = 0; k < FIGURE_COUNT; k++)
+        free(ensemble->figures[k]);
+    free(ensemble->strings);
+    free(ensemble->status);
+    free(ensemble->inputs);
+    free(ensemble->counts);
+    json_decref(ensemble->labels);
+    json_decref(ensemble->manifest.json);
+}

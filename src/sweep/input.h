@@ -1,0 +1,43 @@
+/* An input of a sweep: a key of the case, and the values that it takes. */
+#ifndef TALUS_SWEEP_INPUT_H
+#define TALUS_SWEEP_INPUT_H
+
+#include "base/number.h"
+#include "case/source.h"
+#include "case/table.h"
+
+#define DISTRIBUTION_NAMES "uniform normal lognormal"
+typedef enum { INPUT_UNIFORM, INPUT_NORMAL, INPUT_LOGNORMAL, INPUT_LIST, INPUT_COLUMN } InputKind;
+
+typedef struct {
+    Words name;
+    const Key *key; /* null for a parameter */
+    Place place;
+    InputKind kind;
+    double a, b;    /* of a distribution */
+    int64_t levels; /* how many values it has, or 0 if they are not counted */
+    char **items;   /* of a list, as YAML */
+    const Table *table;
+    int column;
+    double *numbers; /* of a column, in SI units; NaN where a cell is text */
+} Input;
+
+/* From an entry under `vary`. Clear the input even if this fails. */
+TalusStatus input_from_entry(const Node *name, const Node *value, Input *input, TalusError *error);
+/* From a column of a table, which must outlive it. The name stays empty if the column is not a key
+ * of the case. Clear the input even if this fails. */
+TalusStatus input_from_column(const Table *table, int column, const CaseSource *source,
+                              Input *input, TalusError *error);
+void input_clear(Input *input);
+
+/* Whether its key is one number. */
+bool input_is_number(const Input *input);
+
+/* A value as YAML, which may be kept in `room`: by its level, or by its quantile. */
+const char *input_level(const Input *input, int64_t level, NumberText *room);
+const char *input_quantile(const Input *input, double quantile, NumberText *room);
+
+/* A node as the YAML that case_source_set takes. Null without memory. Free it. */
+char *node_to_yaml(const Node *node);
+
+#endif

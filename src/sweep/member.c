@@ -1,0 +1,121 @@
+#include "sweep/member.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "run/run.h"
+
+typedef struct {
+    MemberHead head;
+    Marking markings[PATH_POINTS];
+    TalusError remark;
+    bool stopped;
+} Result;
+
+static TalusStatus advance(const MemberSetting *s, const Case *c, TalusRun *run, Result *result)
+{
+    const double watched = *s->watching_seconds;
+    talus_run_watch(run, s->watcher, s->context);
+    TRY(talus_run_advance(run, INFINITY, &result->remark));
+    const TalusSummary *summary = talus_run_summary(run);
+    result->head.status = words_find(MEMBER_STATUSES, summary->status);
+    result->stopped = result->head.status < 0;
+    if (result->stopped)
+        return TALUS_OK;
+    TRY(path_mark(s->comm, s->path, c, run, result->markings, &result->remark));
+    const double figures[FIGURE_COUNT] = {
+        [FIGURE_RUNOUT] = case_terrain_x(c, summary->front),
+        [FIGURE_FRONT] = summary->front,
+        [FIGURE_FRONT_WORLD] = summary->front_world,
+        [FIGURE_MAX_SPEED] = summary->max_speed,
+        [FIGURE_TIME] = summary->time,
+        [FIGURE_STEPS] = (double)summary->steps,
+        [FIGURE_VOLUME_LOST] = summary->volume_out / summary->volume_initial,
+        [FIGURE_LOOP_SECONDS] = summary->loop_seconds - (*s->watching_seconds - watched)};
+    memcpy(result->head.figures, figures, sizeof figures);
+    error_format(&result->remark, "%.*s", (int)strcspn(summary->warnings, "\n"), summary->warnings);
+    return TALUS_OK;
+}
+
+static TalusStatus compute(const MemberSetting *s, Result *result)
+{
+    TalusError *error = &result->remark;
+    TRY(error_agree(s->comm, plan_choose(s->plan, result->head.member, error), error));
+    Case *c = NULL;
+    TRY(case_resolve(s->comm, s->plan->source, &c, error));
+    TalusRun *run = NULL;
+    TalusStatus status = run_create(s->comm, c, NULL, 0, &run, error);
+    if (status == TALUS_OK)
+        status = advance(s, c, run, result);
+    talus_run_free(run);
+    case_free(c);
+    return status;
+}
+
+/* Makes the paths in a message relative to the sweep file, however that was named. */
+static void drop_folder(const Plan *plan, char *message)
+{
+    const char *file = document_root(plan->document)->place.file, *slash = strrchr(file, '/');
+    const size_t length = slash ? (size_t)(slash - file) + 1 : 0;
+    for (char *at = message; length > 0 && *at; at += *at != '\0')
+        if ((at == message || at[-1] == ' ') && strncmp(at, file, length) == 0)
+            memmove(at, at + length, strlen(at + length) + 1);
+}
+
+static void trim_markings(Result *result, int points)
+{
+    int first = 0;
+    while (points > 0 && result->markings[points - 1].peak[PEAK_H] == 0)
+        points--;
+    while (first < points && result->markings[first].peak[PEAK_H] == 0)
+        first++;
+    result->head.first = first;
+    result->head.count = points - first;
+}
+
+TalusStatus member_run(const MemberSetting *setting, int64_t member, Records *records,
+                       bool *finished, TalusError *error)
+{
+    Result result = {.head.member = (int32_t)member};
+    MemberHead *head = &result.head;
+    if (compute(setting, &result) == TALUS_OK) {
+        trim_markings(&result, setting->path->points);
+    } else {
+        head->status = MEMBER_FAILED;
+        for (int k = 0; k < FIGURE_COUNT; k++)
+            head->figures[k] = NAN;
+        drop_folder(setting->plan, result.remark.message);
+    }
+    *finished = !result.stopped;
+    if (result.stopped || !records)
+        return TALUS_OK;
+    records_add(records, head, sizeof *head);
+    records_add(records, result.markings + head->first, head->count * sizeof(Marking));
+    for (int i = 0; i < setting->plan->design.inputs; i++) {
+        NumberText room;
+        const char *value = plan_value(setting->plan, member, i, &room);
+        records_add(records, value, strlen(value) + 1);
+    }
+    records_add(records, result.remark.message, strlen(result.remark.message) + 1);
+    return records_seal(records, error);
+}
+
+bool member_parse(Record record, int64_t members, int inputs, int points, Member *member)
+{
+    const MemberHead *head = &member->head;
+    if (record.size < sizeof *head)
+        return false;
+    memcpy(&member->head, record.bytes, sizeof *head);
+    const size_t strings = sizeof *head + (size_t)head->count * sizeof(Marking);
+    if (head->member < 0 || head->member >= members || head->status < 0 ||
+        head->status > MEMBER_FAILED || head->first < 0 || head->count < 0 ||
+        head->count > points - head->first || strings >= record.size)
+        return false;
+    member->markings = (const Marking *)(record.bytes + sizeof *head);
+    member->strings = record.bytes + strings;
+    member->string_bytes = record.size - strings;
+    int ends = 0;
+    for (size_t i = 0; i < member->string_bytes; i++)
+        ends += member->strings[i] == '\0';
+    return ends == inputs + 1;
+}

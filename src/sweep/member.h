@@ -1,0 +1,57 @@
+/* Running one member, and the record of it that a journal keeps. */
+#ifndef TALUS_SWEEP_MEMBER_H
+#define TALUS_SWEEP_MEMBER_H
+
+#include "sweep/journal.h"
+#include "sweep/path.h"
+#include "sweep/plan.h"
+
+#define MEMBER_STATUSES "at_rest end_time failed"
+typedef enum { MEMBER_AT_REST, MEMBER_END_TIME, MEMBER_FAILED } MemberStatus;
+
+typedef enum {
+    FIGURE_RUNOUT,
+    FIGURE_FRONT,
+    FIGURE_FRONT_WORLD,
+    FIGURE_MAX_SPEED,
+    FIGURE_TIME,
+    FIGURE_OUTPUTS, /* those above have statistics */
+    FIGURE_STEPS = FIGURE_OUTPUTS,
+    FIGURE_VOLUME_LOST,
+    FIGURE_LOOP_SECONDS,
+    FIGURE_COUNT,
+} Figure;
+
+/* A record is this head, then `count` markings from point `first` on, and then strings: the value
+ * of each input, and the member's message if it failed, or else its first warning. */
+typedef struct {
+    int32_t member, status, first, count;
+    double figures[FIGURE_COUNT]; /* NaN if it failed */
+} MemberHead;
+
+typedef struct {
+    MemberHead head;
+    const Marking *markings;
+    const char *strings;
+    size_t string_bytes;
+} Member;
+
+typedef struct {
+    MPI_Comm comm;
+    Plan *plan;
+    const Path *path;
+    TalusWatcher *watcher;
+    void *context;
+    double *watching_seconds; /* that the watcher has spent so far, which is no part of the loop */
+} MemberSetting;
+
+/* Collective. Runs a member, and adds its record to `records` unless that is null. A failure of the
+ * member is a result like any other. If the watcher stops it, *finished is false and nothing is
+ * added. */
+TalusStatus member_run(const MemberSetting *setting, int64_t member, Records *records,
+                       bool *finished, TalusError *error);
+
+/* Whether a record fits a sweep of this size. The member points into the record. */
+bool member_parse(Record record, int64_t members, int inputs, int points, Member *member);
+
+#endif

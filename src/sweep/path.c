@@ -1,0 +1,123 @@
+#include "sweep/path.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+
+/* Class k holds the values above LEAST × RATIO^(k - 1), up to LEAST × RATIO^k. */
+static const double LEAST = 1e-9, RATIO = 1.02;
+
+static uint16_t class_of(double value)
+{
+    return value > LEAST ? (uint16_t)fmin(ceil(log(value / LEAST) / log(RATIO)), PATH_CLASSES - 1)
+                         : 0;
+}
+
+static int64_t cells_a_point(const Case *c)
+{
+    return (c->mesh.cells + PATH_POINTS - 1) / PATH_POINTS;
+}
+
+void path_create(const Case *c, Path *path)
+{
+    const int64_t stride = cells_a_point(c);
+    path->points = (int)((c->mesh.cells + stride - 1) / stride);
+    for (int i = 0; i <= path->points; i++) {
+        const int64_t face = i < path->points ? i * stride : c->mesh.cells;
+        path->edges[i] = case_terrain_x(c, c->mesh.x0 + (double)face * c->mesh.dx);
+    }
+}
+
+json_t *path_terrain(const Case *c)
+{
+    enum { X, BED_X, BED_Z, RELEASE_X, RELEASE_Z, ARRAYS };
+    json_t *arrays[ARRAYS];
+    for (int k = 0; k < ARRAYS; k++)
+        arrays[k] = json_array();
+    bool ok = true;
+    const int64_t stride = cells_a_point(c), cells = c->mesh.cells;
+    for (int64_t first = 0; first < cells; first += stride) {
+        const int64_t cell = first + (cells - first < stride ? cells - first : stride) / 2;
+        const double x = c->mesh.x0 + ((double)cell + 0.5) * c->mesh.dx;
+        double bed = 0, h = 0, row[ARRAYS] = {[X] = case_terrain_x(c, x)};
+        case_sample(c, cell, 1, (CaseCells){.bed = &bed, .h = &h});
+        case_to_world(c, x, bed, &row[BED_X], &row[BED_Z]);
+        case_to_world(c, x, bed + h, &row[RELEASE_X], &row[RELEASE_Z]);
+        for (int k = 0; k < ARRAYS; k++)
+            ok &= json_array_append_new(arrays[k], json_real(row[k])) == 0;
+    }
+    json_t *terrain = json_pack("{so so so so so}", "x", arrays[X], "bed_world_x", arrays[BED_X],
+                                "bed_world_z", arrays[BED_Z], "release_world_x", arrays[RELEASE_X],
+                                "release_world_z", arrays[RELEASE_Z]);
+    if (!ok)
+        json_decref(terrain);
+    return ok ? terrain : NULL;
+}
+
+/* A point takes the cells whose centres lie on its stretch, or else the one that holds it. */
+static void mark_span(const Path *path, const Case *c, TalusSpan span, const double *h,
+                      const double *speed, Marking *markings)
+{
+    double right = (case_model_x(c, path->edges[0]) - c->mesh.x0) / c->mesh.dx;
+    for (int i = 0; i < path->points; i++) {
+        const double left = right;
+        right = (case_model_x(c, path->edges[i + 1]) - c->mesh.x0) / c->mesh.dx;
+        double first = ceil(left - 0.5), end = ceil(right - 0.5);
+        if (first == end)
+            end = 1 + (first = floor((left + right) / 2));
+        first = fmin(fmax(first - (double)span.first, 0), (double)span.count);
+        end = fmin(fmax(end - (double)span.first, 0), (double)span.count);
+        double thickest = 0, fastest = 0;
+        for (int64_t cell = (int64_t)first; cell < (int64_t)end; cell++) {
+            thickest = fmax(thickest, h[cell]);
+            fastest = fmax(fastest, speed[cell]);
+        }
+        const int reached = thickest > c->output.front_thickness ? MARK_REACHED : 0;
+        markings[i] = (Marking){{class_of(thickest) + reached, class_of(fastest)}};
+    }
+}
+
+static TalusStatus mark_own(const Path *path, const Case *c, const TalusRun *run, Marking *markings,
+                            TalusError *error)
+{
+    TalusSpan span;
+    TRY(talus_run_read(run, "peak_h", &span, NULL, error));
+    double *h = calloc(2 * (size_t)span.count + 1, sizeof *h);
+    if (!h)
+        return error_memory(error);
+    TalusStatus status = talus_run_read(run, "peak_h", &span, h, error);
+    if (status == TALUS_OK)
+        status = talus_run_read(run, "peak_speed", &span, h + span.count, error);
+    if (status == TALUS_OK)
+        mark_span(path, c, span, h, h + span.count, markings);
+    free(h);
+    return status;
+}
+
+TalusStatus path_mark(MPI_Comm comm, const Path *path, const Case *c, const TalusRun *run,
+                      Marking *markings, TalusError *error)
+{
+    TRY(error_agree(comm, mark_own(path, c, run, markings, error), error));
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, markings, PEAK_KINDS * path->points,
+                                        MPI_UINT16_T, MPI_MAX, comm),
+                          error);
+}
+
+void path_count(PointCounts *counts, Marking marking)
+{
+    counts->reached += marking.peak[PEAK_H] >= MARK_REACHED;
+    for (int k = 0; k < PEAK_KINDS; k++)
+        counts->classes[k][marking.peak[k] % PATH_CLASSES]++;
+}
+
+double path_percentile(const PointCounts *counts, Peak peak, int64_t members, int percent)
+{
+    if (members == 0)
+        return NAN;
+    int64_t above = members - (members * percent + 99) / 100;
+    for (int k = PATH_CLASSES - 1; k > 0; k--)
+        if ((above -= counts->classes[peak][k]) < 0)
+            return LEAST * pow(RATIO, k) * 2 / (1 + RATIO);
+    return 0;
+}

@@ -1,0 +1,49 @@
+/* members.csv */
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "sweep/store.h"
+
+/* A spreadsheet takes =A1 or -f(x) for a formula and 1/2 for a date, in quotes too. An apostrophe
+ * in front keeps them text. */
+static void put_text(FILE *out, const char *text)
+{
+    double number = 0;
+    const bool guarded = *text && !is_letter(*text) && *text != '{' && *text != '[' &&
+                         !number_parse(text, 0, &number);
+    const bool quoted = guarded || text[strcspn(text, ",;\"\t\r\n")];
+    (void)fputs(guarded ? ",\"'" : quoted ? ",\"" : ",", out);
+    for (; *text; text++) {
+        if (*text == '"')
+            (void)fputc('"', out);
+        (void)fputc(*text == '\n' || *text == '\r' ? ' ' : *text, out);
+    }
+    if (quoted)
+        (void)fputc('"', out);
+}
+
+bool store_csv(const Ensemble *ensemble, FILE *out)
+{
+    static const Figure shown[] = {FIGURE_FRONT, FIGURE_FRONT_WORLD, FIGURE_MAX_SPEED, FIGURE_TIME,
+                                   FIGURE_STEPS};
+    const Manifest *manifest = &ensemble->manifest;
+    (void)fputs("member", out);
+    for (int i = 0; i < manifest->inputs; i++)
+        put_text(out, json_string_value(json_array_get(manifest->names, i)));
+    (void)fputs(",status,front,front_world,max_speed,time,steps,message\n", out);
+    for (int64_t m = 0; m < manifest->members; m++) {
+        (void)fprintf(out, "%lld", (long long)m);
+        for (int i = 0; i < manifest->inputs; i++)
+            put_text(out, ensemble_string(ensemble, m, i));
+        put_text(out, words_at(MEMBER_STATUSES, (int)ensemble->status[m]).text);
+        for (size_t k = 0; k < sizeof shown / sizeof *shown; k++) {
+            const double value = ensemble->figures[shown[k]][m];
+            (void)fprintf(out, ",%s", isnan(value) ? "" : number_format(value).text);
+        }
+        const bool failed = ensemble->status[m] == MEMBER_FAILED;
+        put_text(out, failed ? ensemble_string(ensemble, m, manifest->inputs) : "");
+        (void)fputc('\n', out);
+    }
+    return true;
+}

@@ -1,0 +1,222 @@
+/* sweep.h5 */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "sweep/definition.h"
+#include "sweep/image.h"
+#include "sweep/statistics.h"
+#include "sweep/store.h"
+
+enum { FORMAT_VERSION = 1 };
+
+static const Label FIGURES[] = {
+    [FIGURE_RUNOUT] = {"runout", "m", "final front in the terrain's frame"},
+    [FIGURE_FRONT] = {"front", "m", "final front along the model's x"},
+    [FIGURE_FRONT_WORLD] = {"front_world", "m", "horizontal position of the final front"},
+    [FIGURE_MAX_SPEED] = {"max_speed", "m s-1", "largest speed"},
+    [FIGURE_TIME] = {"time", "s", "time at which the run ended"},
+    [FIGURE_STEPS] = {"steps", "1", "time steps"},
+    [FIGURE_VOLUME_LOST] = {"volume_lost", "1", "share of the volume that left by an open end"},
+};
+
+static const Label TERRAIN[] = {
+    {"x", "m", "position along the path, in the terrain's frame"},
+    {"bed_world_x", "m", "horizontal position of the bed"},
+    {"bed_world_z", "m", "true height of the bed"},
+    {"release_world_x", "m", "horizontal position of the initial surface"},
+    {"release_world_z", "m", "true height of the initial surface"},
+};
+
+static const Label PEAKS[] = {
+    [PEAK_H] = {"peak_h_percentile", "m", "percentile of the largest thickness, to 1%"},
+    [PEAK_SPEED] = {"peak_speed_percentile", "m s-1", "percentile of the largest speed, to 1%"},
+};
+
+static const Label SOBOL[2 * SOBOL_PARTS] = {
+    {"sobol_first", "1", "first-order Sobol index"},
+    {"sobol_first_low", "1", "low end of the 95% interval of the first-order Sobol index"},
+    {"sobol_first_high", "1", "high end of the 95% interval of the first-order Sobol index"},
+    {"sobol_total", "1", "total Sobol index"},
+    {"sobol_total_low", "1", "low end of the 95% interval of the total Sobol index"},
+    {"sobol_total_high", "1", "high end of the 95% interval of the total Sobol index"},
+};
+
+typedef struct {
+    Image image;
+    const Ensemble *e;
+    const Manifest *m;
+    double *work, *values; /* for the statistics, and for a variable that is being made */
+    char **texts;          /* one for each input */
+} Store;
+
+static void put_attributes(Store *s)
+{
+    const hid_t file = s->image.file;
+    char *definition = json_dumps(s->m->definition, 0);
+    bool ok = h5_put(file, "format_version", H5T_NATIVE_INT, &(int){FORMAT_VERSION});
+    ok &= h5_put_text(file, "talus_version", TALUS_VERSION);
+    ok &= h5_put_text(file, "kind", "sweep");
+    ok &= h5_put_text(file, "title", s->m->title);
+    ok &= h5_put_text(file, "method", s->m->method);
+    ok &= h5_put(file, "members", H5T_NATIVE_INT64, &s->m->members);
+    ok &= h5_put(file, "failed", H5T_NATIVE_INT64, &s->e->failed);
+    ok &= h5_put(file, "without_front", H5T_NATIVE_INT64, &s->e->without_front);
+    ok &= h5_put_text(file, "warnings", s->e->warnings);
+    ok &= h5_put_text(file, "case", s->m->case_yaml);
+    ok &= definition && h5_put_text(file, "definition", definition);
+    free(definition);
+    s->image.ok &= ok;
+}
+
+static char *join_labels(json_t *labels)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    for (void *at = json_object_iter(labels); out && at; at = json_object_iter_next(labels, at)) {
+        if (at != json_object_iter(labels))
+            (void)fputc('\n', out);
+        for (const char *c = json_object_iter_key(at); *c; c++)
+            (void)fputc(*c == '\n' ? ' ' : *c, out);
+    }
+    return out ? text_close(out, &text) : NULL;
+}
+
+static char **texts_of(Store *s, const json_t *array)
+{
+    for (int i = 0; i < s->m->inputs; i++)
+        s->texts[i] = (char *)json_string_value(json_array_get(array, i));
+    return s->texts;
+}
+
+static void put_members(Store *s)
+{
+    Image *image = &s->image;
+    for (int64_t m = 0; m < s->m->members; m++)
+        s->work[m] = (double)m;
+    image_axis(image, (Label){"member", "1", "member"}, s->m->members, s->work);
+    image_axis(image, (Label){"input", NULL, "varied key"}, s->m->inputs, texts_of(s, s->m->names));
+    image_variable(image, (Label){"input_units", NULL, "unit of the input, if known"}, "input",
+                   texts_of(s, s->m->units));
+    for (int i = 0; i < s->m->inputs; i++)
+        image->ok &= (s->texts[i] = join_labels(json_array_get(s->e->labels, i))) != NULL;
+    image_variable(image, (Label){"input_labels", NULL, "values that are not numbers, one a line"},
+                   "input", s->texts);
+    for (int i = 0; i < s->m->inputs; i++)
+        free(s->texts[i]);
+    image_variable(image, (Label){"inputs", "1", "value in input_units, or line of input_labels"},
+                   "member input", s->e->inputs);
+    image_variable(image, (Label){"status", "1", "0 at_rest, 1 end_time, 2 failed"}, "member",
+                   s->e->status);
+    for (size_t k = 0; k < sizeof FIGURES / sizeof *FIGURES; k++)
+        image_variable(image, FIGURES[k], "member", s->e->figures[k]);
+}
+
+static void put_percentiles(Store *s)
+{
+    image_axis(&s->image, (Label){"percentile", "%", "percentile"}, PERCENTILE_COUNT, PERCENTILES);
+    for (int k = 0; k < FIGURE_OUTPUTS; k++) {
+        Words name = {""}, long_name = {""};
+        words_append(&name, "%s_percentile", FIGURES[k].name);
+        words_append(&long_name, "percentile of the %s", FIGURES[k].long_name);
+        statistics_percentiles(s->e->figures[k], s->m->members, s->work, s->values);
+        image_variable(&s->image, (Label){name.text, FIGURES[k].units, long_name.text},
+                       "percentile", s->values);
+    }
+}
+
+static void put_path(Store *s)
+{
+    const int points = s->m->points;
+    const int64_t counted = s->m->members - s->e->failed;
+    for (size_t k = 0; k < sizeof TERRAIN / sizeof *TERRAIN; k++) {
+        const json_t *array = json_object_get(s->m->terrain, TERRAIN[k].name);
+        for (int i = 0; i < points; i++)
+            s->values[i] = json_real_value(json_array_get(array, i));
+        if (k == 0)
+            image_axis(&s->image, TERRAIN[k], points, s->values);
+        else
+            image_variable(&s->image, TERRAIN[k], "x", s->values);
+    }
+    for (int i = 0; i < points; i++)
+        s->values[i] = counted ? s->e->counts[i].reached / (double)counted : NAN;
+    image_variable(&s->image, (Label){"reach_probability", "1", "share of members that reach x"},
+                   "x", s->values);
+    for (Peak peak = 0; peak < PEAK_KINDS; peak++) {
+        for (int k = 0; k < PERCENTILE_COUNT; k++)
+            for (int i = 0; i < points; i++)
+                s->values[k * points + i] =
+                    path_percentile(&s->e->counts[i], peak, counted, (int)PERCENTILES[k]);
+        image_variable(&s->image, PEAKS[peak], "percentile x", s->values);
+    }
+}
+
+static void put_sensitivities(Store *s)
+{
+    const int inputs = s->m->inputs, pairs = FIGURE_OUTPUTS * inputs;
+    const char *outputs[FIGURE_OUTPUTS];
+    for (int k = 0; k < FIGURE_OUTPUTS; k++)
+        outputs[k] = FIGURES[k].name;
+    image_axis(&s->image, (Label){"output", NULL, "figure of a member"}, FIGURE_OUTPUTS, outputs);
+    for (int pair = 0; pair < pairs; pair++) {
+        const bool ordered = json_object_size(json_array_get(s->e->labels, pair % inputs)) <= 2;
+        s->values[pair] = ordered ? statistics_rank_correlation(s->e->figures[pair / inputs],
+                                                                s->e->inputs + pair % inputs,
+                                                                inputs, s->m->members, s->work)
+                                  : NAN;
+    }
+    image_variable(&s->image, (Label){"rank_correlation", "1", "Spearman's rank correlation"},
+                   "output input", s->values);
+    if (words_find(METHOD_NAMES, s->m->method) != METHOD_SALTELLI)
+        return;
+    for (int pair = 0; pair < pairs; pair++) {
+        const SobolIndices indices = statistics_sobol(s->e->figures[pair / inputs], s->m->members,
+                                                      inputs, pair % inputs, s->work);
+        for (int part = 0; part < SOBOL_PARTS; part++) {
+            s->values[part * pairs + pair] = indices.first[part];
+            s->values[(SOBOL_PARTS + part) * pairs + pair] = indices.total[part];
+        }
+    }
+    for (int k = 0; k < 2 * SOBOL_PARTS; k++)
+        image_variable(&s->image, SOBOL[k], "output input", s->values + k * pairs);
+}
+
+bool store_h5(const Ensemble *ensemble, FILE *out)
+{
+    const Manifest *m = &ensemble->manifest;
+    const size_t values = PERCENTILE_COUNT * (size_t)m->points +
+                          (size_t)2 * SOBOL_PARTS * FIGURE_OUTPUTS * (size_t)m->inputs;
+    Store s = {image_start(),
+               ensemble,
+               m,
+               calloc((size_t)m->members, WORK_A_MEMBER * sizeof(double)),
+               calloc(values, sizeof(double)),
+               calloc((size_t)m->inputs, sizeof(char *))};
+    s.image.ok &= s.work && s.values && s.texts;
+    if (s.work && s.values && s.texts) {
+        put_attributes(&s);
+        put_members(&s);
+        put_percentiles(&s);
+        put_path(&s);
+        put_sensitivities(&s);
+    }
+    free(s.work);
+    free(s.values);
+    free(s.texts);
+    return image_finish(&s.image, out);
+}
+
+bool store_is_of(const char *path, json_t *definition)
+{
+    const hid_t file = h5_silence() ? H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT) : H5I_INVALID_HID;
+    char *text = h5_get_text(file, "definition");
+    json_t *stored = text ? json_loads(text, 0, NULL) : NULL;
+    const bool same =
+        stored && definition_compare(stored, definition, &(TalusError){0}) == TALUS_OK;
+    json_decref(stored);
+    free(text);
+    (void)H5Fclose(file);
+    return same;
+}
