@@ -35,7 +35,7 @@ static const struct {
     const char *name, *synonyms;
 } QUANTITIES[] = {
     {"x", "distance dist horizontaldistance chainage station position abscissa distanz"},
-    {"t", "time"},
+    {"t", "time seriestime"},
     {"z", "elevation elev altitude alt bed bedelevation bedlevel zbed b ground terrain topography "
           "height höhe"},
     {"h", "thickness depth flowthickness flowdepth release releasethickness depositthickness h0"},

@@ -100,6 +100,21 @@ const Command commands[] = {
       COMMON_OPTIONS},
      NEEDS_MPI, command_collect},
 
+    {"calibrate", "CASE", 1, 1,
+     "fit keys of a case to an observed runout, front history or deposit",
+     "Searches coarsely within the bounds, then refines with TAO's Nelder-Mead method. Warns if the\n"
+     "best fit lies on a bound, or the data cannot tell the keys apart. Observations are in the\n"
+     "terrain's frame. Writes no file.",
+     "mpirun -n 2 talus calibrate collapse.yaml --fit parameters.delta=15:35 --runout 0.7",
+     {{"--fit", NULL, "KEY=LO:HI", "a key to fit, and its bounds; may be repeated", true},
+      {"--runout", NULL, "X", "the x of the final front", false},
+      {"--front", NULL, "CSV", "a table of t and front", false},
+      {"--deposit", NULL, "CSV", "a table of x and h", false},
+      SET_OPTION,
+      {"--quiet", "-q", NULL, "show no progress", false},
+      COMMON_OPTIONS},
+     NEEDS_PETSC, command_calibrate},
+
     {0},
 };
 // clang-format on

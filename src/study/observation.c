@@ -107,7 +107,7 @@ double observation_front_misfit(const Observation *o, Curve front)
 }
 
 static TalusStatus follow_front(MPI_Comm comm, const Observation *o, const Case *c, TalusRun *run,
-                                double *misfit, TalusError *error)
+                                double *misfit, double *computed, TalusError *error)
 {
     const int64_t count = o->curve.count;
     double *front = calloc((size_t)count, sizeof *front);
@@ -116,6 +116,8 @@ static TalusStatus follow_front(MPI_Comm comm, const Observation *o, const Case 
         const TalusSummary *summary = talus_run_summary(run);
         status = talus_run_advance(run, fmax(o->curve.x[i], summary->time), error);
         front[i] = case_terrain_x(c, summary->front);
+        if (computed)
+            computed[i] = front[i];
     }
     if (front && status == TALUS_OK)
         *misfit = observation_front_misfit(o, (Curve){count, o->curve.x, front});
@@ -124,25 +126,29 @@ static TalusStatus follow_front(MPI_Comm comm, const Observation *o, const Case 
 }
 
 static TalusStatus await_deposit(MPI_Comm comm, const Observation *o, const Case *c, TalusRun *run,
-                                 double *misfit, TalusError *error)
+                                 double *misfit, double *computed, TalusError *error)
 {
     TRY(talus_run_advance(run, INFINITY, error));
     Layer layer;
     TalusStatus status = layer_gather(comm, c, run, c->terrain.frame == FRAME_WORLD, &layer, error);
     if (status == TALUS_OK)
         status = error_agree(comm, layer_curve_error(&layer, o->curve, misfit, error), error);
+    for (int64_t i = 0; computed && status == TALUS_OK && i < o->curve.count; i++)
+        computed[i] = layer.cells > 1
+                          ? curve_at((Curve){layer.cells, layer.x, layer.h}, o->curve.x[i])
+                          : layer.h[0];
     layer_release(&layer);
     return status;
 }
 
 TalusStatus observation_run(MPI_Comm comm, const Observation *o, const Case *c, double *misfit,
-                            TalusError *error)
+                            double *computed, TalusError *error)
 {
     TRY(observation_check(o, c->domain.x_min, c->domain.x_max, c->time.end, error));
     TalusRun *run = NULL;
     TRY(run_create(comm, c, NULL, 0, &run, error));
     const TalusStatus status = (o->kind == OBSERVED_DEPOSIT ? await_deposit : follow_front)(
-        comm, o, c, run, misfit, error);
+        comm, o, c, run, misfit, computed, error);
     talus_run_free(run);
     return status;
 }

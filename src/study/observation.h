@@ -39,8 +39,8 @@ double observation_front_misfit(const Observation *o, Curve front);
 
 /* Collective. Runs a case with no file, to its end or to the last observed time. The misfit is the
  * relative L1 error of the deposit, or that of observation_front_misfit, which is NaN if the run
- * has no front. */
+ * has no front. `computed`, unless null, gets the run's own h or front at each observed point. */
 TalusStatus observation_run(MPI_Comm comm, const Observation *o, const Case *c, double *misfit,
-                            TalusError *error);
+                            double *computed, TalusError *error);
 
 #endif

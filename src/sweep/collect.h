@@ -13,7 +13,7 @@ typedef struct {
     int64_t members, failed, without_front;
     double runout[PERCENTILE_COUNT];
     double loop_seconds; /* of all members together */
-    char warnings[2048]; /* one a line */
+    char warnings[4096]; /* one a line */
 } Collected;
 
 /* Collective: rank 0 does the work, and has the figures. Results of this very sweep stay as they

@@ -58,17 +58,21 @@ static TalusStatus add_member(Ensemble *e, const Member *member, TalusError *err
     const MemberHead *head = &member->head;
     if (e->strings[head->member]) /* twice, where there are no locks to stop a second writer */
         return TALUS_OK;
-    e->strings[head->member] = malloc(member->string_bytes);
+    const bool failed = head->status == MEMBER_FAILED;
+    const size_t size =
+        (size_t)(member->remark - member->strings) + (failed ? strlen(member->remark) : 0);
+    e->strings[head->member] = calloc(size + 1, 1);
     if (!e->strings[head->member])
         return error_memory(error);
-    memcpy(e->strings[head->member], member->strings, member->string_bytes);
+    memcpy(e->strings[head->member], member->strings, size);
+    remarks_add(&e->remarks, head->member, failed ? "" : member->remark);
     e->status[head->member] = head->status;
     for (int k = 0; k < FIGURE_COUNT; k++)
         e->figures[k][head->member] = head->figures[k];
     for (int i = 0; i < head->count; i++)
         path_count(&e->counts[head->first + i], member->markings[i]);
-    e->failed += head->status == MEMBER_FAILED;
-    e->without_front += head->status != MEMBER_FAILED && isnan(head->figures[FIGURE_FRONT]);
+    e->failed += failed;
+    e->without_front += !failed && isnan(head->figures[FIGURE_FRONT]);
     return TALUS_OK;
 }
 
@@ -208,15 +212,12 @@ static TalusStatus number_input(Ensemble *e, int input, TalusError *error)
     return TALUS_OK;
 }
 
-static void warn(Ensemble *e, int64_t count, const char *what, int64_t example)
+static void warn(Ensemble *e, int64_t count, const char *what, int64_t member, const char *example)
 {
     const size_t used = strlen(e->warnings);
     Words first = {""};
-    if (example >= 0)
-        words_append(&first, ", such as member %lld: %.300s", (long long)example,
-                     ensemble_string(e, example, e->manifest.inputs));
-    for (char *end = first.text; (end = strchr(end, '\n'));)
-        *end = ' ';
+    if (example)
+        words_append(&first, ", such as member %lld: %s", (long long)member, example);
     if (count > 0)
         (void)snprintf(e->warnings + used, sizeof e->warnings - used, "%s%lld of %lld members %s%s",
                        used ? "\n" : "", (long long)count, (long long)e->manifest.members, what,
@@ -225,18 +226,14 @@ static void warn(Ensemble *e, int64_t count, const char *what, int64_t example)
 
 static void list_warnings(Ensemble *e)
 {
-    int64_t first_failed = -1, first_warned = -1, warned = 0;
-    for (int64_t m = e->manifest.members - 1; m >= 0; m--) {
-        if (e->status[m] == MEMBER_FAILED) {
-            first_failed = m;
-        } else if (*ensemble_string(e, m, e->manifest.inputs)) {
-            first_warned = m;
-            warned++;
-        }
-    }
-    warn(e, e->failed, "failed and are left out of the statistics", first_failed);
-    warn(e, e->without_front, "ended with no front and are left out of its statistics", -1);
-    warn(e, warned, "gave warnings", first_warned);
+    int64_t first = 0;
+    while (e->failed > 0 && e->status[first] != MEMBER_FAILED)
+        first++;
+    warn(e, e->failed, "failed and are left out of the statistics", first,
+         ensemble_string(e, first, e->manifest.inputs));
+    warn(e, e->without_front, "ended with no front and are left out of its statistics", 0, NULL);
+    for (const Remark *r = e->remarks.remarks; r < e->remarks.remarks + e->remarks.kinds; r++)
+        warn(e, r->count, "gave a warning", r->member, r->example.text);
 }
 
 TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error)

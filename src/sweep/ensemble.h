@@ -2,19 +2,21 @@
 #ifndef TALUS_SWEEP_ENSEMBLE_H
 #define TALUS_SWEEP_ENSEMBLE_H
 
+#include "sweep/remarks.h"
 #include "sweep/shards.h"
 
 typedef struct {
     Manifest manifest;
     /* For each member. */
     double *status, *figures[FIGURE_COUNT];
-    char **strings; /* as in its record */
+    char **strings; /* as in its record, without warnings */
     double *inputs; /* its row: numbers, or else positions among the labels */
     /* For each input, an object of its labels and their positions; empty if they are numbers. */
     json_t *labels;
     PointCounts *counts; /* for each point of the path */
     int64_t failed, without_front;
-    char warnings[2048]; /* one a line */
+    Remarks remarks;
+    char warnings[4096]; /* one a line */
 } Ensemble;
 
 /* Local. Bad input if a shard or a member is missing, or the shards are not all of one sweep. Clear
@@ -22,7 +24,7 @@ typedef struct {
 TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error);
 void ensemble_clear(Ensemble *ensemble);
 
-/* A member's value of an input as it was set. After the last input comes its message or warning. */
+/* A member's value of an input as it was set. After the last input comes its message. */
 const char *ensemble_string(const Ensemble *ensemble, int64_t member, int input);
 
 #endif

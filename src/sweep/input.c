@@ -127,6 +127,18 @@ TalusStatus input_from_entry(const Node *name, const Node *value, Input *input, 
                        name->place, name->text, error);
 }
 
+TalusStatus input_claim(CaseSource *source, const Input *others, int count, const char *name,
+                        Place place, TalusError *error)
+{
+    const Key *key = key_find(name);
+    for (const Input *other = others; other < others + count; other++)
+        if (strcmp(other->name.text, name) == 0 ||
+            (key && key->rival && strcmp(other->name.text, key->rival) == 0))
+            return error_at(error, place, name, "%s is varied already; keep one of the two",
+                            other->name.text);
+    return case_source_set_from(source, place.file, place.line, name, "0", error);
+}
+
 void input_clear(Input *input)
 {
     for (int64_t i = 0; input->items && i < input->levels; i++)

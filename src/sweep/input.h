@@ -30,6 +30,11 @@ TalusStatus input_from_column(const Table *table, int column, const CaseSource *
                               Input *input, TalusError *error);
 void input_clear(Input *input);
 
+/* Checks that a key can be varied beside the others, and takes its rival out of the source, so that
+ * no run depends on those before it. */
+TalusStatus input_claim(CaseSource *source, const Input *others, int count, const char *name,
+                        Place place, TalusError *error);
+
 /* Whether its key is one number. */
 bool input_is_number(const Input *input);
 

@@ -33,7 +33,7 @@ static TalusStatus advance(const MemberSetting *s, const Case *c, TalusRun *run,
         [FIGURE_VOLUME_LOST] = summary->volume_out / summary->volume_initial,
         [FIGURE_LOOP_SECONDS] = summary->loop_seconds - (*s->watching_seconds - watched)};
     memcpy(result->head.figures, figures, sizeof figures);
-    error_format(&result->remark, "%.*s", (int)strcspn(summary->warnings, "\n"), summary->warnings);
+    error_format(&result->remark, "%s", summary->warnings);
     return TALUS_OK;
 }
 
@@ -112,10 +112,9 @@ bool member_parse(Record record, int64_t members, int inputs, int points, Member
         head->count > points - head->first || strings >= record.size)
         return false;
     member->markings = (const Marking *)(record.bytes + sizeof *head);
-    member->strings = record.bytes + strings;
-    member->string_bytes = record.size - strings;
-    int ends = 0;
-    for (size_t i = 0; i < member->string_bytes; i++)
-        ends += member->strings[i] == '\0';
-    return ends == inputs + 1;
+    member->strings = member->remark = record.bytes + strings;
+    const char *last = record.bytes + record.size - 1;
+    for (int i = 0; *last == '\0' && i < inputs && member->remark <= last; i++)
+        member->remark += strlen(member->remark) + 1;
+    return *last == '\0' && member->remark <= last;
 }

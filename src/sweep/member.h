@@ -23,7 +23,7 @@ typedef enum {
 } Figure;
 
 /* A record is this head, then `count` markings from point `first` on, and then strings: the value
- * of each input, and the member's message if it failed, or else its first warning. */
+ * of each input, and the member's message if it failed, or else its warnings. */
 typedef struct {
     int32_t member, status, first, count;
     double figures[FIGURE_COUNT]; /* NaN if it failed */
@@ -32,8 +32,7 @@ typedef struct {
 typedef struct {
     MemberHead head;
     const Marking *markings;
-    const char *strings;
-    size_t string_bytes;
+    const char *strings, *remark; /* the first string and the last */
 } Member;
 
 typedef struct {

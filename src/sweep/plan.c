@@ -132,19 +132,12 @@ static TalusStatus apply_set(Plan *plan, TalusError *error)
     return TALUS_OK;
 }
 
-/* Setting a key checks its name, and takes its rival away for every member alike. */
 static TalusStatus claim_key(Plan *plan, const char *name, Place place, TalusError *error)
 {
-    const Key *key = key_find(name);
-    for (const Input *other = plan->inputs; other < plan->inputs + plan->design.inputs; other++)
-        if (strcmp(other->name.text, name) == 0 ||
-            (key && key->rival && strcmp(other->name.text, key->rival) == 0))
-            return error_at(error, place, name, "%s is varied already; keep one of the two",
-                            other->name.text);
     if (plan->design.inputs == LIMIT_VARIED_KEYS)
         return error_at(error, place, name, "past the limit of %d varied keys; vary fewer",
                         LIMIT_VARIED_KEYS);
-    return case_source_set_from(plan->source, place.file, place.line, name, "0", error);
+    return input_claim(plan->source, plan->inputs, plan->design.inputs, name, place, error);
 }
 
 static TalusStatus read_vary(Plan *plan, TalusError *error)

@@ -82,7 +82,7 @@ static double misfit(const char *csv, ObservationKind kind, const Case *c)
     double value = NAN;
     assert_ok(table_parse("measured.csv", csv, &table, &error), &error);
     assert_ok(observation_from_table(table, kind, &o, &error), &error);
-    assert_ok(observation_run(MPI_COMM_SELF, &o, c, &value, &error), &error);
+    assert_ok(observation_run(MPI_COMM_SELF, &o, c, &value, NULL, &error), &error);
     observation_release(&o);
     table_free(table);
     return value;
