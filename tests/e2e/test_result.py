@@ -45,7 +45,7 @@ def test_the_attributes_hold_the_case_and_the_summary(collapse):
     assert attributes["talus_version"] == collapse.json("--version")["version"]
     assert yaml.safe_load(attributes["case"]) == collapse.json("check", collapse.collapse)
     for key, value in collapse.summary.items():
-        assert attributes[key] == ("" if key == "warnings" else value)
+        assert attributes[key] == ("\n".join(value) if key == "warnings" else value)
 
 
 def test_frames_fall_on_their_times_and_agree_with_the_series(collapse):
