@@ -29,9 +29,10 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 PROGRAM := $(BUILD)/talus
 LIBRARY := $(BUILD)/libtalus.a
-LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/% src/kernels/%,$(wildcard src/*/*.c)))
+LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/% src/kernels/% src/profile/%,\
+    $(wildcard src/*/*.c)))
 
-include $(sort $(wildcard src/*/*.mk)) \
+include src/setup/libraries.mk $(sort $(filter-out src/setup/%,$(wildcard src/*/*.mk))) \
         $(sort $(wildcard tests/*.mk tests/*/*.mk bench/*.mk run/*.mk jobscripts/*.mk))
 
 .PHONY: all clean help FORCE

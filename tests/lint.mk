@@ -3,7 +3,7 @@
 sources = $(shell find src include tests bench run jobscripts docs -type f -name '$(1)' 2>/dev/null | sort)
 # clang-tidy is not run through the MPI wrapper, so it needs the wrapper's include path.
 TIDY_FLAGS = $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) $(call system_headers,$(shell $(MPICC) -show)) \
-             -std=c11 -Wall -Wextra
+             $(GDAL_CPPFLAGS) -std=c11 -Wall -Wextra
 # The analyser's search of each function is most of the time. TIDY_BUDGET= lets it search in full.
 TIDY_BUDGET ?= -Xclang -analyzer-config -Xclang max-nodes=20000
 TIDY_TARGETS := $(addprefix tidy/,$(call sources,*.c))

@@ -2,7 +2,8 @@
 # whose path contains WORD.
 
 only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
-UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,$(wildcard tests/*/test_*.c)))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,\
+    $(filter-out $(if $(GDAL),,tests/profile/%),$(wildcard tests/*/test_*.c))))
 PYTHON_TESTS := $(call only,$(wildcard tests/*/test_*.py))
 TEST_SUPPORT := $(call objects,$(filter-out tests/support/test_%,$(wildcard tests/support/*.c)))
 

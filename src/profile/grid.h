@@ -1,0 +1,36 @@
+/* A raster of heights or thicknesses, read where it is needed and interpolated bilinearly between
+ * the centres of its cells. GDAL gives corner and centre registration the same geometry. */
+#ifndef TALUS_PROFILE_GRID_H
+#define TALUS_PROFILE_GRID_H
+
+#include "profile/crs.h"
+#include "profile/source.h"
+
+typedef struct {
+    const Source *source;
+    GDALRasterBandH band, mask;
+    int columns, rows;
+    double to_map[6], to_cell[6]; /* GDAL's affine maps, in which cell (0, 0) is the unit square */
+    double cell;                  /* its shorter side, in the map's units */
+    OGREnvelope extent;
+    double scale, offset; /* from a stored value to the grid's unit */
+    double unit;          /* metres in that unit, or 0 if the file does not say */
+    double map_unit;      /* metres in one unit of its coordinates, unless they are degrees */
+    Crs crs;
+} Grid;
+
+/* Close the grid even after a failure, and before its source. */
+TalusStatus grid_open(Grid *g, const Source *source, TalusError *error);
+void grid_close(Grid *g);
+
+/* Metres in a unit of length such as "ft" or "US survey foot", or 0. */
+double grid_parse_unit(const char *text);
+
+bool grid_covers(const Grid *g, double x, double y);
+
+/* The value at a point that the grid covers, in the grid's unit. A cell without data counts as
+ * `blank`, which may be NaN. Beyond the outermost centres the last slope continues. */
+TalusStatus grid_sample(const Grid *g, double x, double y, double blank, double *value,
+                        TalusError *error);
+
+#endif

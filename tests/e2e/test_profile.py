@@ -1,0 +1,77 @@
+"""`talus profile` as a command. tests/profile has the geometry."""
+
+import json
+import shutil
+import socket
+import subprocess
+from pathlib import Path
+
+import numpy
+import pytest
+
+from conftest import PROGRAM
+
+needs_gdal = pytest.mark.skipif(not (Path(PROGRAM).parent / "libexec/talus/profile").exists(),
+                                reason="built without GDAL")
+GRID = "ncols 3\nnrows 1\nxllcenter 0\nyllcenter 0\ncellsize 10\n30 20 15\n"
+
+
+@pytest.fixture
+def inputs(talus):
+    return talus.write("my dem ä.asc", GRID), talus.write("path.csv", "20,0\n0,0\n")
+
+
+@needs_gdal
+def test_profile_writes_a_table_and_keeps_an_earlier_one(talus, inputs):
+    output = talus.folder / "profile.csv"
+    done = talus("profile", *inputs)
+    assert "3 points, 10 m apart" in done.stdout and "warning: the path runs uphill" in done.stderr
+    assert "--force" in talus.error("profile", *inputs)
+    assert "also an input" in talus.error("profile", *inputs, "-f", "-o", "path.csv")
+    failed = talus.json("profile", *inputs, "--force", "--spacing", "0,5", status=2)
+    assert "--spacing needs a length" in failed["error"]
+    assert output.read_text() == "x,z,h\n0.000,15.000,0.000\n10.000,20.000,0.000\n" \
+                                 "20.000,30.000,0.000\n"
+
+    release = talus.write("release.csv", "x,y\n-1,-1\n6,-1\n6,1\n-1,1\n")
+    reply = talus.json("profile", *inputs, "-f", "--reverse", "--spacing=5", "--release", release,
+                       "--thickness", 1.5)
+    assert reply == {"output": "profile.csv", "points": 5, "spacing": 5, "length": 20,
+                     "z_start": 30, "z_end": 15, "release_start": 0, "release_end": 5,
+                     "max_thickness": 1.5, "crs": "local", "warnings": []}
+    assert output.read_text().splitlines()[2] == "5.000,25.000,1.500"
+
+
+@needs_gdal
+def test_profile_follows_no_link(talus, inputs):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"http://127.0.0.1:{server.getsockname()[1]}/crs"
+        path = talus.write("path.json", json.dumps({
+            "type": "LineString", "coordinates": [[0, 0], [20, 0]],
+            "crs": {"type": "link", "properties": {"href": url, "type": "ogcwkt"}}}))
+        talus("profile", inputs[0], path, env={"no_proxy": "*"})
+        assert "local files only" in talus.error("profile", url, path, "-o", "other.csv")
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+def test_the_solver_needs_no_gdal_and_says_when_the_profile_does(talus, inputs):
+    assert "gdal" not in subprocess.check_output(["ldd", PROGRAM], text=True)
+    alone = shutil.copy(PROGRAM, talus.folder)
+    done = subprocess.run([alone, "profile", *inputs], capture_output=True, text=True)
+    assert done.returncode == 1 and "install the package libgdal-dev" in done.stderr
+
+
+@needs_gdal
+@pytest.mark.parametrize("folder, dem, release", [
+    ("iseesnow/IdealizedTopo", "DEM_IdealizedTopo.asc", "release1HS.shp"),
+    ("iseesnow/RealTopo", "DEM_RealTopo.asc", "relWog.shp"),
+    ("avaframe/avaAlr", "avaAlr.tif", "relAlr.shp"),
+])
+def test_profiles_of_surveyed_paths(talus, data, folder, dem, release):
+    site = data / folder
+    talus("profile", site / dem, site / "path_aimec.shp", "--release", site / release)
+    ours, theirs = (numpy.loadtxt(place / "profile.csv", delimiter=",", skiprows=1)
+                    for place in (talus.folder, site))
+    numpy.testing.assert_allclose(ours, theirs, rtol=0, atol=0.05)
