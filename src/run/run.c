@@ -98,7 +98,7 @@ static TalusStatus start(TalusRun *run, const char *path, unsigned flags, TalusE
 {
     int ranks = 0;
     TRY(error_from_mpi(MPI_Comm_size(run->comm, &ranks), error));
-    TRY(solver_create(run->comm, run->c, &run->solver, error));
+    TRY(solver_renew(run->comm, run->c, &run->solver, error));
     TRY(warnings_find_face(run->comm, run->c, solver_span(run->solver, FIELD_H), &run->face,
                            error));
     run->summary.ranks = ranks;
@@ -112,13 +112,17 @@ static TalusStatus start(TalusRun *run, const char *path, unsigned flags, TalusE
     return summarise(run, error);
 }
 
-TalusStatus run_create(MPI_Comm comm, const Case *c, const char *path, unsigned flags,
-                       TalusRun **created, TalusError *error)
+/* Takes over the solver, which is null or spent. */
+static TalusStatus create(MPI_Comm comm, const Case *c, const char *path, unsigned flags,
+                          Solver *spent, TalusRun **created, TalusError *error)
 {
     TalusRun *run = malloc(sizeof *run);
     if (run) {
         *run = (TalusRun){.comm = comm, .c = c, .last_frame = -INFINITY, .last_sample = -INFINITY};
         run->gauges = calloc((size_t)c->output.gauge_count + 1, sizeof *run->gauges);
+        run->solver = spent;
+    } else {
+        solver_free(spent);
     }
     TalusStatus status = run && run->gauges ? TALUS_OK : error_failure(error, "out of memory");
     status = error_agree(comm, status, error);
@@ -128,6 +132,21 @@ TalusStatus run_create(MPI_Comm comm, const Case *c, const char *path, unsigned 
         talus_run_free(run);
     *created = status == TALUS_OK ? run : NULL;
     return status;
+}
+
+TalusStatus run_create(MPI_Comm comm, const Case *c, const char *path, unsigned flags,
+                       TalusRun **created, TalusError *error)
+{
+    return create(comm, c, path, flags, NULL, created, error);
+}
+
+TalusStatus run_renew(MPI_Comm comm, const Case *c, TalusRun **run, TalusError *error)
+{
+    Solver *spent = *run ? (*run)->solver : NULL;
+    if (*run)
+        (*run)->solver = NULL;
+    talus_run_free(*run);
+    return create(comm, c, NULL, 0, spent, run, error);
 }
 
 void run_adopt_case(TalusRun *run, Case *c)

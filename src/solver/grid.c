@@ -41,16 +41,12 @@ static TalusStatus decompose(Grid *grid, TalusError *error)
     TRY_PETSC(DMCreateLocalVector(grid->dm, &grid->seam_vector));
     TRY(hold_seams(grid, error));
     grid->first_tile = first;
-    grid->seams[-1].quiet = grid->seams[count].quiet = INFINITY;
 
     grid->tiles = aligned_alloc(alignof(Tile), count * sizeof(Tile));
     if (!grid->tiles)
         return error_failure(error, "not enough memory for %lld cells on one rank; use more nodes",
                              (long long)count * grid->tile_cells);
     grid->count = (int)count;
-    memset(grid->tiles, 0, count * sizeof(Tile));
-    for (int k = 0; k < grid->count; k++)
-        grid->tiles[k].cells = grid->tile_cells;
     return TALUS_OK;
 }
 
@@ -64,6 +60,17 @@ TalusStatus grid_create(MPI_Comm comm, int64_t cells, Grid *grid, TalusError *er
     if (owner)
         TRY_MPI(MPI_Comm_size(grid->comm, &grid->ranks));
     return error_agree(comm, owner ? decompose(grid, error) : TALUS_OK, error);
+}
+
+void grid_clear(Grid *grid)
+{
+    if (grid->count == 0)
+        return;
+    memset(grid->seams - 1, 0, ((size_t)grid->count + 2) * sizeof(Seam));
+    grid->seams[-1].quiet = grid->seams[grid->count].quiet = INFINITY;
+    memset(grid->tiles, 0, grid->count * sizeof(Tile));
+    for (int k = 0; k < grid->count; k++)
+        grid->tiles[k].cells = grid->tile_cells;
 }
 
 void grid_free(Grid *grid)

@@ -35,8 +35,10 @@ typedef struct {
     Vec seam_vector;
 } Grid;
 
-/* Collective. The tiles start as zeros. Free the grid even if this fails. */
+/* Collective. Clear the grid before use. Free the grid even if this fails. */
 TalusStatus grid_create(MPI_Comm comm, int64_t cells, Grid *grid, TalusError *error);
+/* Makes the tiles and seams zeros. */
+void grid_clear(Grid *grid);
 void grid_free(Grid *grid);
 
 /* The global index of tile k's first cell. */

@@ -59,17 +59,25 @@ static TalusStatus set_up(Solver *s, TalusError *error)
 {
     TRY(error_agree(s->comm, choose_kernels(&s->kernels, error), error));
     TRY(tallier_create(s->comm, &s->tallier, error));
-    TRY(grid_create(s->comm, s->c->mesh.cells, &s->grid, error));
+    if (s->grid.cells == 0)
+        TRY(grid_create(s->comm, s->c->mesh.cells, &s->grid, error));
+    grid_clear(&s->grid);
     TRY(error_agree(s->comm, allocate_notes(s, error), error));
     TRY(error_agree(s->comm, create_pressure(s, error), error));
     return initial_state(s, error);
 }
 
-TalusStatus solver_create(MPI_Comm comm, const Case *c, Solver **created, TalusError *error)
+TalusStatus solver_renew(MPI_Comm comm, const Case *c, Solver **solver, TalusError *error)
 {
     Solver *s = malloc(sizeof *s);
     if (s)
         *s = (Solver){.comm = comm, .c = c, .scheme = scheme_of(c), .grid.comm = MPI_COMM_NULL};
+    Solver *spent = *solver;
+    if (s && spent && spent->grid.cells == c->mesh.cells) {
+        s->grid = spent->grid;
+        spent->grid = (Grid){.comm = MPI_COMM_NULL};
+    }
+    solver_free(spent);
     TalusStatus status = s ? TALUS_OK : error_failure(error, "not enough memory for the solver");
     status = error_agree(comm, status, error);
     if (s && status == TALUS_OK)
@@ -78,8 +86,14 @@ TalusStatus solver_create(MPI_Comm comm, const Case *c, Solver **created, TalusE
         solver_free(s);
         s = NULL;
     }
-    *created = s;
+    *solver = s;
     return status;
+}
+
+TalusStatus solver_create(MPI_Comm comm, const Case *c, Solver **created, TalusError *error)
+{
+    *created = NULL;
+    return solver_renew(comm, c, created, error);
 }
 
 void solver_free(Solver *s)

@@ -60,6 +60,9 @@ typedef struct {
 
 /* The case must outlive the solver. */
 TalusStatus solver_create(MPI_Comm comm, const Case *c, Solver **created, TalusError *error);
+/* The same in place of *solver, which is null or a spent one on the same communicator. Its grid is
+ * kept if the cells are as many, since on a small mesh that is most of the cost of starting. */
+TalusStatus solver_renew(MPI_Comm comm, const Case *c, Solver **solver, TalusError *error);
 void solver_free(Solver *s);
 
 /* Takes one step, which ends no later than `until`, the next frame's time and time.end. `alarm` is

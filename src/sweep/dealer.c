@@ -188,8 +188,9 @@ static int64_t next_member(Dealer *d)
 
 static void work(Dealer *d)
 {
-    const MemberSetting setting = {d->team, d->deal->plan,       d->deal->path, watch_step,
-                                   d,       &d->watching_seconds};
+    TalusRun *run = NULL;
+    const MemberSetting setting = {d->team, d->deal->plan,        d->deal->path, watch_step,
+                                   d,       &d->watching_seconds, &run};
     for (int64_t member = next_member(d); member != NO_MEMBER; member = next_member(d)) {
         TalusError error;
         bool finished = false;
@@ -198,6 +199,7 @@ static void work(Dealer *d)
         d->unreported += finished;
         d->halted |= !finished;
     }
+    talus_run_free(run);
 }
 
 static void deal_all(Dealer *d)

@@ -43,11 +43,9 @@ static TalusStatus compute(const MemberSetting *s, Result *result)
     TRY(error_agree(s->comm, plan_choose(s->plan, result->head.member, error), error));
     Case *c = NULL;
     TRY(case_resolve(s->comm, s->plan->source, &c, error));
-    TalusRun *run = NULL;
-    TalusStatus status = run_create(s->comm, c, NULL, 0, &run, error);
+    TalusStatus status = run_renew(s->comm, c, s->run, error);
     if (status == TALUS_OK)
-        status = advance(s, c, run, result);
-    talus_run_free(run);
+        status = advance(s, c, *s->run, result);
     case_free(c);
     return status;
 }

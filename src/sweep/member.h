@@ -42,6 +42,7 @@ typedef struct {
     TalusWatcher *watcher;
     void *context;
     double *watching_seconds; /* that the watcher has spent so far, which is no part of the loop */
+    TalusRun **run; /* null at first, and then the last member's; free it after them all */
 } MemberSetting;
 
 /* Collective. Runs a member, and adds its record to `records` unless that is null. A failure of the

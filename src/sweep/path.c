@@ -55,23 +55,31 @@ json_t *path_terrain(const Case *c)
     return ok ? terrain : NULL;
 }
 
-/* A point takes the cells whose centres lie on its stretch, or else the one that holds it. */
+static double larger(double a, double b)
+{
+    return a > b ? a : b; /* fmax is a call, and this runs for every cell of every member */
+}
+
+/* A point takes the cells whose centres lie on its stretch, and the one under its middle. Places
+ * are counted in cells from the left end. */
 static void mark_span(const Path *path, const Case *c, TalusSpan span, const double *h,
                       const double *speed, Marking *markings)
 {
+    int64_t next = 0; /* of the span, the first cell that no point has passed */
     double right = (case_model_x(c, path->edges[0]) - c->mesh.x0) / c->mesh.dx;
     for (int i = 0; i < path->points; i++) {
         const double left = right;
         right = (case_model_x(c, path->edges[i + 1]) - c->mesh.x0) / c->mesh.dx;
-        double first = ceil(left - 0.5), end = ceil(right - 0.5);
-        if (first == end)
-            end = 1 + (first = floor((left + right) / 2));
-        first = fmin(fmax(first - (double)span.first, 0), (double)span.count);
-        end = fmin(fmax(end - (double)span.first, 0), (double)span.count);
         double thickest = 0, fastest = 0;
-        for (int64_t cell = (int64_t)first; cell < (int64_t)end; cell++) {
-            thickest = fmax(thickest, h[cell]);
-            fastest = fmax(fastest, speed[cell]);
+        for (; next < span.count && (double)(span.first + next) + 0.5 < right; next++)
+            if ((double)(span.first + next) + 0.5 >= left) {
+                thickest = larger(thickest, h[next]);
+                fastest = larger(fastest, speed[next]);
+            }
+        const double middle = (left + right) / 2;
+        if (middle >= (double)span.first && middle < (double)(span.first + span.count)) {
+            thickest = larger(thickest, h[(int64_t)middle - span.first]);
+            fastest = larger(fastest, speed[(int64_t)middle - span.first]);
         }
         const int reached = thickest > c->output.front_thickness ? MARK_REACHED : 0;
         markings[i] = (Marking){{class_of(thickest) + reached, class_of(fastest)}};
