@@ -1,7 +1,8 @@
 .PHONY: demo run-demo
-demo: ## install what is missing, build, and run a laboratory collapse on two ranks
+demo: ## install what is missing, build, run a laboratory collapse on two ranks, and report it
 	@$(INSTALL_PACKAGES) build
 	+@$(REMAKE) run-demo
 
 run-demo: all
 	$(LOCAL_MPI) mpirun -n 2 $(PROGRAM) run run/collapse.yaml -o $(BUILD)/collapse.h5 --force
+	$(PROGRAM) report $(BUILD)/collapse.h5 -o $(abspath $(BUILD))/collapse.html --force

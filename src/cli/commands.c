@@ -1,5 +1,7 @@
 #include "cli/commands.h"
 
+#include <limits.h>
+
 // clang-format off
 #define SET_OPTION {"--set", NULL, "KEY=VALUE", "override a key of the case; may be repeated", true}
 #define MEMBER_OPTION {"--member", NULL, "K", "CASE is a sweep file: take its member K, from 0", false}
@@ -133,6 +135,24 @@ const Command commands[] = {
       {"--quiet", "-q", NULL, "show no progress", false},
       COMMON_OPTIONS},
      NEEDS_PETSC, command_calibrate},
+
+    {"report", "RESULT...", 1, INT_MAX,
+     "write one offline page for runs or a sweep",
+     "Shows one run, compares several with the first, or sums up a sweep's folder. Prints the\n"
+     "page's path. Measurements are in the terrain's frame.",
+     "talus report out.h5 -o out.html --figures figures",
+     {{"--output", "-o", "OUT.html", "the page (default: the first result's name with .html, here)",
+       false},
+      {"--figures", NULL, "DIR", "also write each plot as PNG and PDF, and an animated GIF", false},
+      {"--times", NULL, "T,T,...", "show profiles at these seconds; `end` is the last frame", false},
+      {"--title", NULL, "TEXT", "the page's title (default: the case's name)", false},
+      {"--label", NULL, "TEXT", "a run's name in legends; give one for each run", true},
+      {"--front", NULL, "CSV", "a measured front history, t and front; may be repeated", true},
+      {"--deposit", NULL, "CSV", "a measured deposit, x and h; may be repeated", true},
+      {"--runout", NULL, "X", "a measured runout, in m", false},
+      {"--force", "-f", NULL, "replace an existing page and figures", false},
+      COMMON_OPTIONS},
+     NEEDS_NOTHING, command_report},
 
     {0},
 };

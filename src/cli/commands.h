@@ -60,5 +60,6 @@ CommandFunction command_run, command_check, command_example, command_info, comma
 CommandFunction command_compare, command_converge;
 CommandFunction command_sweep, command_collect, command_calibrate;
 CommandFunction command_profile;
+CommandFunction command_report;
 
 #endif

@@ -1,0 +1,88 @@
+/* Reads the measurements, and hands over to the Python package in src/report. */
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "cli/arguments.h"
+#include "cli/companion.h"
+#include "output/summary.h"
+#include "study/observation.h"
+
+static json_t *numbers_to_json(const double *values, int64_t count)
+{
+    json_t *array = json_array();
+    for (int64_t i = 0; i < count; i++)
+        if (json_array_append_new(array, json_real(values[i])) != 0) {
+            json_decref(array);
+            return NULL;
+        }
+    return array;
+}
+
+static TalusStatus append_table(json_t *list, const char *path, ObservationKind kind,
+                                TalusError *error)
+{
+    Table *table = NULL;
+    TRY(table_read(path, &table, error));
+    Observation o = {0};
+    TalusStatus status = observation_from_table(table, kind, &o, error);
+    if (status == TALUS_OK &&
+        json_array_append_new(list,
+                              json_pack("{so so so}", "path", json_text(path, strlen(path)), "at",
+                                        numbers_to_json(o.curve.x, o.curve.count), "values",
+                                        numbers_to_json(o.curve.y, o.curve.count))) != 0)
+        status = error_memory(error);
+    observation_release(&o);
+    table_free(table);
+    return status;
+}
+
+static TalusStatus add_tables(const Call *call, const char *option, ObservationKind kind,
+                              json_t *measured, TalusError *error)
+{
+    json_t *list = json_array();
+    if (json_object_set_new(measured, option, list) != 0)
+        return error_memory(error);
+    for (int i = 0; call_option(call, option, i); i++)
+        TRY(append_table(list, call_option(call, option, i), kind, error));
+    return TALUS_OK;
+}
+
+/* A file without a name, unlike a pipe, holds any amount and needs no writer left behind. */
+static TalusStatus make_standard_input(const json_t *measured, TalusError *error)
+{
+    FILE *file = tmpfile();
+    const bool made = file && json_dumpf(measured, file, 0) == 0 && fflush(file) == 0 &&
+                      lseek(fileno(file), 0, SEEK_SET) == 0 &&
+                      dup2(fileno(file), STDIN_FILENO) >= 0;
+    const int cause = errno;
+    if (file && fileno(file) != STDIN_FILENO)
+        (void)fclose(file);
+    return made ? TALUS_OK
+                : error_failure(error, "cannot write a temporary file: %s; make room in /tmp",
+                                strerror(cause));
+}
+
+static TalusStatus pass_measurements(const Call *call, json_t *measured, TalusError *error)
+{
+    double runout = NAN;
+    TRY(call_number(call, "--runout", &runout, error));
+    if (json_object_set_new(measured, "--runout", json_number_or_null(runout)) != 0)
+        return error_memory(error);
+    TRY(add_tables(call, "--front", OBSERVED_FRONT, measured, error));
+    TRY(add_tables(call, "--deposit", OBSERVED_DEPOSIT, measured, error));
+    return make_standard_input(measured, error);
+}
+
+TalusStatus command_report(Call *call, TalusError *error)
+{
+    json_t *measured = json_object();
+    const TalusStatus status = pass_measurements(call, measured, error);
+    json_decref(measured);
+    TRY(status);
+    return companion_python(call, "report", "h5py matplotlib yaml",
+                            "install python3-h5py, python3-matplotlib and python3-yaml", error);
+}

@@ -1,0 +1,108 @@
+"""The command line, which the talus program has checked. Measurements come on standard input."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import logging
+import math
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from . import files, output
+from .differences import Differences
+from .files import BadInput, Failure
+from .measured import Measured
+from .run import Run
+
+MOST_RUNS, MOST_TIMES = 40, 24
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="talus report")
+    parser.add_argument("results", nargs="+")
+    for name in ("--output", "--figures", "--times", "--title", "--runout"):
+        parser.add_argument(name)
+    for name in ("--label", "--front", "--deposit"):
+        parser.add_argument(name, action="append", default=[])
+    for name in ("--force", "--json"):
+        parser.add_argument(name, action="store_true")
+    return parser.parse_args()
+
+
+def parse_times(text: str | None) -> list[float]:
+    try:
+        times = [] if text is None else [
+            math.inf if word.strip() == "end" else float(word) for word in text.split(",")]
+    except ValueError:
+        times = [math.nan]
+    if not all(time >= 0 for time in times) or len(times) > MOST_TIMES:
+        raise BadInput(f"--times needs up to {MOST_TIMES} times in seconds, such as 0.2,0.5,end, "
+                       f"not '{text}'")
+    return times
+
+
+def read_runs(paths: Sequence[Path], times: Sequence[float]) -> list[Run]:
+    if len(paths) > MOST_RUNS:
+        raise BadInput(f"{len(paths)} runs are past the limit of {MOST_RUNS} in one report; "
+                       "use `talus sweep` for an ensemble")
+    runs = []
+    for path in paths:
+        with files.opened(path) as file:
+            runs.append(Run(path, file, times))
+        if runs[-1].is_empty and len(paths) > 1:
+            raise BadInput(f"{path} has no frames to compare ({runs[-1].message}); leave it out")
+    for time in times:
+        if not runs[0].is_empty and all(run.frame_at(time) is None for run in runs):
+            end = max(run.times[-1] for run in runs)
+            raise BadInput(f"no run has a frame at {time:g} s; give --times from 0 to {end:g}")
+    return runs
+
+
+def make_report(options: argparse.Namespace) -> dict[str, object]:
+    paths = [files.locate(name) for name in options.results]
+    inputs = [*paths, *map(Path, options.front + options.deposit)]
+    page = Path(f"{Path(options.results[0]).resolve().stem}.html" if options.output is None
+                else options.output)
+    folder = None if options.figures is None else Path(options.figures)
+    output.check_places(page, folder)
+    output.check_free(page, options.force, inputs)
+    measured, times = Measured.receive(sys.stdin), parse_times(options.times)
+    runs = read_runs(paths, times)
+    differences = Differences(runs, options.label)
+
+    from . import assemble  # after the checks, since matplotlib is slow to load
+    report = assemble.of_runs(runs, differences, measured, times)
+    report.title = options.title or report.title
+    figures = assemble.figure_writers(report, folder) if folder else {}
+    for path in figures:
+        output.check_free(path, options.force, inputs)
+    output.write_all({**figures, page: assemble.page_writer(report)})
+    return {"report": str(page), "bytes": page.stat().st_size, "figures": list(map(str, figures)),
+            "warnings": [notice.text for notice in report.notices]}
+
+
+def main() -> int:
+    options = parse_arguments()
+    # Ratios are NaN where there is no flow, and plots leave those out.
+    np.seterr(all="ignore")
+    warnings.filterwarnings("ignore", "Glyph .* missing")
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    try:
+        reply = make_report(options)
+    except (Failure, OSError, MemoryError) as error:
+        message = str(error) or "out of memory"
+        if options.json:
+            print(json.dumps({"error": message}))
+        print(f"talus: error: {message}", file=sys.stderr)
+        return error.status if isinstance(error, Failure) else 1
+    print(json.dumps(reply) if options.json else reply["report"])
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

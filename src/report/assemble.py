@@ -1,0 +1,42 @@
+"""Chooses the kind of report, and lists the files that make it up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from . import page, player, run_page, runs_page
+from .differences import Differences
+from .measured import Measured
+from .output import Writer
+from .plot import Plot, compose
+from .run import Run
+from .scene import Scene
+
+
+def of_runs(runs: Sequence[Run], differences: Differences, measured: Measured,
+            times: Sequence[float]) -> page.Report:
+    if runs[0].is_empty:
+        return run_page.bare(runs[0])
+    scene = Scene(runs, differences, measured)
+    return run_page.report(scene, times) if len(runs) == 1 else runs_page.report(scene, times)
+
+
+def write_plot(plot: Plot, kind: str, path: Path) -> None:
+    undated = {"CreationDate": None} if kind == "pdf" else {}
+    compose(plot).savefig(path, format=kind, dpi=300, metadata=undated)
+
+
+def figure_writers(report: page.Report, folder: Path) -> dict[Path, Writer]:
+    writers: dict[Path, Writer] = {
+        folder / f"{plot.name}.{kind}": partial(write_plot, plot, kind)
+        for plot in report.sections if isinstance(plot, Plot) and plot.panels
+        for kind in ("png", "pdf")}
+    if report.scene:
+        writers[folder / "flow.gif"] = partial(player.write_gif, report.scene, report.title)
+    return writers
+
+
+def page_writer(report: page.Report) -> Writer:
+    return lambda path: path.write_text(page.render(report), encoding="utf-8", errors="replace")

@@ -1,0 +1,85 @@
+"""What tells several runs apart: the keys of their cases, and their thickness."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .files import Array, BadInput, finite
+from .run import Run
+from .wording import setting
+
+# Keys that users choose come before those that tend to follow from them.
+SECTIONS = ["parameters", "model", "terrain", "material", "numerics", "initial", "domain"]
+
+
+def precedence(key: str) -> int:
+    section = key.partition(".")[0]
+    return SECTIONS.index(section) if section in SECTIONS else len(SECTIONS)
+
+
+def kinds(runs: Sequence[Run], keys: Sequence[str]) -> int:
+    return len({tuple(repr(run.case.get(key)) for key in keys) for run in runs})
+
+
+class Differences:
+    """`keys` all differ. `abscissa` is the number with most values, against which runs are plotted,
+    and runs of one `group` differ in nothing else that tells them apart."""
+
+    def __init__(self, runs: Sequence[Run], labels: Sequence[str]) -> None:
+        if labels and len(labels) != len(runs):
+            raise BadInput(f"--label must be given once for each result, in their order: "
+                           f"{len(runs)} times, not {len(labels)}")
+        every = dict.fromkeys(key for run in runs for key in run.case)
+        self.keys = sorted((key for key in every if kinds(runs, [key]) > 1), key=precedence)
+        telling: list[str] = []
+        for key in self.keys:
+            if kinds(runs, [*telling, key]) > kinds(runs, telling):
+                telling.append(key)
+        numeric = [key for key in telling
+                   if all(type(run.case.get(key)) in (int, float) for run in runs)]
+        self.abscissa = max(numeric, key=lambda key: kinds(runs, [key]), default=None)
+
+        def settings(keys: Sequence[str]) -> list[str]:
+            return [", ".join(setting(key, run.case.get(key)) for key in keys) for run in runs]
+
+        self.groups = settings([key for key in telling if key != self.abscissa])
+        candidates = [list(labels), [run.name for run in runs], settings(telling),
+                      [str(run.path) for run in runs]]
+        if self.abscissa and labels and len(set(labels)) < len(runs):
+            self.groups = list(labels)
+            candidates.insert(1, [f"{a}, {b}" for a, b in zip(labels, settings([self.abscissa]))])
+        self.labels = next((names for names in candidates if len(set(names)) == len(runs)),
+                           [f"{run.name} ({k + 1})" for k, run in enumerate(runs)])
+
+
+def thickness_like(reference: Run, run: Run, h: Array) -> Array:
+    """A run's thickness in the reference's bins and axes, with its volume kept. Where the axes are
+    turned against each other, each of several layers is moved on its own."""
+    same_axes = run.along_slope and reference.along_slope
+    layers = 1 if same_axes or run.tilt == reference.tilt else 16
+    below = np.append(0, np.cumsum(h * np.diff(run.faces))) / layers
+    volume = np.zeros(len(reference.faces))
+    for layer in range(layers):
+        along, _ = reference.to_model(*run.surface(h * (layer + 0.5) / layers))
+        faces = run.faces + (0 if same_axes else np.interp(run.faces, run.x, along - run.x))
+        volume += np.interp(reference.faces, np.maximum.accumulate(faces), below)
+    return finite(np.diff(volume) / np.diff(reference.faces))
+
+
+def thickness_error(reference: Run, run: Run, time: float) -> float:
+    """∫|h − h_ref| dx / ∫h_ref dx, with each run interpolated between its frames."""
+    if reference.frame_at(time) is None or run.frame_at(time) is None:
+        return math.nan
+
+    def between_frames(r: Run) -> Array:
+        place = float(np.interp(min(time, r.times[-1]), r.times, np.arange(len(r.times))))
+        return np.asarray(r.h[math.floor(place)] * (1 - place % 1)
+                          + r.h[math.ceil(place)] * (place % 1))
+
+    h, wanted, widths = between_frames(run), between_frames(reference), np.diff(reference.faces)
+    moved = thickness_like(reference, run, h)
+    outside = max(h @ np.diff(run.faces) - moved @ widths, 0)
+    return float((np.abs(moved - wanted) @ widths + outside) / (wanted @ widths))

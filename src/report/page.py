@@ -1,0 +1,137 @@
+"""What a report holds, and its HTML. Every text passes through `tag`, which escapes it."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import html
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import player
+from .plot import Plot, svgs
+from .run import Run
+from .scene import Scene, Track
+from .wording import figure
+
+
+@dataclass
+class Headline:
+    title: str
+    value: str
+    unit: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    kind: str  # failure or warning
+    text: str
+
+
+@dataclass
+class Table:
+    title: str
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    tracks: Sequence[Track] = ()  # whose line each row begins with
+
+
+@dataclass
+class Report:
+    title: str
+    subtitle: str
+    version: str
+    headlines: Sequence[Headline] = ()
+    overview: Table | None = None
+    notices: Sequence[Notice] = ()
+    scene: Scene | None = None
+    sections: Sequence[Plot | Table] = ()
+    cases: Sequence[tuple[str, str]] = ()
+
+
+def run_notices(run: Run) -> list[Notice]:
+    time = figure(run.summary["time"])
+    endings = {"failed": f"the run failed, so it gives no runout: {run.message}",
+               "interrupted": f"the run was interrupted at {time} s, so the front is not final"}
+    return [*([Notice("failure", endings[run.status])] if run.status in endings else []),
+            *(Notice("warning", line) for line in run.warnings)]
+
+
+class Markup(str):
+    """Text that is HTML already."""
+
+
+def tag(name: str, /, *children: str, **attributes: str) -> Markup:
+    """An attribute is spelt with _ for -, and may end in one, as class_ must."""
+    words = "".join(f' {key.strip("_").replace("_", "-")}="{html.escape(value)}"'
+                    for key, value in attributes.items())
+    inside = "".join(c if isinstance(c, Markup) else html.escape(c) for c in children)
+    return Markup(f"<{name}{words}>" + ("" if name == "meta" else f"{inside}</{name}>"))
+
+
+def asset(name: str) -> Markup:
+    return Markup(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def headline_html(h: Headline) -> Markup:
+    unit = h.unit if h.unit in ("°", "") else f" {h.unit}"
+    return tag("div", tag("dt", h.title), tag("dd", h.value, tag("span", unit), class_="value"),
+               tag("dd", re.sub(r"(?<=\d) (?=m\b)", "\N{NO-BREAK SPACE}", h.note)))
+
+
+def notice_html(notice: Notice) -> Markup:
+    lead = "Not finished: " if notice.kind == "failure" else "Warning: "
+    return tag("p", tag("strong", lead), notice.text, class_=f"notice {notice.kind}")
+
+
+def table_html(table: Table) -> Markup:
+    marks = [tag("svg", tag("path", d="M0 4H28", stroke=t.colour, stroke_width="2.5",
+                            stroke_dasharray=" ".join(f"{2 * d:g}" for d in t.dashes) or "none"),
+                 viewBox="0 0 28 8", class_="mark") for t in table.tracks]
+    rows = (tag("tr", tag("th", *marks[k:k + 1], row[0], scope="row"),
+                *(tag("td", cell) for cell in row[1:])) for k, row in enumerate(table.rows))
+    head = tag("tr", *(tag("th", cell, scope="col") for cell in table.head))
+    return tag("div", tag("table", tag("thead", head), tag("tbody", *rows)), class_="table")
+
+
+def section_html(section: Plot | Table) -> Markup:
+    if isinstance(section, Table):
+        return tag("section", tag("h2", section.title), table_html(section))
+    drawings, key = svgs(section)
+    panels = (tag("figure", Markup(drawing), aria_label=panel.title)
+              for drawing, panel in zip(drawings, section.panels))
+    return tag("section", tag("h2", section.title), tag("p", section.caption),
+               tag("div", *panels, class_="panels"),
+               tag("figure", Markup(key), class_="legend") if key else "", id=section.name)
+
+
+def render(report: Report) -> str:
+    script = asset("player.js")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = ("default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+              f"script-src 'sha256-{digest}'")
+    head = tag("head", tag("meta", charset="utf-8"),
+               tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+               tag("meta", http_equiv="Content-Security-Policy", content=policy),
+               tag("title", f"{report.title} · Talus"), tag("style", asset("page.css")))
+    body = [tag("header", tag("h1", report.title), tag("p", report.subtitle))]
+    body += (notice_html(n) for n in report.notices if n.kind == "failure")
+    if report.headlines:
+        body.append(tag("dl", *map(headline_html, report.headlines), class_="headlines"))
+    if report.overview:
+        body.append(tag("section", table_html(report.overview), id="overview"))
+    body += (notice_html(n) for n in report.notices if n.kind == "warning")
+    if report.scene:
+        body += [asset("player.html"),
+                 tag("script", Markup(player.data(report.scene)), type="application/json",
+                     id="frames"), tag("script", script)]
+    body += map(section_html, report.sections)
+    body.append(tag("section", tag("h2", "Input"), *(
+        tag("details", tag("summary", title), tag("pre", case)) for title, case in report.cases),
+        id="case"))
+    body.append(tag("footer", f"Computed by Talus {report.version}, along one line: the flow "
+                    "neither spreads sideways nor is channelled."))
+    return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("main", *body)), lang="en")

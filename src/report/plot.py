@@ -1,0 +1,147 @@
+"""Plots are made of panels of one size. The page lays them out singly, so that they fit any window,
+and a figure sets them side by side."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from .wording import shorten
+
+INK, MUTED, GROUND, GROUND_EDGE = "#1d2733", "#5d6875", "#e6e1d8", "#857c6e"
+COLOURS = ["#1769aa", "#d9541e", "#12876f", "#a8489a", "#c79100", "#4aa8d8", "#6b4f3a", "#7a8691"]
+DASHES: list[tuple[float, ...]] = [(), (4, 1.6), (5, 1.4, 1, 1.4), (1, 1.3), (8, 2)]
+MARKERS = "osD^v"
+HEAT = ["#f5c462", "#ee8434", "#cf3a3f", "#7d1d67", "#2a1458"]
+HEAT_MAP = LinearSegmentedColormap.from_list("heat", HEAT)
+
+# In inches: a panel, the margins around its axes, a colour bar, and a line of the legend.
+WIDTH, HEIGHT = 5.0, 3.1
+LEFT, RIGHT, BOTTOM, TOP, BAR, LINE = 0.72, 0.16, 0.5, 0.32, 0.72, 0.19
+LONGEST_LABEL = 56
+
+matplotlib.rcdefaults()
+matplotlib.rcParams.update({
+    "text.parse_math": False,  # a name with dollar signs is not a formula
+    "svg.fonttype": "none", "pdf.fonttype": 42, "font.size": 9, "text.color": INK,
+    "axes.titlesize": 9.5, "axes.titleweight": "bold", "axes.titlelocation": "left",
+    "axes.titley": 1.0, "axes.titlepad": 8, "axes.labelcolor": INK, "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.7, "axes.spines.top": False, "axes.spines.right": False,
+    "axes.grid": True, "axes.axisbelow": True, "grid.color": "#e7eaee", "grid.linewidth": 0.7,
+    "axes.formatter.useoffset": False, "axes.formatter.limits": (-5, 7),
+    "axes.prop_cycle": matplotlib.cycler(color=COLOURS), "lines.linewidth": 1.6,
+    "xtick.color": MUTED, "ytick.color": MUTED, "legend.frameon": False, "legend.fontsize": 8.5,
+})
+
+
+@dataclass
+class Panel:
+    title: str
+    x_title: str
+    y_title: str
+    draw: Callable[[Axes], object]
+    has_bar: bool = False  # of colours
+
+
+@dataclass
+class Plot:
+    name: str  # of its files
+    title: str
+    caption: str
+    panels: Sequence[Panel]
+
+
+def draw_panels(panels: Sequence[Panel], width: float = WIDTH, height: float = HEIGHT) -> Figure:
+    """Two to a row."""
+    columns = min(len(panels), 2)
+    figure = Figure((columns * width, -(-len(panels) // columns) * height))
+    FigureCanvasAgg(figure)
+    inches = figure.dpi_scale_trans + figure.transFigure.inverted()
+    for k, panel in enumerate(panels):
+        corner = (k % columns * width + LEFT,
+                  figure.get_figheight() - (k // columns + 1) * height + BOTTOM)
+        size = (width - LEFT - RIGHT - BAR * panel.has_bar, height - BOTTOM - TOP)
+        axes = figure.add_axes((*inches.transform(corner), *inches.transform(size)))
+        axes.set(title=shorten(panel.title, LONGEST_LABEL), ylabel=panel.y_title,
+                 xlabel=shorten(panel.x_title, LONGEST_LABEL))
+        axes.locator_params(nbins=6)
+        panel.draw(axes)
+    return figure
+
+
+def labelled(figures: Sequence[Figure]) -> dict[str, object]:
+    return {artist.get_label(): artist for figure in figures for axes in figure.axes
+            for artist in (*axes.lines, *axes.collections, *axes.patches)
+            if not re.fullmatch(r"(_child\d+|_nolegend_)?", artist.get_label() or "")}
+
+
+def legend(owner: Figure | Axes, entries: dict[str, object], **options: object) -> None:
+    """Labels are set afterwards, since matplotlib drops any that begins with an underscore."""
+    box = owner.legend(entries.values(), ["-"] * len(entries), handlelength=2.2, **options)
+    for text, label in zip(box.get_texts(), entries):
+        text.set_text(shorten(label, LONGEST_LABEL))
+
+
+def add_legend(figure: Figure, entries: dict[str, object], above: float) -> None:
+    """Makes room for it beneath the `above` inches that are in use."""
+    if not entries:
+        return
+    entry_width = 0.5 + 0.064 * min(max(map(len, entries)), LONGEST_LABEL)
+    columns = max(1, min(len(entries), int((figure.get_figwidth() - 0.1) / entry_width)))
+    total = above + LINE * -(-len(entries) // columns) + 0.06
+    figure.set_figheight(total)
+    for axes in figure.axes:
+        x, y, width, height = axes.get_position().bounds
+        axes.set_position((x, 1 - (1 - y) * above / total, width, height * above / total))
+    legend(figure, entries, loc="lower center", ncol=columns, borderaxespad=0.1, columnspacing=1.2)
+
+
+def compose(plot: Plot) -> Figure:
+    """As wide as a printed page, so that its type needs no scaling."""
+    figure = draw_panels(plot.panels, 3.7, 2.65)
+    add_legend(figure, labelled([figure]), figure.get_figheight())
+    return figure
+
+
+def colour_bar(axes: Axes, colours: object, title: str, **options: object) -> None:
+    bar = axes.figure.colorbar(colours, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label=title,
+                               **options)
+    bar.outline.set_visible(False)
+
+
+def true_scale(axes: Axes, x: tuple[float, float], z: tuple[float, float]) -> None:
+    """Limits that hold both ranges, with a metre as long across as up."""
+    _, _, width, height = axes.bbox.bounds
+    metres = max((x[1] - x[0]) / width, (z[1] - z[0]) / height)
+    left = x[0] - (width * metres - (x[1] - x[0])) / 4
+    low = z[0] - (height * metres - (z[1] - z[0])) / 4
+    axes.set(xlim=(left, left + width * metres), ylim=(low, low + height * metres))
+    axes.grid(False)
+
+
+def svg(figure: Figure, salt: str) -> str:
+    """An element for the page. Its ids, which `salt` makes its own, are the same at every call."""
+    out = io.StringIO()
+    with matplotlib.rc_context({"svg.hashsalt": salt}):
+        figure.savefig(out, format="svg", dpi=170,
+                       metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    drawing = re.search(r'<svg [^>]*(viewBox="[^"]*")[^>]*>(.*)', out.getvalue(), re.DOTALL)
+    assert drawing
+    return f"<svg {drawing[1]}>" + re.sub(r'<g id="[^"]*"', "<g", drawing[2])
+
+
+def svgs(plot: Plot) -> tuple[list[str], str]:
+    """Each panel, and the legend of them all if there is one."""
+    figures = [draw_panels([panel]) for panel in plot.panels]
+    key = Figure((WIDTH, HEIGHT))
+    add_legend(key, labelled(figures), 0)
+    return ([svg(figure, f"{plot.name}{k}") for k, figure in enumerate(figures)],
+            svg(key, plot.name) if key.legends else "")

@@ -1,0 +1,137 @@
+"""A run's result, thinned to what a picture can show. Only one whole frame is held at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import h5py
+import numpy as np
+import numpy.typing as npt
+
+from .files import Array, case_keys, finite, is_along_slope, largest, number, spread, text
+
+FINE_BINS, COARSE_BINS = 1000, 300
+MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
+SERIES = "series_time front front_speed volume kinetic_energy potential_energy max_w".split()
+SUMMARY = "time steps cells front front_world max_speed volume_initial volume volume_out".split()
+
+
+class Bins:
+    """Groups of neighbouring cells: narrow where the flow went, and wide elsewhere."""
+
+    def __init__(self, reached: npt.NDArray[np.bool_]) -> None:
+        cells, wet = len(reached), np.flatnonzero(reached)
+        first, last = (max(wet[0] - 1, 0), min(wet[-1] + 2, cells)) if len(wet) else (0, cells)
+        coarse = spread(cells + 1, FINE_BINS + 1 if cells <= FINE_BINS else COARSE_BINS)
+        self.edges = np.union1d(coarse[(coarse < first) | (coarse > last)],
+                                first + spread(last - first + 1, FINE_BINS + 1))
+
+    def mean(self, values: Array) -> Array:
+        return finite(np.add.reduceat(values, self.edges[:-1]) / np.diff(self.edges), 0)
+
+    def peak(self, values: Array) -> Array:
+        return finite(np.fmax.reduceat(values, self.edges[:-1]))
+
+
+class Run:
+    """Fields have a row for each time and a column for each bin."""
+
+    def __init__(self, path: Path, file: h5py.File, wanted_times: Sequence[float]) -> None:
+        self.path = path
+        self.name, self.status = text(file, "title"), text(file, "status")
+        self.message, self.version = text(file, "message"), text(file, "talus_version")
+        self.warnings = text(file, "warnings").splitlines()
+        self.case_text = text(file, "case")
+        self.case = case_keys(self.case_text)
+        self.summary = {key: number(file, key) for key in SUMMARY}
+        self.along_slope = is_along_slope(self.case)
+        local = self.case["model.coordinates"] == "local"
+        self.tilt = math.radians(self.case["terrain.slope"]) if local else 0.0
+        self.gravity = float(self.case["model.gravity"]) * math.cos(self.tilt)
+        self.density = float(self.case["material.density"])
+        self.threshold = float(self.case["output.front_thickness"])
+        self.hydrostatic = self.case["model.pressure"] == "hydrostatic"
+
+        first = finite(file["h"][0] if len(file["time"]) else np.zeros(len(file["x"])), 0)
+        self.h0 = largest(first)
+        self.trace = min(self.threshold, self.h0 / 100) / 10  # thinner than this is not drawn
+        peak_h = np.fmax(finite(file["peak_h"]), first)
+        bins = Bins(peak_h > self.trace)
+        self.faces: Array = file["x_face"][:][bins.edges]
+        self.x, self.world_x, self.world_z = (
+            bins.mean(file[name][:]) for name in ("x", "bed_world_x", "bed_world_z"))
+        self.peak_h = finite(bins.peak(peak_h), 0)
+        self.peak_speed = bins.peak(file["peak_speed"][:])
+        self.peak_pressure = bins.peak(file["peak_pressure"][:])
+        self.arrival = -bins.peak(-file["arrival_time"][:])
+        self.read_frames(file, bins, wanted_times)
+        self.read_series(file)
+
+    def read_frames(self, file: h5py.File, bins: Bins, wanted_times: Sequence[float]) -> None:
+        times = file["time"][:]
+        wanted = [np.abs(times - t).argmin() for t in wanted_times if len(times)]
+        frames = np.union1d(spread(len(times), MOST_FRAMES), wanted).astype(int)
+        self.times: Array = times[frames]
+        self.h, self.speed, self.q = np.zeros((3, len(frames), len(self.x)))
+        for row, frame in enumerate(frames):
+            h = file["h"][frame]
+            self.h[row] = np.maximum(bins.mean(h), 0)
+            self.speed[row] = finite(bins.mean(h * np.abs(file["u"][frame])) / self.h[row], 0)
+            if not self.hydrostatic:
+                q = file["q"][frame]
+                self.q[row] = bins.mean(q[:-1] + q[1:]) / 2
+
+    def read_series(self, file: h5py.File) -> None:
+        rows = spread(len(file["series_time"]), MOST_SAMPLES)
+        self.series = {name: finite(file[name][:][rows]) for name in SERIES}
+        self.series["front_world"] = np.interp(
+            self.series["front"], file["x"][:], file["bed_world_x"][:])
+        self.gauges: list[tuple[float, Array, Array]] = [
+            (file["gauge_x"][k], finite(file["gauge_h"][:, k][rows]),
+             finite(file["gauge_u"][:, k][rows]))
+            for k in spread(len(file.get("gauge", ())), MOST_GAUGES)]
+
+    def frame_at(self, time: float) -> int | None:
+        """The nearest frame. A flow at rest stays as it is, and any other ends with its run."""
+        if time > self.times[-1] * (1 + 1e-5) and self.status != "at_rest" and time != math.inf:
+            return None
+        return int(np.abs(self.times - min(time, self.times[-1])).argmin())
+
+    def surface(self, h: Array) -> tuple[Array, Array]:
+        """The horizontal position and true height of the top of a layer."""
+        return self.world_x + h * math.sin(self.tilt), self.world_z + h * math.cos(self.tilt)
+
+    def ground(self, world_x: npt.ArrayLike) -> Array:
+        return finite(np.interp(finite(world_x), self.world_x, self.world_z))
+
+    def to_model(self, world_x: Array, world_z: Array) -> tuple[Array, Array]:
+        """Model x, and height in the model's axes above the first bin's bed."""
+        across, up = world_x - self.world_x[0], world_z - self.world_z[0]
+        cos, sin = math.cos(self.tilt), math.sin(self.tilt)
+        return self.x[0] + across * cos - up * sin, across * sin + up * cos
+
+    def span(self, h: Array) -> list[int]:
+        """The faces between which a layer lies."""
+        wet = np.flatnonzero(h >= min(self.threshold, largest(h)))
+        return [wet[0], wet[-1] + 1]
+
+    @property
+    def lively_until(self) -> float:
+        """The last time at which the kinetic energy was over a hundredth of its peak."""
+        energy = self.series["kinetic_energy"]
+        return largest(self.series["series_time"][energy > largest(energy) / 100])
+
+    @property
+    def is_empty(self) -> bool:
+        """As when the disk was full from the start."""
+        return not (len(self.times) and len(self.series["series_time"]))
+
+    @property
+    def time_scale(self) -> float:
+        return math.sqrt(self.h0 / self.gravity)
+
+    @property
+    def lost_share(self) -> float:
+        return self.summary["volume_out"] / (self.summary["volume_initial"] or math.nan)

@@ -1,0 +1,161 @@
+"""Runs and measurements placed together: one distance axis, one view, and a look for each run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import numpy.typing as npt
+
+from .differences import Differences
+from .files import Array, finite, largest, spread
+from .measured import Measured, Points
+from .plot import COLOURS, DASHES
+from .run import MOST_FRAMES, Run
+from .wording import distance_title, figure
+
+Range = tuple[float, float]
+Layers = Sequence[tuple[Run, Array]]  # each with a thickness
+
+
+@dataclass
+class Track:
+    """A run on the scene's distance axis."""
+
+    run: Run
+    label: str
+    group: str
+    colour: str
+    dashes: tuple[float, ...]
+    x: Array
+    front: Array
+    runout: float
+
+    @property
+    def start(self) -> float:
+        """Where the front first was."""
+        return float(next(iter(self.front[np.isfinite(self.front)]), math.nan))
+
+    @property
+    def travel(self) -> float:
+        return self.runout - self.start
+
+    @property
+    def style(self) -> dict[str, object]:
+        return {"color": self.colour, "linestyle": (0, self.dashes) if self.dashes else "-",
+                "label": self.label}
+
+
+def padded(values: npt.ArrayLike, before: float, after: float) -> Range:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    span = high - low or 1.0
+    return low - before * span, high + after * span
+
+
+def extended(at: npt.ArrayLike, x: Array, y: Array, slope: float) -> Array:
+    """Interpolates, and goes on past the ends at `slope`."""
+    places = finite(at)
+    return finite(np.interp(places, x, y) + (places - np.clip(places, x[0], x[-1])) * slope)
+
+
+class Scene:
+    def __init__(self, runs: Sequence[Run], differences: Differences, measured: Measured) -> None:
+        self.measured, self.differences = measured, differences
+        self.along_slope = all(run.along_slope for run in runs)
+        self.distance = distance_title(self.along_slope and any(run.tilt for run in runs))
+        self.tracks = list(self.make_tracks(runs))
+        self.first = self.tracks[0]
+        self.duration = max(run.times[-1] for run in runs) or runs[0].case["time.end"]
+        seen = measured.places()
+        self.range = self.extent([(run, run.peak_h) for run in runs], seen)
+        self.motion = min(self.duration, 1.5 * max(run.lively_until for run in runs) or math.inf)
+        self.world_range = self.world_extent([(run, run.peak_h) for run in runs], seen)
+        self.exaggeration = self.choose_exaggeration(runs)
+        self.lowest = min(runs, key=lambda run: float(run.ground(self.world_range[1])))
+
+    def make_tracks(self, runs: Sequence[Run]) -> Iterator[Track]:
+        """Where runs form a table of values and groups, colour tells one and dashes the other."""
+        d = self.differences
+        groups = list(dict.fromkeys(d.groups))
+        values = sorted({run.case[d.abscissa] for run in runs}) if d.abscissa else []
+        table = len(runs) > 4 and len(groups) > 1 and len(values) > 1
+        suffix = "" if self.along_slope else "_world"
+        for k, (run, label, group) in enumerate(zip(runs, d.labels, d.groups)):
+            colour = values.index(run.case[d.abscissa or ""]) if table else k
+            dashes = groups.index(group) if table else k
+            yield Track(run, label, group, COLOURS[colour % len(COLOURS)],
+                        DASHES[dashes % len(DASHES)], self.from_model(run, run.x),
+                        run.series["front" + suffix], run.summary["front" + suffix])
+
+    def extent(self, layers: Layers, seen: npt.ArrayLike = ()) -> Range:
+        """The distances that hold these layers, and these places in the terrain's frame."""
+        ends = (self.from_model(run, run.faces[run.span(h)]) for run, h in layers)
+        return padded(np.concatenate([self.place(seen), *ends]), 0.03, 0.08)
+
+    def world_extent(self, layers: Layers, seen: npt.ArrayLike = ()) -> Range:
+        spans = (x[slice(*run.span(h))] for run, h in layers
+                 for x in (run.world_x, run.surface(h)[0]))
+        return padded(np.concatenate([self.place_in_world(seen), *spans]), 0.04, 0.12)
+
+    def from_model(self, run: Run, x: Array) -> Array:
+        return x if self.along_slope else extended(x, run.x, run.world_x, math.cos(run.tilt))
+
+    def place_in_world(self, x: npt.ArrayLike) -> Array:
+        """From the terrain's frame of the first run, in which measurements are given."""
+        run = self.first.run
+        return extended(x, run.x, run.world_x, math.cos(run.tilt)) if run.along_slope else finite(x)
+
+    def place(self, x: npt.ArrayLike) -> Array:
+        return finite(x) if self.along_slope else self.place_in_world(x)
+
+    def deposit_thickness(self, deposit: Points) -> tuple[Array, Array]:
+        """In the first run's axes, to which a vertical thickness in the world frame is turned."""
+        run = self.first.run
+        if run.along_slope or not run.tilt:
+            return self.place(deposit.at), deposit.values
+        x, height = run.to_model(deposit.at, run.ground(deposit.at) + deposit.values)
+        bed = np.interp(x, *run.to_model(run.world_x, run.world_z))
+        return self.from_model(run, x), height - bed
+
+    def deposit_in_world(self, deposit: Points) -> tuple[Array, Array]:
+        """Exaggerated as the first run is."""
+        run, (x, h) = self.first.run, self.deposit_thickness(deposit)
+        x, h = self.place_in_world(x) if self.along_slope else x, h * self.exaggeration
+        return x + h * math.sin(run.tilt), run.ground(x) + h * math.cos(run.tilt)
+
+    def choose_exaggeration(self, runs: Sequence[Run]) -> int:
+        """A round factor that shows the usual thickness without letting the greatest tower."""
+        width = self.world_range[1] - self.world_range[0]
+        usual = max(float(np.median(run.h.max(axis=1))) for run in runs) / width
+        greatest = max(largest(run.h) for run in runs) / width
+        factors = [int(m * 10 ** e) for e in range(7) for m in (1, 2, 5)]
+        return max(f for f in factors
+                   if f == 1 or (usual < 0.012 and f * usual <= 0.05 and f * greatest <= 0.12))
+
+    @property
+    def exaggeration_note(self) -> str:
+        return f"thickness × {self.exaggeration}" if self.exaggeration > 1 else "true scale"
+
+    def world_heights(self, across: Range) -> Range:
+        """What a view must hold of the ground, and of the exaggerated flow."""
+        heights = []
+        for run in (track.run for track in self.tracks):
+            top = run.surface(run.h.max(axis=0) * self.exaggeration)[1]
+            inside = (run.world_x >= across[0]) & (run.world_x <= across[1])
+            heights += [top[inside], run.world_z[inside], run.ground(across)]
+        return padded(np.concatenate(heights), 0.08, 0.08)
+
+    def position(self, x: float) -> str:
+        """A place on the distance axis, to the digits that the view's length calls for."""
+        return figure(x, (self.range[1] - self.range[0]) / 2)
+
+    def nearest_time(self, time: float) -> float:
+        times = self.times(MOST_FRAMES)
+        return float(times[np.abs(times - time).argmin()])
+
+    def times(self, most: int) -> Array:
+        """Those of the frames of the longest run."""
+        times = max((track.run.times for track in self.tracks), key=lambda t: float(t[-1]))
+        return times[spread(len(times), most)]
