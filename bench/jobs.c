@@ -86,13 +86,13 @@ TalusStatus time_steps(MPI_Comm comm, const Sheet *sheet, double *seconds, Talus
     return with_solver(comm, sheet, steps, seconds, error);
 }
 
-/* Every tile is handed a copy of one tile's elements. In a step they come fresh from the friction
+/* Every tile is handed a copy of one tile's elements. In a step they come fresh from the assembling
  * kernel, so the copying is extra, and is counted against the solver. */
 static TalusStatus cyclic(Solver *s, double *seconds, TalusError *error)
 {
     static Elements elements;
     TRY(advance(s, 2, error));
-    s->kernels->friction(&s->scheme, STAGE_WHOLE, &s->grid.tiles[1], s->work);
+    s->kernels->assemble(&s->scheme, &s->grid.tiles[s->grid.count - 1], s->work);
     elements = s->work->elements;
     const int count = repeats(s->grid.cells);
     const unsigned mode = kernels_enter();

@@ -15,66 +15,53 @@ void KERNEL(mark_edges)(const Scheme *scheme, Tile *t)
     FOR_CELLS_AND_RIM (i, t) {
         const Real l = load(t->h + i - 1), r = load(t->h + i), thinner = smaller(l, r);
         const Mask edge = is_edge(&s, thinner, larger(l, r));
-        store(t->aspect + i, unless(edge, 0.5 / s.dx * (l + r)));
+        store(t->aspect + i, unless(edge, aspect(&s, l, r)));
         store(t->q + i, unless(edge, clamp(load(t->q + i), pressure_limit(&s, thinner))));
     }
 }
 
-INLINE Levers levers_of(const Scheme *s, const double *h, Real bed_slope)
+/* G(q) acts on hu and q on hw, and √p is made ready. */
+INLINE void apply_pressure(bool predicts, const Scheme s, const Tile *t, Work *work)
 {
-    return levers(0.5 / s->dx * (load(h - 1) + load(h)), 0.5 / s->dx * (load(h) + load(h + 1)),
-                  bed_slope);
+    const double *h = predicts ? t->start_h : t->h;
+    FOR_CELLS_AND_RIM (i, t) {
+        const Real q_l = load(t->q + i), q_r = load(t->q + i + 1), here = load(h + i);
+        const Real aspect_l = predicts ? aspect(&s, load(h + i - 1), here) : load(t->aspect + i);
+        const Real aspect_r = predicts ? aspect(&s, here, load(h + i + 1)) : load(t->aspect + i + 1);
+        const Levers c = levers(aspect_l, aspect_r, load(t->bed_slope + i));
+        store(work->cells.hu + i, load(work->cells.hu + i) - s.dt * gradient(c, q_l, q_r));
+        store(work->cells.hw + i, load(work->cells.hw + i) + s.dt * (q_l + q_r));
+        store(work->cells.root_p + i, root(positive_part(s.g * here + (q_l + q_r))));
+    }
 }
 
-INLINE void friction(FrictionLaw law, bool nonhydrostatic, bool predicts, const Scheme s, Tile *t,
-                     Work *work)
+INLINE void brake(FrictionLaw law, bool nonhydrostatic, const Scheme s, const double *bearing, Tile *t, Work *work)
 {
     FOR_CELLS_AND_RIM (i, t) {
-        const Real h = load(t->h + i), bed_slope = load(t->bed_slope + i);
-        const Mask dry = h <= s.dry;
-        const Real per_h = unless(dry, 1 / h);
-        const Real aspect_l = load(t->aspect + i), aspect_r = load(t->aspect + i + 1);
-        const Levers c = levers(aspect_l, aspect_r, bed_slope);
-        const Real q_l = load(t->q + i), q_r = load(t->q + i + 1);
-
-        const Real load_h = predicts ? load(t->start_h + i) : h;
-        Real hu = load(work->hu + i), p = s.g * load_h;
-        if (nonhydrostatic) {
-            hu -=
-                s.dt * gradient(predicts ? levers_of(&s, t->start_h + i, bed_slope) : c, q_l, q_r);
-            p = positive_part(p + (q_l + q_r));
-        }
-        const Contact at = {load_h, magnitude(load(t->u + i)), root(p), root(s.g * load_h)};
-        const Friction f = friction_at(law, &s, at);
+        const Real h = load(bearing + i), c = root(s.g * h);
+        const Real root_p = nonhydrostatic ? load(work->cells.root_p + i) : c;
+        const Real p = nonhydrostatic ? root_p * root_p : s.g * h;
+        const Friction f = friction_at(law, &s, (Contact){h, magnitude(load(t->u + i)), root_p, c});
+        const Real hu = load(work->cells.hu + i), per_h = load(work->cells.per_h + i);
         const Real left = magnitude(hu) - s.dt * p * f.moving;
         const Mask locked = load(work->unlocked + i) + load(work->unlocked + i + 1) == 0;
-        const Mask stops = dry | locked | (left < 0);
-        const Real u = unless(stops, with_sign(after_drag(f, s.dt, left * per_h, per_h), hu));
-        store(t->u + i, u);
-
+        const Mask stops = (load(t->h + i) <= s.dry) | locked | (left < 0);
+        store(t->u + i, unless(stops, with_sign(after_drag(f, s.dt, left * per_h, per_h), hu)));
         if (nonhydrostatic) {
-            const Real w = unless(stops, (load(work->hw + i) + s.dt * (q_l + q_r)) * per_h);
-            store(t->w + i, w);
+            store(t->w + i, unless(stops, load(work->cells.hw + i) * per_h));
             store(t->moving + i, unless(stops, splat(1)));
-            store_element(&work->elements, i,
-                          cell_element(c, aspect_l == 0, aspect_r == 0, per_h, u, w));
         }
     }
 }
 
-INLINE void friction_of_stage(FrictionLaw law, bool nonhydrostatic, Stage stage, const Scheme *s,
-                              Tile *t, Work *work)
-{
-    if (stage == STAGE_PREDICT)
-        friction(law, nonhydrostatic, true, *s, t, work);
-    else
-        friction(law, nonhydrostatic, false, *s, t, work);
-}
-
 void KERNEL(friction)(const Scheme *s, Stage stage, Tile *t, Work *work)
 {
-#define SPECIALISED(law)                                                 \
-    (s->nonhydrostatic ? friction_of_stage(law, true, stage, s, t, work) \
-                       : friction_of_stage(law, false, stage, s, t, work))
+    if (s->nonhydrostatic && stage == STAGE_PREDICT)
+        apply_pressure(true, *s, t, work);
+    else if (s->nonhydrostatic)
+        apply_pressure(false, *s, t, work);
+    const double *bearing = stage == STAGE_PREDICT ? t->start_h : t->h;
+#define SPECIALISED(law) \
+    (s->nonhydrostatic ? brake(law, true, *s, bearing, t, work) : brake(law, false, *s, bearing, t, work))
     SWITCH_ON_LAW(s->material.friction)
 }

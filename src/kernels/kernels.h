@@ -19,22 +19,25 @@ typedef struct {
     double max_h, max_w, max_speed;
 } Stock;
 
-#define KERNEL_LIST(X)                                                                      \
-    /* Step 1: fluxes and locks at faces, then h, and hu and hw in the work rows. */        \
-    X(void, fluxes, (const Scheme *, const Tile *, Work *))                                 \
-    X(void, transport, (const Scheme *, Stage, Tile *, Work *))                             \
-    /* Step 2: the thin-film rules on q, then u and w, and the elements of step 3. */       \
-    X(void, mark_edges, (const Scheme *, Tile *))                                           \
-    X(void, friction, (const Scheme *, Stage, Tile *, Work *))                              \
-    /* Step 3: join the elements into the one at FIRST; find the impulse at every face from \
-     * that at the two ends; apply it. */                                                   \
-    X(void, reduce, (Tile *, Work *))                                                       \
-    X(void, expand, (const Tile *, double left, double right, Work *))                      \
-    X(void, project, (const Scheme *, Tile *, const Work *))                                \
-    /* Diagnostics: peaks at every step, and the rest on demand. */                         \
-    X(Motion, track, (const Scheme *, double time, Tile *))                                 \
-    X(void, diagnose_w, (const Scheme *, Tile *))                                           \
+// clang-format off
+#define KERNEL_LIST(X)                                                                           \
+    /* Step 1: fluxes and locks at faces; then h, and hu and hw in the work rows. */             \
+    X(void, fluxes, (const Scheme *, const Tile *, Work *))                                      \
+    X(void, transport, (const Scheme *, Stage, Tile *, Work *))                                  \
+    /* Step 2: the thin-film rules on q; then u and w. */                                        \
+    X(void, mark_edges, (const Scheme *, Tile *))                                                \
+    X(void, friction, (const Scheme *, Stage, Tile *, Work *))                                   \
+    /* Step 3: an element for each cell; those joined into the one at FIRST; the impulse at */   \
+    /* every face, from that at the two ends; and its effect on u, w and q. */                   \
+    X(void, assemble, (const Scheme *, const Tile *, Work *))                                    \
+    X(void, reduce, (Tile *, Work *))                                                            \
+    X(void, expand, (const Tile *, double left, double right, Work *))                           \
+    X(void, project, (const Scheme *, Tile *, const Work *))                                     \
+    /* Diagnostics: peaks at every step, and the rest on demand. */                              \
+    X(Motion, track, (const Scheme *, double time, Tile *))                                      \
+    X(void, diagnose_w, (const Scheme *, Tile *))                                                \
     X(Stock, take_stock, (const Scheme *, const Tile *))
+// clang-format on
 
 typedef struct {
     const char *name;

@@ -3,7 +3,7 @@
 #define TALUS_KERNELS_LOOPS_H
 
 #include "kernels/kernels.h"
-#include "physics/projection.h"
+#include "physics/lanes.h"
 
 #define PASTE_(a, b) a##_##b
 #define PASTE(a, b) PASTE_(a, b)
@@ -22,15 +22,6 @@ enum { RIM = LANES > GHOSTS - 1 ? LANES : GHOSTS - 1 };
 #define FOR_CELLS_AND_RIM(i, tile) \
     for (long i = FIRST - RIM, end = FIRST + (tile)->cells + RIM; i < end; i += LANES)
 // NOLINTEND(bugprone-macro-parentheses)
-
-INLINE void store_element(Elements *to, long i, Element e)
-{
-    store(to->diag_l + i, e.diag_l);
-    store(to->diag_r + i, e.diag_r);
-    store(to->off + i, e.off);
-    store(to->rhs_l + i, e.rhs_l);
-    store(to->rhs_r + i, e.rhs_r);
-}
 
 /* Runs SPECIALISED(law), which the kernel defines, with the law as a constant. */
 #define LAW_CASE(name, keys, formula) \

@@ -5,6 +5,27 @@
 #include "physics/projection.h"
 #include "kernels/loops.h"
 
+INLINE void store_element(Elements *to, long i, Element e)
+{
+    store(to->diag_l + i, e.diag_l);
+    store(to->diag_r + i, e.diag_r);
+    store(to->off + i, e.off);
+    store(to->rhs_l + i, e.rhs_l);
+    store(to->rhs_r + i, e.rhs_r);
+}
+
+void KERNEL(assemble)(const Scheme *s, const Tile *t, Work *work)
+{
+    const double dry = s->dry;
+    FOR_CELLS (i, t) {
+        const Real aspect_l = load(t->aspect + i), aspect_r = load(t->aspect + i + 1);
+        const Levers c = levers(aspect_l, aspect_r, load(t->bed_slope + i));
+        const Real per_h = unless(load(t->h + i) <= dry, load(work->cells.per_h + i));
+        store_element(&work->elements, i,
+                      cell_element(c, aspect_l == 0, aspect_r == 0, per_h, load(t->u + i), load(t->w + i)));
+    }
+}
+
 void KERNEL(reduce)(Tile *t, Work *work)
 {
     Elements *e = &work->elements;

@@ -48,17 +48,38 @@ typedef struct {
     Row diag_l, diag_r, off, rhs_l, rhs_r;
 } Elements;
 
+/* h, u, w and √(g′ h) on one side of each face. */
+typedef struct {
+    Row h, u, w, c;
+} Sides;
+
 /* Rows that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
-    alignas(64) Row c; /* √(g′ h) */
-    Row mass, from_left, into_right;
-    Row upwind_w;
-    Row unlocked;                             /* 0 at a locked face, else 1 */
-    Row half_h, half_surface, half_u, half_w; /* half of each cell's rise, at order 2 */
-    Row share;                                /* the part of its outflow that a cell can supply */
-    Row hu, hw;                               /* after step 1 */
-    Elements elements;
-    Row impulse, coarse; /* Δt q̃, and the level before it in the back substitution */
+    alignas(64) Row spreading; /* |u| + 2 √(g′ h), at which a cell would spread over dry ground */
+    Row unlocked;              /* 0 at a locked face, else 1 */
+    /* Later passes take over the rows of earlier ones, so that all stay in the first-level cache. */
+    union {
+        struct {
+            Row c, mean_u, mean_c, rise, left, right, spread;
+        } waves;
+        struct {
+            Row hu, hw, per_h; /* after step 1 */
+            Row root_p;
+            Row share; /* the part of its outflow that a cell can supply */
+        } cells;
+    };
+    union {
+        struct {
+            Row mass, from_left, into_right, upwind_w;
+        };
+        Elements elements;
+        struct {
+            Row impulse, coarse; /* Δt q̃, and the level before it in the back substitution */
+        };
+    };
+    /* Order 2: the state on each side of a face, and half of each cell's rise in h + z and in z. */
+    Sides left, right;
+    Row half_surface, half_bed;
 } Work;
 
 #endif

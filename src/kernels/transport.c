@@ -29,13 +29,13 @@ INLINE void ration(const Scheme s, const Tile *t, Work *work)
 {
     FOR_CELLS_AND_RIM (i, t) {
         const Real wanted = outflow(&s, work, i), held = supply(&s, t, i);
-        store(work->share + i, pick(wanted > held, held / wanted, splat(1)));
+        store(work->cells.share + i, pick(wanted > held, held / wanted, splat(1)));
     }
     FOR_CELLS_AND_RIM (i, t) {
         const Real wanted = load(work->mass + i);
         const Mask rightwards = wanted > 0;
         const Real mass =
-            wanted * pick(rightwards, load(work->share + i - 1), load(work->share + i));
+            wanted * pick(rightwards, load(work->cells.share + i - 1), load(work->cells.share + i));
         const Real withheld =
             (wanted - mass) * pick(rightwards, load(t->u + i - 1), load(t->u + i));
         store(work->mass + i, mass);
@@ -44,20 +44,14 @@ INLINE void ration(const Scheme s, const Tile *t, Work *work)
     }
 }
 
-/* The speed at which cell i would spread over dry ground. */
-INLINE Real spreading_speed(const Tile *t, const Work *work, long i)
-{
-    return magnitude(load(t->u + i)) + 2 * load(work->c + i);
-}
-
 /* A draining cell can lose mass faster than momentum, so its new speed is held to what the three
  * old cells and the bed could give it. */
 INLINE Real speed_cap(const Scheme *s, const Tile *t, const Work *work, long i)
 {
-    const Real beside = larger(spreading_speed(t, work, i - 1), spreading_speed(t, work, i + 1));
+    const Real beside = larger(load(work->spreading + i - 1), load(work->spreading + i + 1));
     const Real fall =
         larger(magnitude(load(t->bed_rise + i)), magnitude(load(t->bed_rise + i + 1)));
-    return larger(beside, spreading_speed(t, work, i)) + s->g * s->dt / s->dx * fall;
+    return larger(beside, load(work->spreading + i)) + s->g * s->dt / s->dx * fall;
 }
 
 /* Heun's method: the first stage keeps the state that it starts from, and the second averages. */
@@ -80,12 +74,14 @@ INLINE void update(Stage stage, bool nonhydrostatic, const Scheme s, Tile *t, Wo
 
         const Real new_h = positive_part(h + ratio * (in - out)); /* clips round-off alone */
         const Real new_hu = clamp(hu + ratio * force, new_h * speed_cap(&s, t, work, i));
-        store(t->h + i, heun(stage, t->start_h + i, h, new_h));
-        store(work->hu + i, heun(stage, t->start_hu + i, hu, new_hu));
+        const Real final_h = heun(stage, t->start_h + i, h, new_h);
+        store(t->h + i, final_h);
+        store(work->cells.per_h + i, 1 / final_h);
+        store(work->cells.hu + i, heun(stage, t->start_hu + i, hu, new_hu));
         if (nonhydrostatic) {
             const Real hw = h * load(t->w + i);
             const Real gain = in * load(work->upwind_w + i) - out * load(work->upwind_w + i + 1);
-            store(work->hw + i, heun(stage, t->start_hw + i, hw, hw + ratio * gain));
+            store(work->cells.hw + i, heun(stage, t->start_hw + i, hw, hw + ratio * gain));
         }
     }
 }

@@ -15,11 +15,10 @@ typedef struct {
     Real c; /* √(g′ h) */
 } Side;
 
-/* The Roe average of two sides. */
-INLINE Side roe_mean(const Scheme *s, Side l, Side r)
+/* The Roe average of the velocities. That of h is the plain mean. */
+INLINE Real roe_velocity(Side l, Side r)
 {
-    const Real h = 0.5 * (l.h + r.h);
-    return (Side){h, (l.c * l.u + r.c * r.u) / (l.c + r.c + TINY), root(s->g * h)};
+    return (l.c * l.u + r.c * r.u) / (l.c + r.c + TINY);
 }
 
 /* HLL as weights: left F_L + right F_R − spread (W_R − W_L). In the paper's terms
@@ -36,42 +35,38 @@ INLINE Weights hll_weights(Side l, Side r, Side mean)
     return (Weights){ahead * per_width, back * per_width, back * ahead * per_width};
 }
 
-/* ΔC: friction as a rise of the bed, which keeps a heap from diffusing. */
-INLINE Real friction_rise(const Scheme *s, Real surface_rise, Real u, Real mu)
+/* The rise of the surface plus ΔC, friction taken as a rise of the bed. Diffusion acts on this sum,
+ * so that it leaves alone a heap that can stand. */
+INLINE Real rise_with_friction(const Scheme *s, Real surface_rise, Real u, Real mu)
 {
-    return clamp(-s->dx / (s->g * s->dt) * u - surface_rise, mu * s->dx);
+    const Real reach = mu * s->dx;
+    return larger(surface_rise - reach, smaller(surface_rise + reach, -s->dx / (s->g * s->dt) * u));
 }
 
-/* The thickness on each side that stands above the higher of the two beds. */
+/* The two differ by the push of surface and bed. */
 typedef struct {
-    Real left, right;
-} Exposed;
+    Real from_left, into_right;
+} MomentumFlux;
 
-INLINE Exposed exposed(Side l, Side r, Real bed_rise)
+/* Mass: `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻. */
+INLINE Real mass_flux(Side l, Side r, Weights k, Real rise)
 {
-    return (Exposed){positive_part(l.h - positive_part(bed_rise)),
-                     positive_part(r.h + smaller(splat(0), bed_rise))};
+    return k.left * (l.h * l.u) + k.right * (r.h * r.u) - k.spread * larger(-l.h, smaller(r.h, rise));
 }
 
-typedef struct {
-    Real mass;
-    Real from_left, into_right; /* momentum; they differ by the push of surface and bed */
-} Flux;
-
-/* `rough_rise` is the bed's rise with ΔC added. */
-INLINE Flux hll_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise, Real rough_rise)
+INLINE MomentumFlux momentum_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise)
 {
-    const Exposed e = exposed(l, r, bed_rise), rough = exposed(l, r, rough_rise);
-    const Real from_l = k.left * (l.h * l.u), from_r = k.right * (r.h * r.u);
-    const Real carried = from_l * l.u + from_r * r.u - k.spread * (e.right * r.u - e.left * l.u);
-    const Real push = 0.5 * s->g * (l.h + r.h) * (e.right - e.left);
-    /* Where the bed falls by more than the lower thickness, the reconstruction hides part of the
-     * slope. The upper cell gets that part whole. */
-    const Real drop_l = s->g * l.h * smaller(splat(0), bed_rise + r.h);
-    const Real drop_r = s->g * r.h * positive_part(bed_rise - l.h);
-    return (Flux){.mass = from_l + from_r - k.spread * (rough.right - rough.left),
-                  .from_left = carried + k.right * push + drop_l,
-                  .into_right = carried - k.left * push - drop_r};
+    /* h⁻ and h⁺: what stands above the higher of the two beds. */
+    const Real over_l = l.h - positive_part(bed_rise), over_r = r.h + smaller(splat(0), bed_rise);
+    const Real minus = positive_part(over_l), plus = positive_part(over_r);
+    const Real carried = (k.left * (l.h * l.u) + k.spread * minus) * l.u +
+                         (k.right * (r.h * r.u) - k.spread * plus) * r.u;
+    const Real push = 0.5 * (l.h + r.h) * (plus - minus);
+    /* Where the bed falls by more than the lower thickness, h± hide part of the slope. The upper
+     * cell gets that part whole. */
+    const Real drop_l = l.h * (over_r - plus), drop_r = r.h * (minus - over_l);
+    return (MomentumFlux){.from_left = carried + s->g * (k.right * push + drop_l),
+                          .into_right = carried - s->g * (k.left * push + drop_r)};
 }
 
 /* A face is locked, and passes no mass, when each cell is dry, or all but still with a surface that

@@ -24,7 +24,13 @@ INLINE Real pressure_limit(const Scheme *s, Real thinner)
     return 10 * s->g * thinner;
 }
 
-/* c_l and c_r. `aspect` is a face's mean h over Δx. */
+/* A face's mean h over Δx. */
+INLINE Real aspect(const Scheme *s, Real h_l, Real h_r)
+{
+    return 0.5 / s->dx * (h_l + h_r);
+}
+
+/* c_l and c_r. */
 typedef struct {
     Real left, right;
 } Levers;

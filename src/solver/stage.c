@@ -100,10 +100,12 @@ static TalusStatus take_stage(Solver *s, Stage stage, double time, TalusError *e
             continue;
         transport(s, &s->scheme, stage, k);
         friction(s, &after_transport, stage, k);
-        if (s->pressure)
+        if (s->pressure) {
+            s->kernels->assemble(&s->scheme, &s->grid.tiles[k], s->work);
             s->pressure->take(s->pressure, k, s->work);
-        else
+        } else {
             finish(s, stage, time, s->notes[k].locked, k);
+        }
     }
     if (s->pressure) {
         TRY(s->pressure->solve(s->pressure, error));
