@@ -42,6 +42,7 @@ INLINE Motion track(bool nonhydrostatic, const Scheme s, double time, Tile *t)
         wave = larger(wave, speed + root(p));
         if (nonhydrostatic) {
             square += load(t->w + i) * load(t->w + i);
+            prefetch(t->bed_slope + i, 6, NEXT_LEFT);
             p += load(t->q + i) + load(t->q + i + 1);
         }
         kinetic[part] += h * square;

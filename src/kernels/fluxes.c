@@ -66,6 +66,7 @@ INLINE void find_locks(FrictionLaw law, int order, const Scheme s, const Tile *t
         const Friction f = friction_at(law, &s, (Contact){.h = 0.5 * (l.h + r.h)});
         store(work->unlocked + i, unless(is_locked(&s, l, r, surface_rise(t, i), f.resting), splat(1)));
 
+        prefetch(t->h + i, 3, NEXT_RIGHT);
         const Real sum = left_of(order, t, work, i).h + right_of(order, t, work, i).h;
         store(work->waves.mean_c + i, root(0.5 * s.g * sum));
         if (order == 1) {
@@ -83,6 +84,7 @@ INLINE void find_weights(FrictionLaw law, int order, const Scheme s, const Tile 
     FOR_CELLS_AND_RIM (i, t) {
         const Side l = left_of(order, t, work, i), r = right_of(order, t, work, i);
         const Side mean = {0.5 * (l.h + r.h), load(work->waves.mean_u + i), load(work->waves.mean_c + i)};
+        prefetch((s.nonhydrostatic ? t->w : t->peak_h) + i, 4, THIS_TILE);
         const Weights k = hll_weights(l, r, mean);
         store(work->waves.left + i, k.left);
         store(work->waves.right + i, k.right);
@@ -109,6 +111,7 @@ INLINE void find_fluxes(int order, bool nonhydrostatic, const Scheme s, const Ti
         store(work->from_left + i, momentum.from_left);
         store(work->into_right + i, momentum.into_right);
         if (nonhydrostatic) {
+            prefetch(t->moving + i, 4, THIS_TILE);
             const double *w_l = order == 1 ? t->w + i - 1 : work->left.w + i;
             const double *w_r = order == 1 ? t->w + i : work->right.w + i;
             store(work->upwind_w + i, pick(mass > 0, load(w_l), load(w_r)));

@@ -2,6 +2,8 @@
 #ifndef TALUS_KERNELS_LOOPS_H
 #define TALUS_KERNELS_LOOPS_H
 
+#include <stdint.h>
+
 #include "kernels/kernels.h"
 #include "physics/lanes.h"
 
@@ -22,6 +24,19 @@ enum { RIM = LANES > GHOSTS - 1 ? LANES : GHOSTS - 1 };
 #define FOR_CELLS_AND_RIM(i, tile) \
     for (long i = FIRST - RIM, end = FIRST + (tile)->cells + RIM; i < end; i += LANES)
 // NOLINTEND(bugprone-macro-parentheses)
+
+/* The tile that holds a place, and those that the first and the second sweep take after it. */
+typedef enum { THIS_TILE = 0, NEXT_RIGHT = 1, NEXT_LEFT = -1 } Ahead;
+
+/* Asks for a place in `rows` consecutive rows of a tile. Loops that wait on the divider call it for
+ * the rows of later loops, which would otherwise wait on memory. */
+INLINE void prefetch(const double *place, int rows, Ahead tile)
+{
+    const uintptr_t address = (uintptr_t)place + (intptr_t)tile * sizeof(Tile);
+    for (int row = 0; row < rows; row++)
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): there may be no such tile, which is harmless
+        __builtin_prefetch((const void *)(address + row * sizeof(Row)), 0, 2);
+}
 
 /* Runs SPECIALISED(law), which the kernel defines, with the law as a constant. */
 #define LAW_CASE(name, keys, formula) \

@@ -60,6 +60,8 @@ void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
         for (long k = 0; k < pairs; k += LANES) {
             const Pivot p = {load(t->pivots.own + level + k), load(t->pivots.left + level + k),
                              load(t->pivots.right + level + k)};
+            prefetch(t->h + FIRST + level + k, 2, THIS_TILE);
+            prefetch(t->w + FIRST + level + k, 2, THIS_TILE);
             zip(finer + 2 * k, load(known + k), between(p, load(known + k), load(known + k + 1)));
         }
         double *spare = known;
@@ -87,6 +89,7 @@ void KERNEL(project)(const Scheme *s, Tile *t, const Work *work)
         store(t->u + i, load(t->u + i) - gradient(c, l, r) * per_h);
         store(t->w + i, load(t->w + i) + (l + r) * per_h);
         add_pressure(per_dt, t, work, i);
+        prefetch(t->peak_h + i, 4, THIS_TILE);
     }
     add_pressure(per_dt, t, work, FIRST + t->cells);
 }

@@ -24,6 +24,7 @@ typedef struct {
     Row own, left, right;
 } Pivots;
 
+/* The rows are in the order of their use, which prefetching relies on. */
 typedef struct {
     alignas(64) int cells;
     alignas(64) Row h;
