@@ -33,7 +33,6 @@ INLINE void reconstruct(const Scheme s, const Tile *t, Work *work)
         const Real half_surface = half_rise(surface_rise(t, i), surface_rise(t, i + 1));
         store(work->half_surface + i, half_surface);
         store(work->half_bed + i, half_surface - half_h);
-        store(work->spreading + i, magnitude(load(t->u + i)) + root(4 * s.g * load(t->h + i)));
     }
     FOR_CELLS_AND_RIM (i, t) {
         store(left->c + i, root(s.g * load(left->h + i)));
@@ -69,11 +68,9 @@ INLINE void find_locks(FrictionLaw law, int order, const Scheme s, const Tile *t
         prefetch(t->h + i, 3, NEXT_RIGHT);
         const Real sum = left_of(order, t, work, i).h + right_of(order, t, work, i).h;
         store(work->waves.mean_c + i, root(0.5 * s.g * sum));
-        if (order == 1) {
-            const Real c = root(s.g * r.h);
-            store(work->waves.c + i, c);
-            store(work->spreading + i, magnitude(r.u) + 2 * c);
-        }
+        store(work->head + i, r.u * r.u + 4 * s.g * r.h);
+        if (order == 1)
+            store(work->waves.c + i, root(s.g * r.h));
     }
 }
 

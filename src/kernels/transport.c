@@ -44,14 +44,13 @@ INLINE void ration(const Scheme s, const Tile *t, Work *work)
     }
 }
 
-/* A draining cell can lose mass faster than momentum, so its new speed is held to what the three
- * old cells and the bed could give it. */
+/* A film can lose mass faster than momentum, and feels the push of a thick neighbour. So its new speed
+ * is held to what the head of one of the three old cells would give at its own height. */
 INLINE Real speed_cap(const Scheme *s, const Tile *t, const Work *work, long i)
 {
-    const Real beside = larger(load(work->spreading + i - 1), load(work->spreading + i + 1));
-    const Real fall =
-        larger(magnitude(load(t->bed_rise + i)), magnitude(load(t->bed_rise + i + 1)));
-    return larger(beside, load(work->spreading + i)) + s->g * s->dt / s->dx * fall;
+    const Real from_left = load(work->head + i - 1) - 2 * s->g * load(t->bed_rise + i);
+    const Real from_right = load(work->head + i + 1) + 2 * s->g * load(t->bed_rise + i + 1);
+    return root(larger(larger(from_left, from_right), load(work->head + i)));
 }
 
 /* Heun's method: the first stage keeps the state that it starts from, and the second averages. */

@@ -85,7 +85,7 @@ TalusStatus initial_state(Solver *s, TalusError *error)
     /* A thin sheet at rest has slow waves, but the speed that it gains in a step must obey the CFL
      * condition too. */
     const double g = s->scheme.g;
-    s->longest_step = c->mesh.dx * sqrt(c->time.cfl / (g * tally.max[MAX_RISE]));
+    s->longest_step = c->mesh.dx * sqrt(c->time.cfl / (2 * g * tally.max[MAX_RISE]));
     const double free_fall = sqrt(2 * g * (tally.max[MAX_Z] + tally.max[MAX_MINUS_Z]));
     s->history.wave_limit = 1e3 * (s->wave + tally.max[MAX_W] + free_fall);
 

@@ -64,8 +64,11 @@ void data_path(const char *name, char *path, size_t size)
 
 double uniform(uint64_t *seed, double low, double high)
 {
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return low + (high - low) * (double)(*seed >> 11) * 0x1p-53;
+    /* SplitMix64, whose streams from consecutive seeds are unrelated. */
+    uint64_t bits = *seed += 0x9E3779B97F4A7C15U;
+    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9U;
+    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBU;
+    return low + (high - low) * (double)((bits ^ (bits >> 31)) >> 11) * 0x1p-53;
 }
 
 Flow flow_start(MPI_Comm comm, const char *format, ...)

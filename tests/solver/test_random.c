@@ -1,0 +1,67 @@
+/* Seeded random beds, piles and laws, checked at every step. TALUS_TEST_SEEDS asks for more. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "support/flow.h"
+
+/* Lengths are in units of `scale`, from a laboratory's to a mountain's. Rough beds have steps of many
+ * times the flow's thickness from one cell to the next. */
+static Flow random_flow(uint64_t seed, int order, int model)
+{
+    double r[20];
+    for (int k = 0; k < COUNT(r); k++)
+        r[k] = uniform(&seed, 0, 1);
+    const double scale = pow(1000, r[0]), mu = 0.1 + 0.5 * r[1];
+    char laws[5][160];
+    (void)snprintf(laws[0], sizeof *laws, "mu_s: %g, mu_2: %g", mu, mu + 0.25);
+    (void)snprintf(laws[1], sizeof *laws, "friction: coulomb, mu_s: %g", mu);
+    (void)snprintf(laws[2], sizeof *laws, "friction: voellmy, mu_s: %g, xi: 2000", mu);
+    (void)snprintf(laws[3], sizeof *laws, "friction: pouliquen, mu_s: %g, mu_2: %g, mu_3: %g, beta: 0.136, length: 0.002*L", mu, mu + 0.2, mu + 0.02);
+    (void)snprintf(laws[4], sizeof *laws, "friction: none");
+    return flow_start(MPI_COMM_SELF,
+        "parameters: {L: %g}\n"
+        "model: {pressure: %s, coordinates: %s}\n"
+        "domain: {x_min: 0, x_max: L, cells: %d, right: %s}\n"
+        "terrain: {slope: %g, bed: 'L*(%g*sin(%g*x/L) + %g*sin(%g*x/L) + %g*sin(%g*x/L))'}\n"
+        "material: {%s}\n"
+        "initial: {h: 'L*%g*max(1 - abs((x/L - %g)/%g)^%g, 0)'}\n"
+        "time: {end: 1.5*sqrt(L), cfl: %g}\n"
+        "numerics: {order: %d}\n",
+        scale, PRESSURES[model], r[2] < 0.5 ? "local" : "cartesian", 50 + (int)(200 * r[3]),
+        r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6], 3 + 10 * r[7], 0.01 * r[8], 30 + 50 * r[9],
+        0.005 * r[10], 100 + 300 * r[11], laws[(int)(5 * r[12])], 0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14],
+        0.03 + 0.1 * r[15], pow(30, r[16]), 0.2 + 0.7 * r[17], order);
+}
+
+typedef struct {
+    double speed;  /* the fastest cell, over the speed of free fall */
+    double energy; /* the most that it ever stood above its start, over what the flow could release */
+} Excess;
+
+/* Free fall is from the top of the pile to the lowest ground. The pile counts twice, since the tip of
+ * a dam break runs at 2√(g h). */
+static Excess run_checked(Flow f)
+{
+    const double g = G * cos(f.c->tilt);
+    double top = -INFINITY, bottom = INFINITY;
+    for (int i = 0; i < f.cells; i++) {
+        const double z = f.bed[i] - f.x[i] * tan(f.c->tilt);
+        top = f.h[i] > 0 ? fmax(top, z + 2 * f.h[i]) : top;
+        bottom = fmin(bottom, z);
+    }
+    const Measures *m = &f.measures;
+    const double energy = m->potential_energy - g * bottom * m->volume;
+    Excess most = {0, 0};
+    while (flow_step(&f)) {
+        flow_read(&f);
+        assert_near(m->volume + m->volume_out, m->volume_initial, 1e-12 * m->volume_initial);
+        for (int i = 0; i < f.cells; i++) {
+            assert_true(f.h[i] >= 0 && isfinite(f.h[i] + f.u[i] + f.w[i] + f.q[i]));
+            most.speed = fmax(most.speed, fabs(f.u[i]) / sqrt(2 * g * (top - bottom)));
+        }
+        const double now = m->potential_energy - g * bottom * m->volume + m->kinetic_energy;
+        most.energy = fmax(most.energy, now / energy - 1);
+    }
+    flow_free(&f);
+    return most;
+}
