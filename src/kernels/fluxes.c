@@ -1,7 +1,8 @@
 /* Step 1, at faces: what crosses each, and whether it is locked. See physics/flux.h.
  *
- * It takes several short passes, each of which uses the roots and quotients of the one before. In one
- * long pass the processor's queues fill with work that waits for the divider, at twice the cost. */
+ * It takes several short passes, each of which uses the roots and quotients of the one before. In
+ * one long pass the processor's queues fill with work that waits for the divider, at twice the
+ * cost. */
 #include "kernels/loops.h"
 #include "physics/flux.h"
 #include "physics/friction.h"
@@ -54,7 +55,8 @@ INLINE Side right_of(int order, const Tile *t, const Work *work, long face)
 {
     if (order == 1)
         return (Side){load(t->h + face), load(t->u + face), load(work->waves.c + face)};
-    return (Side){load(work->right.h + face), load(work->right.u + face), load(work->right.c + face)};
+    return (Side){load(work->right.h + face), load(work->right.u + face),
+                  load(work->right.c + face)};
 }
 
 /* Locks go by the cells' own values at both orders. */
@@ -63,7 +65,8 @@ INLINE void find_locks(FrictionLaw law, int order, const Scheme s, const Tile *t
     FOR_CELLS_AND_RIM (i, t) {
         const Side l = left_of(1, t, work, i), r = right_of(1, t, work, i);
         const Friction f = friction_at(law, &s, (Contact){.h = 0.5 * (l.h + r.h)});
-        store(work->unlocked + i, unless(is_locked(&s, l, r, surface_rise(t, i), f.resting), splat(1)));
+        store(work->unlocked + i,
+              unless(is_locked(&s, l, r, surface_rise(t, i), f.resting), splat(1)));
 
         prefetch(t->h + i, 3, NEXT_RIGHT);
         const Real sum = left_of(order, t, work, i).h + right_of(order, t, work, i).h;
@@ -77,18 +80,22 @@ INLINE void find_locks(FrictionLaw law, int order, const Scheme s, const Tile *t
 INLINE void find_weights(FrictionLaw law, int order, const Scheme s, const Tile *t, Work *work)
 {
     FOR_CELLS_AND_RIM (i, t)
-        store(work->waves.mean_u + i, roe_velocity(left_of(order, t, work, i), right_of(order, t, work, i)));
+        store(work->waves.mean_u + i,
+              roe_velocity(left_of(order, t, work, i), right_of(order, t, work, i)));
     FOR_CELLS_AND_RIM (i, t) {
         const Side l = left_of(order, t, work, i), r = right_of(order, t, work, i);
-        const Side mean = {0.5 * (l.h + r.h), load(work->waves.mean_u + i), load(work->waves.mean_c + i)};
+        const Side mean = {0.5 * (l.h + r.h), load(work->waves.mean_u + i),
+                           load(work->waves.mean_c + i)};
         prefetch((s.nonhydrostatic ? t->w : t->peak_h) + i, 4, THIS_TILE);
         const Weights k = hll_weights(l, r, mean);
         store(work->waves.left + i, k.left);
         store(work->waves.right + i, k.right);
         store(work->waves.spread + i, k.spread);
         if (order == 1) {
-            const Friction f = friction_at(law, &s, (Contact){mean.h, magnitude(mean.u), mean.c, mean.c});
-            store(work->waves.rise + i, rise_with_friction(&s, surface_rise(t, i), mean.u, f.moving));
+            const Friction f =
+                friction_at(law, &s, (Contact){mean.h, magnitude(mean.u), mean.c, mean.c});
+            store(work->waves.rise + i,
+                  rise_with_friction(&s, surface_rise(t, i), mean.u, f.moving));
         }
     }
 }
@@ -97,7 +104,8 @@ INLINE void find_fluxes(int order, bool nonhydrostatic, const Scheme s, const Ti
 {
     FOR_CELLS_AND_RIM (i, t) {
         const Side l = left_of(order, t, work, i), r = right_of(order, t, work, i);
-        const Weights k = {load(work->waves.left + i), load(work->waves.right + i), load(work->waves.spread + i)};
+        const Weights k = {load(work->waves.left + i), load(work->waves.right + i),
+                           load(work->waves.spread + i)};
         Real bed_rise = load(t->bed_rise + i);
         if (order == 2)
             bed_rise -= load(work->half_bed + i - 1) + load(work->half_bed + i);
@@ -120,7 +128,8 @@ INLINE void fluxes(int order, const Scheme *s, const Tile *t, Work *work)
 {
     if (order == 2)
         reconstruct(*s, t, work);
-#define SPECIALISED(law) (find_locks(law, order, *s, t, work), find_weights(law, order, *s, t, work))
+#define SPECIALISED(law) \
+    (find_locks(law, order, *s, t, work), find_weights(law, order, *s, t, work))
     SWITCH_ON_LAW(s->material.friction)
     if (s->nonhydrostatic)
         find_fluxes(order, true, *s, t, work);

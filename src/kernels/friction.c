@@ -27,7 +27,8 @@ INLINE void apply_pressure(bool predicts, const Scheme s, const Tile *t, Work *w
     FOR_CELLS_AND_RIM (i, t) {
         const Real q_l = load(t->q + i), q_r = load(t->q + i + 1), here = load(h + i);
         const Real aspect_l = predicts ? aspect(&s, load(h + i - 1), here) : load(t->aspect + i);
-        const Real aspect_r = predicts ? aspect(&s, here, load(h + i + 1)) : load(t->aspect + i + 1);
+        const Real aspect_r =
+            predicts ? aspect(&s, here, load(h + i + 1)) : load(t->aspect + i + 1);
         const Levers c = levers(aspect_l, aspect_r, load(t->bed_slope + i));
         store(work->cells.hu + i, load(work->cells.hu + i) - s.dt * gradient(c, q_l, q_r));
         store(work->cells.hw + i, load(work->cells.hw + i) + s.dt * (q_l + q_r));
@@ -35,7 +36,8 @@ INLINE void apply_pressure(bool predicts, const Scheme s, const Tile *t, Work *w
     }
 }
 
-INLINE void brake(FrictionLaw law, bool nonhydrostatic, const Scheme s, const double *bearing, Tile *t, Work *work)
+INLINE void brake(FrictionLaw law, bool nonhydrostatic, const Scheme s, const double *bearing,
+                  Tile *t, Work *work)
 {
     FOR_CELLS_AND_RIM (i, t) {
         const Real h = load(bearing + i), c = root(s.g * h);
@@ -61,7 +63,8 @@ void KERNEL(friction)(const Scheme *s, Stage stage, Tile *t, Work *work)
     else if (s->nonhydrostatic)
         apply_pressure(false, *s, t, work);
     const double *bearing = stage == STAGE_PREDICT ? t->start_h : t->h;
-#define SPECIALISED(law) \
-    (s->nonhydrostatic ? brake(law, true, *s, bearing, t, work) : brake(law, false, *s, bearing, t, work))
+#define SPECIALISED(law)                                        \
+    (s->nonhydrostatic ? brake(law, true, *s, bearing, t, work) \
+                       : brake(law, false, *s, bearing, t, work))
     SWITCH_ON_LAW(s->material.friction)
 }

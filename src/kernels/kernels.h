@@ -41,7 +41,6 @@ typedef struct {
 
 typedef struct {
     const char *name;
-// NOLINTNEXTLINE(bugprone-macro-parentheses): these are declarators
 #define MEMBER(result, name, parameters) result(*name) parameters;
     KERNEL_LIST(MEMBER)
 #undef MEMBER

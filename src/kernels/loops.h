@@ -17,13 +17,11 @@ KERNEL_LIST(DECLARE)
 
 enum { RIM = LANES > GHOSTS - 1 ? LANES : GHOSTS - 1 };
 
-// NOLINTBEGIN(bugprone-macro-parentheses): i is a declarator
 #define FOR_CELLS(i, tile) for (long i = FIRST, end = FIRST + (tile)->cells; i < end; i += LANES)
 
 /* With the rim. Each pass spoils one more of its outer cells, and they are never read again. */
 #define FOR_CELLS_AND_RIM(i, tile) \
     for (long i = FIRST - RIM, end = FIRST + (tile)->cells + RIM; i < end; i += LANES)
-// NOLINTEND(bugprone-macro-parentheses)
 
 /* The tile that holds a place, and those that the first and the second sweep take after it. */
 typedef enum { THIS_TILE = 0, NEXT_RIGHT = 1, NEXT_LEFT = -1 } Ahead;

@@ -21,8 +21,9 @@ void KERNEL(assemble)(const Scheme *s, const Tile *t, Work *work)
         const Real aspect_l = load(t->aspect + i), aspect_r = load(t->aspect + i + 1);
         const Levers c = levers(aspect_l, aspect_r, load(t->bed_slope + i));
         const Real per_h = unless(load(t->h + i) <= dry, load(work->cells.per_h + i));
-        store_element(&work->elements, i,
-                      cell_element(c, aspect_l == 0, aspect_r == 0, per_h, load(t->u + i), load(t->w + i)));
+        store_element(
+            &work->elements, i,
+            cell_element(c, aspect_l == 0, aspect_r == 0, per_h, load(t->u + i), load(t->w + i)));
     }
 }
 

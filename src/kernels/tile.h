@@ -57,8 +57,9 @@ typedef struct {
 /* Rows that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
     alignas(64) Row head; /* u² + 4 g′ h: the square of the speed at which a cell could spread */
-    Row unlocked;              /* 0 at a locked face, else 1 */
-    /* Later passes take over the rows of earlier ones, so that all stay in the first-level cache. */
+    Row unlocked;         /* 0 at a locked face, else 1 */
+    /* Later passes take over the rows of earlier ones, so that all stay in the first-level cache.
+     */
     union {
         struct {
             Row c, mean_u, mean_c, rise, left, right, spread;

@@ -44,8 +44,8 @@ INLINE void ration(const Scheme s, const Tile *t, Work *work)
     }
 }
 
-/* A film can lose mass faster than momentum, and feels the push of a thick neighbour. So its new speed
- * is held to what the head of one of the three old cells would give at its own height. */
+/* A film can lose mass faster than momentum, and feels the push of a thick neighbour. So its new
+ * speed is held to what the head of one of the three old cells would give at its own height. */
 INLINE Real speed_cap(const Scheme *s, const Tile *t, const Work *work, long i)
 {
     const Real from_left = load(work->head + i - 1) - 2 * s->g * load(t->bed_rise + i);

@@ -48,10 +48,12 @@ typedef struct {
     Real from_left, into_right;
 } MomentumFlux;
 
-/* Mass: `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻. */
+/* Mass: `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ −
+ * ĥ⁻. */
 INLINE Real mass_flux(Side l, Side r, Weights k, Real rise)
 {
-    return k.left * (l.h * l.u) + k.right * (r.h * r.u) - k.spread * larger(-l.h, smaller(r.h, rise));
+    return k.left * (l.h * l.u) + k.right * (r.h * r.u) -
+           k.spread * larger(-l.h, smaller(r.h, rise));
 }
 
 INLINE MomentumFlux momentum_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise)

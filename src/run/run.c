@@ -42,6 +42,7 @@ static TalusStatus record(TalusRun *run, bool frame, bool series, TalusError *er
             TRY(solver_read_gauges(run->solver, run->gauges, error));
     }
     const double start = MPI_Wtime();
+    phase_enter(solver_phases(run->solver), PHASE_OUTPUT);
     if (series) {
         TRY(writer_add_sample(run->writer, &sample, run->gauges, error));
         run->last_sample = sample.time;
@@ -50,6 +51,7 @@ static TalusStatus record(TalusRun *run, bool frame, bool series, TalusError *er
         TRY(writer_add_frame(run->writer, error));
         run->last_frame = sample.time;
     }
+    phase_enter(solver_phases(run->solver), PHASE_NONE);
     run->writing_seconds += MPI_Wtime() - start;
     return TALUS_OK;
 }

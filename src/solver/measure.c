@@ -77,6 +77,7 @@ static double horizontal_position(const Case *c, double x)
 
 TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
 {
+    phase_enter(&s->phases, PHASE_DIAGNOSTICS);
     const Crossing front = furthest_crossing(s, 1), rear = furthest_crossing(s, -1);
     Tally tally = {.max = {[MAX_FRONT] = front.x, [MAX_MINUS_REAR] = -rear.x}};
     for (int k = 0; k < s->grid.count; k++) {
@@ -89,6 +90,7 @@ TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
     TRY(tally_combine(&s->tallier, &tally, error));
     Tally foremost = {.max = {front.x == tally.max[MAX_FRONT] ? front.speed : 0}};
     TRY(tally_combine(&s->tallier, &foremost, error));
+    phase_enter(&s->phases, PHASE_NONE);
 
     const bool reached = isfinite(tally.max[MAX_FRONT]);
     const double dx = s->c->mesh.dx, x = reached ? tally.max[MAX_FRONT] : NAN;

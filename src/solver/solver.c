@@ -58,6 +58,7 @@ static TalusStatus create_pressure(Solver *s, TalusError *error)
 static TalusStatus set_up(Solver *s, TalusError *error)
 {
     TRY(error_agree(s->comm, choose_kernels(&s->kernels, error), error));
+    TRY(phases_create(&s->phases, error));
     TRY(tallier_create(s->comm, &s->tallier, error));
     if (s->grid.cells == 0)
         TRY(grid_create(s->comm, s->c->mesh.cells, &s->grid, error));
@@ -112,6 +113,11 @@ void solver_free(Solver *s)
 const Progress *solver_progress(const Solver *s)
 {
     return &s->progress;
+}
+
+Phases *solver_phases(Solver *s)
+{
+    return &s->phases;
 }
 
 const char *solver_simd(const Solver *s)

@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "case/case.h"
+#include "solver/phases.h"
 #include "talus.h"
 
 typedef struct Solver Solver;
@@ -79,6 +80,10 @@ TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *er
 Span solver_span(const Solver *s, Field field);
 /* Copies this rank's part of a field into `values`. Local. */
 void solver_read(const Solver *s, Field field, double *values);
+
+/* The solver times its own phases. A caller that writes files enters PHASE_OUTPUT, then PHASE_NONE.
+ */
+Phases *solver_phases(Solver *s);
 
 /* The vector kernels in use: "avx512", "avx2" or "baseline". TALUS_SIMD forces one. */
 const char *solver_simd(const Solver *s);

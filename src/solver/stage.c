@@ -30,6 +30,7 @@ static void transport(Solver *s, const Scheme *scheme, Stage stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
     TileNote *note = &s->notes[k];
+    phase_enter(&s->phases, PHASE_TRANSPORT);
     grid_fetch(&s->grid, k);
     ends_fill(&note->ends, t);
     s->kernels->fluxes(scheme, t, s->work);
@@ -42,6 +43,7 @@ static void transport(Solver *s, const Scheme *scheme, Stage stage, int k)
 static void friction(Solver *s, const Scheme *scheme, Stage stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
+    phase_enter(&s->phases, PHASE_FRICTION);
     if (scheme->nonhydrostatic) {
         ends_empty(&s->notes[k].ends, t, true);
         s->kernels->mark_edges(scheme, t);
@@ -50,9 +52,17 @@ static void friction(Solver *s, const Scheme *scheme, Stage stage, int k)
     s->kernels->friction(scheme, stage, t, s->work);
 }
 
+static void pose_pressure(Solver *s, int k)
+{
+    phase_enter(&s->phases, PHASE_SOLVE);
+    s->kernels->assemble(&s->scheme, &s->grid.tiles[k], s->work);
+    s->pressure->take(s->pressure, k, s->work);
+}
+
 /* Records a tile's new state, while it is still in cache. */
 static void finish(Solver *s, Stage stage, double time, bool quiet, int k)
 {
+    phase_enter(&s->phases, PHASE_DIAGNOSTICS);
     if (stage != STAGE_PREDICT)
         s->notes[k].motion = s->kernels->track(&s->scheme, time, &s->grid.tiles[k]);
     s->notes[k].stock_known = false;
@@ -68,6 +78,7 @@ static void project(Solver *s, const Scheme *scheme, Stage stage, double time, i
     const bool quiet = s->notes[k].locked && s->pressure->at_ends(s->pressure, k) <= negligible;
     if (quiet && !s->notes[k].awake)
         return;
+    phase_enter(&s->phases, PHASE_SOLVE);
     if (quiet)
         memset(s->work->impulse, 0, sizeof s->work->impulse);
     else
@@ -78,6 +89,7 @@ static void project(Solver *s, const Scheme *scheme, Stage stage, double time, i
 
 static TalusStatus share(Solver *s, TalusError *error)
 {
+    phase_enter(&s->phases, PHASE_HALO);
     for (int k = 0; k < s->grid.count; k++) {
         if (!s->notes[k].awake)
             continue;
@@ -100,14 +112,13 @@ static TalusStatus take_stage(Solver *s, Stage stage, double time, TalusError *e
             continue;
         transport(s, &s->scheme, stage, k);
         friction(s, &after_transport, stage, k);
-        if (s->pressure) {
-            s->kernels->assemble(&s->scheme, &s->grid.tiles[k], s->work);
-            s->pressure->take(s->pressure, k, s->work);
-        } else {
+        if (s->pressure)
+            pose_pressure(s, k);
+        else
             finish(s, stage, time, s->notes[k].locked, k);
-        }
     }
     if (s->pressure) {
+        phase_enter(&s->phases, PHASE_SOLVE);
         TRY(s->pressure->solve(s->pressure, error));
         for (int k = s->grid.count - 1; k >= 0; k--) /* the last tiles are still in cache */
             project(s, &after_transport, stage, time, k);

@@ -37,6 +37,7 @@ struct Solver {
     Work *work;
     Pressure *pressure; /* null in hydrostatic runs, and on a rank without tiles */
     Tallier tallier;
+    Phases phases;
     Progress progress;
     History history;
     double wave;         /* the largest |u| + √(g′ h) */

@@ -43,6 +43,7 @@ static double step_towards(const Solver *s, double remaining)
 /* Combines the tiles of all ranks, and any trouble that one of them met. */
 static TalusStatus review(Solver *s, TalusStatus status, int alarm, Tally *tally, TalusError *error)
 {
+    phase_enter(&s->phases, PHASE_REDUCTION);
     *tally = (Tally){.max = {[MAX_ALARM] = alarm, [MAX_TROUBLE] = status != TALUS_OK}};
     for (int k = 0; k < s->grid.count && status == TALUS_OK; k++) {
         const Motion *motion = &s->notes[k].motion;
@@ -53,6 +54,7 @@ static TalusStatus review(Solver *s, TalusStatus status, int alarm, Tally *tally
     sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[0]);
     sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[1]);
     TRY(tally_combine(&s->tallier, tally, error));
+    phase_enter(&s->phases, PHASE_NONE);
     if (tally->max[MAX_TROUBLE] > 0)
         return error_agree(s->comm, status, error);
 

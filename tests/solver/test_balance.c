@@ -120,7 +120,8 @@ static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
                                 sign, PRESSURES[model], sign < 0 ? "open" : "wall",
                                 sign < 0 ? "wall" : "open", order);
             const Measures *m = &f.measures;
-            for (double out = 0; flow_step(&f); out = m->volume_out) {
+            while (flow_step(&f)) {
+                const double out = m->volume_out;
                 flow_read(&f);
                 assert_at_least(m->volume_out, out);
                 assert_near(m->volume + m->volume_out, 0.07, 0.001);

@@ -4,8 +4,8 @@
 
 #include "support/flow.h"
 
-/* Lengths are in units of `scale`, from a laboratory's to a mountain's. Rough beds have steps of many
- * times the flow's thickness from one cell to the next. */
+/* Lengths are in units of `scale`, from a laboratory's to a mountain's. Rough beds have steps of
+ * many times the flow's thickness from one cell to the next. */
 static Flow random_flow(uint64_t seed, int order, int model)
 {
     double r[20];
@@ -16,9 +16,13 @@ static Flow random_flow(uint64_t seed, int order, int model)
     (void)snprintf(laws[0], sizeof *laws, "mu_s: %g, mu_2: %g", mu, mu + 0.25);
     (void)snprintf(laws[1], sizeof *laws, "friction: coulomb, mu_s: %g", mu);
     (void)snprintf(laws[2], sizeof *laws, "friction: voellmy, mu_s: %g, xi: 2000", mu);
-    (void)snprintf(laws[3], sizeof *laws, "friction: pouliquen, mu_s: %g, mu_2: %g, mu_3: %g, beta: 0.136, length: 0.002*L", mu, mu + 0.2, mu + 0.02);
+    (void)snprintf(
+        laws[3], sizeof *laws,
+        "friction: pouliquen, mu_s: %g, mu_2: %g, mu_3: %g, beta: 0.136, length: 0.002*L", mu,
+        mu + 0.2, mu + 0.02);
     (void)snprintf(laws[4], sizeof *laws, "friction: none");
-    return flow_start(MPI_COMM_SELF,
+    return flow_start(
+        MPI_COMM_SELF,
         "parameters: {L: %g}\n"
         "model: {pressure: %s, coordinates: %s}\n"
         "domain: {x_min: 0, x_max: L, cells: %d, right: %s}\n"
@@ -28,18 +32,20 @@ static Flow random_flow(uint64_t seed, int order, int model)
         "time: {end: 1.5*sqrt(L), cfl: %g}\n"
         "numerics: {order: %d}\n",
         scale, PRESSURES[model], r[2] < 0.5 ? "local" : "cartesian", 50 + (int)(200 * r[3]),
-        r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6], 3 + 10 * r[7], 0.01 * r[8], 30 + 50 * r[9],
-        0.005 * r[10], 100 + 300 * r[11], laws[(int)(5 * r[12])], 0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14],
-        0.03 + 0.1 * r[15], pow(30, r[16]), 0.2 + 0.7 * r[17], order);
+        r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6], 3 + 10 * r[7], 0.01 * r[8],
+        30 + 50 * r[9], 0.005 * r[10], 100 + 300 * r[11], laws[(int)(5 * r[12])],
+        0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14], 0.03 + 0.1 * r[15], pow(30, r[16]),
+        0.2 + 0.7 * r[17], order);
 }
 
 typedef struct {
-    double speed;  /* the fastest cell, over the speed of free fall */
-    double energy; /* the most that it ever stood above its start, over what the flow could release */
+    double speed; /* the fastest cell, over the speed of free fall */
+    double
+        energy; /* the most that it ever stood above its start, over what the flow could release */
 } Excess;
 
-/* Free fall is from the top of the pile to the lowest ground. The pile counts twice, since the tip of
- * a dam break runs at 2√(g h). */
+/* Free fall is from the top of the pile to the lowest ground. The pile counts twice, since the tip
+ * of a dam break runs at 2√(g h). */
 static Excess run_checked(Flow f)
 {
     const double g = G * cos(f.c->tilt);
@@ -64,4 +70,57 @@ static Excess run_checked(Flow f)
     }
     flow_free(&f);
     return most;
+}
+
+/* Without friction the model sets no bound on speed: a slab that rebounds from a wall or a bump can
+ * squeeze out a jet. Only the energy is bounded then. */
+static void random_flows_keep_their_bounds(void **state)
+{
+    (void)state;
+    const char *asked = getenv("TALUS_TEST_SEEDS");
+    const uint64_t seeds = asked ? strtoull(asked, NULL, 10) : 60;
+    double fastest = 0, gain = 0;
+    int runs = 0;
+    for (uint64_t seed = 0; seed < seeds; seed++)
+        for (int variant = 0; variant < 4; variant++) {
+            const Flow f = random_flow(seed, 1 + variant / 2, variant % 2);
+            const bool rubs = f.c->material.friction != FRICTION_none;
+            const Excess excess = run_checked(f);
+            if ((rubs && excess.speed > 1) || excess.energy > 0.02)
+                fail_msg("seed %d, variant %d: %g of free fall, energy up by %g", (int)seed,
+                         variant, excess.speed, excess.energy);
+            fastest = rubs ? fmax(fastest, excess.speed) : fastest;
+            gain = fmax(gain, excess.energy);
+            runs += rubs;
+        }
+    print_message("# %d runs with friction: %.3f of free fall; energy up by %.2g\n", runs, fastest,
+                  gain);
+    assert_at_least(fastest, 0.5);
+}
+
+/* A film that drains into a pond, and stays in one cell while it does. */
+static void a_film_beside_a_pond_does_not_speed_up_for_ever(void **state)
+{
+    (void)state;
+    for (int variant = 0; variant < 4; variant++) {
+        const Flow f = flow_start(MPI_COMM_SELF,
+                                  "model: {pressure: %s, coordinates: cartesian}\n"
+                                  "domain: {x_min: 0, x_max: 2, cells: 100, right: wall}\n"
+                                  "terrain: {slope: 25, bed: 0.015*sin(40*x) + 0.005*sin(130*x)}\n"
+                                  "material: {friction: coulomb, mu_s: 0.1}\n"
+                                  "initial: {h: 'abs(x - 0.3) < 0.2 ? 0.04 : 0'}\n"
+                                  "time: {end: 8, stop_at_rest: false}\n"
+                                  "numerics: {order: %d}\n",
+                                  PRESSURES[variant % 2], 1 + variant / 2);
+        assert_at_most(run_checked(f).speed, 1);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_flows_keep_their_bounds),
+        cmocka_unit_test(a_film_beside_a_pond_does_not_speed_up_for_ever),
+    };
+    return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
 }
