@@ -87,7 +87,7 @@ static Hand answer(Dealer *d, const Request *request, const Records *records)
 
 static TalusStatus serve_one(Dealer *d, int leader, TalusError *error)
 {
-    Request request;
+    Request request = {0};
     TRY_MPI(MPI_Recv(&request, sizeof request, MPI_BYTE, leader, TAG_REQUEST, d->comm,
                      MPI_STATUS_IGNORE));
     /* Without room, the receive fails as too short, and still frees the sender. */

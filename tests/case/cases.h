@@ -131,15 +131,19 @@ static inline double centre(const Sampled *s, int i)
 }
 
 /* Runs tests with MPI, each rank in an empty folder of its own, which is then removed. */
-#define run_in_folder(tests) run_tests_in_folder((tests), COUNT(tests))
+#define run_in_folder(tests) run_tests_in_folder((tests), COUNT(tests), false)
+#define run_in_folder_with_petsc(tests) run_tests_in_folder((tests), COUNT(tests), true)
 
-static inline int run_tests_in_folder(const struct CMUnitTest *tests, size_t count)
+static inline int run_tests_in_folder(const struct CMUnitTest *tests, size_t count, bool petsc)
 {
     Words folder = {""};
     words_append(&folder, "%s/talus-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
     if (MPI_Init(NULL, NULL) != MPI_SUCCESS || !mkdtemp(folder.text) || chdir(folder.text) != 0)
         return 1;
-    int failures = _cmocka_run_group_tests("case", tests, count, NULL, NULL);
+    TalusError error;
+    int failures = petsc && talus_initialize(NULL, NULL, &error) != TALUS_OK;
+    failures += _cmocka_run_group_tests("case", tests, count, NULL, NULL);
+    failures += petsc && talus_finalize(&error) != TALUS_OK;
     DIR *entries = opendir(".");
     for (const struct dirent *entry; entries && (entry = readdir(entries));)
         if (entry->d_name[0] != '.')

@@ -1,0 +1,155 @@
+"""sweep, collect and calibrate, as a user meets them."""
+
+import csv
+import re
+import resource
+import subprocess
+
+import numpy
+import pytest
+import xarray
+
+SWEEP = """\
+case: {root}/run/collapse.yaml
+set: {{domain.dx: 0.02}}
+method: saltelli
+members: 600
+vary:
+  terrain.slope: {{uniform: [0, 22]}}
+  parameters.delta: {{normal: [27, 5]}}
+  model.pressure: [hydrostatic, nonhydrostatic]
+"""
+
+
+@pytest.fixture(scope="module")
+def whole(collapse, tmp_path_factory):
+    """An unbroken sweep on three ranks that talk over TCP."""
+    talus = type(collapse)(tmp_path_factory.mktemp("sweep"))
+    talus.sweep = talus.folder / talus.write("sweep.yaml", SWEEP.format(root=talus.root))
+    talus.summary = talus.json("sweep", talus.sweep, "-o", "out", ranks=3, env={
+        "OMPI_MCA_btl": "self,tcp", "OMPI_MCA_btl_tcp_if_include": "lo"})
+    with open(talus.folder / "out/members.csv", newline="") as file:
+        talus.rows = list(csv.DictReader(file))
+    return talus
+
+
+def assert_same_results(talus, whole):
+    assert (talus.folder / "out/members.csv").read_bytes() == (
+        whole.folder / "out/members.csv").read_bytes()
+    xarray.testing.assert_identical(talus.open("out/sweep.h5"), whole.open("out/sweep.h5"))
+
+
+def start_until_journal_has(talus, call, size):
+    journal = talus.folder / "out/shard-0-of-1.journal"
+    process = subprocess.Popen(talus.command(*call), cwd=talus.folder, stdout=subprocess.PIPE,
+                               stderr=subprocess.PIPE, text=True)
+    while True:
+        ended = process.poll() is not None
+        if journal.exists() and journal.stat().st_size >= size:
+            return process
+        assert not ended, process.communicate()
+
+
+def ranks_of(values):
+    return numpy.array([(values < v).sum() + ((values == v).sum() + 1) / 2 for v in values])
+
+
+def test_the_statistics_are_those_of_the_members(whole):
+    assert list(whole.rows[0]) == [
+        "member", "terrain.slope", "parameters.delta", "model.pressure", "status", "front",
+        "front_world", "max_speed", "time", "steps", "message"]
+    assert [int(row["member"]) for row in whole.rows] == list(range(600))
+    good = [row for row in whole.rows if row["status"] != "failed"]
+    failed = 600 - len(good)
+    assert failed > 0 and all(("mu_2" in row["message"]) == (row["status"] == "failed")
+                              for row in whole.rows)
+    sweep = whole.open("out/sweep.h5")
+    assert sweep.attrs["failed"] == whole.summary["failed"] == failed
+    assert f"{failed} of 600 members failed and are left out" in sweep.attrs["warnings"]
+    assert all("long_name" in v.attrs for v in sweep.variables.values())
+
+    front = numpy.array([float(row["front"]) for row in good])
+    assert numpy.array_equal(sweep.front.dropna("member"), front)
+    assert numpy.allclose(sweep.runout_percentile, numpy.percentile(front, sweep.percentile),
+                          rtol=1e-14)
+    assert whole.summary["runout"]["95"] == sweep.runout_percentile.sel(percentile=95)
+    for key in "terrain.slope", "parameters.delta":
+        values = numpy.array([float(row[key]) for row in good])
+        assert float(sweep.rank_correlation.sel(output="front", input=key)) == pytest.approx(
+            numpy.corrcoef(ranks_of(values), ranks_of(front))[0, 1], abs=1e-12)
+    labels = sweep.input_labels.sel(input="model.pressure").item().split("\n")
+    assert [labels[int(k)] for k in sweep.inputs.sel(input="model.pressure")] == [
+        row["model.pressure"] for row in whole.rows]
+    total = sweep.sobol_total.sel(output="runout")
+    assert total.sel(input="model.pressure") < 0.1 < total.sel(input="terrain.slope")
+    assert (sweep.sobol_total_low <= sweep.sobol_total_high).all()
+    subprocess.run(["ncdump", "-h", whole.folder / "out/sweep.h5"], check=True, capture_output=True)
+
+
+def test_members_run_alone_give_the_same_bits_and_the_path(talus):
+    talus.write("hill.csv", "x,z,h\n0,10,0\n1,9,1\n3,7,0\n10,2,0\n30,0,0\n")
+    talus.write("hill.yaml", "domain: {cells: 100}\nterrain: {bed: {file: hill.csv}}\n"
+                             "initial: {h: {file: hill.csv}}\ntime: {end: 20}\n")
+    talus.write("s.yaml", "case: hill.yaml\nmethod: grid\nvary: {material.mu_s: [0.3, 0.6]}\n")
+    talus("sweep", "s.yaml", "-o", "out")
+    sweep, runs = talus.open("out/sweep.h5"), []
+    for member in range(2):
+        summary = talus.json("run", "s.yaml", "--member", member, "-o", f"{member}.h5")
+        for key in "front", "front_world", "max_speed", "time", "steps":
+            assert summary[key] == sweep[key][member]
+        runs.append(talus.open(f"{member}.h5"))
+    assert numpy.array_equal(sweep.bed_world_z, runs[0].bed_world_z)
+    assert numpy.allclose(sweep.x, runs[0].bed_world_x, atol=0.02)
+    assert numpy.allclose(sweep.runout, sweep.front_world, atol=0.02)
+    reached = numpy.mean([run.arrival_time.notnull() for run in runs], axis=0)
+    assert numpy.array_equal(sweep.reach_probability, reached) and 0.5 in reached
+    for peak in "peak_h", "peak_speed":
+        exact = numpy.percentile([run[peak] for run in runs], sweep.percentile, axis=0,
+                                 method="inverted_cdf")
+        assert numpy.allclose(sweep[f"{peak}_percentile"], exact, rtol=0.01, atol=1e-9)
+
+
+def test_a_full_disk_and_a_kill_lose_nothing(talus, whole):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30000, 30000))
+
+    message = talus.error("sweep", whole.sweep, "-o", "out", status=1, preexec_fn=limit)
+    assert "cannot write out/shard-0-of-1.journal" in message and "--resume" in message
+    call = ["sweep", whole.sweep, "-o", "out", "--resume", "--shard", "0/1"]
+    process = start_until_journal_has(talus, call, 100000)
+    process.kill()
+    process.communicate()
+    summary = talus.json(*call)
+    assert summary["finished"] == 600 and summary["ran"] < 500
+    assert "cannot write out/sweep.h5" in talus.error("collect", "out", status=1, preexec_fn=limit)
+    assert [path.name for path in (talus.folder / "out").iterdir()] == ["shard-0-of-1.journal"]
+    talus("collect", "out")
+    assert_same_results(talus, whole)
+
+
+@pytest.mark.parametrize("options, expected", [
+    (["--shard", "2/2"], "K counts from 0 to N - 1"),
+    (["--ranks-per-member", "2"], "--ranks-per-member 2 does not divide the 1 rank"),
+])
+def test_bad_options_are_refused(talus, whole, options, expected):
+    assert expected in talus.error("sweep", whole.sweep, "-o", "out", *options)
+
+
+def test_a_calibration_is_the_same_on_any_ranks(talus):
+    call = ["calibrate", talus.collapse, "--set", "domain.dx=0.04", "--fit",
+            "parameters.delta=15:35", "--runout", "0.8"]
+    alone = talus.json(*call)
+    assert talus.json(*call, ranks=2) == alone
+    assert 15 < alone["best"]["parameters.delta"] < 35 and alone["misfit"] < 1e-4
+
+
+@pytest.mark.parametrize("example", [0, 1])
+def test_the_manuals_calibrations(talus, data, example):
+    manual = (talus.root / "docs/calibration.md").read_text()
+    case, command, angle = re.findall(
+        r"```yaml\n(.*?)```\n\n```sh\ntalus (.*?)\n```.*?\*\*([\d.]+)°\*\*", manual, re.S)[example]
+    for path in (data / ["bui-2008", "frank-slide"][example]).glob("*.csv"):
+        (talus.folder / path.name).symlink_to(path)
+    talus.write(command.split()[1], case)
+    best = talus.json(*command.split())["best"]["parameters.delta"]
+    assert best == pytest.approx(float(angle), abs=0.2)
