@@ -6,6 +6,8 @@ import argparse
 import json
 import logging
 import math
+import os
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -14,10 +16,10 @@ from pathlib import Path
 import numpy as np
 
 from . import files, output
-from .differences import Differences
 from .files import BadInput, Failure
 from .measured import Measured
 from .run import Run
+from .sweep import Sweep, is_sweep
 
 MOST_RUNS, MOST_TIMES = 40, 24
 
@@ -46,37 +48,56 @@ def parse_times(text: str | None) -> list[float]:
     return times
 
 
-def read_runs(paths: Sequence[Path], times: Sequence[float]) -> list[Run]:
+def read_results(paths: Sequence[Path], times: Sequence[float]) -> Sweep | list[Run]:
     if len(paths) > MOST_RUNS:
-        raise BadInput(f"{len(paths)} runs are past the limit of {MOST_RUNS} in one report; "
+        raise BadInput(f"{len(paths)} results are past the limit of {MOST_RUNS} in one report; "
                        "use `talus sweep` for an ensemble")
     runs = []
     for path in paths:
         with files.opened(path) as file:
+            if is_sweep(file) and len(paths) > 1:
+                raise BadInput(f"{path} is a sweep, which has a report to itself; give it alone")
+            if is_sweep(file):
+                return Sweep(path, file)
             runs.append(Run(path, file, times))
-        if runs[-1].is_empty and len(paths) > 1:
-            raise BadInput(f"{path} has no frames to compare ({runs[-1].message}); leave it out")
+    return runs
+
+
+def check_runs(runs: Sequence[Run], times: Sequence[float], measured: Measured) -> None:
+    for run in runs:
+        if run.is_empty and len(runs) > 1:
+            raise BadInput(f"{run.path} has no frames to compare ({run.message}); leave it out")
     for time in times:
         if not runs[0].is_empty and all(run.frame_at(time) is None for run in runs):
             end = max(run.times[-1] for run in runs)
             raise BadInput(f"no run has a frame at {time:g} s; give --times from 0 to {end:g}")
-    return runs
+    measured.check(runs[0].case)
+
+
+def check_sweep(sweep: Sweep, options: argparse.Namespace, measured: Measured) -> None:
+    for name in ("times", "label", "front", "deposit"):
+        if getattr(options, name):
+            raise BadInput(f"--{name} applies to runs, and {sweep.path} is a sweep; leave it out")
+    measured.check(sweep.case)
 
 
 def make_report(options: argparse.Namespace) -> dict[str, object]:
     paths = [files.locate(name) for name in options.results]
     inputs = [*paths, *map(Path, options.front + options.deposit)]
-    page = Path(f"{Path(options.results[0]).resolve().stem}.html" if options.output is None
+    page = Path(f"{Path(os.path.abspath(options.results[0])).stem}.html" if options.output is None
                 else options.output)
     folder = None if options.figures is None else Path(options.figures)
     output.check_places(page, folder)
     output.check_free(page, options.force, inputs)
     measured, times = Measured.receive(sys.stdin), parse_times(options.times)
-    runs = read_runs(paths, times)
-    differences = Differences(runs, options.label)
+    results = read_results(paths, times)
+    if isinstance(results, Sweep):
+        check_sweep(results, options, measured)
+    else:
+        check_runs(results, times, measured)
 
     from . import assemble  # after the checks, since matplotlib is slow to load
-    report = assemble.of_runs(runs, differences, measured, times)
+    report = assemble.report(results, options.label, measured, times)
     report.title = options.title or report.title
     figures = assemble.figure_writers(report, folder) if folder else {}
     for path in figures:
@@ -88,6 +109,7 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
 
 def main() -> int:
     options = parse_arguments()
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # leaves no drafts
     # Ratios are NaN where there is no flow, and plots leave those out.
     np.seterr(all="ignore")
     warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -100,6 +122,8 @@ def main() -> int:
             print(json.dumps({"error": message}))
         print(f"talus: error: {message}", file=sys.stderr)
         return error.status if isinstance(error, Failure) else 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     print(json.dumps(reply) if options.json else reply["report"])
     return 0
 

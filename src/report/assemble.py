@@ -6,21 +6,24 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from . import page, player, run_page, runs_page
+from . import page, player, run_page, runs_page, sweep_page
 from .differences import Differences
 from .measured import Measured
 from .output import Writer
 from .plot import Plot, compose
 from .run import Run
 from .scene import Scene
+from .sweep import Sweep
 
 
-def of_runs(runs: Sequence[Run], differences: Differences, measured: Measured,
-            times: Sequence[float]) -> page.Report:
-    if runs[0].is_empty:
-        return run_page.bare(runs[0])
-    scene = Scene(runs, differences, measured)
-    return run_page.report(scene, times) if len(runs) == 1 else runs_page.report(scene, times)
+def report(results: Sweep | Sequence[Run], labels: Sequence[str], measured: Measured,
+           times: Sequence[float]) -> page.Report:
+    if isinstance(results, Sweep):
+        return sweep_page.report(results, measured.runout)
+    if results[0].is_empty:
+        return run_page.bare(results[0])
+    scene = Scene(results, Differences(results, labels), measured)
+    return run_page.report(scene, times) if len(results) == 1 else runs_page.report(scene, times)
 
 
 def write_plot(plot: Plot, kind: str, path: Path) -> None:

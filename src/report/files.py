@@ -55,7 +55,7 @@ def opened(path: Path) -> Iterator[h5py.File]:
                 raise BadInput(f"{path} has format version {version:g}, and this Talus reads up to "
                                f"{FORMAT_VERSION}; use a newer Talus")
             yield file
-    except (OSError, KeyError, yaml.YAMLError) as error:
+    except (OSError, KeyError, ValueError, yaml.YAMLError) as error:
         cause = str(error).partition("\n")[0].strip("\"'")
         raise BadInput(f"{path} is cut short, damaged or being written: {cause}") from error
 

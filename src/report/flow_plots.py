@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 
 from .files import Array, largest
 from .measured import Points
-from .plot import COLOURS, GROUND, GROUND_EDGE, HEAT, INK, MARKERS, MUTED, Panel, Plot, true_scale
+from .plot import (COLOURS, GROUND, GROUND_EDGE, HEAT, INK, MARKERS, MUTED, Panel, Plot, fill_band,
+                   true_scale)
 from .scene import Range, Scene, Track
 from .wording import prefixed
 
@@ -123,8 +124,8 @@ def draw_body(scene: Scene, frame: int, world: bool, axes: Axes) -> None:
     """Of a run that is shown alone."""
     track, run = scene.first, scene.first.run
     if world:
-        x, z = run.surface(run.h[frame] * scene.exaggeration)
-        axes.fill(np.append(x, run.world_x[::-1]), np.append(z, run.world_z[::-1]), HEAT[0], lw=0)
+        fill_band(axes, (run.world_x, run.world_z), run.surface(run.h[frame] * scene.exaggeration),
+                  fc=HEAT[0])
     else:
         axes.fill_between(track.x, run.h[frame], color=HEAT[0], lw=0)
     axes.plot(*outline(scene, track, frame, world), color=HEAT[1], linewidth=1.1)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 import numpy as np
 
-from .files import Array
+from .files import Array, BadInput
 
 
 @dataclass
@@ -32,6 +32,16 @@ class Measured:
             [Points(Path(p["path"]).name, np.array(p["at"], float), np.array(p["values"], float))
              for p in given[kind]] for kind in ("--front", "--deposit"))
         return cls(fronts, deposits, given["--runout"])
+
+    def check(self, case: dict[str, Any]) -> None:
+        """A measurement that lies wholly outside the domain is most likely in other units."""
+        low, high = float(case["domain.x_min"]), float(case["domain.x_max"])
+        for name, x in [*((p.name, p.values) for p in self.fronts),
+                        *((p.name, p.at) for p in self.deposits),
+                        *([] if self.runout is None else [("--runout", np.array(self.runout))])]:
+            if x.min() > high or x.max() < low:
+                raise BadInput(f"{name} lies outside the domain of {low:g} to {high:g} m; give it "
+                               "in the terrain's frame, in metres or with a unit in the header")
 
     def places(self) -> Array:
         """Each x at which the flow was seen."""

@@ -9,11 +9,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
+from .files import Array
 from .wording import shorten
 
 INK, MUTED, GROUND, GROUND_EDGE = "#1d2733", "#5d6875", "#e6e1d8", "#857c6e"
@@ -94,8 +96,9 @@ def add_legend(figure: Figure, entries: dict[str, object], above: float) -> None
     """Makes room for it beneath the `above` inches that are in use."""
     if not entries:
         return
-    entry_width = 0.5 + 0.064 * min(max(map(len, entries)), LONGEST_LABEL)
-    columns = max(1, min(len(entries), int((figure.get_figwidth() - 0.1) / entry_width)))
+    widths = [0.5 + 0.062 * min(len(label), LONGEST_LABEL) for label in entries]
+    room = figure.get_figwidth() - 0.1
+    columns = len(entries) if sum(widths) < room else max(1, int(room / max(widths)))
     total = above + LINE * -(-len(entries) // columns) + 0.06
     figure.set_figheight(total)
     for axes in figure.axes:
@@ -115,6 +118,19 @@ def colour_bar(axes: Axes, colours: object, title: str, **options: object) -> No
     bar = axes.figure.colorbar(colours, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label=title,
                                **options)
     bar.outline.set_visible(False)
+
+
+def bar_name(axes: Axes, y: float, name: str, rows: int) -> None:
+    """Above a horizontal bar, where a long name has more room than in the margin."""
+    axes.text(0.01, y, name, va="bottom", transform=axes.get_yaxis_transform(),
+              fontsize=min(8.5, 56 / rows), bbox={"fc": "white", "lw": 0, "pad": 0.5})
+
+
+def fill_band(axes: Axes, lower: tuple[Array, Array], upper: tuple[Array, Array],
+              **style: object) -> None:
+    """Between two lines, which need not share their x."""
+    axes.fill(np.append(lower[0], upper[0][::-1]), np.append(lower[1], upper[1][::-1]), lw=0,
+              **style)
 
 
 def true_scale(axes: Axes, x: tuple[float, float], z: tuple[float, float]) -> None:

@@ -32,13 +32,15 @@ def headlines(scene: Scene) -> list[Headline]:
     crown_x, crown_z = (values[top] for values in run.surface(run.h[0]))
     drop = crown_z - float(run.ground(run.summary["front_world"]))
     length = run.summary["front_world"] - crown_x
-    bound = "≥ " if run.lost_share > 1e-9 and math.isfinite(track.runout) else ""
+    note = (f"travelled {scene.position(track.travel)} m" if math.isfinite(track.travel)
+            else f"nowhere {run.threshold:.3g} m thick")
+    stayed = track.furthest - track.runout <= (scene.range[1] - scene.range[0]) / 200
+    if math.isfinite(track.furthest) and not stayed:
+        note = f"but reached {scene.position(track.furthest)} m"
     divisor, unit = prefixed(largest(run.peak_pressure), "Pa")
     return [
-        Headline("Runout" if run.status == "at_rest" else "Last front",
-                 bound + scene.position(track.runout), "m",
-                 f"travelled {scene.position(track.travel)} m"
-                 if math.isfinite(track.travel) else f"nowhere {run.threshold:.3g} m thick"),
+        Headline("Runout" if run.status == "at_rest" else "Last front", scene.runout_text(track),
+                 "m", note),
         peak("Peak speed", run.peak_speed, "m/s"),
         peak("Peak thickness", run.peak_h, "m"),
         peak("Peak basal pressure", run.peak_pressure, unit, divisor),

@@ -14,7 +14,7 @@ from .differences import thickness_error
 from .files import Array, largest
 from .flow_plots import SCALES, TIME, history
 from .page import Notice, Report, Table, run_notices
-from .plot import DASHES, MARKERS, MUTED, Panel, Plot
+from .plot import DASHES, MARKERS, MUTED, Panel, Plot, bar_name
 from .scene import Scene, Track
 from .wording import STATUS, figure, key_title, percent, prefixed, shorten, value_text
 
@@ -33,9 +33,8 @@ def overview(scene: Scene) -> Table:
     first = scene.first
 
     def row(t: Track) -> list[str]:
-        bound = "≥ " if t.run.lost_share > 1e-9 and math.isfinite(t.runout) else ""
         change = (t.runout - first.runout) / first.travel if first.travel else math.nan
-        return [t.label, bound + scene.position(t.runout),
+        return [t.label, scene.runout_text(t),
                 "reference" if t is first else percent(change), figure(t.run.summary["max_speed"]),
                 figure(largest(t.run.peak_h)), figure(t.run.summary["time"]),
                 STATUS.get(t.run.status, t.run.status)]
@@ -72,8 +71,7 @@ def against_key(scene: Scene, title: str, unit: str, value: Callable[[Track], fl
     def draw_bars(axes: Axes) -> None:
         for k, t in enumerate(scene.tracks):
             axes.barh(-k, value(t), height=0.3, color=t.colour)
-            axes.text(0.01, 0.22 - k, shorten(t.label, 56), transform=axes.get_yaxis_transform(),
-                      fontsize=min(9, 70 / len(scene.tracks)))
+            bar_name(axes, 0.18 - k, shorten(t.label, 48), len(scene.tracks))
         axes.set(yticks=[], ylim=(0.5 - len(scene.tracks), 0.7))
         if measured is not None:
             flow_plots.draw_runout(axes.axvline, measured)

@@ -43,6 +43,11 @@ class Track:
         return self.runout - self.start
 
     @property
+    def furthest(self) -> float:
+        """The front may fall back, from a counter-slope or as its tip thins."""
+        return float(np.fmax.reduce(self.front, initial=self.runout))
+
+    @property
     def style(self) -> dict[str, object]:
         return {"color": self.colour, "linestyle": (0, self.dashes) if self.dashes else "-",
                 "label": self.label}
@@ -52,6 +57,14 @@ def padded(values: npt.ArrayLike, before: float, after: float) -> Range:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     span = high - low or 1.0
     return low - before * span, high + after * span
+
+
+def exaggeration(usual: float, greatest: float) -> int:
+    """A round factor that shows the usual thickness without letting the greatest tower. Both are
+    shares of the view's width."""
+    factors = [int(m * 10 ** e) for e in range(9) for m in (1, 2, 5)]
+    return max(f for f in factors
+               if f == 1 or (0 < usual < 0.012 and f * usual <= 0.05 and f * greatest <= 0.12))
 
 
 def extended(at: npt.ArrayLike, x: Array, y: Array, slope: float) -> Array:
@@ -72,7 +85,10 @@ class Scene:
         self.range = self.extent([(run, run.peak_h) for run in runs], seen)
         self.motion = min(self.duration, 1.5 * max(run.lively_until for run in runs) or math.inf)
         self.world_range = self.world_extent([(run, run.peak_h) for run in runs], seen)
-        self.exaggeration = self.choose_exaggeration(runs)
+        width = self.world_range[1] - self.world_range[0]
+        self.exaggeration = exaggeration(
+            max(float(np.median(run.h.max(axis=1))) for run in runs) / width,
+            max(largest(run.h) for run in runs) / width)
         self.lowest = min(runs, key=lambda run: float(run.ground(self.world_range[1])))
 
     def make_tracks(self, runs: Sequence[Run]) -> Iterator[Track]:
@@ -125,15 +141,6 @@ class Scene:
         x, h = self.place_in_world(x) if self.along_slope else x, h * self.exaggeration
         return x + h * math.sin(run.tilt), run.ground(x) + h * math.cos(run.tilt)
 
-    def choose_exaggeration(self, runs: Sequence[Run]) -> int:
-        """A round factor that shows the usual thickness without letting the greatest tower."""
-        width = self.world_range[1] - self.world_range[0]
-        usual = max(float(np.median(run.h.max(axis=1))) for run in runs) / width
-        greatest = max(largest(run.h) for run in runs) / width
-        factors = [int(m * 10 ** e) for e in range(7) for m in (1, 2, 5)]
-        return max(f for f in factors
-                   if f == 1 or (usual < 0.012 and f * usual <= 0.05 and f * greatest <= 0.12))
-
     @property
     def exaggeration_note(self) -> str:
         return f"thickness × {self.exaggeration}" if self.exaggeration > 1 else "true scale"
@@ -150,6 +157,10 @@ class Scene:
     def position(self, x: float) -> str:
         """A place on the distance axis, to the digits that the view's length calls for."""
         return figure(x, (self.range[1] - self.range[0]) / 2)
+
+    def runout_text(self, track: Track) -> str:
+        bound = track.run.lost_share > 1e-9 and math.isfinite(track.runout)
+        return "≥ " * bound + self.position(track.runout)
 
     def nearest_time(self, time: float) -> float:
         times = self.times(MOST_FRAMES)
