@@ -79,6 +79,9 @@ static TalusStatus check_other(Input *input, const char *header, TalusError *err
 
 static bool is_formula(const char *text, const CaseSource *source)
 {
+    /* A spreadsheet may write -2.5 as (2.5). */
+    if (text[0] == '(' && text[strspn(text, "(0123456789., )")] == '\0')
+        return false;
     char *names[LIMIT_YAML_NAMES];
     double values[LIMIT_YAML_NAMES] = {0};
     for (int i = 0; i < source->parameter_count; i++)

@@ -100,8 +100,10 @@ static void put_members(Store *s)
     image_axis(image, (Label){"input", NULL, "varied key"}, s->m->inputs, texts_of(s, s->m->names));
     image_variable(image, (Label){"input_units", NULL, "unit of the input, if known"}, "input",
                    texts_of(s, s->m->units));
-    for (int i = 0; i < s->m->inputs; i++)
-        image->ok &= (s->texts[i] = join_labels(json_array_get(s->e->labels, i))) != NULL;
+    for (int i = 0; i < s->m->inputs; i++) {
+        s->texts[i] = join_labels(json_array_get(s->e->labels, i));
+        image->ok &= s->texts[i] != NULL;
+    }
     image_variable(image, (Label){"input_labels", NULL, "values that are not numbers, one a line"},
                    "input", s->texts);
     for (int i = 0; i < s->m->inputs; i++)
@@ -186,25 +188,23 @@ static void put_sensitivities(Store *s)
 bool store_h5(const Ensemble *ensemble, FILE *out)
 {
     const Manifest *m = &ensemble->manifest;
-    const size_t values = PERCENTILE_COUNT * (size_t)m->points +
-                          (size_t)2 * SOBOL_PARTS * FIGURE_OUTPUTS * (size_t)m->inputs;
-    Store s = {image_start(),
-               ensemble,
-               m,
-               calloc((size_t)m->members, WORK_A_MEMBER * sizeof(double)),
-               calloc(values, sizeof(double)),
-               calloc((size_t)m->inputs, sizeof(char *))};
-    s.image.ok &= s.work && s.values && s.texts;
-    if (s.work && s.values && s.texts) {
+    const size_t room = PERCENTILE_COUNT * (size_t)m->points +
+                        (size_t)2 * SOBOL_PARTS * FIGURE_OUTPUTS * (size_t)m->inputs;
+    double *work = calloc((size_t)m->members, WORK_A_MEMBER * sizeof *work);
+    double *values = calloc(room, sizeof *values);
+    char **texts = calloc((size_t)m->inputs, sizeof *texts);
+    Store s = {image_start(), ensemble, m, work, values, texts};
+    s.image.ok &= work && values && texts;
+    if (s.image.ok) {
         put_attributes(&s);
         put_members(&s);
         put_percentiles(&s);
         put_path(&s);
         put_sensitivities(&s);
     }
-    free(s.work);
-    free(s.values);
-    free(s.texts);
+    free(work);
+    free(values);
+    free(texts);
     return image_finish(&s.image, out);
 }
 

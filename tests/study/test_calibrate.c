@@ -65,7 +65,7 @@ static void each_observation_gives_the_angle_to_a_tenth_of_a_degree(void **state
 {
     (void)state;
     const Observation *const kinds[] = {NULL, &truth.history, &truth.deposit};
-    for (size_t i = 0; i < COUNT(kinds); i++) {
+    for (int i = 0; i < 3; i++) {
         const Calibration *c = fit(kinds[i], "parameters.delta=15:35");
         assert_near(calibration_best(c, 0), DELTA, 0.1);
         assert_null(strstr(c->warnings, "cannot tell"));

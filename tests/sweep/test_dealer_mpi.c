@@ -27,7 +27,7 @@ static void results_are_the_same_on_any_ranks(void **state)
     const bool root = rank_in(MPI_COMM_WORLD) == 0;
     begin(SMALL_SWEEP(40));
     char *csv = NULL;
-    Ensemble alone, shared;
+    Ensemble alone = {0}, shared = {0};
     TalusError error;
     for (size_t i = 0; i < COUNT(layouts); i++) {
         MPI_Comm comm = split_off(layouts[i][0]);

@@ -58,7 +58,7 @@ static void every_stratum_of_every_distribution_has_one_member(void **state)
     for (size_t d = 0; d < COUNT(designs); d++) {
         Plan plan = make_plan(designs[d], "");
         const int64_t n = plan.design.members;
-        double shares[3][MOST];
+        double shares[3][MOST] = {0};
         int hits[3][MOST] = {0};
         for (int64_t m = 0; m < n; m++) {
             shares[0][m] = (value_of(&plan, m, 0) - 2) / 20;
@@ -164,6 +164,7 @@ static void bad_sweeps_are_refused(void **state)
         {TABLE, "terrain.slop,time.end\n1,2\n", "t.csv:1: terrain.slop: ... terrain.slope"},
         {TABLE, "delta,time.end\n1,2\n,3\n4,5\n", "t.csv:3: delta: the value is missing"},
         {TABLE, "delta,time.end\n1,2\nNA,3\n4,5\n", "t.csv:3: delta: \"NA\" is not a finite"},
+        {TABLE, "delta,time.end\n1,2\n(2.5),3\n", "t.csv:3: delta: \"(2.5)\" is not a finite"},
         {TABLE, "delta,time.end\n1,2\n-9999,3\n", "t.csv:3: ... -9999 is a no-data code"},
         {TABLE, "delta,time.end (m)\n1,2\n", "unknown unit m"},
     };
