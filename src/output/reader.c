@@ -32,6 +32,8 @@ static TalusStatus read_header(Reader *r, TalusError *error)
     if (!h5_get(r->file, "format_version", H5T_NATIVE_INT, &version) || version < 1)
         return error_input(error, "%s is not a result of `talus run`: it has no format_version",
                            r->path);
+    if (H5Aexists(r->file, "definition") > 0)
+        return error_input(error, "%s is a sweep, not a run; `talus report` shows it", r->path);
     if (version > RESULT_FORMAT_VERSION)
         return error_input(error,
                            "%s has format version %d, and Talus " TALUS_VERSION

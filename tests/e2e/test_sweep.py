@@ -83,6 +83,7 @@ def test_the_statistics_are_those_of_the_members(whole):
     total = sweep.sobol_total.sel(output="runout")
     assert total.sel(input="model.pressure") < 0.1 < total.sel(input="terrain.slope")
     assert (sweep.sobol_total_low <= sweep.sobol_total_high).all()
+    assert "is a sweep, not a run" in whole.error("info", "out/sweep.h5")
     subprocess.run(["ncdump", "-h", whole.folder / "out/sweep.h5"], check=True, capture_output=True)
 
 
