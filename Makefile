@@ -29,7 +29,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 PROGRAM := $(BUILD)/talus
 LIBRARY := $(BUILD)/libtalus.a
-LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/% src/kernels/% src/profile/%,\
+LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/% src/install/% src/kernels/% src/profile/%,\
     $(wildcard src/*/*.c)))
 
 include src/setup/libraries.mk $(sort $(filter-out src/setup/%,$(wildcard src/*/*.mk))) \

@@ -6,12 +6,12 @@
 
 static void print_overview(void)
 {
-    printf("Talus simulates dry granular flows, from laboratory collapses to avalanches.\n\n"
-           "Usage: talus COMMAND [OPTIONS]\n\nCommands:\n");
+    printf(HELP_PURPOSE "\n\n"
+                        "Usage: talus COMMAND [OPTIONS]\n\nCommands:\n");
     for (const Command *c = commands; c->name; c++)
         printf("  %-11s%s\n", c->name, c->summary);
     printf("\n`talus COMMAND --help` describes one, and `talus --version` prints the version.\n"
-           "Exit status: 0 done, 1 the run failed, 2 bad input or usage.\n\n"
+           "Exit status: " HELP_STATUSES "\n\n"
            "Example:\n"
            "  talus example collapse > collapse.yaml\n"
            "  talus run collapse.yaml\n");

@@ -4,6 +4,9 @@
 
 #include "cli/commands.h"
 
+#define HELP_PURPOSE "Talus simulates dry granular flows, from laboratory collapses to avalanches."
+#define HELP_STATUSES "0 done, 1 the run failed, 2 bad input or usage."
+
 /* The help of the call's command, or of the program if it has none. */
 void help_print(const Call *call);
 TalusStatus version_print(Call *call, TalusError *error);

@@ -1,0 +1,78 @@
+#!/bin/bash
+# Usage: install.sh [--remove]
+# Installs Talus, or removes the same files. install.mk sets the variables.
+set -euo pipefail
+shopt -s nullglob
+umask 022
+
+remove=${1:-}
+# A shell leaves the ~ of PREFIX=~/x alone, or not, depending on which it is.
+absolute() { realpath --canonicalize-missing --no-symlinks -- "${1/#\~\//$HOME/}"; }
+prefix=$(absolute "${PREFIX:-/}")
+libdir=$(absolute "${LIBDIR:-$prefix/lib}")
+stage=${DESTDIR:+$(absolute "$DESTDIR")}
+top=$stage$prefix lib=$stage$libdir
+
+# Usage: put MODE SOURCE TARGET. With the mode `link`, the source is what the link says.
+put() {
+    if [ "$remove" ]; then
+        rm -f -- "$3"
+    elif [ "$1" = link ]; then
+        ln -sfn -- "$2" "$3"
+    else
+        install -D -m "$1" -- "$2" "$3"
+    fi
+}
+
+# Usage: put_data FOLDER BASE PATH... Each file keeps its place relative to BASE.
+put_data() {
+    local file
+    find "${@:3}" -type f ! -name '*.pyc' ! -name '*.mk' -print0 | while IFS= read -r -d '' file; do
+        put 644 "$file" "$1/${file#"$2"}"
+    done
+}
+
+pkg_config_file() {
+    local rpath=" -Wl,-rpath,\${libdir}" folder=${libdir/#"$prefix"\//\$\{prefix\}/}
+    [ "$prefix" != /usr ] || rpath=
+    cat <<EOF
+prefix=${prefix// /\\ }
+libdir=${folder// /\\ }
+includedir=\${prefix}/include
+
+Name: talus
+Description: Solver for dry granular flows. Compile with mpicc.
+Version: $VERSION
+Cflags: -I\${includedir}
+Libs: -L\${libdir}$rpath -ltalus
+EOF
+}
+
+put 755 "$BUILD/talus" "$top/bin/talus"
+put 644 "$BUILD/talus.1" "$top/share/man/man1/talus.1"
+put 644 "$BUILD/talus.bash" "$top/share/bash-completion/completions/talus"
+put_data "$top/share/doc/talus" "" README.md docs run jobscripts include
+for main in src/*/__main__.py; do
+    put_data "$top/share/talus" src/ "${main%/*}"
+done
+if [ "$remove${WITH_PROFILE:-}" ]; then
+    put 755 "$BUILD/libexec/talus/profile" "$top/libexec/talus/profile"
+else
+    echo "GDAL was not found or not wanted, so \`talus profile\` is left out." >&2
+fi
+if [ "$remove${SHARED_LIBRARY:-}" ]; then
+    put 644 include/talus.h "$top/include/talus.h"
+    put 644 "${SHARED_LIBRARY:-}" "$lib/libtalus.so.$VERSION"
+    put link "libtalus.so.$VERSION" "$lib/$SONAME"
+    put link "$SONAME" "$lib/libtalus.so"
+    put 644 <(pkg_config_file) "$lib/pkgconfig/talus.pc"
+fi
+
+if [ "$remove" ]; then
+    for own in "$top"/{libexec,share,share/doc}/talus; do
+        [ ! -d "$own" ] || find "$own" -type d -empty -delete
+    done
+    echo "Talus is removed from $top"
+else
+    echo "Talus is installed: $top/bin/talus"
+fi
