@@ -1,12 +1,12 @@
 #!/bin/bash
-# Packs the files that git tracks, or outside a clone the source folders. install.mk sets the
-# variables.
+# Packs the files that git tracks, or outside a clone all that .gitignore would let it.
+# install.mk sets the variables.
 set -euo pipefail
 
 sources() {
     [ -e .git ] && git ls-files -z 2>/dev/null && return
-    find .ci .clang-* .flake8 .gitignore Makefile ./*.md bench docs include jobscripts run src tests \
-        -type f ! -name '*.pyc' ! -name '*.h5' -print0 | sed -z 's,^\./,,' | LC_ALL=C sort -z
+    find . \( -path ./build -o -path "./$BUILD" -o -name .git -o -name '*cache*' -type d \) -prune \
+        -o -type f ! -name '*.h5' -printf '%P\0' | LC_ALL=C sort -z
 }
 
 archive=$BUILD/talus-$VERSION.tar.gz

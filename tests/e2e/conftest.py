@@ -12,6 +12,8 @@ import xarray
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("TALUS", str(ROOT / "build/talus"))
 DATA = Path(os.environ.get("DATA", ROOT.parent / "shared/data"))
+needs_gdal = pytest.mark.skipif(not (Path(PROGRAM).parent / "libexec/talus/profile").exists(),
+                                reason="built without GDAL")
 
 
 class Talus:

@@ -4,15 +4,12 @@ import json
 import shutil
 import socket
 import subprocess
-from pathlib import Path
 
 import numpy
 import pytest
 
-from conftest import PROGRAM
+from conftest import PROGRAM, needs_gdal
 
-needs_gdal = pytest.mark.skipif(not (Path(PROGRAM).parent / "libexec/talus/profile").exists(),
-                                reason="built without GDAL")
 GRID = "ncols 3\nnrows 1\nxllcenter 0\nyllcenter 0\ncellsize 10\n30 20 15\n"
 
 

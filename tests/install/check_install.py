@@ -7,6 +7,7 @@ import filecmp
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -87,7 +88,8 @@ def prefix_of(made, way):
 def test_an_example_its_report_and_a_profile_in_an_empty_folder(made, way, tmp_path):
     prefix = prefix_of(made, way)
     before = files(prefix)
-    (tmp_path / "grid.asc").write_text("ncols 2\nnrows 1\nxllcenter 0\nyllcenter 0\ncellsize 5\n9 7")
+    grid = "ncols 2\nnrows 1\nxllcenter 0\nyllcenter 0\ncellsize 5\n9 7\n"
+    (tmp_path / "grid.asc").write_text(grid)
     (tmp_path / "path.csv").write_text("0,0\n5,0\n")
     (tmp_path / "h5py.py").write_text("raise SystemExit('a file of the user was imported')")
     summary = run("sh", "-ec", """
@@ -134,8 +136,10 @@ def test_the_example_program_builds_against_the_installed_copy(made, tmp_path):
     docs = prefix / "share/doc/talus"
     (tmp_path / "case.yaml").write_text((docs / "run/collapse.yaml").read_text()
                                         .replace("dx: 0.005", "dx: 0.02"))
-    run("sh", "-ec", 'eval mpicc -Wall -Wextra -Werror \\"\\$0\\" "$(pkg-config --cflags --libs talus)"',
-        docs / "docs/runout.c", cwd=tmp_path, PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
+    flags = run("pkg-config", "--cflags", "--libs", "talus",
+                PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
+    run("mpicc", "-Wall", "-Wextra", "-Werror", docs / "docs/runout.c", *shlex.split(flags),
+        cwd=tmp_path)
     lines = run("mpirun", "-n", 2, "./a.out", "case.yaml", 10, cwd=tmp_path).splitlines()
     summary = json.loads(run(prefix / "bin/talus", "run", "case.yaml", "--set", "terrain.slope=10",
                              "--json", cwd=tmp_path))

@@ -1,0 +1,29 @@
+"""The commands of docs/tutorial.md, and what it says that they print."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from conftest import PROGRAM, needs_gdal
+
+
+@needs_gdal
+def test_the_tutorial_works_as_written(talus):
+    page = (talus.root / "docs/tutorial.md").read_text()
+    commands, outputs = (re.findall(f"```{kind}\n(.*?)```", page, re.DOTALL)
+                         for kind in ("sh", "text"))
+    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+    done = subprocess.run(["sh", "-ec", "".join(commands)], cwd=talus.folder, text=True,
+                          env={**os.environ, "PATH": path}, capture_output=True, timeout=120)
+    assert done.returncode == 0 and "warning" not in done.stderr, done.stderr
+    assert outputs and all(output in done.stdout for output in outputs), done.stdout
+
+    result = talus.open("avalanche.h5").attrs
+    runout = float(re.search(r"about (\d+) m along", page)[1])
+    assert result["status"] == "at_rest"
+    assert result["front_world"] == pytest.approx(runout, rel=0.02)
+    assert talus.open("slippery.h5").attrs["front_world"] > result["front_world"]
+    assert "μ = 0.25" in (talus.folder / "avalanche.html").read_text()
