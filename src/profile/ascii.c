@@ -105,7 +105,8 @@ static TalusStatus read_header(Scanner *s, double *header, TalusError *error)
 
 TalusStatus ascii_tidy(const char *name, char *text, TalusError *error)
 {
-    Scanner s = {.from = text, .to = text, .place = {name, 1}};
+    Scanner s = {.from = text, .place = {name, 1}};
+    s.to = text;
     double header[KEY_COUNT] = {0}, value = 0, count = 0;
     TRY(read_header(&s, header, error));
     /* Rows may be wrapped, so one of the wrong length is only a clue once the total is wrong. */

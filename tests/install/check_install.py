@@ -114,13 +114,14 @@ def test_the_tarball_packs_itself_again(made):
     assert first == second
 
 
-def test_the_deb_depends_on_what_it_uses(made):
+def test_the_deb_depends_on_what_it_uses(made, tmp_path):
     prefix = prefix_of(made, "deb")
     depends = run("dpkg-deb", "--field", made.deb, "Depends")
     for package in ("libpetsc", "libhdf5-openmpi", "libgdal", "openmpi-bin", "python3-matplotlib"):
         assert package in depends
     assert "-dev" not in depends
-    assert "Inst talus" in run("apt-get", "install", "--simulate", "--reinstall", made.deb)
+    (tmp_path / "control").write_text(f"Source: talus\nBuild-Depends: {depends}")
+    run("dpkg-checkbuilddeps", "-I", tmp_path / "control")
     assert (prefix / "share/man/man1/talus.1.gz").exists()
 
 
