@@ -31,6 +31,7 @@ typedef enum {
     TALUS_OK = 0,
     TALUS_FAILED = 1,
     TALUS_BAD_INPUT = 2,
+    TALUS_INTERRUPTED = 75, /* the program stopped early, and --resume will continue it */
 } TalusStatus;
 
 /* One line for the user, filled in whenever a call does not return TALUS_OK. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/duration.h"
 #include "base/error.h"
 #include "base/number.h"
 #include "base/words.h"
@@ -173,6 +174,16 @@ TalusStatus call_whole(const Call *call, const char *name, int least, int *numbe
         return error_input(error, "%s needs a whole number from %d up, not '%s'", name, least,
                            text);
     *number = (int)value;
+    return TALUS_OK;
+}
+
+TalusStatus call_duration(const Call *call, const char *name, double *seconds, TalusError *error)
+{
+    const char *text = call_option(call, name, 0);
+    if (text && !(duration_parse(text, seconds) && *seconds > 0))
+        return error_input(
+            error, "%s needs a time above zero, such as 90s, 50m, 1.5h or 01:30:00, not '%s'", name,
+            text);
     return TALUS_OK;
 }
 

@@ -16,6 +16,7 @@ const char *call_operand(const Call *call, int nth);
 TalusStatus call_number(const Call *call, const char *name, double *number, TalusError *error);
 TalusStatus call_whole(const Call *call, const char *name, int least, int *number,
                        TalusError *error);
+TalusStatus call_duration(const Call *call, const char *name, double *seconds, TalusError *error);
 
 /* Collective. Loads the case that the first operand names, or with --member that member of the
  * sweep that it names, with each --set applied. */

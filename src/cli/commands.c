@@ -5,6 +5,7 @@
 // clang-format off
 #define SET_OPTION {"--set", NULL, "KEY=VALUE", "override a key of the case; may be repeated", true}
 #define MEMBER_OPTION {"--member", NULL, "K", "CASE is a sweep file: take its member K, from 0", false}
+#define WALLTIME_OPTION {"--walltime", NULL, "TIME", "stop after this long, such as 50m or 1:30:00, ready for --resume", false}
 #define COMMON_OPTIONS \
     {"--json", NULL, NULL, "print one JSON object, and nothing else, on standard output", false}, \
     {"--help", "-h", NULL, "print this help", false}

@@ -8,7 +8,7 @@
 
 static void print_reply(Call *call, TalusStatus status, const TalusError *error)
 {
-    if (status != TALUS_OK) {
+    if (status != TALUS_OK && status != TALUS_INTERRUPTED) {
         call->reply = call->reply ? call->reply : json_object();
         (void)json_object_set_new(call->reply, "error",
                                   json_text(error->message, strlen(error->message)));
@@ -24,6 +24,7 @@ TalusStatus conclude(Call *call, TalusStatus status, TalusError *error)
     if ((fflush(call->out) != 0 || ferror(call->out)) && status == TALUS_OK)
         status = error_failure(error, "cannot write to standard output: %s", strerror(errno));
     if (status != TALUS_OK)
-        (void)fprintf(stderr, "talus: error: %s\n", error->message);
+        (void)fprintf(stderr, "talus: %s%s\n",
+                      status == TALUS_INTERRUPTED ? "" : "error: ", error->message);
     return status;
 }

@@ -9,6 +9,7 @@
 #include "cli/conclude.h"
 #include "cli/help.h"
 #include "cli/launch.h"
+#include "cli/stop.h"
 
 static TalusStatus start_mpi(Call *call, TalusError *error)
 {
@@ -65,6 +66,8 @@ int main(int argc, char **argv)
     Call call = {.speaks = true};
     TalusError error;
     TalusStatus status = call_parse(&call, argc, argv, &error);
+    if (status == TALUS_OK)
+        status = stop_listen(&call, &error);
     call.out = call.json && !call.help ? set_stdout_aside() : stdout;
     if (status == TALUS_OK)
         status = dispatch(&call, &error);

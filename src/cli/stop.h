@@ -1,0 +1,20 @@
+/* Requests to stop early: SIGUSR1, SIGTERM, SIGINT and the end of --walltime. A command that takes
+ * --walltime asks stop_reason as it goes, saves its work, and returns stop_report. */
+#ifndef TALUS_CLI_STOP_H
+#define TALUS_CLI_STOP_H
+
+#include "cli/commands.h"
+
+/* Starts the clock and catches the signals, if the command takes --walltime. Call it before MPI
+ * starts, which can take long enough for a signal to come. */
+TalusStatus stop_listen(const Call *call, TalusError *error);
+
+/* Why this process is to stop, such as "SIGUSR1", or null. Local, and cheap enough for every step.
+ * A signal may reach one rank alone. */
+const char *stop_reason(void);
+
+/* Collective. TALUS_INTERRUPTED, with a message that gives the reason, `progress` (such as "at t =
+ * 1.5 s") and the way to continue. */
+TalusStatus stop_report(const char *progress, TalusError *error);
+
+#endif
