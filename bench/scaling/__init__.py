@@ -1,0 +1,1 @@
+"""The scaling benchmarks that `make scaling` runs."""
