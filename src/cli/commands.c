@@ -51,7 +51,7 @@ const Command commands[] = {
       {"--line", NULL, "N", "which of several lines, by name or by number from 1", false},
       {"--reverse", NULL, NULL, "start from the line's last vertex", false},
       {"--dem-crs", NULL, "CRS", "the terrain's system: EPSG:CODE, a .prj file, or local", false},
-      {"--path-crs", NULL, "CRS", "the same for the path and the polygons", false},
+      {"--path-crs", NULL, "CRS", "the same for the path, and polygons that name none", false},
       {"--height-unit", NULL, "UNIT", "of the terrain's heights, such as m or ft", false},
       {"--force", "-f", NULL, "replace an existing profile", false},
       COMMON_OPTIONS},

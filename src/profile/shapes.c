@@ -95,6 +95,31 @@ static TalusStatus read_table(Shapes *s, const Table *table, OGRwkbGeometryType 
                              s->file);
 }
 
+static void relabel(Shape *shape, Crs crs)
+{
+    if (shape->crs)
+        OSRRelease(shape->crs);
+    shape->crs = crs_copy(crs);
+}
+
+/* GeoJSON and GeoPackage claim degrees whenever their writer named no system. */
+static bool in_false_degrees(const Shape *shape)
+{
+    return crs_in_degrees(shape->crs) && !shape_could_be_degrees(shape);
+}
+
+/* With the option, `given` is its system, which is null for "local". */
+static void settle_system(Shape *shape, OGRwkbGeometryType type, bool option, Crs given)
+{
+    const bool overridden = option && type == wkbLineString;
+    const bool unsure =
+        !shape->crs || in_false_degrees(shape) || (crs_in_degrees(shape->crs) && !given);
+    if (overridden || (option && unsure))
+        relabel(shape, given);
+    if (!overridden && in_false_degrees(shape))
+        relabel(shape, NULL);
+}
+
 TalusStatus shapes_read(Shapes *s, const Source *source, OGRwkbGeometryType type, const char *crs,
                         const Grid *terrain, TalusError *error)
 {
@@ -105,14 +130,8 @@ TalusStatus shapes_read(Shapes *s, const Source *source, OGRwkbGeometryType type
     const double map_unit = given ? crs_unit(given) : terrain->map_unit;
     const TalusStatus status = source->table ? read_table(s, source->table, type, map_unit, error)
                                              : read_features(s, source, type, error);
-    for (Shape *shape = s->items; shape < s->items + s->count; shape++) {
-        /* GeoJSON and GeoPackage claim degrees whenever their writer named no system. */
-        if (crs || (crs_in_degrees(shape->crs) && !shape_could_be_degrees(shape))) {
-            if (shape->crs)
-                OSRRelease(shape->crs);
-            shape->crs = crs_copy(given);
-        }
-    }
+    for (int i = 0; i < s->count; i++)
+        settle_system(&s->items[i], type, crs, given);
     if (given)
         OSRRelease(given);
     if (status == TALUS_OK && s->count == 0)

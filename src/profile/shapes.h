@@ -18,8 +18,8 @@ typedef struct {
 } Shapes;
 
 /* `type` is wkbLineString or wkbPolygon, and there is at least one on success. A table gives the
- * vertices of one. `crs`, if not null, is an option that overrides the file's system. Free the
- * shapes even after a failure. */
+ * vertices of one. `crs`, if not null, is an option that overrides a line's system, and stands in
+ * where a polygon has none. Free the shapes even after a failure. */
 TalusStatus shapes_read(Shapes *s, const Source *source, OGRwkbGeometryType type, const char *crs,
                         const Grid *terrain, TalusError *error);
 void shapes_free(Shapes *s);

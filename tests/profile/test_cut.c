@@ -85,7 +85,7 @@ static GDALDatasetH make_tiff(const char *name, const char *system, double x, do
 
 static void convert(const char *from, const char *to, const char *system)
 {
-    char *words[] = {system ? "-t_srs" : "-a_srs", system ? (char *)system : "None", NULL};
+    char *words[] = {system ? "-t_srs" : NULL, (char *)system, NULL};
     GDALVectorTranslateOptions *options = GDALVectorTranslateOptionsNew(words, NULL);
     GDALDatasetH in = GDALOpenEx(from, GDAL_OF_VECTOR, NULL, NULL, NULL);
     GDALDatasetH out = GDALVectorTranslate(to, NULL, 1, &in, options, NULL);
@@ -368,6 +368,22 @@ static void the_release_comes_from_polygons(void **state)
     REFUSED("give it with --release", .thickness = 1);
 }
 
+static void polygons_keep_their_own_system(void **state)
+{
+    (void)state;
+    GDALClose(make_tiff("utm.tif", "EPSG:32632", EAST, NORTH, 10));
+    write_file("path", "9,45\n9,45.001\n");
+    write_file("degrees.csv", "8.99,45.00005\n9.01,45.00005\n9,45.0002\n");
+    write_file("metres.csv", "499990,4982955\n500010,4982955\n500000,4982975\n");
+    write_file("release", POLYGON("[[8.99,45.00005],[9.01,45.00005],[9,45.0002],[8.99,45.00005]]"));
+    convert("release", "own.gpkg", "EPSG:3035");
+    const char *files[] = {"degrees.csv", "metres.csv", "release", "own.gpkg"};
+    for (size_t i = 0; i < COUNT(files); i++)
+        assert_thickness(
+            CUT(.dem = "utm.tif", .path_crs = "EPSG:4326", .release = files[i], .thickness = 1),
+            (double[]){0, 1, 1, 0, 0});
+}
+
 static void the_release_comes_from_a_raster_of_its_own(void **state)
 {
     (void)state;
@@ -402,6 +418,7 @@ int main(void)
         TEST(a_stretched_map_is_measured_on_the_globe),
         TEST(feet_and_scaled_heights_become_metres),
         TEST(the_release_comes_from_polygons),
+        TEST(polygons_keep_their_own_system),
         TEST(the_release_comes_from_a_raster_of_its_own),
     };
     source_start();
