@@ -4,7 +4,9 @@
 only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,\
     $(filter-out $(if $(GDAL),,tests/profile/%),$(wildcard tests/*/test_*.c))))
-PYTHON_TESTS := $(call only,$(wildcard tests/*/test_*.py))
+# Pictures are drawn by Python alone, so sanitizers have nothing to add to their tests.
+PYTHON_TESTS := $(call only,\
+    $(filter-out $(if $(SANITIZE),%_pictures.py),$(wildcard tests/*/test_*.py)))
 TEST_SUPPORT := $(call objects,$(filter-out tests/support/test_%,$(wildcard tests/support/*.c)))
 
 CMOCKA := $(call module,cmocka)

@@ -3,5 +3,6 @@
 files, run, sweep, measured   read
 differences, scene            work out what is to be shown
 *_plots, *_page               say what each kind of report holds
-plot, page, player, output    draw and write it
+plot, page, player, gif       draw it
+assemble, output              write it
 """

@@ -63,7 +63,10 @@ def read_results(paths: Sequence[Path], times: Sequence[float]) -> Sweep | list[
     return runs
 
 
-def check_runs(runs: Sequence[Run], times: Sequence[float], measured: Measured) -> None:
+def check_runs(runs: Sequence[Run], labels: Sequence[str], times: Sequence[float]) -> None:
+    if labels and len(labels) != len(runs):
+        raise BadInput("--label must be given once for each result, in their order: "
+                       f"{len(runs)} times, not {len(labels)}")
     for run in runs:
         if run.is_empty and len(runs) > 1:
             raise BadInput(f"{run.path} has no frames to compare ({run.message}); leave it out")
@@ -71,14 +74,12 @@ def check_runs(runs: Sequence[Run], times: Sequence[float], measured: Measured) 
         if not runs[0].is_empty and all(run.frame_at(time) is None for run in runs):
             end = max(run.times[-1] for run in runs)
             raise BadInput(f"no run has a frame at {time:g} s; give --times from 0 to {end:g}")
-    measured.check(runs[0].case)
 
 
-def check_sweep(sweep: Sweep, options: argparse.Namespace, measured: Measured) -> None:
+def check_sweep(sweep: Sweep, options: argparse.Namespace) -> None:
     for name in ("times", "label", "front", "deposit"):
         if getattr(options, name):
             raise BadInput(f"--{name} applies to runs, and {sweep.path} is a sweep; leave it out")
-    measured.check(sweep.case)
 
 
 def make_report(options: argparse.Namespace) -> dict[str, object]:
@@ -92,9 +93,11 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
     measured, times = Measured.receive(sys.stdin), parse_times(options.times)
     results = read_results(paths, times)
     if isinstance(results, Sweep):
-        check_sweep(results, options, measured)
+        check_sweep(results, options)
+        measured.check(results.case)
     else:
-        check_runs(results, times, measured)
+        check_runs(results, options.label, times)
+        measured.check(results[0].case)
 
     from . import assemble  # after the checks, since matplotlib is slow to load
     report = assemble.report(results, options.label, measured, times)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
 
-from . import page, player, run_page, runs_page, sweep_page
+from matplotlib.figure import Figure
+
+from . import gif, page, run_page, runs_page, sweep_page
 from .differences import Differences
 from .measured import Measured
 from .output import Writer
@@ -26,18 +28,20 @@ def report(results: Sweep | Sequence[Run], labels: Sequence[str], measured: Meas
     return run_page.report(scene, times) if len(results) == 1 else runs_page.report(scene, times)
 
 
-def write_plot(plot: Plot, kind: str, path: Path) -> None:
+def save(drawn: Callable[[], Figure], kind: str, path: Path) -> None:
     undated = {"CreationDate": None} if kind == "pdf" else {}
-    compose(plot).savefig(path, format=kind, dpi=300, metadata=undated)
+    drawn().savefig(path, format=kind, dpi=300, metadata=undated)
 
 
 def figure_writers(report: page.Report, folder: Path) -> dict[Path, Writer]:
-    writers: dict[Path, Writer] = {
-        folder / f"{plot.name}.{kind}": partial(write_plot, plot, kind)
-        for plot in report.sections if isinstance(plot, Plot) and plot.panels
-        for kind in ("png", "pdf")}
+    writers: dict[Path, Writer] = {}
+    for plot in report.sections:
+        if isinstance(plot, Plot) and plot.panels:
+            drawn = cache(partial(compose, plot))
+            for kind in ("png", "pdf"):
+                writers[folder / f"{plot.name}.{kind}"] = partial(save, drawn, kind)
     if report.scene:
-        writers[folder / "flow.gif"] = partial(player.write_gif, report.scene, report.title)
+        writers[folder / "flow.gif"] = partial(gif.write, report.scene, report.title)
     return writers
 
 

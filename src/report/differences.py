@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .files import Array, BadInput, finite
+from .files import Array, finite
 from .run import Run
 from .wording import setting
 
@@ -29,9 +29,6 @@ class Differences:
     and runs of one `group` differ in nothing else that tells them apart."""
 
     def __init__(self, runs: Sequence[Run], labels: Sequence[str]) -> None:
-        if labels and len(labels) != len(runs):
-            raise BadInput(f"--label must be given once for each result, in their order: "
-                           f"{len(runs)} times, not {len(labels)}")
         every = dict.fromkeys(key for run in runs for key in run.case)
         self.keys = sorted((key for key in every if kinds(runs, [key]) > 1), key=precedence)
         telling: list[str] = []

@@ -14,6 +14,7 @@ import yaml
 
 Array = npt.NDArray[np.float64]
 FORMAT_VERSION = 1
+NOTABLE_LOSS = 1e-9  # of the volume, by an open end: the runout is then a lower bound
 
 
 class Failure(Exception):

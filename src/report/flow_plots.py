@@ -133,7 +133,7 @@ def draw_body(scene: Scene, frame: int, world: bool, axes: Axes) -> None:
 
 def draw_profiles(scene: Scene, time: float, world: bool, axes: Axes) -> None:
     """The view closes in on the flow at this time, with its release."""
-    shown = [(t, frame) for t in scene.tracks if (frame := t.run.frame_at(time)) is not None]
+    shown = scene.frames_at(time)
     layers = [(t.run, t.run.h[row]) for t, frame in shown for row in (0, frame)]
     seen = scene.measured.places() if time == math.inf else np.empty(0)
     if world:
@@ -160,9 +160,8 @@ def moment(scene: Scene, time: float) -> str:
     if time == math.inf:
         at_rest = all(track.run.status == "at_rest" for track in scene.tracks)
         return "Deposit" if at_rest else "Last state"
-    shown = [time if time > run.times[-1] else run.times[frame]
-             for run in (track.run for track in scene.tracks)
-             if (frame := run.frame_at(time)) is not None]
+    shown = [time if time > t.run.times[-1] else t.run.times[frame]
+             for t, frame in scene.frames_at(time)]
     return "t = " + " to ".join(dict.fromkeys(f"{end(shown):.4g}" for end in (min, max))) + " s"
 
 

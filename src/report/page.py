@@ -14,7 +14,7 @@ from . import player
 from .plot import Plot, svgs
 from .run import Run
 from .scene import Scene, Track
-from .wording import figure
+from .wording import NONE, figure
 
 
 @dataclass
@@ -77,7 +77,7 @@ def asset(name: str) -> Markup:
 
 
 def headline_html(h: Headline) -> Markup:
-    unit = h.unit if h.unit in ("°", "") else f" {h.unit}"
+    unit = "" if h.value == NONE else h.unit if h.unit == "°" else f" {h.unit}"
     return tag("div", tag("dt", h.title), tag("dd", h.value, tag("span", unit), class_="value"),
                tag("dd", re.sub(r"(?<=\d) (?=m\b)", "\N{NO-BREAK SPACE}", h.note)))
 

@@ -114,7 +114,8 @@ function drawAxes() {
 }
 
 function drawSpeedScale() {
-  const width = Math.min(170, view.across / 2.5), x = view.width - MARGIN.right - width - 8;
+  const width = Math.min(170, view.across / 2.5), { worldZ } = runs[0];
+  const x = worldZ.at(-1) > worldZ[0] ? MARGIN.left + 16 : view.width - MARGIN.right - width - 8;
   const gradient = pen.createLinearGradient(x, 0, x + width, 0);
   colours.heat.forEach((colour, k) => gradient.addColorStop(k / (colours.heat.length - 1), colour));
   fill([[x, 28], [x + width, 28], [x + width, 36], [x, 36]], gradient);
@@ -170,7 +171,10 @@ function draw() {
   pen.clip();
   const bed = ground(runs[data.lowest]);
   fill([[bed[0][0], view.floor], ...bed, [bed[bed.length - 1][0], view.floor]], colours.ground);
-  if (alone) drawBody(runs[0], frame);
+  for (const run of runs.filter((run) => run.shown[frame])) {
+    if (alone) drawBody(run, frame);
+    else fill([...surface(run, run.h(frame)), ...ground(run).reverse()], `${run.colour}1c`);
+  }
   stroke(outline(runs[0], runs[0].h(0)), colours.muted, 1, [4, 3]);
   for (const run of runs) stroke(ground(run), colours.edge, 1.2);
   for (const run of runs.filter((run) => run.shown[frame])) {

@@ -14,6 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from .files import Array
 from .wording import shorten
@@ -74,7 +75,7 @@ def draw_panels(panels: Sequence[Panel], width: float = WIDTH, height: float = H
         axes = figure.add_axes((*inches.transform(corner), *inches.transform(size)))
         axes.set(title=shorten(panel.title, LONGEST_LABEL), ylabel=panel.y_title,
                  xlabel=shorten(panel.x_title, LONGEST_LABEL))
-        axes.locator_params(nbins=6)
+        axes.locator_params(nbins=5 if width < WIDTH else 6)
         panel.draw(axes)
     return figure
 
@@ -109,14 +110,15 @@ def add_legend(figure: Figure, entries: dict[str, object], above: float) -> None
 
 def compose(plot: Plot) -> Figure:
     """As wide as a printed page, so that its type needs no scaling."""
-    figure = draw_panels(plot.panels, 3.7, 2.65)
+    with matplotlib.rc_context({"axes.titleweight": "normal"}):
+        figure = draw_panels(plot.panels, 3.7, 2.65)
     add_legend(figure, labelled([figure]), figure.get_figheight())
     return figure
 
 
 def colour_bar(axes: Axes, colours: object, title: str, **options: object) -> None:
     bar = axes.figure.colorbar(colours, cax=axes.inset_axes((1.03, 0, 0.03, 1)), label=title,
-                               **options)
+                               ticks=MaxNLocator(4), **options)
     bar.outline.set_visible(False)
 
 

@@ -10,7 +10,8 @@ import h5py
 import numpy as np
 import numpy.typing as npt
 
-from .files import Array, case_keys, finite, is_along_slope, largest, number, spread, text
+from .files import (NOTABLE_LOSS, Array, case_keys, finite, is_along_slope, largest, number, spread,
+                    text)
 
 FINE_BINS, COARSE_BINS = 1000, 300
 MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
@@ -56,7 +57,8 @@ class Run:
 
         first = finite(file["h"][0] if len(file["time"]) else np.zeros(len(file["x"])), 0)
         self.h0 = largest(first)
-        self.trace = min(self.threshold, self.h0 / 100) / 10  # thinner than this is not drawn
+        self.thin = min(self.threshold, self.h0 / 100)  # a view holds all that is thicker
+        self.trace = self.thin / 10  # and draws nothing that is thinner
         peak_h = np.fmax(finite(file["peak_h"]), first)
         bins = Bins(peak_h > self.trace)
         self.faces: Array = file["x_face"][:][bins.edges]
@@ -78,7 +80,8 @@ class Run:
         for row, frame in enumerate(frames):
             h = file["h"][frame]
             self.h[row] = np.maximum(bins.mean(h), 0)
-            self.speed[row] = finite(bins.mean(h * np.abs(file["u"][frame])) / self.h[row], 0)
+            np.divide(bins.mean(h * np.abs(file["u"][frame])), self.h[row], self.speed[row],
+                      where=self.h[row] > 0)
             if not self.hydrostatic:
                 q = file["q"][frame]
                 self.q[row] = bins.mean(q[:-1] + q[1:]) / 2
@@ -114,8 +117,13 @@ class Run:
 
     def span(self, h: Array) -> list[int]:
         """The faces between which a layer lies."""
-        wet = np.flatnonzero(h >= min(self.threshold, largest(h)))
+        wet = np.flatnonzero(h >= min(self.thin, largest(h)))
         return [wet[0], wet[-1] + 1]
+
+    @property
+    def top_speed(self) -> float:
+        """The end of a scale of speeds."""
+        return largest(self.speed[self.h >= self.thin]) or 1.0
 
     @property
     def lively_until(self) -> float:
@@ -135,3 +143,7 @@ class Run:
     @property
     def lost_share(self) -> float:
         return self.summary["volume_out"] / (self.summary["volume_initial"] or math.nan)
+
+    @property
+    def has_lost(self) -> bool:
+        return self.lost_share > NOTABLE_LOSS

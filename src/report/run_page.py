@@ -17,35 +17,44 @@ from .page import Headline, Report, run_notices
 from .plot import COLOURS, HEAT_MAP, INK, Panel, Plot, colour_bar
 from .run import Run
 from .scene import Scene
-from .wording import STATUS, figure, prefixed
+from .wording import NONE, STATUS, figure, prefixed
+
+
+def runout(scene: Scene) -> Headline:
+    track, run = scene.first, scene.first.run
+    if track.furthest - track.runout > (scene.range[1] - scene.range[0]) / 200:
+        note = f"but reached {scene.position(track.furthest)} m"
+    elif math.isfinite(track.runout):
+        note = f"travelled {scene.position(track.travel)} m"
+    else:
+        note = "left the domain" if run.has_lost else f"nowhere {run.threshold:.3g} m thick"
+    return Headline("Runout" if run.status == "at_rest" else "Last front", scene.runout_text(track),
+                    "m", note)
+
+
+def travel_angle(run: Run) -> Headline:
+    crown_x, crown_z = (values[run.span(run.h[0])[0]] for values in run.surface(run.h[0]))
+    drop = crown_z - float(run.ground(run.summary["front_world"]))
+    length = run.summary["front_world"] - crown_x
+    if run.status in ("at_rest", "end_time") and not run.has_lost and drop > 0 and length > 0:
+        return Headline("Travel angle", figure(math.degrees(math.atan2(drop, length)), 10), "°",
+                        f"H/L = {figure(drop, length)} / {figure(length)} m")
+    return Headline("Travel angle", NONE, "°", "")
 
 
 def headlines(scene: Scene) -> list[Headline]:
-    track, run = scene.first, scene.first.run
+    run = scene.first.run
 
     def peak(title: str, values: Array, unit: str, divisor: float = 1) -> Headline:
-        place = track.x[np.nan_to_num(values).argmax()]
+        place = scene.first.x[np.nan_to_num(values).argmax()]
         return Headline(title, figure(largest(values) / divisor), unit,
                         f"at x = {scene.position(place)} m" if largest(values) else "")
 
-    top = np.argmax(run.h[0] >= min(run.threshold, largest(run.h[0])))
-    crown_x, crown_z = (values[top] for values in run.surface(run.h[0]))
-    drop = crown_z - float(run.ground(run.summary["front_world"]))
-    length = run.summary["front_world"] - crown_x
-    note = (f"travelled {scene.position(track.travel)} m" if math.isfinite(track.travel)
-            else f"nowhere {run.threshold:.3g} m thick")
-    stayed = track.furthest - track.runout <= (scene.range[1] - scene.range[0]) / 200
-    if math.isfinite(track.furthest) and not stayed:
-        note = f"but reached {scene.position(track.furthest)} m"
     divisor, unit = prefixed(largest(run.peak_pressure), "Pa")
     return [
-        Headline("Runout" if run.status == "at_rest" else "Last front", scene.runout_text(track),
-                 "m", note),
-        peak("Peak speed", run.peak_speed, "m/s"),
+        runout(scene), peak("Peak speed", run.peak_speed, "m/s"),
         peak("Peak thickness", run.peak_h, "m"),
-        peak("Peak basal pressure", run.peak_pressure, unit, divisor),
-        Headline("Travel angle", figure(math.degrees(math.atan2(drop, length)), 10), "°",
-                 f"H/L = {figure(drop)} / {figure(length)} m" if math.isfinite(length) else ""),
+        peak("Peak basal pressure", run.peak_pressure, unit, divisor), travel_angle(run),
         Headline("Duration", figure(run.summary["time"]), "s", STATUS.get(run.status, run.status))]
 
 
@@ -54,7 +63,7 @@ def draw_map(scene: Scene, values: Array, title: str, colours: object, norm: Nor
     track, run = scene.first, scene.first.run
     times = np.concatenate([[0], (run.times[1:] + run.times[:-1]) / 2, [scene.duration]])
     mesh = axes.pcolormesh(scene.from_model(run, run.faces), times,
-                           np.where(run.h < run.threshold, np.nan, values), cmap=colours,
+                           np.where(run.h < run.thin, np.nan, values), cmap=colours,
                            norm=norm, rasterized=True)
     axes.plot(track.front, run.series["series_time"], color=INK, linewidth=0.8)
     axes.set(xlim=scene.range, ylim=(0, scene.motion))
@@ -66,7 +75,7 @@ def maps(scene: Scene) -> Plot:
     cropped = " Little moves at later times." if scene.motion < scene.duration else ""
 
     def panel(title: str, unit: str, values: Array, colours: object, power: float) -> Panel:
-        norm = PowerNorm(power, 0, largest(values[run.h >= run.threshold]) or 1)
+        norm = PowerNorm(power, 0, largest(values[run.h >= run.thin]) or 1)
         return Panel(title, scene.distance, TIME, has_bar=True,
                      draw=partial(draw_map, scene, values, f"{title} ({unit})", colours, norm))
 
@@ -82,7 +91,7 @@ def pressure(scene: Scene) -> Plot:
     if run.hydrostatic:
         return Plot("pressure", title, "None: this run takes the pressure to be hydrostatic. Set "
                     "model.pressure to nonhydrostatic to see whether that matters.", [])
-    wet, widths = run.h >= run.threshold, np.diff(run.faces)
+    wet, widths = run.h >= run.thin, np.diff(run.faces)
     share = 200 * run.q / (run.gravity * run.h)
     whole = 200 * (np.abs(run.q) * wet) @ widths / (run.gravity * (run.h * wet) @ widths)
     limit = (float(np.percentile(np.abs(share[wet]), 99)) if wet.any() else 0) or 1
@@ -106,7 +115,7 @@ def budget(scene: Scene) -> Plot:
     time, potential = run.series["series_time"], run.density * run.series["potential_energy"]
     released, kinetic = potential[:1] - potential, run.density * run.series["kinetic_energy"]
     divisor, unit = prefixed(max(largest(released), largest(kinetic)), "J/m")
-    lost = "dissipated or carried out" if run.lost_share > 1e-9 else "dissipated"
+    lost = "dissipated or carried out" if run.has_lost else "dissipated"
 
     def draw_energy(axes: Axes) -> None:
         axes.plot(time, released / divisor, label="potential, released")

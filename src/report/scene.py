@@ -159,8 +159,12 @@ class Scene:
         return figure(x, (self.range[1] - self.range[0]) / 2)
 
     def runout_text(self, track: Track) -> str:
-        bound = track.run.lost_share > 1e-9 and math.isfinite(track.runout)
-        return "≥ " * bound + self.position(track.runout)
+        x = track.furthest if track.run.has_lost and math.isnan(track.runout) else track.runout
+        return "≥ " * (track.run.has_lost and math.isfinite(x)) + self.position(x)
+
+    def frames_at(self, time: float) -> list[tuple[Track, int]]:
+        """Of the runs that have one."""
+        return [(t, frame) for t in self.tracks if (frame := t.run.frame_at(time)) is not None]
 
     def nearest_time(self, time: float) -> float:
         times = self.times(MOST_FRAMES)

@@ -10,7 +10,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from .files import Array, case_keys, decode, finite, is_along_slope, number, spread, text
+from .files import (NOTABLE_LOSS, Array, case_keys, decode, finite, is_along_slope, number, spread,
+                    text)
 
 MOST_POINTS = 2000
 PATH = ("x bed_world_x bed_world_z release_world_x release_world_z reach_probability "
@@ -47,7 +48,7 @@ class Sweep:
         self.values = {name: finite(file[name][:]) for name in PATH + PERCENTILES}
         runouts = finite(file["runout"][:])
         self.runouts: Array = np.sort(runouts[np.isfinite(runouts)])
-        self.lost = int(np.sum(file["volume_lost"][:] > 1e-9))
+        self.lost = int(np.sum(file["volume_lost"][:] > NOTABLE_LOSS))
 
         # Drawn at random, since a stride could keep in step with a grid or a Saltelli design.
         chosen = np.random.default_rng(0).permutation(np.flatnonzero(np.isfinite(runouts)))
