@@ -19,6 +19,6 @@ terrain:
 initial:
   surface: "x <= 0 ? y0 - 1 + exp(-0.5*(x - x0)^8) : 0"   # there is no mass where the bed is higher
 
-time: {end: 10}
+time: {end: 150}       # the flow is over in 5 s, but a film drains off the step for long after
 numerics: {order: 1}   # the paper's scheme
-output: {every: 0.1, front_thickness: 0.001}
+output: {every: 0.5, front_thickness: 0.001}

@@ -1,0 +1,1 @@
+"""Measured flows and published model results, beside ours."""

@@ -1,0 +1,30 @@
+"""Usage: python3 -m validation TALUS FOLDER DATA"""
+
+import sys
+from pathlib import Path
+
+from paper.program import Failure, Program
+
+from . import flows
+from .study import Study
+
+SETS = ("poulain-2023", "bui-2008", "iseesnow", "frank-slide")
+
+
+def main() -> None:
+    program, folder, data = map(Path, sys.argv[1:])
+    missing = [name for name in SETS if not (data / name).is_dir()]
+    if missing:
+        raise Failure(f"{data} lacks {', '.join(missing)}. The data are not part of Talus: give "
+                      "their folder as DATA=FOLDER. docs/validation.md lists the files and sources")
+    study = Study(Program(program, folder), data)
+    print("H is hydrostatic, and NH is non-hydrostatic. docs/validation.md explains the tables.")
+    for flow in (flows.poulain, flows.bui, flows.iseesnow, flows.frank):
+        flow(study)
+    study.conclude()
+
+
+try:
+    main()
+except (Failure, OSError) as failure:
+    sys.exit(f"make validate: {failure}")
