@@ -109,6 +109,7 @@ const Command commands[] = {
       {"--shard", NULL, "K/N", "run only part K of N, from 0; `talus collect` merges them", false},
       {"--ranks-per-member", NULL, "R", "share each member among R ranks (default: 1)", false},
       {"--resume", NULL, NULL, "skip the members that are finished, if any", false},
+      WALLTIME_OPTION,
       {"--force", "-f", NULL, "discard earlier work and results in the folder", false},
       {"--quiet", "-q", NULL, "show no progress", false},
       COMMON_OPTIONS},

@@ -7,6 +7,7 @@
 #include "cli/arguments.h"
 #include "cli/collect.h"
 #include "cli/progress.h"
+#include "cli/stop.h"
 
 static TalusStatus read_shard(const char *text, Shard *shard, TalusError *error)
 {
@@ -54,7 +55,7 @@ static bool watch(void *context, int64_t finished, int64_t total)
     Watch *w = context;
     if (w->shows_progress)
         meter_count(&w->meter, finished, total, "members");
-    return false;
+    return stop_reason() != NULL;
 }
 
 static void announce(const Sweep *s)
@@ -88,6 +89,12 @@ static TalusStatus run_shard(Call *call, Sweep *s, TalusError *error)
                             "members", (json_int_t)s->members, "finished", (json_int_t)s->finished,
                             "ran", (json_int_t)(s->finished - kept), "ranks", s->ranks);
     TRY(error_agree(MPI_COMM_WORLD, call->reply ? TALUS_OK : error_memory(error), error));
+    if (!complete) {
+        Words progress = {""};
+        words_append(&progress, "with %lld of %lld members finished", (long long)s->finished,
+                     (long long)s->members);
+        return stop_report(progress.text, error);
+    }
     if (!call_option(call, "--shard", 0))
         return collect_and_reply(call, s->options.folder, false, error);
     if (call->speaks && !call->json)

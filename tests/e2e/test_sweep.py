@@ -1,8 +1,10 @@
 """sweep, collect and calibrate, as a user meets them."""
 
 import csv
+import json
 import re
 import resource
+import signal
 import subprocess
 
 import numpy
@@ -126,6 +128,18 @@ def test_a_full_disk_and_a_kill_lose_nothing(talus, whole):
     assert [path.name for path in (talus.folder / "out").iterdir()] == ["shard-0-of-1.journal"]
     talus("collect", "out")
     assert_same_results(talus, whole)
+
+
+def test_a_signal_or_the_walltime_stops_a_sweep_in_a_member(talus):
+    talus.write("s.yaml", f"case: {talus.collapse}\nmethod: grid\nvary: {{time.end: [1e9]}}\n"
+                          "set: {output.every: 1e9, time.stop_at_rest: false}\n")
+    call = ["sweep", "s.yaml", "-o", "out", "--resume", "--json"]
+    process = start_until_journal_has(talus, call, 1)
+    process.send_signal(signal.SIGUSR1)
+    output, errors = process.communicate(timeout=40)
+    assert process.returncode == 75 and json.loads(output)["status"] == "interrupted"
+    assert "stopped by SIGUSR1 with 0 of 1 members finished" in errors
+    assert "--walltime" in talus(*call, "--walltime", "0.1s", ranks=2, status=75).stderr
 
 
 @pytest.mark.parametrize("options, expected", [

@@ -23,7 +23,7 @@ static MPI_Comm split_off(int ranks)
 static void results_are_the_same_on_any_ranks(void **state)
 {
     (void)state;
-    static const int layouts[][2] = {{1, 1}, {3, 1}, {7, 1}, {6, 2}, {6, 3}};
+    static const int layouts[][2] = {{1, 1}, {3, 1}, {7, 1}, {6, 2}, {4, 4}};
     const bool root = rank_in(MPI_COMM_WORLD) == 0;
     begin(SMALL_SWEEP(40));
     char *csv = NULL;
