@@ -45,7 +45,7 @@ void *memalign(size_t alignment, size_t size)
 static void steps_and_their_diagnostics_allocate_nothing(void **state)
 {
     (void)state;
-    for (int variant = 0; variant < 4; variant++) {
+    FOR_EACH_SCHEME (order, model) {
         const long at_first = allocations;
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
@@ -55,7 +55,7 @@ static void steps_and_their_diagnostics_allocate_nothing(void **state)
                             "time: {end: 0.5}\n"
                             "numerics: {order: %d}\n"
                             "output: {gauges: [0.1]}\n",
-                            PRESSURES[variant % 2], 1 + variant / 2);
+                            PRESSURES[model], order);
         const long before = allocations;
         assert_true(before > at_first);
         while (flow_step(&f)) {

@@ -1,10 +1,6 @@
 /* What the scheme must keep exactly, in both models and at both orders. */
 #include "support/flow.h"
 
-#define FOR_EACH_SCHEME(order, model)        \
-    for (int order = 1; order <= 2; order++) \
-        for (int model = 0; model < 2; model++)
-
 static const char ROUGH[] =
     "0.03*sin(9*x) + 0.02*sin(83*x) + 0.01*sin(301*x) + (x > 0.3 ? 0.04 : 0)";
 
@@ -25,8 +21,7 @@ static double largest_change(Flow *f)
 static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
@@ -43,8 +38,7 @@ static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 static void a_pile_past_the_friction_angle_moves(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
@@ -57,11 +51,28 @@ static void a_pile_past_the_friction_angle_moves(void **state)
     }
 }
 
+/* The bed alone holds 0.477, and the walls add 0.1 where the pile is thinnest. */
+static void side_walls_hold_a_steeper_pile(void **state)
+{
+    (void)state;
+    FOR_EACH_SCHEME (order, model) {
+        Flow f = flow_start(MPI_COMM_SELF,
+                            "model: {pressure: %s}\n"
+                            "domain: {x_min: 0, x_max: 1, cells: 100, right: wall}\n"
+                            "material: {wall_mu: 0.2, width: 0.2}\n"
+                            "initial: {h: 0.1 + 0.57*x}\n"
+                            "time: {end: 1, stop_at_rest: false}\n"
+                            "numerics: {order: %d}\n",
+                            PRESSURES[model], order);
+        assert_near(largest_change(&f), 0, 0);
+        flow_free(&f);
+    }
+}
+
 static void a_lake_with_islands_stays_level_without_friction(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211, right: wall}\n"
@@ -81,8 +92,7 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 {
     (void)state;
     const double acceleration = G * (sin(35 * DEGREES) - tan(20 * DEGREES) * cos(35 * DEGREES));
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "model: {pressure: %s}\n"
@@ -105,8 +115,7 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "parameters: {s: %d}\n"
@@ -155,8 +164,7 @@ static Flow lopsided(int order, int model, int sign)
 static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         Flow a = lopsided(order, model, 1), b = lopsided(order, model, -1);
         assert_at_least(flow_fastest(&a), 0.5);
         for (int i = 0, j = a.cells - 1; j >= 0; i++, j--) {
@@ -173,8 +181,7 @@ static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 static void a_wall_acts_as_a_mirror(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME(order, model)
-    {
+    FOR_EACH_SCHEME (order, model) {
         Flow f[2];
         for (int k = 0; k < 2; k++) {
             f[k] = flow_start(MPI_COMM_SELF,
@@ -202,6 +209,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_pile_on_a_rough_bed_stays_exactly_at_rest),
         cmocka_unit_test(a_pile_past_the_friction_angle_moves),
+        cmocka_unit_test(side_walls_hold_a_steeper_pile),
         cmocka_unit_test(a_lake_with_islands_stays_level_without_friction),
         cmocka_unit_test(a_thin_sheet_accelerates_exactly),
         cmocka_unit_test(volume_is_kept_and_nothing_enters_by_an_open_end),

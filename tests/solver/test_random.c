@@ -82,13 +82,13 @@ static void random_flows_keep_their_bounds(void **state)
     double fastest = 0, gain = 0;
     int runs = 0;
     for (uint64_t seed = 0; seed < seeds; seed++)
-        for (int variant = 0; variant < 4; variant++) {
-            const Flow f = random_flow(seed, 1 + variant / 2, variant % 2);
+        FOR_EACH_SCHEME (order, model) {
+            const Flow f = random_flow(seed, order, model);
             const bool rubs = f.c->material.friction != FRICTION_none;
             const Excess excess = run_checked(f);
             if ((rubs && excess.speed > 1) || excess.energy > 0.02)
-                fail_msg("seed %d, variant %d: %g of free fall, energy up by %g", (int)seed,
-                         variant, excess.speed, excess.energy);
+                fail_msg("seed %d, order %d, %s: %g of free fall, energy up by %g", (int)seed,
+                         order, PRESSURES[model], excess.speed, excess.energy);
             fastest = rubs ? fmax(fastest, excess.speed) : fastest;
             gain = fmax(gain, excess.energy);
             runs += rubs;
@@ -102,7 +102,7 @@ static void random_flows_keep_their_bounds(void **state)
 static void a_film_beside_a_pond_does_not_speed_up_for_ever(void **state)
 {
     (void)state;
-    for (int variant = 0; variant < 4; variant++) {
+    FOR_EACH_SCHEME (order, model) {
         const Flow f = flow_start(MPI_COMM_SELF,
                                   "model: {pressure: %s, coordinates: cartesian}\n"
                                   "domain: {x_min: 0, x_max: 2, cells: 100, right: wall}\n"
@@ -111,7 +111,7 @@ static void a_film_beside_a_pond_does_not_speed_up_for_ever(void **state)
                                   "initial: {h: 'abs(x - 0.3) < 0.2 ? 0.04 : 0'}\n"
                                   "time: {end: 8, stop_at_rest: false}\n"
                                   "numerics: {order: %d}\n",
-                                  PRESSURES[variant % 2], 1 + variant / 2);
+                                  PRESSURES[model], order);
         assert_at_most(run_checked(f).speed, 1);
     }
 }

@@ -75,12 +75,11 @@ static void no_film_outruns_free_fall(void **state)
     for (int p = 0; p < COUNT(paths); p++) {
         double worst = 0;
         for (int m = 0; m < COUNT(meshes); m++)
-            for (int variant = 0; variant < 4; variant++)
-                worst =
-                    fmax(worst, share_of_free_fall(start_on(
-                                    paths[p].profile, paths[p].material, PRESSURES[variant % 2],
-                                    1 + variant / 2, (int)(paths[p].cells * meshes[m].refinement),
-                                    meshes[m].cfl, paths[p].end)));
+            FOR_EACH_SCHEME (order, model)
+                worst = fmax(worst, share_of_free_fall(start_on(
+                                        paths[p].profile, paths[p].material, PRESSURES[model],
+                                        order, (int)(paths[p].cells * meshes[m].refinement),
+                                        meshes[m].cfl, paths[p].end)));
         print_message("# %s: %.2f of free fall\n", paths[p].profile, worst);
         assert_at_most(worst, 1);
         assert_at_least(worst, 0.1);

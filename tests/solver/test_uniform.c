@@ -24,9 +24,8 @@ static double speed_of_sheet(const char *material, int model, int order, double 
 
 static void check_steady(const char *material, double h, double length, double end, double u)
 {
-    for (int order = 1; order <= 2; order++)
-        for (int model = 0; model < 2; model++)
-            assert_near(speed_of_sheet(material, model, order, h, length, end), u, 1e-7 * u);
+    FOR_EACH_SCHEME (order, model)
+        assert_near(speed_of_sheet(material, model, order, h, length, end), u, 1e-7 * u);
 }
 
 /* The speed of a 5 mm sheet of the paper's grains at which μ(I) = mu. */

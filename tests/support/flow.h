@@ -28,6 +28,11 @@ void check_near(double value, double wanted, double tolerance, const char *text,
                 int line);
 void check_ok(TalusStatus status, const TalusError *error, const char *file, int line);
 
+/* Both orders, and both of PRESSURES. */
+#define FOR_EACH_SCHEME(order, model)        \
+    for (int order = 1; order <= 2; order++) \
+        for (int model = 0; model < 2; model++)
+
 /* Group fixtures. */
 int start_petsc(void **state);
 int stop_petsc(void **state);
