@@ -20,10 +20,13 @@ void launch_prepare(void)
 {
     if (launched_in_parallel())
         return;
-    /* These only save time, so it does not matter if one cannot be set. */
+    /* A run works without these, so it does not matter if one cannot be set. */
     (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     (void)setenv("OMPI_MCA_pml", "ob1", 0);
     (void)setenv("OMPI_MCA_btl", "self", 0);
+    /* Lone runs would all share one session folder, and trip over each other's files in it. */
+    (void)setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+    (void)setenv("OMPI_MCA_sharedfp", "^sm", 0);
 }
 
 static int width_of(int fd)
