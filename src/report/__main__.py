@@ -99,6 +99,7 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
         check_runs(results, options.label, times)
         measured.check(results[0].case)
 
+    os.environ["MPLBACKEND"] = "agg"  # a notebook may have named one that this Python lacks
     from . import assemble  # after the checks, since matplotlib is slow to load
     report = assemble.report(results, options.label, measured, times)
     report.title = options.title or report.title
@@ -127,7 +128,8 @@ def main() -> int:
         return error.status if isinstance(error, Failure) else 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
-    print(json.dumps(reply) if options.json else reply["report"])
+    line = json.dumps(reply) if options.json else reply["report"]
+    sys.stdout.buffer.write(os.fsencode(f"{line}\n"))  # a file's name need not be UTF-8
     return 0
 
 

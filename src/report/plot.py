@@ -33,7 +33,6 @@ LONGEST_LABEL = 56
 
 matplotlib.rcdefaults()
 matplotlib.rcParams.update({
-    "text.parse_math": False,  # a name with dollar signs is not a formula
     "svg.fonttype": "none", "pdf.fonttype": 42, "font.size": 9, "text.color": INK,
     "axes.titlesize": 9.5, "axes.titleweight": "bold", "axes.titlelocation": "left",
     "axes.titley": 1.0, "axes.titlepad": 8, "axes.labelcolor": INK, "axes.edgecolor": MUTED,
@@ -62,6 +61,11 @@ class Plot:
     panels: Sequence[Panel]
 
 
+def literal(text: str, most: int = LONGEST_LABEL) -> str:
+    """Short enough to fit, and never a formula, whatever dollar signs it has."""
+    return shorten(text, most).replace("$", r"\$")
+
+
 def draw_panels(panels: Sequence[Panel], width: float = WIDTH, height: float = HEIGHT) -> Figure:
     """Two to a row."""
     columns = min(len(panels), 2)
@@ -73,8 +77,8 @@ def draw_panels(panels: Sequence[Panel], width: float = WIDTH, height: float = H
                   figure.get_figheight() - (k // columns + 1) * height + BOTTOM)
         size = (width - LEFT - RIGHT - BAR * panel.has_bar, height - BOTTOM - TOP)
         axes = figure.add_axes((*inches.transform(corner), *inches.transform(size)))
-        axes.set(title=shorten(panel.title, LONGEST_LABEL), ylabel=panel.y_title,
-                 xlabel=shorten(panel.x_title, LONGEST_LABEL))
+        axes.set(title=literal(panel.title), ylabel=panel.y_title,
+                 xlabel=literal(panel.x_title))
         axes.locator_params(nbins=5 if width < WIDTH else 6)
         panel.draw(axes)
     return figure
@@ -90,7 +94,7 @@ def legend(owner: Figure | Axes, entries: dict[str, object], **options: object) 
     """Labels are set afterwards, since matplotlib drops any that begins with an underscore."""
     box = owner.legend(entries.values(), ["-"] * len(entries), handlelength=2.2, **options)
     for text, label in zip(box.get_texts(), entries):
-        text.set_text(shorten(label, LONGEST_LABEL))
+        text.set_text(literal(label))
 
 
 def add_legend(figure: Figure, entries: dict[str, object], above: float) -> None:
@@ -124,7 +128,7 @@ def colour_bar(axes: Axes, colours: object, title: str, **options: object) -> No
 
 def bar_name(axes: Axes, y: float, name: str, rows: int) -> None:
     """Above a horizontal bar, where a long name has more room than in the margin."""
-    axes.text(0.01, y, name, va="bottom", transform=axes.get_yaxis_transform(),
+    axes.text(0.01, y, literal(name), va="bottom", transform=axes.get_yaxis_transform(),
               fontsize=min(8.5, 56 / rows), bbox={"fc": "white", "lw": 0, "pad": 0.5})
 
 

@@ -137,6 +137,10 @@ class Run:
         return not (len(self.times) and len(self.series["series_time"]))
 
     @property
+    def is_finished(self) -> bool:
+        return self.status in ("at_rest", "end_time")
+
+    @property
     def time_scale(self) -> float:
         return math.sqrt(self.h0 / self.gravity)
 

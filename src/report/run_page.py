@@ -36,7 +36,7 @@ def travel_angle(run: Run) -> Headline:
     crown_x, crown_z = (values[run.span(run.h[0])[0]] for values in run.surface(run.h[0]))
     drop = crown_z - float(run.ground(run.summary["front_world"]))
     length = run.summary["front_world"] - crown_x
-    if run.status in ("at_rest", "end_time") and not run.has_lost and drop > 0 and length > 0:
+    if run.is_finished and not run.has_lost and drop > 0 and length > 0:
         return Headline("Travel angle", figure(math.degrees(math.atan2(drop, length)), 10), "°",
                         f"H/L = {figure(drop, length)} / {figure(length)} m")
     return Headline("Travel angle", NONE, "°", "")

@@ -16,7 +16,7 @@ from .flow_plots import SCALES, TIME, history
 from .page import Notice, Report, Table, run_notices
 from .plot import DASHES, MARKERS, MUTED, Panel, Plot, bar_name
 from .scene import Scene, Track
-from .wording import STATUS, figure, key_title, percent, prefixed, shorten, value_text
+from .wording import NONE, STATUS, figure, key_title, percent, prefixed, value_text
 
 
 def notices(tracks: Sequence[Track]) -> list[Notice]:
@@ -34,7 +34,8 @@ def overview(scene: Scene) -> Table:
 
     def row(t: Track) -> list[str]:
         change = (t.runout - first.runout) / first.travel if first.travel else math.nan
-        return [t.label, scene.runout_text(t),
+        change = change if t.run.is_finished and first.run.is_finished else math.nan
+        return [t.label, scene.runout_text(t) if t.run.is_finished else NONE,
                 "reference" if t is first else percent(change), figure(t.run.summary["max_speed"]),
                 figure(largest(t.run.peak_h)), figure(t.run.summary["time"]),
                 STATUS.get(t.run.status, t.run.status)]
@@ -51,10 +52,13 @@ def settings(scene: Scene) -> Table:
                   for t in scene.tracks], scene.tracks)
 
 
-def against_key(scene: Scene, title: str, unit: str, value: Callable[[Track], float],
+def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], float],
                 measured: float | None = None) -> Panel:
     """One figure of each run, against the number that differs, or else side by side."""
     key = scene.differences.abscissa
+
+    def value(track: Track) -> float:
+        return of_run(track) if track.run.is_finished else math.nan
 
     def draw_lines(key: str, axes: Axes) -> None:
         for k, group in enumerate(dict.fromkeys(t.group for t in scene.tracks)):
@@ -71,7 +75,7 @@ def against_key(scene: Scene, title: str, unit: str, value: Callable[[Track], fl
     def draw_bars(axes: Axes) -> None:
         for k, t in enumerate(scene.tracks):
             axes.barh(-k, value(t), height=0.3, color=t.colour)
-            bar_name(axes, 0.18 - k, shorten(t.label, 48), len(scene.tracks))
+            bar_name(axes, 0.18 - k, t.label, len(scene.tracks))
         axes.set(yticks=[], ylim=(0.5 - len(scene.tracks), 0.7))
         if measured is not None:
             flow_plots.draw_runout(axes.axvline, measured)

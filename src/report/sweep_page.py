@@ -9,12 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
+from matplotlib.transforms import offset_copy
 
 from .files import Array, largest
 from .flow_plots import draw_ground, draw_runout
 from .page import Headline, Notice, Report, Table
 from .plot import (COLOURS, HEAT, HEAT_MAP, INK, MUTED, Panel, Plot, bar_name, colour_bar,
-                   fill_band, true_scale)
+                   fill_band, literal, true_scale)
 from .scene import exaggeration, padded
 from .sweep import Input, Sweep
 from .wording import distance_title, figure, shorten
@@ -76,12 +77,13 @@ class SweepPage:
         top = x + factor * dx, z + factor * dz
         true_scale(axes, across, padded([z[inside], top[1][inside]], 0.15, 0.15))
         draw_ground(axes, x, z)
-        fill_band(axes, (x, z), top, fc=MUTED, alpha=0.35,
+        fill_band(axes, (x, z), top, fc=COLOURS[5],
                   label="release" + f", thickness × {factor}" * (factor > 1))
         points, wet = np.column_stack([x, z]), np.flatnonzero(self.reach[:-1] > 0)
         band = LineCollection(np.stack([points[wet], points[wet + 1]], axis=1), linewidths=4.5,
                               array=100 * self.reach[wet], cmap=HEAT_MAP, norm=Normalize(0, 100),
                               capstyle="round", zorder=3, rasterized=True)
+        band.set_transform(offset_copy(axes.transData, axes.figure, y=-2.6, units="points"))
         axes.add_collection(band, autolim=False)
         colour_bar(axes, band, "Probability of reach (%)")
 
@@ -146,7 +148,7 @@ class SweepPage:
         axes.scatter(varied.values, self.sweep.sample, 12, alpha=0.55, lw=0, rasterized=True)
         if 0 < len(varied.labels) <= 6:
             axes.set_xticks(range(len(varied.labels)),
-                            [shorten(label, 44 // len(varied.labels)) for label in varied.labels])
+                            [literal(label, 44 // len(varied.labels)) for label in varied.labels])
             axes.margins(x=0.3)
 
     def sensitivities(self) -> list[Plot]:

@@ -41,7 +41,8 @@ vary: {material.density: {uniform: [300, 900]}, material.mu_s: {uniform: [0.45, 
 """
 REPORTS = {
     "hill": "hill.h5 --figures figures --force",
-    "cartesian": "cartesian.h5 hill.h5 --times end --front front.csv --deposit deposit.csv",
+    "cartesian": "cartesian.h5 hill.h5 failed.h5 --times end --front front.csv "
+                 "--deposit deposit.csv",
     "ensemble": "ensemble --runout 900",
     "failed": "failed.h5",
 }
@@ -59,8 +60,8 @@ def site(tmp_path_factory):
         "hill": talus.run("hill.yaml", output="hill.h5"),
         "cartesian": talus.run("hill.yaml", {"model.coordinates": "cartesian", "name": "plain"},
                                "cartesian.h5"),
-        "failed": talus.run("hill.yaml", {"initial.u": 1e12, "time.end": 1e4}, "failed.h5",
-                            status=1)}
+        "failed": talus.run("hill.yaml", {"initial.u": 1e12, "time.end": 1e4, "name": "wild"},
+                            "failed.h5", status=1)}
     talus("sweep", talus.write("sweep.yaml", SWEEP), "-o", "ensemble")
 
     def report(name):
@@ -180,7 +181,7 @@ def test_a_name_stays_text(page):
     page.open("hill")
     assert page("h1").text == NAME and page.browser.title.startswith(NAME)
     page.open("cartesian")
-    assert page.texts("#overview tbody th") == ["plain", NAME]
+    assert page.texts("#overview tbody th") == ["plain", NAME, "wild"]
     assert NAME in page.texts("#front .legend text") and NAME in page("#state").text
     assert page.texts("b") == []
 
@@ -188,7 +189,7 @@ def test_a_name_stays_text(page):
 def test_runs_are_overlaid_with_measurements_in_their_units(site, page):
     page.open("cartesian")
     assert page.texts("#overview td:nth-child(2)") == [
-        f"{site.summaries[name]['front_world']:.0f}" for name in ("cartesian", "hill")]
+        f"{site.summaries[name]['front_world']:.0f}" for name in ("cartesian", "hill")] + ["–"]
     for name in ("profiles", "profiles-world", "front", "front-scaled"):
         assert "measured" in page.texts(f"#{name} .legend text")
     # Each measured front, read off the plot between the first two of its labelled grid lines.
