@@ -2,8 +2,8 @@
 # Prints the first Python interpreter that has the packages that the tests import.
 for python in python3 /usr/bin/python3; do
     if "$python" -c 'import importlib.util as u
-raise SystemExit(not all(map(u.find_spec, ["pytest", "h5py", "netCDF4", "xarray", "yaml"])))' \
-        2>/dev/null; then
+names = "pytest h5py matplotlib netCDF4 selenium xarray yaml".split()
+raise SystemExit(not all(map(u.find_spec, names)))' 2>/dev/null; then
         echo "$python"
         exit
     fi
