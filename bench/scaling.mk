@@ -14,11 +14,14 @@ $(SCALING_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,bench/scaling/s
 	$(LINK)
 $(BUILD)/bench/scaling/traffic: $(call objects,bench/scaling/census.c)
 
-.PHONY: scaling
+.PHONY: scaling two-hosts
 scaling: all $(SCALING_PROGRAMS) ## measure strong and weak scaling over RANKS, and model more
 	@$(if $(SCALING_LOCAL),$(LOCAL_MPI)) env PYTHONPATH="bench$${PYTHONPATH:+:$$PYTHONPATH}" \
 	    $(PYTHON) -B -m scaling --build $(BUILD) --out '$(SCALING_OUT)' --launch '$(LAUNCH)' \
 	    --ranks $(SCALING_RANKS) --solvers $(SCALING_SOLVERS) --size $(SCALING_SIZE) \
 	    $(if $(SCALING_LOCAL),--local)
+
+two-hosts: all ## check over TCP, between two network namespaces, that no memory need be shared
+	@bench/scaling/two-hosts.sh $(PROGRAM) $(PYTHON)
 
 run-tests: $(SCALING_PROGRAMS)
