@@ -108,6 +108,6 @@ class Bench:
         return Ensemble(ranks, members, oversubscribed, time.monotonic() - began)
 
     def traffic(self, ranks: int) -> list[Traffic]:
-        rows = csv.DictReader(self.start(ranks, "bench/scaling/traffic", SHEET).splitlines())
+        output = self.start(ranks, "bench/scaling/traffic", SHEET, "cyclic,petsc")
         return [Traffic(row.pop("solver"), **{name: int(value) for name, value in row.items()})
-                for row in rows]
+                for row in csv.DictReader(output.splitlines())]

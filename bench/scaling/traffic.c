@@ -1,6 +1,7 @@
-/* Counts the messages of one step of the sheet with each pressure solver, on 2, 4, 8, … of the
- * ranks and on all of them, and prints the counts as CSV. */
+/* Counts the messages of one step of the sheet with each solver named, on 2, 4, 8, … of the ranks
+ * and on all of them, and prints the counts as CSV. */
 #include <stdio.h>
+#include <string.h>
 
 #include "census.h"
 #include "kernels/tile.h"
@@ -105,7 +106,6 @@ static int doubling_group(int rank, int ranks)
 
 static TalusStatus traffic(char **arguments, TalusError *error)
 {
-    static const char *const solvers[] = {"cyclic", "petsc"};
     int rank = 0, ranks = 0;
     TRY_MPI(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
     TRY_MPI(MPI_Comm_size(MPI_COMM_WORLD, &ranks));
@@ -114,14 +114,15 @@ static TalusStatus traffic(char **arguments, TalusError *error)
     if (rank == 0)
         printf("solver,ranks,cells,messages,bytes,busiest_messages,busiest_bytes,collectives,"
                "collective_bytes\n");
-    for (size_t k = 0; k < sizeof solvers / sizeof *solvers; k++) {
-        TRY(count_groups(arguments[0], solvers[k], rank, doubling_group(rank, ranks), error));
-        TRY(count_groups(arguments[0], solvers[k], rank, 0, error));
+    char *rest = arguments[1];
+    for (const char *solver = NULL; (solver = strtok_r(rest, ",", &rest));) {
+        TRY(count_groups(arguments[0], solver, rank, doubling_group(rank, ranks), error));
+        TRY(count_groups(arguments[0], solver, rank, 0, error));
     }
     return TALUS_OK;
 }
 
 int main(int argc, char **argv)
 {
-    return sheet_main(argc, argv, 1, "CASE", traffic);
+    return sheet_main(argc, argv, 2, "CASE SOLVER[,SOLVER]", traffic);
 }

@@ -17,6 +17,11 @@ def read(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
+def counts_by_ranks(rows, solver):
+    return {int(row["ranks"]): {name: int(row[name]) for name in row if name != "solver"}
+            for row in rows if row["solver"] == solver}
+
+
 def make_scaling(talus, *settings):
     return subprocess.run(["make", "-C", talus.root, "scaling", f"SCALING_OUT={talus.folder}",
                            "SCALING_SIZE=0.004", "SCALING_SOLVERS=cyclic", *settings],
@@ -24,19 +29,16 @@ def make_scaling(talus, *settings):
 
 
 @pytest.mark.skipif(bool(os.environ.get("SANITIZE")), reason="64 sanitized ranks start too slowly")
-def test_messages_grow_as_the_logarithm_of_the_ranks_with_cyclic_alone(talus):
+def test_messages_grow_as_the_logarithm_of_the_ranks(talus):
     output = subprocess.check_output(
         ["timeout", "--kill-after=5", "280", "mpirun", "-n", "64",
-         Path(PROGRAM).parent / "bench/scaling/traffic", talus.root / "bench/scaling/sheet.yaml"],
+         Path(PROGRAM).parent / "bench/scaling/traffic", talus.root / "bench/scaling/sheet.yaml",
+         "cyclic"],
         stdin=subprocess.DEVNULL, text=True)
-    counts = {"cyclic": {}, "petsc": {}}
-    for row in csv.DictReader(output.splitlines()):
-        solver, ranks = row.pop("solver"), int(row["ranks"])
-        counts[solver][ranks] = {name: int(value) for name, value in row.items()}
-    assert list(counts["cyclic"]) == list(counts["petsc"]) == [2, 4, 8, 16, 32, 64]
-
-    two = counts["cyclic"][2]
-    for ranks, count in counts["cyclic"].items():
+    counts = counts_by_ranks(csv.DictReader(output.splitlines()), "cyclic")
+    assert list(counts) == [2, 4, 8, 16, 32, 64]
+    two = counts[2]
+    for ranks, count in counts.items():
         # In each stage, a message each way between neighbours and along each edge of the tree.
         assert count["messages"] == STAGES * 4 * (ranks - 1)
         assert count["bytes"] == two["bytes"] * (ranks - 1)
@@ -44,10 +46,6 @@ def test_messages_grow_as_the_logarithm_of_the_ranks_with_cyclic_alone(talus):
         assert count["busiest_bytes"] <= two["busiest_bytes"] * math.log2(ranks)
         assert count["collectives"] == 1
         assert count["collective_bytes"] == two["collective_bytes"] < 256
-    for ranks, count in counts["petsc"].items():
-        # PCREDUNDANT gives every rank the whole system.
-        assert count["messages"] >= STAGES * ranks * (ranks - 1)
-        assert count["busiest_bytes"] >= STAGES * 8 * count["cells"]
 
 
 def test_the_log_of_petsc_shows_the_phases(talus):
@@ -72,6 +70,13 @@ def test_make_scaling_writes_its_tables_and_plot(talus):
     cores = len(os.sched_getaffinity(0))
     for row in rows + read(talus.folder / "ensemble.csv"):
         assert (row["oversubscribed"] == "yes") == (int(row["ranks"]) > cores)
+
+    # PCREDUNDANT gives every rank the whole system.
+    counts = counts_by_ranks(read(talus.folder / "traffic.csv"), "petsc")
+    assert list(counts) == [2, 4, 8, 16]
+    for ranks, count in counts.items():
+        assert count["messages"] >= STAGES * ranks * (ranks - 1)
+        assert count["busiest_bytes"] >= STAGES * 8 * count["cells"]
 
     # On 1,000 ranks the tree has 10 levels: 48 messages at the busiest rank, and 10 to reduce.
     model = read(talus.folder / "model.csv")[0]
