@@ -11,6 +11,8 @@ enum { TAG_REQUEST, TAG_RECORDS, TAG_HAND, TAG_HALT };
 
 /* A leader waits about one look in every round, and a kill loses about one round. */
 static const double ROUND_SECONDS = 0.05, LOOK_SECONDS = 2e-4;
+/* The other ranks look only for the word to stop. MPI may give up the core at each look. */
+static const double GLANCE_SECONDS = 0.02;
 
 typedef struct {
     int64_t count, members[LARGEST_HAND];
@@ -138,7 +140,7 @@ static bool look(Dealer *d)
     d->halted |= heard;
     const double ended = MPI_Wtime();
     d->watching_seconds += ended - began;
-    d->next_look = ended + LOOK_SECONDS;
+    d->next_look = ended + (d->rank == 0 ? LOOK_SECONDS : GLANCE_SECONDS);
     return d->halted;
 }
 

@@ -57,7 +57,7 @@ static void results_are_the_same_on_any_ranks(void **state)
     free(csv);
 }
 
-/* Stops the sweep from one rank, at its tenth look. */
+/* Stops the sweep from one rank, at a later look than its first. */
 static bool stop_soon(void *context, int64_t finished, int64_t total)
 {
     (void)finished, (void)total;
@@ -74,7 +74,7 @@ static void any_rank_stops_all_in_the_middle_of_their_members(void **state)
     MPI_Comm comm = split_off(6);
     for (int stopper = 0; comm != MPI_COMM_NULL && stopper < 4; stopper++) {
         const SweepOptions options = {.ranks_per_member = 2, .earlier = EARLIER_REPLACE};
-        int looks = 10;
+        int looks = 3;
         int64_t ran = -1;
         TalusError error;
         assert_ok(try_sweep(comm, options, rank_in(comm) == stopper ? stop_soon : NULL, &looks,
