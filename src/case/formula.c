@@ -16,6 +16,11 @@ enum { LONGEST_NAME = 60 };
 struct Formula {
     muParserHandle_t parser; /* null for a constant */
     double x, constant;
+    int references;
+    char *text;
+    void *memo;
+    int parameter_count;
+    double used[]; /* the value of each parameter, or NaN if the formula does not use it */
 };
 
 static size_t name_length(const char *text)
@@ -72,6 +77,7 @@ static TalusStatus define_name(Formula *formula, const char *text, const Paramet
         i++;
     if (i < parameters->count) {
         mupDefineConst(formula->parser, name, parameters->values[i]);
+        formula->used[i] = parameters->values[i];
     } else if (strcmp(name, "pi") == 0 || strcmp(name, "deg") == 0) {
         mupDefineConst(formula->parser, name, name[0] == 'd' ? pi / 180 : pi);
     } else if (strcmp(name, "x") == 0) {
@@ -186,10 +192,15 @@ static TalusStatus compile(Formula *formula, const char *text, const Parameters 
 TalusStatus formula_compile(const char *text, const Parameters *parameters, Formula **compiled,
                             TalusError *error)
 {
-    Formula *formula = calloc(1, sizeof *formula);
+    Formula *formula = calloc(1, sizeof *formula + parameters->count * sizeof(double));
     if (!formula)
         return error_memory(error);
-    const TalusStatus status = compile(formula, text, parameters, error);
+    formula->references = 1;
+    formula->text = strdup(text);
+    while (formula->parameter_count < parameters->count)
+        formula->used[formula->parameter_count++] = NAN;
+    const TalusStatus status =
+        formula->text ? compile(formula, text, parameters, error) : error_memory(error);
     if (status == TALUS_OK)
         *compiled = formula;
     else
@@ -197,19 +208,50 @@ TalusStatus formula_compile(const char *text, const Parameters *parameters, Form
     return status;
 }
 
+TalusStatus formula_renew(const char *text, const Parameters *parameters, Formula **formula,
+                          TalusError *error)
+{
+    const Formula *last = *formula;
+    bool same = last && last->parameter_count == parameters->count && strcmp(last->text, text) == 0;
+    for (int i = 0; same && i < parameters->count; i++)
+        same = isnan(last->used[i]) || (last->used[i] == parameters->values[i] &&
+                                        !signbit(last->used[i]) == !signbit(parameters->values[i]));
+    if (same)
+        return TALUS_OK;
+    formula_free(*formula);
+    *formula = NULL;
+    return formula_compile(text, parameters, formula, error);
+}
+
+TalusStatus formula_value(const Formula *formula, double *value, TalusError *error)
+{
+    *value = formula->constant;
+    if (!formula_is_constant(formula))
+        return error_input(error, "only a field may depend on x; give one number");
+    if (!isfinite(*value))
+        return error_input(error, "%.60s is not finite; give a number", formula->text);
+    return TALUS_OK;
+}
+
 TalusStatus formula_number(const char *text, const Parameters *parameters, double *value,
                            TalusError *error)
 {
     Formula *formula = NULL;
     TRY(formula_compile(text, parameters, &formula, error));
-    const bool constant = formula_is_constant(formula);
-    *value = formula->constant;
+    const TalusStatus status = formula_value(formula, value, error);
     formula_free(formula);
-    if (!constant)
-        return error_input(error, "only a field may depend on x; give one number");
-    if (!isfinite(*value))
-        return error_input(error, "%.60s is not finite; give a number", text);
-    return TALUS_OK;
+    return status;
+}
+
+Formula *formula_share(Formula *formula)
+{
+    formula->references++;
+    return formula;
+}
+
+void **formula_memo(Formula *formula)
+{
+    return &formula->memo;
 }
 
 bool formula_is_constant(const Formula *formula)
@@ -225,7 +267,11 @@ double formula_at(Formula *formula, double x)
 
 void formula_free(Formula *formula)
 {
-    if (formula && formula->parser)
+    if (!formula || --formula->references > 0)
+        return;
+    if (formula->parser)
         mupRelease(formula->parser);
+    free(formula->text);
+    free(formula->memo);
     free(formula);
 }

@@ -29,6 +29,17 @@ typedef struct Formula Formula;
 /* A function of x. It keeps the values that the parameters have now. */
 TalusStatus formula_compile(const char *text, const Parameters *parameters, Formula **compiled,
                             TalusError *error);
+/* The same in place of *formula, which may be null. It stays if its text and the parameters that it
+ * uses are as they were, as most are from one member of a sweep to the next. */
+TalusStatus formula_renew(const char *text, const Parameters *parameters, Formula **formula,
+                          TalusError *error);
+/* Another reference, to be freed as the first is. */
+Formula *formula_share(Formula *formula);
+/* A place for an allocation that holds values of the formula, and is freed with it. */
+void **formula_memo(Formula *formula);
+
+/* As formula_number gives it. */
+TalusStatus formula_value(const Formula *formula, double *value, TalusError *error);
 bool formula_is_constant(const Formula *formula);
 /* Not for two threads at once. */
 double formula_at(Formula *formula, double x);

@@ -1,5 +1,6 @@
 /* From the fields of a case to its cells, and between the model's axes and the terrain's. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "case/case.h"
@@ -69,11 +70,40 @@ static double lake_mean(const Case *c, double a, double b)
     return fmax(surface - bed_mean(c, a, b), 0);
 }
 
+/* The means of a formula for h that were last asked for. They depend on the mesh alone. */
+typedef struct {
+    double x0, dx;
+    int64_t first, count;
+    double h[];
+} Means;
+
+static void formula_thickness(const Case *c, int64_t first, int64_t count, double *h)
+{
+    enum { MOST_KEPT = 4096 };
+    void **memo = formula_memo(c->fields->h.formula);
+    Means *m = *memo;
+    if (m && m->x0 == c->mesh.x0 && m->dx == c->mesh.dx && m->first == first && m->count == count) {
+        memcpy(h, m->h, (size_t)count * sizeof *h);
+        return;
+    }
+    for (int64_t i = 0; i < count; i++)
+        h[i] = thickness_mean(&c->fields->h, face(c, first + i), face(c, first + i + 1));
+    if (count > MOST_KEPT || !(m = realloc(m, sizeof *m + (size_t)count * sizeof *h)))
+        return;
+    *m = (Means){c->mesh.x0, c->mesh.dx, first, count};
+    memcpy(m->h, h, (size_t)count * sizeof *h);
+    *memo = m;
+}
+
 static void sample_thickness(const Case *c, int64_t first, int64_t count, double *h)
 {
     const CaseFields *f = c->fields;
     if (f->outline && !field_is_constant(&f->surface)) {
         outline_thickness(c, first, count, h);
+        return;
+    }
+    if (f->h.formula) {
+        formula_thickness(c, first, count, h);
         return;
     }
     for (int64_t i = 0; i < count; i++) {

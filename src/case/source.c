@@ -39,7 +39,7 @@ static TalusStatus read_key(CaseSource *source, const char *name, Place place, c
         return error_at(error, place, name, "has no value; give one, or remove the key");
     if (key->rival && case_source_has(source, key->rival))
         return error_at(error, place, name, "%s is given too; keep one of the two", key->rival);
-    *setting = (Setting){key->name, value->null ? NULL : value, place, NULL};
+    *setting = (Setting){key->name, value->null ? NULL : value, place, NULL, NULL};
     return TALUS_OK;
 }
 
@@ -52,7 +52,7 @@ static TalusStatus read_parameters(CaseSource *source, const Node *mapping, Talu
         const Node *name = mapping->keys[i];
         TRY(place_blame(formula_check_name(name->text, error), name->place, name->text, error));
         source->parameters[source->parameter_count++] =
-            (Setting){name->text, mapping->items[i], name->place, NULL};
+            (Setting){name->text, mapping->items[i], name->place, NULL, NULL};
     }
     return TALUS_OK;
 }
@@ -209,8 +209,10 @@ void case_source_free(CaseSource *source)
 {
     if (!source)
         return;
-    for (int i = 0; source->settings && i < KEY_TOTAL; i++)
+    for (int i = 0; source->settings && i < KEY_TOTAL; i++) {
         document_free(source->settings[i].own);
+        formula_free(source->settings[i].formula);
+    }
     for (int i = 0; i < source->parameter_count; i++)
         document_free(source->parameters[i].own);
     for (CachedProfile *cached = source->profiles, *next = NULL; cached; cached = next) {

@@ -3,6 +3,7 @@
 #define TALUS_CASE_SOURCE_H
 
 #include "case/document.h"
+#include "case/formula.h"
 #include "case/keys.h"
 
 /* A key or a parameter as the user gave it. */
@@ -11,6 +12,7 @@ typedef struct {
     const Node *value; /* null if it is not given */
     Place place;       /* of the name */
     Document *own;     /* that holds the value, unless the case's file does */
+    Formula *formula;  /* as it was last compiled */
 } Setting;
 
 typedef struct CachedProfile CachedProfile;

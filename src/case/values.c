@@ -46,7 +46,9 @@ static TalusStatus check_range(const Key *key, double value, TalusError *error)
 static TalusStatus read_number(const Resolver *r, const Key *key, const Node *node, double *value)
 {
     TRY(expect_scalar(node, r->error));
-    TRY(formula_number(node->text, &r->c->fields->parameters, value, r->error));
+    Formula **formula = &r->source->settings[key - KEYS].formula;
+    TRY(formula_renew(node->text, &r->c->fields->parameters, formula, r->error));
+    TRY(formula_value(*formula, value, r->error));
     if (key->kind == KEY_INTEGER || key->kind == KEY_COUNT) {
         if (fabs(*value - round(*value)) > 1e-12 * fabs(*value))
             return error_input(r->error, "%.10g is not a whole number; round it", *value);
@@ -108,7 +110,10 @@ static TalusStatus read_field(const Resolver *r, const Key *key, const Node *nod
         if (dot && words_find(".csv .tsv .txt .dat", dot) >= 0)
             return error_input(error, "a table is not a formula; write {file: %.200s}", node->text);
         TRY(copy_text(node->text, &field->text, error));
-        return formula_compile(node->text, &r->c->fields->parameters, &field->formula, error);
+        Formula **formula = &r->source->settings[key - KEYS].formula;
+        TRY(formula_renew(node->text, &r->c->fields->parameters, formula, error));
+        field->formula = formula_share(*formula);
+        return TALUS_OK;
     }
     for (int i = 0; node->kind == NODE_MAPPING && i < node->count; i++) {
         const char *name = node->keys[i]->text;

@@ -274,6 +274,31 @@ static void surveyed_profiles_keep_their_volume(void **state)
     }
 }
 
+/* Each row changes one thing that a formula kept from the row before depends on. */
+static void a_source_resolved_again_forgets_what_has_changed(void **state)
+{
+    (void)state;
+    static const char *const changes[][2] = {
+        {"terrain.slope", "3"},      {"parameters.height", "0.2"}, {"parameters.delta", "20"},
+        {"domain.cells", "640"},     {"domain.x_max", "2.9"},      {"domain.x_min", "-0.3"},
+        {"initial.h", "height*x^2"}, {"material.mu_s", "delta/50"}};
+    CaseSource *source = NULL;
+    TalusError error;
+    Words sets = {""};
+    assert_ok(case_source_parse("case.yaml", COLLAPSE, &source, &error), &error);
+    for (size_t i = 0; i < COUNT(changes); i++) {
+        Case *again = NULL;
+        words_append(&sets, "%s=%s; ", changes[i][0], changes[i][1]);
+        assert_ok(case_source_set(source, changes[i][0], changes[i][1], &error), &error);
+        assert_ok(case_resolve(MPI_COMM_SELF, source, &again, &error), &error);
+        Case *fresh = make_case(COLLAPSE, sets.text);
+        assert_near(again->material.mu_s, fresh->material.mu_s, 0);
+        const Sampled *one = sample(again), *other = sample(fresh);
+        assert_memory_equal(one->h, other->h, sizeof one->h);
+    }
+    case_source_free(source);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -291,6 +316,7 @@ int main(void)
         cmocka_unit_test(a_cell_depends_on_its_index_alone),
         cmocka_unit_test(a_large_mesh_is_checked_to_its_last_cell),
         cmocka_unit_test(surveyed_profiles_keep_their_volume),
+        cmocka_unit_test(a_source_resolved_again_forgets_what_has_changed),
     };
     return run_in_folder(tests);
 }
