@@ -68,15 +68,15 @@ def front(scene: Scene, scaled: bool = False) -> Plot:
 
     lines = history(scene, "Front position", "(x − x₀) / h₀" if scaled else scene.distance,
                     lambda t: position(t, t.front), scaled)
-    speed = history(scene, "Front speed", "|u| / √(g′h₀)" if scaled else "Speed (m/s)",
-                    lambda t: t.run.series["front_speed"]
-                    * (t.run.time_scale / t.run.h0 if scaled else 1), scaled)
+    speed = history(scene, "Front speed", "Speed / √(g′h₀)" if scaled else "Speed (m/s)",
+                    lambda t: t.run.advance * (t.run.time_scale / t.run.h0 if scaled else 1),
+                    scaled)
     panels = [Panel(lines.title, lines.x_title, lines.y_title, draw), speed]
     if scaled:
         return Plot("front-scaled", "The front, scaled", f"x₀ is where it began. {SCALES}", panels)
     thickness = " or ".join(sorted({f"{t.run.threshold:.3g}" for t in scene.tracks}))
     return Plot("front", "The front", f"The front is the furthest point at which the flow is "
-                f"{thickness} m thick. Its speed is that of the material there.", panels)
+                f"{thickness} m thick. Its speed is its mean advance over a short time.", panels)
 
 
 def peaks(scene: Scene) -> Plot:

@@ -15,7 +15,7 @@ from .files import (NOTABLE_LOSS, Array, case_keys, finite, is_along_slope, larg
 
 FINE_BINS, COARSE_BINS = 1000, 300
 MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
-SERIES = "series_time front front_speed volume kinetic_energy potential_energy max_w".split()
+SERIES = "series_time front volume kinetic_energy potential_energy max_w".split()
 SUMMARY = "time steps cells front front_world max_speed volume_initial volume volume_out".split()
 
 
@@ -130,6 +130,15 @@ class Run:
         """The last time at which the kinetic energy was over a hundredth of its peak."""
         energy = self.series["kinetic_energy"]
         return largest(self.series["series_time"][energy > largest(energy) / 100])
+
+    @property
+    def advance(self) -> Array:
+        """The speed of the front at each sample. It crosses cells in jerks, so this is a mean."""
+        time, front = self.series["series_time"], self.series["front"]
+        reach = max(self.time_scale / 8, self.lively_until / 50)
+        before, after = np.maximum(time - reach, time[0]), np.minimum(time + reach, time[-1])
+        travel = np.interp(after, time, front) - np.interp(before, time, front)
+        return finite(travel / np.where(after > before, after - before, math.nan))
 
     @property
     def is_empty(self) -> bool:
