@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "output/writer.h"
+#include "output/archive.h"
 #include "solver/checks.h"
 #include "solver/state.h"
 
@@ -143,13 +143,17 @@ TalusStatus time_lapack(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
 static TalusStatus frames(Solver *s, double *seconds, TalusError *error)
 {
     Writer *w = NULL;
-    TalusStatus status = writer_create(s->comm, s->c, s, SCRATCH, true, &w, error);
+    Archive *archive = NULL;
+    Earlier none = {0};
+    TalusStatus status = archive_open(s->comm, SCRATCH, TALUS_REPLACE, &archive, &none, error);
+    if (status == TALUS_OK)
+        status = archive_begin(archive, s->c, s, &none, &w, error);
     const double start = MPI_Wtime();
     for (int n = 0; n < FRAMES && status == TALUS_OK; n++)
         status = writer_add_frame(w, error);
     *seconds =
         (MPI_Wtime() - start) / (FRAMES * FRAME_FIELDS * sizeof(double)) / (double)s->grid.cells;
-    writer_free(w);
+    archive_free(archive);
     return status;
 }
 

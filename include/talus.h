@@ -60,10 +60,16 @@ void talus_case_free(TalusCase *c);
 
 typedef struct TalusRun TalusRun;
 
-enum { TALUS_REPLACE = 1 }; /* the flags of talus_run_create: an existing result may be replaced */
+/* The flags of talus_run_create. Without one, an earlier result or checkpoint is refused. */
+enum {
+    TALUS_REPLACE = 1, /* start afresh in its place */
+    TALUS_RESUME =
+        2, /* continue it, if there is one; only time.end may have changed, to be later */
+};
 
-/* Collective. Sets up a run at time zero, which writes the result file `path`, or none if that is
- * null. The case may be changed or freed afterwards; the communicator must outlive the run. */
+/* Collective. Sets up a run, which writes the result file `path`, or none if that is null. The case
+ * may be changed or freed afterwards; the communicator must outlive the run. If a resumed run is
+ * already complete, its summary says so, and advancing and finishing it do nothing. */
 TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsigned flags,
                              TalusRun **created, TalusError *error);
 
@@ -72,10 +78,17 @@ TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsi
  * After a failure the run can still be read and finished. */
 TalusStatus talus_run_advance(TalusRun *run, double time, TalusError *error);
 
-/* Collective. Ends the run, and completes its result file, which takes its name only now. */
+/* A run with a file makes a checkpoint after each `seconds` of wall time, at first
+ * TALUS_CHECKPOINT_SECONDS, and at each multiple of `steps` unless that is 0. Every rank must give
+ * the same. Checkpoints change no result. */
+enum { TALUS_CHECKPOINT_SECONDS = 600 };
+void talus_run_checkpoint_every(TalusRun *run, double seconds, int64_t steps);
+
+/* Collective. Ends the run, and completes its result file, which takes its name only now. If the
+ * flow has not ended, the status is `interrupted` and TALUS_RESUME continues from that file. */
 TalusStatus talus_run_finish(TalusRun *run, TalusError *error);
 
-/* Collective. The file of a run that was not finished is discarded. */
+/* Collective. A run that was not finished leaves only its last checkpoint, if it made one. */
 void talus_run_free(TalusRun *run);
 
 /* Called after each step with the time reached, the case's time.end and the steps so far. If it

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output/writer.h"
+#include "output/archive.h"
 #include "sheet.h"
 #include "solver/checks.h"
 
@@ -90,8 +90,11 @@ static TalusStatus time_steps(Sheet *sheet, double seconds, Round *result, Talus
 static TalusStatus time_frame(const Sheet *sheet, const char *path, double *best, TalusError *error)
 {
     Writer *w = NULL;
-    TalusStatus status =
-        writer_create(MPI_COMM_WORLD, sheet->c, sheet->solver, path, false, &w, error);
+    Archive *archive = NULL;
+    Earlier none = {0};
+    TalusStatus status = archive_open(MPI_COMM_WORLD, path, 0, &archive, &none, error);
+    if (status == TALUS_OK)
+        status = archive_begin(archive, sheet->c, sheet->solver, &none, &w, error);
     *best = INFINITY;
     for (int n = 0; n < ROUNDS && status == TALUS_OK; n++) {
         double seconds = INFINITY;
@@ -101,7 +104,7 @@ static TalusStatus time_frame(const Sheet *sheet, const char *path, double *best
             status = longest_since(start, &seconds, error);
         *best = fmin(*best, seconds);
     }
-    writer_free(w);
+    archive_free(archive);
     return status;
 }
 

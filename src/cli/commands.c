@@ -14,11 +14,17 @@ const Command commands[] = {
     {"run", "CASE", 1, 1,
      "run a case, alone or under mpirun or srun",
      "Runs until the grains stop or time.end, writes one HDF5 file and prints a summary.\n"
+     "SIGUSR1, SIGTERM, SIGINT and --walltime stop it early with status 75. After that, or after a\n"
+     "kill, --resume continues on any number of ranks and gives the same bits as an unbroken run.\n"
      "Whatever follows -- goes to PETSc.",
      "mpirun -n 2 talus run collapse.yaml -o out.h5 --set terrain.slope=22",
      {{"--output", "-o", "OUT.h5", "the result file (default: the case file's name with .h5, here)",
        false},
       SET_OPTION, MEMBER_OPTION,
+      {"--resume", NULL, NULL, "continue the run of this name, if any, or extend it to a later time.end", false},
+      WALLTIME_OPTION,
+      {"--checkpoint", NULL, "TIME", "the wall time between checkpoints (default: 10m)", false},
+      {"--checkpoint-steps", NULL, "N", "also make one every N steps", false},
       {"--force", "-f", NULL, "replace an existing result, once the new one is complete", false},
       {"--quiet", "-q", NULL, "show no progress", false},
       COMMON_OPTIONS},

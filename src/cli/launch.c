@@ -18,6 +18,9 @@ bool launched_in_parallel(void)
 
 void launch_prepare(void)
 {
+    /* That way of sharing a file pointer needs a session folder, and its semaphore outlives a kill.
+     */
+    (void)setenv("OMPI_MCA_sharedfp", "^sm", 0);
     if (launched_in_parallel())
         return;
     /* A run works without these, so it does not matter if one cannot be set. */
@@ -26,7 +29,6 @@ void launch_prepare(void)
     (void)setenv("OMPI_MCA_btl", "self", 0);
     /* Lone runs would all share one session folder, and trip over each other's files in it. */
     (void)setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    (void)setenv("OMPI_MCA_sharedfp", "^sm", 0);
 }
 
 static int width_of(int fd)

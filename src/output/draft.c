@@ -1,8 +1,11 @@
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for flock and fallocate
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for flock, fallocate and FNM_EXTMATCH
 #include "output/draft.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
@@ -28,6 +31,8 @@ static TalusStatus cannot_create(const Draft *d, TalusError *error)
     if (errno == ENOENT)
         return error_input(error, "cannot create %s: its folder does not exist; make it first",
                            d->name);
+    if (errno == ENOSPC || errno == EDQUOT)
+        return error_failure(error, "cannot create %s: %s; make room", d->name, strerror(errno));
     return error_input(error, "cannot create %s: %s; choose another place", d->name,
                        strerror(errno));
 }
@@ -48,8 +53,9 @@ static TalusStatus check_name(const Draft *d, TalusError *error)
 
 /* The lock has a file of its own because MPI-IO locks ranges of the draft. A file system without
  * locks goes unguarded. */
-static TalusStatus take_lock(Draft *d, TalusError *error)
+TalusStatus draft_lock(Draft *d, TalusError *error)
 {
+    TRY(check_name(d, error));
     d->lock_fd = open(d->lock, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (d->lock_fd < 0)
         return cannot_create(d, error);
@@ -61,31 +67,63 @@ static TalusStatus take_lock(Draft *d, TalusError *error)
         return error_input(error, "another run is writing %s; wait for it, or give another name",
                            d->name);
     }
+    d->locked = true;
     return TALUS_OK;
 }
 
-static void let_go(Draft *d)
+void draft_release(Draft *d)
 {
-    if (d->part_fd >= 0)
+    if (d->held)
         (void)close(d->part_fd);
-    (void)unlink(d->lock);
-    (void)close(d->lock_fd);
-    d->held = false;
+    if (d->locked) {
+        (void)unlink(d->lock);
+        (void)close(d->lock_fd);
+    }
+    d->held = d->locked = false;
+}
+
+TalusStatus draft_start(Draft *d, TalusError *error)
+{
+    (void)unlink(d->part);
+    d->part_fd = open(d->part, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    d->held = d->part_fd >= 0;
+    return d->held ? TALUS_OK : cannot_create(d, error);
 }
 
 TalusStatus draft_hold(Draft *d, TalusError *error)
 {
-    TRY(check_name(d, error));
-    TRY(take_lock(d, error));
-    (void)unlink(d->part);
-    d->part_fd = open(d->part, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (d->part_fd < 0) {
-        const TalusStatus status = cannot_create(d, error);
-        let_go(d);
-        return status;
-    }
-    d->held = true;
-    return TALUS_OK;
+    TRY(draft_lock(d, error));
+    const TalusStatus status = draft_start(d, error);
+    if (status != TALUS_OK)
+        draft_release(d);
+    return status;
+}
+
+void draft_clear_litter(const char *part)
+{
+    static const char ending[] = "@(-+([0-9])-+([0-9]).lock|.@(locktest|data|metadata).+([0-9]))";
+    char copy[PATH_MAX];
+    (void)snprintf(copy, sizeof copy, "%s", part);
+    const char *slash = strrchr(part, '/'), *name = slash ? slash + 1 : part;
+    DIR *folder = opendir(dirname(copy));
+    if (!folder)
+        return;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
+        if (strncmp(entry->d_name, name, strlen(name)) == 0 &&
+            fnmatch(ending, entry->d_name + strlen(name), FNM_EXTMATCH) == 0)
+            (void)unlinkat(dirfd(folder), entry->d_name, 0);
+    (void)closedir(folder);
+}
+
+void draft_sync_folder(const char *path)
+{
+    char copy[PATH_MAX];
+    (void)snprintf(copy, sizeof copy, "%s", path);
+    const int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        return;
+    (void)fsync(folder);
+    (void)close(folder);
 }
 
 TalusStatus draft_reserve(const Draft *d, int64_t offset, int64_t bytes, TalusError *error)
@@ -108,10 +146,12 @@ TalusStatus draft_publish(Draft *d, TalusError *error)
     if (replacing && !d->replace)
         status = error_failure(error, "%s appeared during the run, so the result is left in %s",
                                d->name, d->part);
-    else if ((replacing && fsync(d->part_fd) != 0) || rename(d->part, d->name) != 0)
+    else if (((replacing || d->durable) && fsync(d->part_fd) != 0) || rename(d->part, d->name) != 0)
         status =
             error_failure(error, "cannot move %s to %s: %s", d->part, d->name, strerror(errno));
-    let_go(d);
+    else if (d->durable)
+        draft_sync_folder(d->name);
+    draft_release(d);
     return status;
 }
 
@@ -120,5 +160,5 @@ void draft_discard(Draft *d)
     if (!d->held)
         return;
     (void)unlink(d->part);
-    let_go(d);
+    draft_release(d);
 }

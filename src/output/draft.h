@@ -13,13 +13,18 @@
 typedef struct {
     char name[PATH_MAX], part[PATH_MAX], lock[PATH_MAX];
     bool replace;
-    bool held;
+    bool durable; /* it is to outlast a crash of the machine once it has its name */
+    bool locked, held;
     int part_fd, lock_fd;
 } Draft;
 
 /* Fills in the names, and touches nothing. */
 TalusStatus draft_name(Draft *d, const char *name, bool replace, TalusError *error);
-/* Takes the lock and makes an empty draft, over any that a killed writer left. */
+/* Checks that the name may be written, and takes the lock. */
+TalusStatus draft_lock(Draft *d, TalusError *error);
+/* Makes an empty draft, over any that a killed writer left. Some lock must cover the name. */
+TalusStatus draft_start(Draft *d, TalusError *error);
+/* Both. */
 TalusStatus draft_hold(Draft *d, TalusError *error);
 /* Sets aside disk space for a range of the draft, where the file system can. MPI-IO may report a
  * full disk late, on one rank or never, and HDF5 cannot close a file after it. */
@@ -28,5 +33,12 @@ TalusStatus draft_reserve(const Draft *d, int64_t offset, int64_t bytes, TalusEr
 TalusStatus draft_publish(Draft *d, TalusError *error);
 /* Removes the draft and lets go, if it is held. */
 void draft_discard(Draft *d);
+/* Lets go of the draft and the lock, and leaves the draft where it is. */
+void draft_release(Draft *d);
+
+/* Removes the files that Open MPI keeps beside an open draft, and leaves there if it is killed. */
+void draft_clear_litter(const char *part);
+/* Makes the names in the folder of `path` durable, where the file system has a way to. */
+void draft_sync_folder(const char *path);
 
 #endif

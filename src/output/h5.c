@@ -180,3 +180,23 @@ bool h5_read(hid_t dataset, Block block, double *values)
     ok &= H5Sclose(in_file) >= 0;
     return ok;
 }
+
+bool h5_locate(hid_t dataset, Block *block, int64_t *address)
+{
+    Block extent;
+    hsize_t chunk[2] = {1, 1}, bytes = 0;
+    const hid_t creation = H5Dget_create_plist(dataset);
+    bool ok = h5_extent(dataset, &extent) && H5Pget_chunk(creation, 2, chunk) > 0;
+    ok &= H5Pclose(creation) >= 0;
+    const int64_t rows = (int64_t)chunk[0], columns = (int64_t)chunk[1],
+                  skipped = block->row % rows;
+    const hsize_t corner[] = {(hsize_t)(block->row - skipped), (hsize_t)block->column};
+    haddr_t start = HADDR_UNDEF;
+    ok = ok && H5Dget_chunk_info_by_coord(dataset, corner, &(unsigned){0}, &start, &bytes) >= 0;
+    block->rows =
+        rows - skipped < extent.rows - block->row ? rows - skipped : extent.rows - block->row;
+    block->columns =
+        columns < extent.columns - block->column ? columns : extent.columns - block->column;
+    *address = (int64_t)start + skipped * columns * (int64_t)sizeof(double);
+    return ok && start != HADDR_UNDEF;
+}

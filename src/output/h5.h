@@ -46,5 +46,8 @@ bool h5_extent(hid_t dataset, Block *extent);
 /* Grows the dataset to hold the block's rows, and writes it. A block may have no columns. */
 bool h5_write(hid_t dataset, hid_t transfer, Block block, const double *values);
 bool h5_read(hid_t dataset, Block block, double *values);
+/* In a dataset that grows: stretches the block from its first row and column, which is the first of
+ * a chunk, over the values that follow in the file, and gives the address at which they start. */
+bool h5_locate(hid_t dataset, Block *block, int64_t *address);
 
 #endif

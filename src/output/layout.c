@@ -81,6 +81,14 @@ bool layout_define(Layout *layout, const Case *c, const char *case_yaml)
     return ok;
 }
 
+/* H5Fflush would also cut off the space that is reserved. */
+bool layout_sync(const Layout *layout)
+{
+    void *handle = NULL;
+    return H5Fget_vfd_handle(layout->file, H5P_DEFAULT, &handle) >= 0 &&
+           MPI_File_sync(*(MPI_File *)handle) == MPI_SUCCESS;
+}
+
 bool layout_close(Layout *layout)
 {
     bool ok = true;

@@ -21,6 +21,8 @@ int64_t layout_bytes(const Case *c, Axis rows);
 /* All are collective, and return whether this rank met no error. A zeroed Layout can be closed. */
 bool layout_create_file(Layout *layout, MPI_Comm comm, const char *path);
 bool layout_define(Layout *layout, const Case *c, const char *case_yaml);
+/* Puts on disk all that this rank has written. It leaves alone what HDF5 holds in memory. */
+bool layout_sync(const Layout *layout);
 bool layout_close(Layout *layout);
 
 #endif

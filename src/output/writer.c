@@ -4,8 +4,6 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "output/draft.h"
-#include "output/layout.h"
 #include "output/summary.h"
 
 /* More than the headers, the attributes and the first nodes of the indices take. */
@@ -16,7 +14,7 @@ struct Writer {
     bool leads; /* this rank holds the draft, and writes what every rank knows */
     const Case *c;
     const Solver *solver;
-    Draft draft;
+    const Draft *draft;
     Layout layout;
     bool damaged;     /* an HDF5 call has failed */
     int64_t reserved; /* bytes of the file for which there is room */
@@ -24,7 +22,7 @@ struct Writer {
     int samples_held;
     Sample samples[SERIES_BLOCK];
     GaugeReading *readings; /* for each sample held, one a gauge */
-    double *values;         /* this rank's part of one variable */
+    double *values;         /* this rank's part of a chunk of one variable */
 };
 
 /* Takes the outcome of some HDF5 calls on this rank, and returns that on all. */
@@ -35,7 +33,7 @@ static TalusStatus agree(Writer *w, bool ok, TalusError *error)
         status = error_failure(error,
                                "HDF5 could not write %s; check the disk, and that every "
                                "rank can reach that folder",
-                               w->draft.name);
+                               w->draft->name);
     status = error_agree(w->comm, status, error);
     w->damaged = status != TALUS_OK;
     return status;
@@ -44,40 +42,22 @@ static TalusStatus agree(Writer *w, bool ok, TalusError *error)
 /* Makes room for `bytes` more. */
 static TalusStatus reserve(Writer *w, int64_t bytes, TalusError *error)
 {
-    TRY(error_agree(w->comm, draft_reserve(&w->draft, w->reserved, bytes, error), error));
+    TRY(error_agree(w->comm, draft_reserve(w->draft, w->reserved, bytes, error), error));
     w->reserved += bytes;
     return TALUS_OK;
 }
 
-/* --force is meant for results, so a slip such as -o case.yaml must not cost that file. */
-static TalusStatus hold_draft(Writer *w, TalusError *error)
-{
-    TRY(draft_hold(&w->draft, error));
-    FILE *earlier = fopen(w->draft.name, "rb");
-    if (!earlier)
-        return TALUS_OK;
-    char signature[4];
-    const size_t length = fread(signature, 1, sizeof signature, earlier);
-    (void)fclose(earlier);
-    if (memcmp(signature, "\211HDF", length) != 0)
-        return error_input(error, "%s is not a result, so it is not replaced; give another name",
-                           w->draft.name);
-    return TALUS_OK;
-}
-
-static TalusStatus prepare(Writer *w, const char *path, bool replace, TalusError *error)
+static TalusStatus prepare(Writer *w, TalusError *error)
 {
     int rank = 0;
     TRY(error_from_mpi(MPI_Comm_rank(w->comm, &rank), error));
     w->leads = rank == 0;
     const size_t readings = SERIES_BLOCK * ((size_t)w->c->output.gauge_count + 1);
-    const size_t faces = (size_t)solver_span(w->solver, FIELD_X).count + 1;
+    const size_t chunk =
+        (size_t)(layout_chunk_rows(w->c, AXIS_TIME) * (solver_span(w->solver, FIELD_X).count + 1));
     w->readings = calloc(readings, sizeof *w->readings);
-    w->values = calloc(faces > readings ? faces : readings, sizeof *w->values);
-    if (!w->readings || !w->values)
-        return error_failure(error, "out of memory for writing %s", path);
-    TRY(draft_name(&w->draft, path, replace, error));
-    return w->leads ? hold_draft(w, error) : TALUS_OK;
+    w->values = calloc(chunk > readings ? chunk : readings, sizeof *w->values);
+    return w->readings && w->values ? TALUS_OK : error_memory(error);
 }
 
 static TalusStatus create_file(Writer *w, const char *case_yaml, TalusError *error)
@@ -86,22 +66,20 @@ static TalusStatus create_file(Writer *w, const char *case_yaml, TalusError *err
     const int64_t bytes = layout_bytes(w->c, NO_AXIS) + layout_bytes(w->c, AXIS_SERIES) +
                           (int64_t)strlen(case_yaml) + METADATA_BYTES;
     TRY(reserve(w, bytes, error));
-    TRY(agree(w, layout_create_file(&w->layout, w->comm, w->draft.part), error));
+    TRY(agree(w, layout_create_file(&w->layout, w->comm, w->draft->part), error));
     w->reserved = 0; /* creating the file has emptied it */
     TRY(reserve(w, bytes, error));
     return agree(w, layout_define(&w->layout, w->c, case_yaml), error);
 }
 
-TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const char *path,
-                          bool replace, Writer **created, TalusError *error)
+TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const Draft *draft,
+                          Writer **created, TalusError *error)
 {
     Writer *w = calloc(1, sizeof *w);
     char *case_yaml = case_to_yaml(c);
     if (w)
-        *w = (Writer){.comm = comm, .c = c, .solver = solver};
-    TalusStatus status = w && case_yaml
-                             ? prepare(w, path, replace, error)
-                             : error_failure(error, "out of memory for writing %s", path);
+        *w = (Writer){.comm = comm, .c = c, .solver = solver, .draft = draft};
+    TalusStatus status = w && case_yaml ? prepare(w, error) : error_memory(error);
     status = error_agree(comm, status, error);
     if (status == TALUS_OK && w && case_yaml)
         status = create_file(w, case_yaml, error);
@@ -164,7 +142,8 @@ static bool write_samples(Writer *w)
 TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReading *gauges,
                               TalusError *error)
 {
-    if (w->samples_held == SERIES_BLOCK) {
+    const int64_t row = w->samples_written + w->samples_held;
+    if (row > 0 && row % SERIES_BLOCK == 0) {
         TRY(reserve(w, layout_bytes(w->c, AXIS_SERIES), error));
         TRY(agree(w, write_samples(w), error));
     }
@@ -173,6 +152,52 @@ TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReadin
         w->readings[w->samples_held * count + k] = gauges[k];
     w->samples[w->samples_held++] = *sample;
     return TALUS_OK;
+}
+
+/* A chunk at a time, with each rank moving its own columns. */
+static TalusStatus copy_rows(Writer *w, int index, int64_t rows, RowSource *source, void *context,
+                             TalusError *error)
+{
+    const Variable *v = &result_variables[index];
+    const int64_t common = v->columns == AXIS_GAUGE ? w->c->output.gauge_count : 1;
+    const Span span = variable_is_field(v) ? solver_span(w->solver, v->field)
+                                           : (Span){.count = w->leads ? common : 0};
+    const int64_t chunk = layout_chunk_rows(w->c, v->rows);
+    for (int64_t row = 0; row < rows; row += chunk) {
+        const Block block = {row, rows - row < chunk ? rows - row : chunk, span.first, span.count};
+        TRY(error_agree(w->comm, source(context, index, block, w->values, error), error));
+        TRY(agree(w, h5_write(w->layout.datasets[index], w->layout.transfer, block, w->values),
+                  error));
+    }
+    return TALUS_OK;
+}
+
+TalusStatus writer_copy(Writer *w, int64_t frames, int64_t samples, RowSource *source,
+                        void *context, TalusError *error)
+{
+    const int64_t chunk = layout_chunk_rows(w->c, AXIS_TIME);
+    TRY(reserve(w,
+                (frames + chunk - 1) / chunk * layout_bytes(w->c, AXIS_TIME) +
+                    (samples - 1) / SERIES_BLOCK * layout_bytes(w->c, AXIS_SERIES),
+                error));
+    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
+        if (result_variables[i].rows != NO_AXIS && w->layout.datasets[i])
+            TRY(copy_rows(w, i, result_variables[i].rows == AXIS_TIME ? frames : samples, source,
+                          context, error));
+    w->frames = frames;
+    w->samples_written = samples;
+    return TALUS_OK;
+}
+
+TalusStatus writer_sync(Writer *w, TalusError *error)
+{
+    TRY(agree(w, write_samples(w), error));
+    return agree(w, layout_sync(&w->layout), error);
+}
+
+const Layout *writer_layout(const Writer *w)
+{
+    return &w->layout;
 }
 
 /* The gauges' numbers or their positions. */
@@ -184,7 +209,8 @@ static bool write_gauge_list(Writer *w, int index)
     return write_common(w, index, 0, 1, count);
 }
 
-TalusStatus writer_finish(Writer *w, const TalusSummary *summary, TalusError *error)
+TalusStatus writer_finish(Writer *w, const TalusSummary *summary, const Bookmark *mark,
+                          TalusError *error)
 {
     TRY(agree(w, true, error));
     bool ok = write_samples(w);
@@ -193,9 +219,11 @@ TalusStatus writer_finish(Writer *w, const TalusSummary *summary, TalusError *er
             ok &= variable_is_field(&result_variables[i]) ? write_field(w, i, 0)
                                                           : write_gauge_list(w, i);
     ok &= summary_store(summary, w->layout.file);
+    ok &= bookmark_store(mark, w->layout.file);
+    if (w->draft->durable) /* on every rank's machine, which the holder's sync does not reach */
+        ok &= H5Fflush(w->layout.file, H5F_SCOPE_LOCAL) >= 0;
     ok &= layout_close(&w->layout);
-    TRY(agree(w, ok, error));
-    return error_agree(w->comm, draft_publish(&w->draft, error), error);
+    return agree(w, ok, error);
 }
 
 void writer_free(Writer *w)
@@ -203,7 +231,6 @@ void writer_free(Writer *w)
     if (!w)
         return;
     (void)layout_close(&w->layout);
-    draft_discard(&w->draft);
     free(w->readings);
     free(w->values);
     free(w);

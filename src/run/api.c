@@ -51,10 +51,18 @@ TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsi
     Case *resolved = NULL;
     *created = NULL;
     TRY(case_resolve(comm, c->source, &resolved, error));
-    const TalusStatus status = run_create(comm, resolved, path, flags, created, error);
+    TalusRun *run = NULL;
+    TalusStatus status = run_create(comm, resolved, &run, error);
     if (status == TALUS_OK)
-        run_adopt_case(*created, resolved);
+        run_adopt_case(run, resolved);
     else
         case_free(resolved);
+    if (status == TALUS_OK && path)
+        status =
+            run_open_files(run, path, flags, case_source_has(c->source, "output.every"), error);
+    if (status == TALUS_OK)
+        *created = run;
+    else
+        talus_run_free(run);
     return status;
 }

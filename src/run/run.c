@@ -6,62 +6,32 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "output/writer.h"
+#include "run/state.h"
 #include "run/warnings.h"
-#include "solver/solver.h"
 
-struct TalusRun {
-    MPI_Comm comm;
-    const Case *c;
-    Case *adopted;
-    Solver *solver;
-    Writer *writer; /* null without a file */
-    GaugeReading *gauges;
-    double last_frame, last_sample; /* the times last written */
-    double writing_seconds;
-    double face; /* the tallest step of the initial mass */
-    TalusWatcher *watcher;
-    void *watcher_context;
-    bool failed, finished;
-    TalusSummary summary;
-};
+/* What travels in the step's reduction. The greatest wins. */
+enum { ALARM_NONE, ALARM_CHECKPOINT, ALARM_STOP };
 
 #define SET_TEXT(member, text) (void)snprintf(member, sizeof(member), "%s", text)
 
-/* Writes the present state where it is wanted and has not been written already. */
-static TalusStatus record(TalusRun *run, bool frame, bool series, TalusError *error)
+/* A flow that broke down would do so again, but a full disk can be mended. */
+static bool keeps_checkpoint(const TalusRun *run)
 {
-    Sample sample = {.time = solver_progress(run->solver)->time};
-    series = series && sample.time > run->last_sample;
-    frame = frame && sample.time > run->last_frame;
-    if (!run->writer || !(series || frame))
-        return TALUS_OK;
-    if (series) {
-        TRY(solver_measure(run->solver, &sample.measures, error));
-        if (run->c->output.gauge_count > 0)
-            TRY(solver_read_gauges(run->solver, run->gauges, error));
-    }
-    const double start = MPI_Wtime();
-    phase_enter(solver_phases(run->solver), PHASE_OUTPUT);
-    if (series) {
-        TRY(writer_add_sample(run->writer, &sample, run->gauges, error));
-        run->last_sample = sample.time;
-    }
-    if (frame) {
-        TRY(writer_add_frame(run->writer, error));
-        run->last_frame = sample.time;
-    }
-    phase_enter(solver_phases(run->solver), PHASE_NONE);
-    run->writing_seconds += MPI_Wtime() - start;
-    return TALUS_OK;
+    return run->failed && solver_progress(run->solver)->status != FLOW_FAILED && run->archive &&
+           archive_is_resumable(run->archive);
 }
 
 /* The first failure is the one that the summary keeps. */
-static void note_failure(TalusRun *run, TalusStatus status, const TalusError *error)
+static void note_failure(TalusRun *run, TalusStatus status, TalusError *error)
 {
     if (status == TALUS_OK || run->failed)
         return;
     run->failed = true;
+    if (keeps_checkpoint(run)) {
+        const TalusError cause = *error;
+        error_format(error, "%s. The last checkpoint is whole, and --resume continues from it",
+                     cause.message);
+    }
     SET_TEXT(run->summary.message, error->message);
 }
 
@@ -74,7 +44,7 @@ static void update_status(TalusRun *run)
     SET_TEXT(run->summary.status, run->failed ? "failed" : word);
 }
 
-static TalusStatus summarise(TalusRun *run, TalusError *error)
+TalusStatus run_summarise(TalusRun *run, TalusError *error)
 {
     TalusSummary *s = &run->summary;
     const Progress *progress = solver_progress(run->solver);
@@ -96,7 +66,7 @@ static TalusStatus summarise(TalusRun *run, TalusError *error)
     return TALUS_OK;
 }
 
-static TalusStatus start(TalusRun *run, const char *path, unsigned flags, TalusError *error)
+static TalusStatus start(TalusRun *run, TalusError *error)
 {
     int ranks = 0;
     TRY(error_from_mpi(MPI_Comm_size(run->comm, &ranks), error));
@@ -107,39 +77,31 @@ static TalusStatus start(TalusRun *run, const char *path, unsigned flags, TalusE
     run->summary.cells = run->c->mesh.cells;
     SET_TEXT(run->summary.solver, run->c->numerics.solver == SOLVER_PETSC ? "petsc" : "cyclic");
     SET_TEXT(run->summary.simd, solver_simd(run->solver));
-    if (path)
-        TRY(writer_create(run->comm, run->c, run->solver, path, (flags & TALUS_REPLACE) != 0,
-                          &run->writer, error));
-    TRY(record(run, true, true, error));
-    return summarise(run, error);
+    return run_summarise(run, error);
 }
 
 /* Takes over the solver, which is null or spent. */
-static TalusStatus create(MPI_Comm comm, const Case *c, const char *path, unsigned flags,
-                          Solver *spent, TalusRun **created, TalusError *error)
+static TalusStatus create(MPI_Comm comm, const Case *c, Solver *spent, TalusRun **created,
+                          TalusError *error)
 {
     TalusRun *run = malloc(sizeof *run);
-    if (run) {
-        *run = (TalusRun){.comm = comm, .c = c, .last_frame = -INFINITY, .last_sample = -INFINITY};
-        run->gauges = calloc((size_t)c->output.gauge_count + 1, sizeof *run->gauges);
-        run->solver = spent;
-    } else {
+    if (run)
+        *run = (TalusRun){.comm = comm, .c = c, .solver = spent};
+    else
         solver_free(spent);
-    }
-    TalusStatus status = run && run->gauges ? TALUS_OK : error_failure(error, "out of memory");
+    TalusStatus status = run ? TALUS_OK : error_memory(error);
     status = error_agree(comm, status, error);
     if (status == TALUS_OK && run)
-        status = start(run, path, flags, error);
+        status = start(run, error);
     if (status != TALUS_OK)
         talus_run_free(run);
     *created = status == TALUS_OK ? run : NULL;
     return status;
 }
 
-TalusStatus run_create(MPI_Comm comm, const Case *c, const char *path, unsigned flags,
-                       TalusRun **created, TalusError *error)
+TalusStatus run_create(MPI_Comm comm, const Case *c, TalusRun **created, TalusError *error)
 {
-    return create(comm, c, path, flags, NULL, created, error);
+    return create(comm, c, NULL, created, error);
 }
 
 TalusStatus run_renew(MPI_Comm comm, const Case *c, TalusRun **run, TalusError *error)
@@ -148,7 +110,7 @@ TalusStatus run_renew(MPI_Comm comm, const Case *c, TalusRun **run, TalusError *
     if (*run)
         (*run)->solver = NULL;
     talus_run_free(*run);
-    return create(comm, c, NULL, 0, spent, run, error);
+    return create(comm, c, spent, run, error);
 }
 
 void run_adopt_case(TalusRun *run, Case *c)
@@ -156,23 +118,55 @@ void run_adopt_case(TalusRun *run, Case *c)
     run->adopted = c;
 }
 
-static TalusStatus loop(TalusRun *run, double until, TalusError *error)
+/* Adds the time since *since, less that spent on files. */
+static void time_loop(TalusRun *run, double *since)
+{
+    const double now = MPI_Wtime();
+    run->summary.loop_seconds += now - *since - run->writing_seconds;
+    run->writing_seconds = 0;
+    *since = now;
+}
+
+static bool checkpoint_is_due(const TalusRun *run, const Progress *p)
+{
+    const int64_t steps = run->schedule.steps;
+    return run->writer && p->status == FLOW_RUNNING &&
+           (p->alarm == ALARM_CHECKPOINT || (steps > 0 && p->steps % steps == 0));
+}
+
+/* This rank's wish, which the next step makes known to all. */
+static int next_alarm(const TalusRun *run, const Progress *p)
+{
+    if (run->watcher && run->watcher(run->watcher_context, p->time, run->c->time.end, p->steps))
+        return ALARM_STOP;
+    return run->writer && MPI_Wtime() - run->schedule.last >= run->schedule.seconds
+               ? ALARM_CHECKPOINT
+               : ALARM_NONE;
+}
+
+static TalusStatus loop(TalusRun *run, double until, double *since, TalusError *error)
 {
     const Progress *p = solver_progress(run->solver);
-    bool stop = false;
+    int alarm = ALARM_NONE;
     while (p->status == FLOW_RUNNING && p->time < until) {
-        TRY(solver_step(run->solver, until, stop, error));
-        TRY(record(run, p->frame_due, p->sample_due, error));
-        if (p->alarm)
+        TRY(solver_step(run->solver, until, alarm, error));
+        TRY(files_record(run, p->frame_due, p->sample_due, error));
+        if (p->alarm == ALARM_STOP)
             break;
-        stop =
-            run->watcher && run->watcher(run->watcher_context, p->time, run->c->time.end, p->steps);
+        if (checkpoint_is_due(run, p)) {
+            time_loop(run, since);
+            TRY(run_summarise(run, error));
+            TRY(files_checkpoint(run, error));
+        }
+        alarm = next_alarm(run, p);
     }
     return TALUS_OK;
 }
 
 TalusStatus talus_run_advance(TalusRun *run, double time, TalusError *error)
 {
+    if (run->found_complete)
+        return TALUS_OK;
     if (run->failed || run->finished)
         return error_input(error, "the run has %s, and cannot advance",
                            run->failed ? "failed" : "been finished");
@@ -180,13 +174,13 @@ TalusStatus talus_run_advance(TalusRun *run, double time, TalusError *error)
         return error_input(error, "the run is at %g s, and cannot advance to %g s",
                            run->summary.time, time);
     run->writing_seconds = 0;
-    const double began = MPI_Wtime();
-    const TalusStatus status = loop(run, time, error);
-    run->summary.loop_seconds += MPI_Wtime() - began - run->writing_seconds;
+    double since = MPI_Wtime();
+    const TalusStatus status = loop(run, time, &since, error);
+    time_loop(run, &since);
     note_failure(run, status, error);
     if (status == TALUS_OK)
-        return summarise(run, error);
-    (void)summarise(run, &(TalusError){0});
+        return run_summarise(run, error);
+    (void)run_summarise(run, &(TalusError){0});
     return status;
 }
 
@@ -195,12 +189,17 @@ TalusStatus talus_run_finish(TalusRun *run, TalusError *error)
     if (run->finished)
         return TALUS_OK;
     run->finished = true;
-    /* Even if there is no room for the last state, the file keeps what came before. */
-    const TalusStatus status = record(run, true, true, error);
+    /* The last state is not among the rows that a resumed run keeps, unless it was due anyway. */
+    const Bookmark mark = run->mark;
+    const TalusStatus status =
+        keeps_checkpoint(run) ? TALUS_OK : files_record(run, true, true, error);
     note_failure(run, status, error);
     update_status(run);
+    if (keeps_checkpoint(run))
+        return error_failure(error, "%s", run->summary.message);
+    /* Even if there was no room for the last state, the file keeps what came before. */
     const TalusStatus closed =
-        run->writer ? writer_finish(run->writer, &run->summary, error) : TALUS_OK;
+        run->archive ? archive_finish(run->archive, &run->summary, mark, error) : TALUS_OK;
     note_failure(run, closed, error);
     update_status(run);
     return status == TALUS_OK ? closed : status;
@@ -210,7 +209,7 @@ void talus_run_free(TalusRun *run)
 {
     if (!run)
         return;
-    writer_free(run->writer);
+    archive_free(run->archive);
     if (run->solver)
         solver_free(run->solver);
     if (run->adopted)
@@ -247,7 +246,7 @@ TalusStatus talus_run_read(const TalusRun *run, const char *name, TalusSpan *spa
 TalusStatus run_case(MPI_Comm comm, const Case *c, TalusSummary *summary, TalusError *error)
 {
     TalusRun *run = NULL;
-    TalusStatus status = run_create(comm, c, NULL, 0, &run, error);
+    TalusStatus status = run_create(comm, c, &run, error);
     if (run) {
         status = talus_run_advance(run, INFINITY, error);
         *summary = run->summary;

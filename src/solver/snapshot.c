@@ -1,77 +1,75 @@
 #include "solver/snapshot.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "solver/checks.h"
 #include "solver/state.h"
 
-typedef struct {
-    const char *name;
-    Field field;
-} Saved;
+/* The flow, and then its peaks. */
+enum { FIRST_PEAK = 4 };
+const Field SNAPSHOT_FIELDS[] = {FIELD_H,
+                                 FIELD_U,
+                                 FIELD_W,
+                                 FIELD_Q,
+                                 FIELD_PEAK_H,
+                                 FIELD_PEAK_SPEED,
+                                 FIELD_PEAK_PRESSURE,
+                                 FIELD_ARRIVAL_TIME};
 
-/* The names are part of the checkpoint format. */
-static const Saved FLOW[] = {{"h", FIELD_H}, {"u", FIELD_U}, {"w", FIELD_W}, {"q", FIELD_Q}, {0}};
-static const Saved PEAKS[] = {{"peak_h", FIELD_PEAK_H},
-                              {"peak_speed", FIELD_PEAK_SPEED},
-                              {"peak_pressure", FIELD_PEAK_PRESSURE},
-                              {"arrival_time", FIELD_ARRIVAL_TIME},
-                              {0}};
-
-static TalusStatus move_numbers(const StateStore *store, Progress *p, History *h, TalusError *error)
+Snapshot solver_snapshot(const Solver *s)
 {
-    double steps = (double)p->steps;
-    const struct {
-        const char *name;
-        double *value;
-    } numbers[] = {{"time", &p->time},
-                   {"steps", &steps},
-                   {"volume_out", &h->volume_out},
-                   {"volume_out_error", &h->volume_out_error},
-                   {"peak_kinetic", &h->peak_kinetic},
-                   {"lively_until", &h->lively_until}};
-    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
-        TRY(store->number(store->context, numbers[k].name, numbers[k].value, error));
-    p->steps = (int64_t)steps;
-    return TALUS_OK;
+    const History *h = &s->history;
+    return (Snapshot){s->progress.time,    (double)s->progress.steps, h->volume_out,
+                      h->volume_out_error, h->peak_kinetic,           h->lively_until};
 }
 
-static TalusStatus move_fields(const Solver *s, const StateStore *store, const Saved *list,
-                               Direction direction, TalusError *error)
+/* A number that gives this very pressure when multiplied by the density. It may not be the one that
+ * did, but rounding keeps order, so every later peak is reported as it would have been. */
+static double per_unit_density(double pressure, double density)
+{
+    const double quotient = pressure / density, back = quotient * density;
+    return back == pressure ? quotient
+                            : nextafter(quotient, back < pressure ? INFINITY : -INFINITY);
+}
+
+/* Undoes solver_read. */
+static void write_tiles(Solver *s, Field field, int64_t count, double *values)
+{
+    for (int64_t i = 0; i < count; i++)
+        if (field == FIELD_PEAK_PRESSURE)
+            values[i] = per_unit_density(values[i], s->c->material.density);
+        else if (field == FIELD_ARRIVAL_TIME && isnan(values[i]))
+            values[i] = INFINITY;
+    copy_field(s, field, INTO_TILES, values);
+}
+
+static TalusStatus take_fields(Solver *s, int from, int to, FieldSource *source,
+                               const void *context, TalusError *error)
 {
     double *values = malloc(((size_t)solver_span(s, FIELD_Q).count + 1) * sizeof *values);
-    TalusStatus status =
-        values ? TALUS_OK : error_failure(error, "not enough memory to copy the state");
-    status = error_agree(s->comm, status, error);
-    for (const Saved *saved = list; saved->name && values && status == TALUS_OK; saved++) {
-        if (direction == FROM_TILES)
-            copy_field(s, saved->field, FROM_TILES, values);
-        status =
-            store->field(store->context, saved->name, solver_span(s, saved->field), values, error);
-        if (direction == INTO_TILES && status == TALUS_OK)
-            copy_field(s, saved->field, INTO_TILES, values);
+    TalusStatus status = values ? TALUS_OK : error_memory(error);
+    for (int k = from; k < to && status == TALUS_OK; k++) {
+        const Span span = solver_span(s, SNAPSHOT_FIELDS[k]);
+        status = source(context, SNAPSHOT_FIELDS[k], span, values, error);
+        if (status == TALUS_OK)
+            write_tiles(s, SNAPSHOT_FIELDS[k], span.count, values);
     }
     free(values);
-    return status;
+    return error_agree(s->comm, status, error);
 }
 
-TalusStatus solver_save(const Solver *s, const StateStore *store, TalusError *error)
+TalusStatus solver_restore(Solver *s, Snapshot snapshot, FieldSource *source, const void *context,
+                           TalusError *error)
 {
-    Progress progress = s->progress;
-    History history = s->history;
-    TRY(move_numbers(store, &progress, &history, error));
-    TRY(move_fields(s, store, FLOW, FROM_TILES, error));
-    return move_fields(s, store, PEAKS, FROM_TILES, error);
-}
-
-TalusStatus solver_restore(Solver *s, const StateStore *store, TalusError *error)
-{
-    Progress *p = &s->progress;
-    TRY(move_numbers(store, p, &s->history, error));
-    p->status = p->time < s->c->time.end ? FLOW_RUNNING : FLOW_END_TIME;
-    p->frame_due = p->sample_due = false;
-    TRY(move_fields(s, store, FLOW, INTO_TILES, error));
+    s->progress = (Progress){snapshot.time < s->c->time.end ? FLOW_RUNNING : FLOW_END_TIME,
+                             .time = snapshot.time, .steps = (int64_t)snapshot.steps};
+    s->history.volume_out = snapshot.volume_out;
+    s->history.volume_out_error = snapshot.volume_out_error;
+    s->history.peak_kinetic = snapshot.peak_kinetic;
+    s->history.lively_until = snapshot.lively_until;
+    TRY(take_fields(s, 0, FIRST_PEAK, source, context, error));
     TRY(review_start(s, adopt_tiles(s, error), error));
     /* Last, since adopting the tiles raises peaks without their neighbours' q. */
-    return move_fields(s, store, PEAKS, INTO_TILES, error);
+    return take_fields(s, FIRST_PEAK, SNAPSHOT_FIELD_COUNT, source, context, error);
 }

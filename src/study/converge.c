@@ -62,7 +62,7 @@ typedef struct {
 static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *error)
 {
     TalusRun *run = NULL;
-    TRY(run_create(s->comm, c, NULL, 0, &run, error));
+    TRY(run_create(s->comm, c, &run, error));
     s->start = talus_run_summary(run)->rear;
     TalusStatus status = talus_run_advance(run, INFINITY, error);
     *level = (Level){*talus_run_summary(run), c->mesh.dx, NAN, NAN};

@@ -146,7 +146,7 @@ TalusStatus observation_run(MPI_Comm comm, const Observation *o, const Case *c, 
 {
     TRY(observation_check(o, c->domain.x_min, c->domain.x_max, c->time.end, error));
     TalusRun *run = NULL;
-    TRY(run_create(comm, c, NULL, 0, &run, error));
+    TRY(run_create(comm, c, &run, error));
     const TalusStatus status = (o->kind == OBSERVED_DEPOSIT ? await_deposit : follow_front)(
         comm, o, c, run, misfit, computed, error);
     talus_run_free(run);

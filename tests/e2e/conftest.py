@@ -14,6 +14,18 @@ PROGRAM = os.environ.get("TALUS", str(ROOT / "build/talus"))
 DATA = Path(os.environ.get("DATA", ROOT.parent / "shared/data"))
 needs_gdal = pytest.mark.skipif(not (Path(PROGRAM).parent / "libexec/talus/profile").exists(),
                                 reason="built without GDAL")
+# Hours of work, with no frame after the first.
+ENDLESS = {"material.friction": "none", "material.mu_s": "null", "domain.right": "wall",
+           "time.stop_at_rest": "false", "time.end": 1e7}
+
+
+def assert_same_result(result, wanted):
+    """Every bit of every variable and attribute, but for those that tell how it was run."""
+    assert list(result.variables) == list(wanted.variables)
+    for name in wanted.variables:
+        assert result[name].values.tobytes() == wanted[name].values.tobytes(), name
+    for name in wanted.attrs.keys() - {"ranks", "loop_seconds"}:
+        assert repr(result.attrs[name]) == repr(wanted.attrs[name]), name
 
 
 class Talus:

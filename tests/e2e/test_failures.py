@@ -6,6 +6,7 @@ import subprocess
 
 import numpy as np
 import pytest
+from conftest import ENDLESS
 
 CASE = """\
 domain: {x_min: -0.2, x_max: 1, cells: 60}
@@ -16,9 +17,6 @@ initial:
 time:
   end: 0.1
 """
-# Hours of work, with no frame after the first.
-ENDLESS = {"material.friction": "none", "material.mu_s": "null", "domain.right": "wall",
-           "time.stop_at_rest": "false", "time.end": 1e7}
 
 
 @pytest.fixture

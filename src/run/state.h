@@ -1,0 +1,43 @@
+/* The inside of a run, for the files of this folder. */
+#ifndef TALUS_RUN_STATE_H
+#define TALUS_RUN_STATE_H
+
+#include "output/archive.h"
+#include "run/run.h"
+
+/* When checkpoints are made. */
+typedef struct {
+    double seconds, last; /* of wall time between two, and MPI_Wtime after the last */
+    int64_t steps;        /* every multiple has one too, unless it is 0 */
+} Schedule;
+
+struct TalusRun {
+    MPI_Comm comm;
+    const Case *c;
+    Case *adopted;
+    Solver *solver;
+    Archive *archive; /* null without a file */
+    Writer *writer;   /* the archive's */
+    GaugeReading *gauges;
+    Bookmark mark; /* of the rows written */
+    Schedule schedule;
+    double writing_seconds; /* since the loop was last timed */
+    double face;            /* the tallest step of the initial mass */
+    TalusWatcher *watcher;
+    void *watcher_context;
+    bool failed, finished;
+    bool found_complete; /* by TALUS_RESUME, so that there is nothing to do */
+    TalusSummary summary;
+};
+
+/* All are collective. */
+
+/* run.c: brings the summary up to date. */
+TalusStatus run_summarise(TalusRun *run, TalusError *error);
+
+/* files.c: writes the present state where it is wanted and has not been written already. */
+TalusStatus files_record(TalusRun *run, bool frame, bool series, TalusError *error);
+/* files.c: makes a checkpoint with the summary as it stands. */
+TalusStatus files_checkpoint(TalusRun *run, TalusError *error);
+
+#endif
