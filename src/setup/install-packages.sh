@@ -27,5 +27,22 @@ if [ "$(id -u)" -ne 0 ]; then
 fi
 echo "Installing with ${sudo:+sudo }apt-get (NO_INSTALL=1 skips this):$missing" >&2
 $sudo apt-get update -qq
+
+# Debian starts the services that it installs, unless this file forbids it.
+policy=/usr/sbin/policy-rc.d
+if [ ! -e $policy ]; then
+    trap '$sudo rm -f $policy' EXIT
+    trap 'exit 1' HUP INT TERM
+    printf '#!/bin/sh\nexit 101\n' | $sudo tee $policy >/dev/null
+    $sudo chmod +x $policy
+fi
 # shellcheck disable=SC2086 # the list is meant to split into words
 $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing
+
+# Nor are they to start at the next boot: the tests run their own.
+for package in $missing; do
+    case $package in munge | slurmctld | slurmd)
+        [ ! -d /run/systemd/system ] || $sudo systemctl --quiet disable "$package"
+        ;;
+    esac
+done

@@ -180,7 +180,7 @@ static void check_broken_run(Setting setting, const char *status, int ranks)
     int64_t saved = 0;
     for (const Leg *leg = legs; leg < legs + COUNT(legs); leg++) {
         assert_int_equal(run_leg(setting, "broken", *leg), saved);
-        saved = leg->last - (leg->checkpoint_steps ? leg->last % leg->checkpoint_steps : 0);
+        saved = leg->last - leg->last % (leg->checkpoint_steps > 0 ? leg->checkpoint_steps : 1);
         if (leg->checkpoint_steps && world_rank == 0)
             wreck_draft("broken");
     }

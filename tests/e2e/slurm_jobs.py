@@ -1,0 +1,171 @@
+"""The job scripts under sbatch, on the cluster that `make test-slurm` starts."""
+
+import csv
+import os
+import re
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+from conftest import ENDLESS, PROGRAM, ROOT, assert_same_result
+
+SUBMIT = ROOT / "jobscripts/submit.sh"
+SITE = f"ACCOUNT=geo\nPARTITION=grains\nTALUS='{PROGRAM}'\n"
+SWEEP = f"""\
+case: {ROOT}/run/collapse.yaml
+method: lhs
+members: 48
+vary:
+  terrain.slope: {{uniform: [0, 22]}}
+"""
+# Cuts short the first start of the last shard, whose job has the number of the whole array.
+HURRY = f"""\
+#!/bin/bash
+[ "$SLURM_ARRAY_TASK_ID:$SLURM_RESTART_COUNT" != 2: ] || set -- "${{@/#--wall*/--walltime=0.001s}}"
+exec '{PROGRAM}' "$@"
+"""
+
+
+def slurm(*command):
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def describe(job):
+    return dict(re.findall(r"(\S+?)=(\S*)", slurm("scontrol", "show", "job", job)))
+
+
+def wait_until(condition):
+    """SLURM tells nobody of a change, so this asks."""
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert time.monotonic() < deadline, slurm("squeue", "--states=all", "--long")
+        time.sleep(0.05)
+
+
+class Jobs:
+    def __init__(self, talus):
+        self.talus = talus
+        self.site = SITE
+
+    def call(self, *args):
+        env = {**os.environ, "TALUS_SITE": self.talus.write("my site.sh", self.site)}
+        return subprocess.run([SUBMIT, *map(str, args)], cwd=self.talus.folder, env=env,
+                              capture_output=True, text=True)
+
+    def submit(self, *args):
+        done = self.call(*args)
+        assert done.returncode == 0, done.stderr
+        return [line.split()[1] for line in done.stdout.splitlines()]
+
+    def log(self, job):
+        return "".join(path.read_text() for path in self.talus.folder.glob(f"talus-*-{job}.log"))
+
+    def wait_for_log(self, job, text):
+        wait_until(lambda: describe(job)["JobState"] in ("FAILED", "COMPLETED")
+                   or text in self.log(job))
+        assert text in self.log(job)
+
+    def wait_for_end(self, job, state="COMPLETED"):
+        wait_until(lambda: job not in slurm("squeue", "--noheader", "--format=%i").split())
+        assert describe(job)["JobState"] == state, self.log(job)
+
+    def restart_when_requeued(self, job):
+        """SLURM would hold it back for two minutes, to be sure that its old step is gone."""
+        self.wait_for_log(job, "requeueing")
+        spool = Path(os.environ["SLURM_CONF"]).with_name("spool")
+        wait_until(lambda: describe(job)["JobState"] == "PENDING"
+                   and not any(spool.glob(f"*[._]{describe(job)['JobId']}.0")))
+        slurm("scontrol", "update", f"JobId={job}", "StartTime=now+1")
+
+
+@pytest.fixture
+def jobs(talus):
+    assert "ClusterName             = talus" in slurm("scontrol", "show", "config")
+    yield Jobs(talus)
+    slurm("scancel", "--partition=grains")
+
+
+@pytest.fixture(autouse=True, scope="module")
+def private_cluster():
+    if "SLURM_CONF" not in os.environ:
+        pytest.skip("run these with `make test-slurm`")
+
+
+def test_a_signalled_run_requeues_itself_and_ends_as_a_direct_one(talus, jobs):
+    case = [talus.collapse, *talus.sets({"domain.cells": 6000, "numerics.order": 2})]
+    job, = jobs.submit("run", "--ntasks=2", "--", *case, "-o", "the result.h5")
+    jobs.wait_for_log(job, "talus: running")
+    slurm("scancel", "--batch", "--signal=USR1", job)
+    jobs.restart_when_requeued(job)
+    talus("run", *case, "-o", "direct.h5", timeout=240)
+    jobs.wait_for_end(job)
+    assert re.search(r"start 1: .*stopped by SIGUSR1.*start 2: .* 2 ranks, .*resuming at t = ",
+                     jobs.log(job), re.DOTALL)
+    assert describe(job).items() >= {"Account": "geo", "Restarts": "1"}.items()
+    assert_same_result(talus.open("the result.h5"), talus.open("direct.h5"))
+
+
+def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):
+    jobs.site += "MARGIN=57\n"
+    job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_log(job, "stopped by --walltime")
+    jobs.site = SITE + "MARGIN=0\n"
+    talus.write("my site.sh", jobs.site)
+    first = talus.open("collapse.h5").attrs["steps"]
+    jobs.restart_when_requeued(job)
+    jobs.wait_for_log(job, "resuming at")
+    slurm("scancel", job)
+    jobs.wait_for_end(job, "CANCELLED")
+    assert "stopped by SIGTERM" in jobs.log(job) and jobs.log(job).count("requeueing") == 1
+    assert talus.open("collapse.h5").attrs["steps"] > first
+
+
+def test_a_run_with_a_bad_case_fails_once(talus, jobs):
+    job, = jobs.submit("run", "--", talus.collapse, "--set", "time.cfl=7")
+    jobs.wait_for_end(job, "FAILED")
+    assert "time.cfl" in jobs.log(job)
+    assert describe(job).items() >= {"ExitCode": "2:0", "Restarts": "0"}.items()
+
+
+def test_an_array_and_its_collect_give_the_members_of_a_direct_sweep(talus, jobs):
+    sweep = talus.write("sweep.yaml", SWEEP)
+    (talus.folder / talus.write("hurry", HURRY)).chmod(0o755)
+    jobs.site += "TALUS=./hurry\n"
+    array, collect = jobs.submit("sweep", "--shards=3", "--at-once=2", "--ntasks=2", "--hold",
+                                 "--", sweep, "out")
+    assert describe(array)["ArrayTaskThrottle"] == "2"
+    assert describe(collect)["Dependency"].startswith(f"afterany:{array}")
+    slurm("scontrol", "release", array)
+    talus("sweep", sweep, "-o", "direct")
+    jobs.restart_when_requeued(f"{array}_2")
+    jobs.wait_for_end(collect)
+    for shard in range(3):
+        log = jobs.log(f"{array}_{shard}")
+        assert f"shard {shard}/3 is complete" in log and ("start 2" in log) == (shard == 2)
+    members = (talus.folder / "out/members.csv").read_text()
+    assert members == (talus.folder / "direct/members.csv").read_text()
+    assert len(members.splitlines()) == 49
+
+
+def test_the_scaling_study_uses_the_tasks_of_its_job(talus, jobs):
+    job, = jobs.submit("scaling", "--ntasks=2", "--", "study", "SCALING_SIZE=0.004",
+                       "SCALING_SOLVERS=cyclic", f"BUILD={os.environ['BUILD']}")
+    jobs.wait_for_end(job)
+    with open(talus.folder / "study/scaling.csv") as table:
+        assert {row["ranks"] for row in csv.DictReader(table)} == {"1", "2"}
+
+
+@pytest.mark.parametrize("words, message", [
+    ("walk", "name a job"),
+    ("run case.yaml", "must follow --"),
+    ("run -- absent.yaml", "cannot read absent.yaml"),
+    ("sweep -- case.yaml -o out", "a folder for the results"),
+    ("sweep --shards=0 -- case.yaml out", "whole numbers"),
+    ("sweep --partition=absent -- case.yaml out", "invalid partition"),
+])
+def test_a_bad_submission_queues_nothing(talus, jobs, words, message):
+    talus.write("case.yaml", "")
+    done = jobs.call(*words.split())
+    assert done.returncode != 0 and message in done.stderr
+    assert done.stdout == slurm("squeue", "--noheader") == ""
