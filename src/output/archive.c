@@ -25,6 +25,7 @@ struct Archive {
     const Case *c;
     const Solver *solver;
     Writer *writer;
+    double *scratch;
 };
 
 static Path draft_path(const Archive *a, int draft, const char *ending)
@@ -166,7 +167,7 @@ TalusStatus archive_tidy(Archive *a, TalusError *error)
 static TalusStatus start_writer(Archive *a, Draft *draft, Writer **writer, TalusError *error)
 {
     TRY(error_agree(a->comm, a->leads ? draft_start(draft, error) : TALUS_OK, error));
-    return writer_create(a->comm, a->c, a->solver, draft, writer, error);
+    return writer_create(a->comm, a->c, a->solver, draft, a->scratch, writer, error);
 }
 
 TalusStatus archive_begin(Archive *a, const Case *c, const Solver *solver, Earlier *earlier,
@@ -174,6 +175,7 @@ TalusStatus archive_begin(Archive *a, const Case *c, const Solver *solver, Earli
 {
     a->c = c;
     a->solver = solver;
+    a->scratch = writer_scratch(c, solver);
     a->resumed = earlier->found;
     a->own = a->needed == 1 ? 2 : 1;
     /* It fits, since the name of the checkpoint's draft does. */
@@ -193,7 +195,7 @@ static TalusStatus publish(Archive *a, Writer *writer, Draft *draft, const Talus
                            Bookmark mark, TalusError *error)
 {
     mark.snapshot = solver_snapshot(a->solver);
-    TRY(bookmark_state_sum(a->comm, a->solver, &mark.state_sum, error));
+    TRY(bookmark_state_sum(a->comm, a->solver, a->scratch, &mark.state_sum, error));
     draft->durable = archive_is_resumable(a) || strcmp(summary->status, "interrupted") == 0;
     TRY(writer_finish(writer, summary, &mark, error));
     return error_agree(a->comm, draft_publish(draft, error), error);
@@ -251,5 +253,6 @@ void archive_free(Archive *a)
     }
     draft_release(&a->result);
     draft_release(&a->claim);
+    free(a->scratch);
     free(a);
 }

@@ -1,6 +1,5 @@
 #include "output/bookmark.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -71,19 +70,16 @@ static uint32_t stir(double value, uint64_t place)
     return (uint32_t)(((bits ^ bits >> 32) * odd) >> 32);
 }
 
-TalusStatus bookmark_state_sum(MPI_Comm comm, const Solver *solver, double *sum, TalusError *error)
+TalusStatus bookmark_state_sum(MPI_Comm comm, const Solver *solver, double *scratch, double *sum,
+                               TalusError *error)
 {
-    double *values = malloc(((size_t)solver_span(solver, FIELD_Q).count + 1) * sizeof *values);
     uint32_t total = 0;
-    for (int k = 0; values && k < SNAPSHOT_FIELD_COUNT; k++) {
+    for (int k = 0; k < SNAPSHOT_FIELD_COUNT; k++) {
         const Span span = solver_span(solver, SNAPSHOT_FIELDS[k]);
-        solver_read(solver, SNAPSHOT_FIELDS[k], values);
+        solver_read(solver, SNAPSHOT_FIELDS[k], scratch);
         for (int64_t i = 0; i < span.count; i++)
-            total += stir(values[i], (uint64_t)(span.first + i) * SNAPSHOT_FIELD_COUNT + k);
+            total += stir(scratch[i], (uint64_t)(span.first + i) * SNAPSHOT_FIELD_COUNT + k);
     }
-    const TalusStatus status = values ? TALUS_OK : error_memory(error);
-    free(values);
-    TRY(error_agree(comm, status, error));
     TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_UINT32_T, MPI_SUM, comm), error));
     *sum = total;
     return TALUS_OK;

@@ -31,7 +31,9 @@ bool bookmark_store(const Bookmark *mark, hid_t file);
 /* Refuses another version than this program's. */
 TalusStatus bookmark_load(Bookmark *mark, hid_t file, const char *path, TalusError *error);
 
-/* Collective. A checksum of the solver's fields, the same on any number of ranks. */
-TalusStatus bookmark_state_sum(MPI_Comm comm, const Solver *solver, double *sum, TalusError *error);
+/* Collective. A checksum of the solver's fields, the same on any number of ranks. `scratch` has
+ * room for this rank's part of one. */
+TalusStatus bookmark_state_sum(MPI_Comm comm, const Solver *solver, double *scratch, double *sum,
+                               TalusError *error);
 
 #endif

@@ -104,9 +104,15 @@ TalusStatus earlier_restore(Earlier *e, MPI_Comm comm, Solver *solver, TalusErro
 {
     if (earlier_ended(e, "end_time"))
         land_on_frame(e);
-    TRY(solver_restore(solver, e->mark.snapshot, read_field, &e->reader, error));
+    double *scratch = malloc(((size_t)solver_span(solver, FIELD_Q).count + 1) * sizeof *scratch);
     double sum = 0;
-    TRY(bookmark_state_sum(comm, solver, &sum, error));
+    TalusStatus status = error_agree(comm, scratch ? TALUS_OK : error_memory(error), error);
+    if (status == TALUS_OK)
+        status = solver_restore(solver, e->mark.snapshot, read_field, &e->reader, scratch, error);
+    if (status == TALUS_OK)
+        status = bookmark_state_sum(comm, solver, scratch, &sum, error);
+    free(scratch);
+    TRY(status);
     return sum == e->mark.state_sum ? TALUS_OK
                                     : damaged(e, "its last state fails its checksum", error);
 }

@@ -22,7 +22,7 @@ struct Writer {
     int samples_held;
     Sample samples[SERIES_BLOCK];
     GaugeReading *readings; /* for each sample held, one a gauge */
-    double *values;         /* this rank's part of a chunk of one variable */
+    double *values;         /* the scratch */
 };
 
 /* Takes the outcome of some HDF5 calls on this rank, and returns that on all. */
@@ -47,16 +47,21 @@ static TalusStatus reserve(Writer *w, int64_t bytes, TalusError *error)
     return TALUS_OK;
 }
 
+double *writer_scratch(const Case *c, const Solver *solver)
+{
+    const int64_t frames =
+        layout_chunk_rows(c, AXIS_TIME) * (solver_span(solver, FIELD_X).count + 1);
+    const int64_t series = SERIES_BLOCK * ((int64_t)c->output.gauge_count + 1);
+    return calloc((size_t)(frames > series ? frames : series), sizeof(double));
+}
+
 static TalusStatus prepare(Writer *w, TalusError *error)
 {
     int rank = 0;
     TRY(error_from_mpi(MPI_Comm_rank(w->comm, &rank), error));
     w->leads = rank == 0;
-    const size_t readings = SERIES_BLOCK * ((size_t)w->c->output.gauge_count + 1);
-    const size_t chunk =
-        (size_t)(layout_chunk_rows(w->c, AXIS_TIME) * (solver_span(w->solver, FIELD_X).count + 1));
-    w->readings = calloc(readings, sizeof *w->readings);
-    w->values = calloc(chunk > readings ? chunk : readings, sizeof *w->values);
+    w->readings =
+        calloc(SERIES_BLOCK * ((size_t)w->c->output.gauge_count + 1), sizeof *w->readings);
     return w->readings && w->values ? TALUS_OK : error_memory(error);
 }
 
@@ -73,12 +78,12 @@ static TalusStatus create_file(Writer *w, const char *case_yaml, TalusError *err
 }
 
 TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const Draft *draft,
-                          Writer **created, TalusError *error)
+                          double *scratch, Writer **created, TalusError *error)
 {
     Writer *w = calloc(1, sizeof *w);
     char *case_yaml = case_to_yaml(c);
     if (w)
-        *w = (Writer){.comm = comm, .c = c, .solver = solver, .draft = draft};
+        *w = (Writer){.comm = comm, .c = c, .solver = solver, .draft = draft, .values = scratch};
     TalusStatus status = w && case_yaml ? prepare(w, error) : error_memory(error);
     status = error_agree(comm, status, error);
     if (status == TALUS_OK && w && case_yaml)
@@ -232,6 +237,5 @@ void writer_free(Writer *w)
         return;
     (void)layout_close(&w->layout);
     free(w->readings);
-    free(w->values);
     free(w);
 }

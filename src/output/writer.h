@@ -9,9 +9,13 @@
 
 typedef struct Writer Writer;
 
-/* The first rank holds the draft. It, the case and the solver must outlive the writer. */
+/* Room for this rank's part of a chunk of any variable, which the writers of a solver may share.
+ * Local. Null without memory. Free it. */
+double *writer_scratch(const Case *c, const Solver *solver);
+
+/* The first rank holds the draft. All that is passed must outlive the writer. */
 TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const Draft *draft,
-                          Writer **created, TalusError *error);
+                          double *scratch, Writer **created, TalusError *error);
 
 /* Gets a block of one of result_variables. Local. */
 typedef TalusStatus RowSource(void *context, int variable, Block block, double *values,

@@ -1,7 +1,6 @@
 #include "solver/snapshot.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "solver/checks.h"
 #include "solver/state.h"
@@ -45,22 +44,20 @@ static void write_tiles(Solver *s, Field field, int64_t count, double *values)
 }
 
 static TalusStatus take_fields(Solver *s, int from, int to, FieldSource *source,
-                               const void *context, TalusError *error)
+                               const void *context, double *scratch, TalusError *error)
 {
-    double *values = malloc(((size_t)solver_span(s, FIELD_Q).count + 1) * sizeof *values);
-    TalusStatus status = values ? TALUS_OK : error_memory(error);
+    TalusStatus status = TALUS_OK;
     for (int k = from; k < to && status == TALUS_OK; k++) {
         const Span span = solver_span(s, SNAPSHOT_FIELDS[k]);
-        status = source(context, SNAPSHOT_FIELDS[k], span, values, error);
+        status = source(context, SNAPSHOT_FIELDS[k], span, scratch, error);
         if (status == TALUS_OK)
-            write_tiles(s, SNAPSHOT_FIELDS[k], span.count, values);
+            write_tiles(s, SNAPSHOT_FIELDS[k], span.count, scratch);
     }
-    free(values);
     return error_agree(s->comm, status, error);
 }
 
 TalusStatus solver_restore(Solver *s, Snapshot snapshot, FieldSource *source, const void *context,
-                           TalusError *error)
+                           double *scratch, TalusError *error)
 {
     s->progress = (Progress){snapshot.time < s->c->time.end ? FLOW_RUNNING : FLOW_END_TIME,
                              .time = snapshot.time, .steps = (int64_t)snapshot.steps};
@@ -68,8 +65,8 @@ TalusStatus solver_restore(Solver *s, Snapshot snapshot, FieldSource *source, co
     s->history.volume_out_error = snapshot.volume_out_error;
     s->history.peak_kinetic = snapshot.peak_kinetic;
     s->history.lively_until = snapshot.lively_until;
-    TRY(take_fields(s, 0, FIRST_PEAK, source, context, error));
+    TRY(take_fields(s, 0, FIRST_PEAK, source, context, scratch, error));
     TRY(review_start(s, adopt_tiles(s, error), error));
     /* Last, since adopting the tiles raises peaks without their neighbours' q. */
-    return take_fields(s, FIRST_PEAK, SNAPSHOT_FIELD_COUNT, source, context, error);
+    return take_fields(s, FIRST_PEAK, SNAPSHOT_FIELD_COUNT, source, context, scratch, error);
 }

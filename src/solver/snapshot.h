@@ -22,8 +22,9 @@ typedef TalusStatus FieldSource(const void *context, Field field, Span span, dou
                                 TalusError *error);
 
 /* Collective. `s` is newly created from the same case, though time.end may be later. Afterwards it
- * is running unless it has reached time.end, and neither a frame nor a sample is due. */
+ * is running unless it has reached time.end, and neither a frame nor a sample is due. `scratch` has
+ * room for this rank's part of a field. */
 TalusStatus solver_restore(Solver *s, Snapshot snapshot, FieldSource *source, const void *context,
-                           TalusError *error);
+                           double *scratch, TalusError *error);
 
 #endif
