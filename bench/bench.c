@@ -103,7 +103,9 @@ static TalusStatus bench(long rounds, const char *word, TalusError *error)
                 TRY(time_row(row, rank, &best[row], error));
     if (rank == 0)
         print_table(best);
-    return TALUS_OK;
+    const TalusStatus status = rank == 0 ? print_limits(error) : TALUS_OK;
+    TRY(wait_for_all(error));
+    return error_agree(MPI_COMM_WORLD, status, error);
 }
 
 int main(int argc, char **argv)

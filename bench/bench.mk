@@ -4,8 +4,11 @@ ROUNDS ?= 9
 BENCH := $(BUILD)/bench/bench
 LAPACK_LIBS ?= $(or $(call module_flags,--libs,$(call module,lapack)),-llapack)
 
-$(BENCH): $(call objects,bench/bench.c bench/jobs.c) $(LIBRARY)
+$(BENCH): $(call objects,bench/bench.c bench/jobs.c bench/limits.c) $(LIBRARY)
 	$(LINK) $(LAPACK_LIBS)
+
+$(call objects,bench/limits.c): bench/limits.c $(BUILD)/flags
+	$(COMPILE) $(KERNEL_FLAGS)
 
 .PHONY: bench run-bench
 bench: ## time the solver beside LAPACK, and measure its memory

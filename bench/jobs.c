@@ -17,8 +17,6 @@ enum { WORK = 3000000 }; /* cells times steps in one timing: a few hundredths of
 enum { FRAMES = 8, FRAME_FIELDS = 4 };
 static const char SCRATCH[] = "bench-scratch.h5";
 
-typedef TalusStatus Timing(Solver *s, double *seconds, TalusError *error);
-
 static int repeats(int64_t cells)
 {
     return cells < WORK / 4 ? (int)(WORK / cells) : 4;
@@ -26,8 +24,8 @@ static int repeats(int64_t cells)
 
 /* time.end is about one step for each cell, so frames and series fall as they would in a full run.
  */
-static TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
-                               TalusError *error)
+TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
+                        TalusError *error)
 {
     char text[1024];
     (void)snprintf(text, sizeof text,

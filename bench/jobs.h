@@ -5,7 +5,7 @@
 #include <mpi.h>
 #include <stdbool.h>
 
-#include "talus.h"
+#include "solver/solver.h"
 
 /* A rippled sheet of the paper's grains on a slope. */
 typedef struct {
@@ -24,5 +24,13 @@ Job time_cyclic; /* the pressure solve alone */
 Job time_lapack; /* dptsv */
 Job time_frames; /* frames of a result file, in the working folder */
 Job time_write;  /* write(2) of as many bytes */
+
+/* Sets up a solver on the sheet, for a timing to use. */
+typedef TalusStatus Timing(Solver *s, double *seconds, TalusError *error);
+TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
+                        TalusError *error);
+
+/* Prints each kernel's time beside the limits of the divider and of memory. */
+TalusStatus print_limits(TalusError *error);
 
 #endif

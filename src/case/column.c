@@ -44,9 +44,10 @@ static TalusStatus no_such_column(const Table *table, const char *name, TalusErr
     Words all = {""};
     for (int column = 0; column < table_columns(table); column++)
         words_append(&all, "%s%.40s", column ? ", " : "", table_header(table, column));
-    return error_at(error, table_place(table, -1), NULL,
-                    "no column is named %.60s, among %s; rename one (in a case, column: chooses one)",
-                    name, all.text);
+    return error_at(
+        error, table_place(table, -1), NULL,
+        "no column is named %.60s, among %s; rename one (in a case, column: chooses one)", name,
+        all.text);
 }
 
 static TalusStatus find_by_header(const Table *table, ColumnName name, int *column,
