@@ -191,18 +191,18 @@ static void check_broken_run(Setting setting, const char *status, int ranks)
 static void both_orders_and_models_come_to_the_same_rest(void **state)
 {
     (void)state;
-    check_broken_run((Setting){"113", "1", "nonhydrostatic", "open", "9", "0.04"}, "at_rest", 4);
-    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.1"}, "at_rest", 5);
-    check_broken_run((Setting){"101", "1", "hydrostatic", "wall", "9", "0.1"}, "at_rest", 3);
-    check_broken_run((Setting){"90", "2", "hydrostatic", "open", "9", "0.1"}, "at_rest", RANKS);
+    check_broken_run((Setting){"113", "1", "nonhydrostatic", "open", "9", "0.03"}, "at_rest", 4);
+    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.4"}, "at_rest", 5);
+    check_broken_run((Setting){"101", "1", "hydrostatic", "wall", "9", "0.4"}, "at_rest", 3);
+    check_broken_run((Setting){"90", "2", "hydrostatic", "open", "9", "0.4"}, "at_rest", 4);
 }
 
 static void ranks_without_cells_and_frames_of_many_chunks(void **state)
 {
     (void)state;
-    check_broken_run((Setting){"17", "2", "nonhydrostatic", "open", "0.9", "0.003"}, "end_time",
+    check_broken_run((Setting){"17", "2", "nonhydrostatic", "open", "0.9", "0.1"}, "end_time",
                      RANKS);
-    check_broken_run((Setting){"9001", "2", "nonhydrostatic", "open", "0.002", "1e-4"}, "end_time",
+    check_broken_run((Setting){"9001", "2", "nonhydrostatic", "open", "0.002", "2e-4"}, "end_time",
                      2);
 }
 
