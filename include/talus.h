@@ -63,8 +63,7 @@ typedef struct TalusRun TalusRun;
 /* The flags of talus_run_create. Without one, an earlier result or checkpoint is refused. */
 enum {
     TALUS_REPLACE = 1, /* start afresh in its place */
-    TALUS_RESUME =
-        2, /* continue it, if there is one; only time.end may have changed, to be later */
+    TALUS_RESUME = 2,  /* continue it, if there is one; only a later time.end may differ */
 };
 
 /* Collective. Sets up a run, which writes the result file `path`, or none if that is null. The case
@@ -108,6 +107,7 @@ typedef struct {
     double loop_seconds;                       /* without the writing of files */
     char message[1024];                        /* why the run failed, if it did */
     char warnings[2048];                       /* one a line */
+    double runout; /* the front in the terrain's frame: front_world, or else front */
 } TalusSummary;
 
 /* The run as it stands, the same on every rank. It belongs to the run, which keeps it current. */

@@ -23,12 +23,12 @@ static const Entry entries[] = {
     {MEMBER(status), WORD, ""},        {MEMBER(time), REAL, "s"},
     {MEMBER(steps), COUNT, ""},        {MEMBER(cells), COUNT, ""},
     {MEMBER(ranks), COUNT, ""},        {MEMBER(solver), WORD, ""},
-    {MEMBER(simd), WORD, ""},          {MEMBER(front), REAL, "m (the runout)"},
+    {MEMBER(simd), WORD, ""},          {MEMBER(front), REAL, "m"},
     {MEMBER(rear), REAL, "m"},         {MEMBER(front_world), REAL, "m"},
     {MEMBER(max_speed), REAL, "m/s"},  {MEMBER(volume_initial), REAL, "m2"},
     {MEMBER(volume), REAL, "m2"},      {MEMBER(volume_out), REAL, "m2"},
-    {MEMBER(loop_seconds), REAL, "s"}, {MEMBER(message), SENTENCE, ""},
-    {MEMBER(warnings), LINES, ""},
+    {MEMBER(loop_seconds), REAL, "s"}, {MEMBER(runout), REAL, "m"},
+    {MEMBER(message), SENTENCE, ""},   {MEMBER(warnings), LINES, ""},
 };
 static const Entry *const entries_end = entries + sizeof entries / sizeof *entries;
 

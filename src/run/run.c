@@ -58,11 +58,13 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
     s->front = m.front;
     s->rear = m.rear;
     s->front_world = m.front_world;
+    s->runout = run->c->terrain.frame == FRAME_WORLD ? m.front_world : m.front;
     s->max_speed = m.max_speed;
     s->volume_initial = m.volume_initial;
     s->volume = m.volume;
     s->volume_out = m.volume_out;
-    warnings_list(&(Outcome){run->c, progress, &m, run->face}, s->warnings, sizeof s->warnings);
+    warnings_list(&(Outcome){run->c, progress, &run->first, &m, run->face}, s->warnings,
+                  sizeof s->warnings);
     return TALUS_OK;
 }
 
@@ -73,6 +75,7 @@ static TalusStatus start(TalusRun *run, TalusError *error)
     TRY(solver_renew(run->comm, run->c, &run->solver, error));
     TRY(warnings_find_face(run->comm, run->c, solver_span(run->solver, FIELD_H), &run->face,
                            error));
+    TRY(solver_measure(run->solver, &run->first, error));
     run->summary.ranks = ranks;
     run->summary.cells = run->c->mesh.cells;
     SET_TEXT(run->summary.solver, run->c->numerics.solver == SOLVER_PETSC ? "petsc" : "cyclic");
@@ -251,7 +254,8 @@ TalusStatus run_case(MPI_Comm comm, const Case *c, TalusSummary *summary, TalusE
         status = talus_run_advance(run, INFINITY, error);
         *summary = run->summary;
     } else {
-        *summary = (TalusSummary){"failed", .front = NAN, .rear = NAN, .front_world = NAN};
+        *summary =
+            (TalusSummary){"failed", .front = NAN, .rear = NAN, .front_world = NAN, .runout = NAN};
         SET_TEXT(summary->message, error->message);
     }
     talus_run_free(run);

@@ -23,6 +23,7 @@ struct TalusRun {
     Schedule schedule;
     double writing_seconds; /* since the loop was last timed */
     double face;            /* the tallest step of the initial mass */
+    Measures first;         /* at time zero */
     TalusWatcher *watcher;
     void *watcher_context;
     bool failed, finished;

@@ -31,6 +31,16 @@ static bool still_moving(const Outcome *o, TalusError *line)
            o->c->material.friction != FRICTION_none && o->measures->kinetic_energy > 0;
 }
 
+/* Twice as far, so that a heap that spreads both ways does not count. */
+static bool ran_backwards(const Outcome *o, TalusError *line)
+{
+    const double back = o->first->rear - o->measures->rear;
+    error_format(line,
+                 "the flow ran towards -x, so its runout is `rear` and not `front`; for reports, "
+                 "sweeps and calibration, turn the case round so that it falls towards +x");
+    return back > 2 * fmax(o->measures->front - o->first->front, o->c->mesh.dx);
+}
+
 static bool tall_face(const Outcome *o, TalusError *line)
 {
     error_format(line,
@@ -65,7 +75,7 @@ TalusStatus warnings_find_face(MPI_Comm comm, const Case *c, Span own, double *f
     return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, face, 1, MPI_DOUBLE, MPI_MAX, comm), error);
 }
 
-static Warning *const warnings[] = {tall_face, mass_left, still_moving};
+static Warning *const warnings[] = {tall_face, mass_left, ran_backwards, still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

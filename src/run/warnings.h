@@ -9,8 +9,8 @@
 typedef struct {
     const Case *c;
     const Progress *progress;
-    const Measures *measures;
-    double face; /* from warnings_find_face */
+    const Measures *first, *measures; /* at time zero, and now */
+    double face;                      /* from warnings_find_face */
 } Outcome;
 
 /* Collective. The tallest step of the initial mass from one cell to the next, in m, with each rank

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "solver/checks.h"
 #include "solver/state.h"
@@ -14,14 +15,15 @@ static TalusStatus choose_kernels(const Kernels **chosen, TalusError *error)
     for (int k = 0; (*chosen = kernels_built(k)); k++) {
         if (!kernels_supported(*chosen))
             continue;
-        if (!wanted || !wanted[0] || strcmp(wanted, (*chosen)->name) == 0)
+        if (!wanted || !wanted[0] || strcasecmp(wanted, (*chosen)->name) == 0)
             return TALUS_OK;
         const size_t used = strlen(usable);
         (void)snprintf(usable + used, sizeof usable - used, "%s%s", used ? " or " : "",
                        (*chosen)->name);
     }
-    return error_input(error, "TALUS_SIMD: this processor cannot run '%s'; use %s, or unset it",
-                       wanted, usable);
+    return error_input(
+        error, "TALUS_SIMD: '%s' names no kernels that this processor runs; use %s, or unset it",
+        wanted, usable);
 }
 
 static Scheme scheme_of(const Case *c)

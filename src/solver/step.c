@@ -82,10 +82,12 @@ static void add_outflow(History *history, double volume)
 }
 
 /* A film on steep ground drains for ever, so besides exact rest a flow counts as stopped once its
- * kinetic energy has been negligible for the last tenth of its life. */
+ * kinetic energy has been negligible for the last tenth of its life. That must span a few steps,
+ * since friction may stop a thin sheet for one. */
 static bool is_at_rest(const Solver *s, const Tally *tally)
 {
-    return tally->max[MAX_RESTLESS] == 0 || s->history.lively_until <= 0.9 * s->progress.time;
+    const double lull = s->progress.time - s->history.lively_until;
+    return tally->max[MAX_RESTLESS] == 0 || lull >= fmax(0.1 * s->progress.time, 4 * s->scheme.dt);
 }
 
 /* The centre of the first cell that is not finite, or else of the one with the fastest wave. */

@@ -73,8 +73,7 @@ static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *
         status = layer_gather(s->comm, c, run, false, &s->fine, error);
     talus_run_free(run);
     s->order = c->numerics.order;
-    s->cut_short = status == TALUS_OK && c->domain.right == END_OPEN &&
-                   s->fine.h[c->mesh.cells - 1] > c->output.front_thickness;
+    s->cut_short = status == TALUS_OK && s->fine.h[c->mesh.cells - 1] > c->output.front_thickness;
     return status;
 }
 

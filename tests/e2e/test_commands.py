@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 SUMMARY = ("status time steps cells ranks solver simd front rear front_world max_speed "
-           "volume_initial volume volume_out loop_seconds").split()
+           "volume_initial volume volume_out loop_seconds runout").split()
 SHORT = {"time.end": 0.05}
 
 
@@ -114,6 +114,29 @@ def test_a_missing_front_is_null(talus):
     assert np.isnan(talus.open().front[-1])
     assert re.search(r"^front +none$", talus("info", "out.h5").stdout, re.MULTILINE)
     assert talus("export", "out.h5", "--series").stdout.splitlines()[-1].split(",")[1] == "nan"
+
+
+def test_the_runout_is_in_the_frame_of_the_terrain(talus):
+    def summary(*settings):
+        options = [word for setting in settings for word in ("--set", setting)]
+        return json.loads(talus("run", talus.collapse, "--json", "-f", *options).stdout)
+
+    model = summary()
+    assert model["runout"] == model["front"] != model["front_world"]
+    world = summary("terrain.frame=world", "terrain.bed=-0.3*x")
+    assert world["runout"] == world["front_world"] != world["front"]
+    assert not any("towards -x" in line for line in model["warnings"] + world["warnings"])
+    back = summary("terrain.slope=-16", "domain.x_min=-3", "domain.x_max=0.2", "domain.right=wall",
+                   "initial.h=x >= 0 ? height : 0")
+    assert back["rear"] == pytest.approx(-model["front"], abs=1e-6)
+    assert sum("ran towards -x" in line for line in back["warnings"]) == 1
+
+
+def test_kernels_are_forced_by_name(talus, monkeypatch):
+    monkeypatch.setenv("TALUS_SIMD", "Baseline")
+    assert json.loads(talus("run", talus.collapse, "--json").stdout)["simd"] == "baseline"
+    monkeypatch.setenv("TALUS_SIMD", "sse9")
+    assert "'sse9' names no kernels" in talus("run", talus.collapse, "-f", status=2).stderr
 
 
 def test_mass_that_leaves_is_warned_of(talus):

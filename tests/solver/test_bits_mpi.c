@@ -46,6 +46,9 @@ static uint64_t fingerprint(MPI_Comm comm, Setting setting, bool never_skip)
         "output: {gauges: [0, 0.5, 2], every: %g}\n",
         PRESSURES[setting.model], setting.cells, setting.right, setting.material, setting.end,
         setting.order, setting.end / 10);
+    const char *forced = getenv("TALUS_SIMD");
+    if (forced)
+        assert_string_equal(solver_simd(f.solver), forced);
     f.solver->never_skip = never_skip;
     uint64_t hash = 0;
     while (flow_step(&f))

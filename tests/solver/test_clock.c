@@ -54,6 +54,17 @@ static void a_draining_film_does_not_hold_a_run_open(void **state)
     flow_free(&f);
 }
 
+/* Its steps are so long that μ(I) stops it in every other one. */
+static void a_sheet_that_friction_stops_for_a_step_goes_on(void **state)
+{
+    (void)state;
+    Flow f = run_for("domain: {x_min: -0.2, x_max: 3, dx: 0.005}\nterrain: {slope: 30}\n",
+                     "initial: {h: 'x < 0 ? 1e-4 : 0'}", 1, 30, true);
+    assert_int_equal(f.progress->status, FLOW_END_TIME);
+    assert_at_least(f.measures.front, 0.1);
+    flow_free(&f);
+}
+
 static void a_collapse_on_a_plane_reaches_exact_rest(void **state)
 {
     (void)state;
@@ -150,6 +161,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stopping_by_the_rule_hardly_moves_the_runout),
         cmocka_unit_test(a_draining_film_does_not_hold_a_run_open),
+        cmocka_unit_test(a_sheet_that_friction_stops_for_a_step_goes_on),
         cmocka_unit_test(a_collapse_on_a_plane_reaches_exact_rest),
         cmocka_unit_test(a_mass_that_pauses_on_a_counter_slope_goes_on),
         cmocka_unit_test(sloshing_without_friction_goes_on),
