@@ -13,12 +13,13 @@ static Words name_of(const Table *table, int column, Dimension dimension)
     return heading_parse(table_header(table, column), dimension).name;
 }
 
-static bool has_column(const Table *table, const char *name)
+/* The column that may be a map's second coordinate, or -1. */
+static int find_northing(const Table *table)
 {
     for (int column = 0; column < table_columns(table); column++)
-        if (strcmp(name_of(table, column, DIMENSION_LENGTH).text, name) == 0)
-            return true;
-    return false;
+        if (words_find("y northing north", name_of(table, column, DIMENSION_LENGTH).text) >= 0)
+            return column;
+    return -1;
 }
 
 static Match match(const Table *table, int column, ColumnName wanted)
@@ -29,7 +30,7 @@ static Match match(const Table *table, int column, ColumnName wanted)
         if (asked.unit.text[0] && strcmp(table_header(table, column), wanted.name) == 0)
             return MATCH_TEXT;
         /* Beside y, x is a map coordinate, and a distance is the better abscissa. */
-        return strcmp(name.text, "x") == 0 && has_column(table, "y") ? MATCH_LOOSE : MATCH_NAME;
+        return strcmp(name.text, "x") == 0 && find_northing(table) >= 0 ? MATCH_LOOSE : MATCH_NAME;
     }
     if (words_find(heading_synonyms(asked.name.text), name.text) >= 0)
         return MATCH_SYNONYM;
@@ -92,6 +93,32 @@ TalusStatus column_find(const Table *table, ColumnName name, int *column, TalusE
                         name.name);
     *column = name.position < columns ? name.position : columns - 1;
     return TALUS_OK;
+}
+
+static bool varies(const Table *table, int column)
+{
+    double low = INFINITY, high = -INFINITY, value = 0;
+    TalusError ignored;
+    for (int64_t row = 0; row < table_rows(table) && !(low < high); row++)
+        if (table_number(table, row, column, 0, &value, &ignored) == TALUS_OK) {
+            low = fmin(low, value);
+            high = fmax(high, value);
+        }
+    return low < high;
+}
+
+TalusStatus column_check_not_map(const Table *table, int height, TalusError *error)
+{
+    int x = 0;
+    TRY(column_find(table, (ColumnName){"x", DIMENSION_LENGTH, 0}, &x, error));
+    const int y = table_header(table, 0) ? find_northing(table) : -1;
+    if (y < 0 || y == height || strcmp(name_of(table, x, DIMENSION_LENGTH).text, "x") != 0 ||
+        !varies(table, y))
+        return TALUS_OK;
+    return error_at(error, table_place(table, -1), NULL,
+                    "%.40s and %.40s are map coordinates, not a distance along the path; cut a "
+                    "profile with `talus profile`, or add a column named distance",
+                    table_header(table, x), table_header(table, y));
 }
 
 static TalusStatus find_unit(const Table *table, int column, Dimension dimension, const Unit **unit,

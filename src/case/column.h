@@ -16,6 +16,10 @@ typedef struct {
 /* Which column that is, from 0. */
 TalusStatus column_find(const Table *table, ColumnName name, int *column, TalusError *error);
 
+/* Refuses a table of points on a map: x beside a y that varies and is not the column `height`, with
+ * no distance to stand for x. */
+TalusStatus column_check_not_map(const Table *table, int height, TalusError *error);
+
 /* Fills in one value for each row, converted from the unit in the header. A missing value or a
  * no-data code is an error. */
 TalusStatus column_read(const Table *table, ColumnName name, double *values, TalusError *error);

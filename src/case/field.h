@@ -17,6 +17,7 @@ typedef struct {
 typedef struct Outline Outline;
 
 struct CaseFields {
+    bool *radians; /* whether each parameter was written as an angle in radians */
     Parameters parameters;
     CaseField bed, h, surface, u, w;
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */

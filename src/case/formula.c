@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "case/bounds.h"
+#include "case/pitfalls.h"
 
 enum { LONGEST_NAME = 60 };
 
@@ -23,14 +24,6 @@ struct Formula {
     double used[]; /* the value of each parameter, or NaN if the formula does not use it */
 };
 
-static size_t name_length(const char *text)
-{
-    size_t length = 0;
-    while (is_letter(text[length]) || text[length] == '_' || (length && is_digit(text[length])))
-        length++;
-    return length;
-}
-
 /* In the same letter case, since H and h may both be parameters. */
 static bool is_among(const char *list, const char *name)
 {
@@ -39,11 +32,11 @@ static bool is_among(const char *list, const char *name)
 
 TalusStatus formula_check_name(const char *name, TalusError *error)
 {
-    const size_t length = name_length(name);
+    const size_t length = pitfalls_name_length(name);
     if (length == 0 || length > LONGEST_NAME || name[length])
         return error_input(error, "not a name; use up to %d letters, digits and _, a letter first",
                            LONGEST_NAME);
-    if (is_among("x pi deg " FORMULA_FUNCTIONS, name))
+    if (is_among("x pi deg " FORMULA_FUNCTIONS, name) || is_among(FORMULA_CONJUNCTIONS, name))
         return error_input(error, "%s already has a meaning in formulas; choose another name",
                            name);
     return TALUS_OK;
@@ -70,7 +63,7 @@ static TalusStatus define_name(Formula *formula, const char *text, const Paramet
                                bool *uses_x, TalusError *error)
 {
     char name[LONGEST_NAME + 2];
-    (void)snprintf(name, sizeof name, "%.*s", (int)name_length(text), text);
+    (void)snprintf(name, sizeof name, "%.*s", (int)pitfalls_name_length(text), text);
     const double pi = acos(-1);
     int i = 0;
     while (i < parameters->count && strcmp(parameters->names[i], name) != 0)
@@ -87,17 +80,6 @@ static TalusStatus define_name(Formula *formula, const char *text, const Paramet
         return unknown_name(name, parameters, error);
     }
     return TALUS_OK;
-}
-
-static size_t number_length(const char *text)
-{
-    size_t length = strspn(text, "0123456789.");
-    if (length && to_lower(text[length]) == 'e') {
-        const size_t digits = length + 1 + (text[length + 1] == '-' || text[length + 1] == '+');
-        if (is_digit(text[digits]))
-            length = digits + strspn(text + digits, "0123456789");
-    }
-    return length;
 }
 
 /* Refuses the signs that muParser would take in a sense that the user did not mean. */
@@ -126,16 +108,16 @@ static TalusStatus scan(Formula *formula, const char *text, const Parameters *pa
 {
     int depth = 0;
     for (const char *p = text; *p;) {
-        if (number_length(p)) {
-            p += number_length(p);
-            if (name_length(p + strspn(p, " ")))
+        if (pitfalls_number_length(p)) {
+            p += pitfalls_number_length(p);
+            if (pitfalls_name_length(p + strspn(p, " ")))
                 return error_input(error,
                                    "\"%.60s\" has a name straight after a number; give numbers in "
                                    "SI units without the unit, and multiply with *",
                                    text);
-        } else if (name_length(p)) {
+        } else if (pitfalls_name_length(p)) {
             TRY(define_name(formula, p, parameters, uses_x, error));
-            p += name_length(p);
+            p += pitfalls_name_length(p);
         } else {
             depth += (*p == '(') - (*p == ')');
             TRY(check_sign(text, p++, depth, error));
@@ -177,12 +159,16 @@ static TalusStatus compile(Formula *formula, const char *text, const Parameters 
     if (!formula->parser)
         return error_memory(error);
     bool uses_x = false;
+    TRY(pitfalls_check_logic(text, error));
     TRY(scan(formula, text, parameters, &uses_x, error));
     mupSetExpr(formula->parser, text);
     formula->constant = mupEval(formula->parser);
     if (mupError(formula->parser))
         return explain(formula->parser, text, error);
-    if (!uses_x) {
+    TRY(pitfalls_check_angles(formula->parser, text, error));
+    if (uses_x) {
+        mupSetExpr(formula->parser, text);
+    } else {
         mupRelease(formula->parser);
         formula->parser = NULL;
     }

@@ -9,6 +9,7 @@
 #define FORMULA_FUNCTIONS                                                                      \
     "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp ln log log2 log10 " \
     "sqrt abs sign rint min max sum avg"
+#define FORMULA_CONJUNCTIONS "and And AND or Or OR" /* which are not operators here */
 
 /* The names that a formula may use besides pi, deg and x. */
 typedef struct {

@@ -123,7 +123,7 @@ static TalusStatus resolve_mesh(const Resolver *r, double x1)
     const char *key = is_given(r, "domain.dx") ? "domain.dx" : "domain.cells";
     if (is_given(r, "domain.dx")) {
         const double cells = round(length / c->mesh.dx);
-        if (cells < 1)
+        if (c->mesh.dx > length * (1 + COVER_TOLERANCE))
             return refuse(r, key, "%g is longer than the domain, of %g m; give it in metres",
                           c->mesh.dx, length);
         if (cells > LIMIT_CELLS)

@@ -52,7 +52,7 @@ const Key KEYS[] = {
      .derived = "0; in the world frame, the bed's best fit",
      .meaning = "Angle θ of the reference plane, falling towards +x."},
     {FIELD("terrain.bed", bed), .unit = "m", .fallback = "0",
-     .table = {{"z", DIMENSION_LENGTH, 1}, .steps = false},
+     .table = {{"z", DIMENSION_LENGTH, 1}, .ground = true},
      .meaning = "Height of the ground."},
 
     {KEY(CHOICE, material.friction), .fallback = "mu_i", .choices = FRICTION_LAWS(LAW_NAME),

@@ -70,6 +70,8 @@ static TalusStatus fill(const Table *table, ProfileRules rules, Profile *profile
     double *x = profile->values, *y = x + count;
     TRY(column_read(table, (ColumnName){"x", DIMENSION_LENGTH, 0}, x, error));
     TRY(column_find(table, rules.column, &profile->column, error));
+    if (rules.ground)
+        TRY(column_check_not_map(table, profile->column, error));
     TRY(column_read(table, rules.column, y, error));
     TRY(check_rows(table, rules, x, y, error));
     if (x[0] > x[count - 1]) {

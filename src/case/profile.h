@@ -12,6 +12,7 @@ typedef struct {
     ColumnName column;
     bool steps;       /* two rows may share an x */
     bool nonnegative; /* as a thickness is */
+    bool ground;      /* so another column y is no height, but a map coordinate */
 } ProfileRules;
 
 enum { PROFILE_PATH_SIZE = 4096 };

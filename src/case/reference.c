@@ -121,16 +121,22 @@ static void write_laws(FILE *out)
 
 static void write_formulas(FILE *out)
 {
-    (void)fprintf(out,
-                  "\n## Formulas\n\n"
-                  "Any number may be a formula in `pi`, `deg` and the names under `parameters`. A "
-                  "parameter may use\nthose above it. Put a formula in quotes if it contains `:`, "
-                  "or a comma inside `{ }` or `[ ]`.\n\n"
-                  "- Operators: `+ - * / ^`, `< <= > >= == !=`, `&&`, `||` and `test ? a : b`.\n"
-                  "- Functions: %s.\n"
-                  "  Angles are in radians, so write `tan(30*deg)`. `log` is the natural "
-                  "logarithm.\n",
-                  words_join(FORMULA_FUNCTIONS, "and").text);
+    (void)fprintf(
+        out,
+        "\n## Formulas\n\n"
+        "Any number may be a formula in `pi`, `deg` and the names under `parameters`. A "
+        "parameter may use\nthose above it. Put a formula in quotes if it contains `:`, "
+        "or a comma inside `{ }` or `[ ]`.\n\n"
+        "- Operators: `+ - * / ^`, `< <= > >= == !=`, `&&`, `||` and `test ? a : b`.\n"
+        "  Comparisons do not chain: write `0 < x && x < 0.2`.\n"
+        "- Functions: %s.\n"
+        "  Angles are in radians, so write `tan(30*deg)`. `log` is the natural "
+        "logarithm.\n"
+        "- Degrees given as radians are refused: `tan` of a constant above π/2, and `sin` or `cos` "
+        "of one\n"
+        "  number or parameter above 2π, unless the argument has `pi` or `deg` in it.\n"
+        "- `terrain.slope` is in degrees, so write `16` or `atan(0.3)/deg`. `16*deg` is refused.\n",
+        words_join(FORMULA_FUNCTIONS, "and").text);
 }
 
 char *case_reference(void)

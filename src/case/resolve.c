@@ -157,6 +157,7 @@ void case_free(Case *c)
             free(f->parameters.names[i]);
         free(f->parameters.names);
         free(f->parameters.values);
+        free(f->radians);
         free(f->kept.cells.bed);
         outline_free(f->outline);
     }

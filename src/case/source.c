@@ -84,6 +84,10 @@ static TalusStatus read_document(CaseSource *source, TalusError *error)
         return error_at(error, ((Place){root->place.file, 0}), NULL,
                         "%s; `talus example` lists cases to start from",
                         root->null ? "empty" : "not a case, which has lines of key: value");
+    if (node_find(root, "case") && (node_find(root, "vary") || node_find(root, "method")))
+        return error_at(error, ((Place){root->place.file, 0}), NULL,
+                        "a sweep, not a case; run it with `talus sweep`, or give `talus run` or "
+                        "`talus check` one member with --member K");
     /* First, since a newer format may have keys that this one does not know. */
     const Node *version = node_find(root, "format_version");
     double number = 0;

@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "case/bounds.h"
+#include "case/pitfalls.h"
 #include "case/resolver.h"
 
 static const char FILE_KEYS[] = "file column digest";
@@ -49,6 +50,12 @@ static TalusStatus read_number(const Resolver *r, const Key *key, const Node *no
     Formula **formula = &r->source->settings[key - KEYS].formula;
     TRY(formula_renew(node->text, &r->c->fields->parameters, formula, r->error));
     TRY(formula_value(*formula, value, r->error));
+    if (key->unit && strcmp(key->unit, "degrees") == 0 && *value != 0 && fabs(*value) < acos(0) &&
+        pitfalls_in_radians(node->text, &r->c->fields->parameters, r->c->fields->radians))
+        return error_input(
+            r->error,
+            "%.60s is in radians, but this key is in degrees; write %.10g, or divide by deg",
+            node->text, *value * 90 / acos(0));
     if (key->kind == KEY_INTEGER || key->kind == KEY_COUNT) {
         if (fabs(*value - round(*value)) > 1e-12 * fabs(*value))
             return error_input(r->error, "%.10g is not a whole number; round it", *value);
@@ -61,6 +68,14 @@ static TalusStatus read_gauges(const Resolver *r, const Key *key, const Node *no
 {
     if (words_find("none", node->text) >= 0)
         return TALUS_OK;
+    if (node->kind == NODE_SCALAR && strchr(node->text, ',') && !strchr(node->text, '(')) {
+        Words list = {""};
+        for (const char *p = node->text; *p; p++)
+            words_append(&list, "%c%s", *p, *p == ',' && p[1] != ' ' ? " " : "");
+        return error_input(r->error,
+                           "a list needs brackets; write [%.200s], and decimals with a point",
+                           list.text);
+    }
     const int count = node->kind == NODE_LIST ? node->count : 1;
     if (count > LIMIT_GAUGES)
         return error_input(r->error, "past the limit of %d gauges; use fewer", LIMIT_GAUGES);
@@ -197,7 +212,8 @@ static TalusStatus read_parameters(const Resolver *r)
     const size_t room = (size_t)r->source->parameter_count + 1;
     parameters->names = calloc(room, sizeof *parameters->names);
     parameters->values = calloc(room, sizeof *parameters->values);
-    if (!parameters->names || !parameters->values)
+    bool *radians = r->c->fields->radians = calloc(room, sizeof *radians);
+    if (!parameters->names || !parameters->values || !radians)
         return error_memory(r->error);
     for (int i = 0; i < r->source->parameter_count; i++) {
         const Setting *setting = &r->source->parameters[i];
@@ -211,6 +227,7 @@ static TalusStatus read_parameters(const Resolver *r)
             return place_blame(status, setting->place, key.text, r->error);
         }
         TRY(copy_text(setting->name, &parameters->names[i], r->error));
+        radians[i] = pitfalls_in_radians(setting->value->text, parameters, radians);
         parameters->count++;
     }
     return TALUS_OK;

@@ -111,6 +111,7 @@ static void bad_files_are_refused_at_their_line(void **state)
         {"time: {end: 1}\ntime.end: 2", "case.yaml:2: time.end: repeated, after line 1"},
         {"time:\n  end:\n", "case.yaml:2: time.end: has no value"},
         {"domain:\n  dx: 1\n  cells: 2", "case.yaml:3: domain.cells: domain.dx is given too"},
+        {"case: a.yaml\nvary: {}", "case.yaml: a sweep, not a case ... `talus sweep` ... --member"},
         {"domain:\n  x_min: 0", "case.yaml:1: domain.cells: missing; give it or domain.dx"},
         {"domain:\n  dx: 0,005", "case.yaml:2: domain.dx: \"0,005\" has a comma ... point"},
         {"domain: {dx: 0,005}", "case.yaml:1: domain.dx: 0,005 has a decimal comma; write 0.005"},
@@ -178,6 +179,20 @@ static void bad_values_are_refused_with_a_remedy(void **state)
         {"domain.cells=1e10", "past the limit of 1000000000"},
         {"domain.dx=1e-10", "past the limit of 1000000000"},
         {"domain.dx=50", "longer than the domain"},
+        {"domain.dx=5", "5 is longer than the domain, of 3.2 m"},
+        {"output.gauges=0,1", "a list needs brackets; write [0, 1]"},
+        {"initial.h=0<x<0.2?0.1:0", "chains comparisons ... write 0<x && x<0.2"},
+        {"initial.h=0.1*(1 >= abs(x - 1) >= 0.5)", "chains comparisons"},
+        {"initial.h=x>1 || 0==x!=1", "chains comparisons"},
+        {"initial.h=x>0 and x<1", "and is not an operator; write &&"},
+        {"initial.h=(x<0) OR (x>1)", "OR is not an operator; write ||"},
+        {"material.mu_s=tan(25.5)", "tan takes radians ... write tan(25.5*deg)"},
+        {"material.mu_2=tan(delta+10)", "35.5 looks like ... write tan((delta+10)*deg)"},
+        {"terrain.bed=-x*sin(delta) + 1", "sin takes radians ... write sin(delta*deg)"},
+        {"terrain.slope=16*deg", "16*deg is in radians ... in degrees; write 16,"},
+        {"terrain.slope=16*pi/180", "is in radians ... write 16,"},
+        {"terrain.slope=atan(0.3)", "is in radians ... divide by deg"},
+        {"parameters.height=8*deg; terrain.slope=height", "height is in radians ... write 8,"},
         {"domain.x_max=-1", "--set domain.x_max: x_max (-1) is not above x_min (-0.2)"},
         {"domain.x_min=1e9; domain.x_max=1e9+1", "too small to tell apart"},
         {"output.every=1e-9", "frames, past the limit of 1000000"},
@@ -354,12 +369,68 @@ static void the_reference_page_is_up_to_date(void **state)
     free(fresh);
 }
 
+static void sound_formulas_are_not_taken_for_mistakes(void **state)
+{
+    (void)state;
+    static const char *const sets[] = {
+        "terrain.slope=atan(0.3)/deg",
+        "terrain.slope=atan(0.01)*180/pi",
+        "terrain.slope=(atan(0.01) + 0.1*deg) / deg",
+        "terrain.slope=10*sin(5*deg)",
+        "terrain.slope=0*deg",
+        "parameters.height=1*deg; terrain.slope=height/deg",
+        "material.mu_s=tan(0.44)",
+        "terrain.bed=0.01*(sin(9*x) - sin(90*height) + cos(3) + cos(5*pi))",
+        "initial.h=0<=x && x<=1 || x>2",
+        "initial.h=(x>0)*(x<1)",
+        "initial.h=x<0 ? x<-0.1 : x>1",
+        "initial.h=max(x<0, x>1)",
+        "domain.dx=3.2",
+        "output.gauges=max(0,1)",
+    };
+    for (size_t i = 0; i < COUNT(sets); i++)
+        case_free(make_case(COLLAPSE, sets[i]));
+    const Sampled *s = sample(make_case(COLLAPSE, "initial.h=1 + x*tan(0.44)"));
+    assert_near(s->h[100], 1 + centre(s, 100) * tan(0.44), 1e-14);
+}
+
+static void a_bed_in_map_coordinates_is_refused(void **state)
+{
+    (void)state;
+    static const char yaml[] =
+        "{terrain: {bed: {file: bed.csv}}, domain: {cells: 9}, initial: {h: 1}, time: {end: 1}}";
+    static const char *const maps[] = {"X,Y,Z\n255000,377000,1050\n255100,377300,1000\n",
+                                       "x,Northing (m),elevation\n0,0,9\n10,30,8\n"};
+    for (size_t i = 0; i < COUNT(maps); i++) {
+        Case *c = NULL;
+        TalusError error;
+        write_file("bed.csv", maps[i]);
+        assert_refused(try_case(MPI_COMM_SELF, yaml, "", &c, &error), &error,
+                       "bed.csv:1 ... map coordinates ... `talus profile` ... distance");
+    }
+    static const char *const profiles[][2] = {
+        {"x,y\n0,9\n10,8\n", ""},
+        {"x,y,z\n0,5,9\n10,5.0,8\n", ""},
+        {"x,northing,distance,z\n0,0,0,9\n6,8,10,8\n", ""},
+        {"x,y,h\n0,9,1\n10,8,0\n",
+         "terrain.bed={file: bed.csv, column: y}; initial.h={file: bed.csv}"},
+    };
+    for (size_t i = 0; i < COUNT(profiles); i++) {
+        write_file("bed.csv", profiles[i][0]);
+        Case *c = make_case(yaml, profiles[i][1]);
+        assert_near(c->terrain.slope, atan(0.1) / DEGREE, 1e-9);
+        case_free(c);
+    }
+}
+
 int main(void)
 {
     if (!getcwd(reference_page.text, sizeof reference_page.text))
         return 1;
     words_append(&reference_page, "/docs/case.md");
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sound_formulas_are_not_taken_for_mistakes),
+        cmocka_unit_test(a_bed_in_map_coordinates_is_refused),
         cmocka_unit_test(defaults_are_the_papers),
         cmocka_unit_test(overrides_replace_keys_and_their_rivals),
         cmocka_unit_test(every_law_resolves_with_its_own_keys_alone),

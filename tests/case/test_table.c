@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "case/profile.h"
 
-static const ProfileRules BED = {{"z", DIMENSION_LENGTH, 1}, false, false};
+static const ProfileRules BED = {{"z", DIMENSION_LENGTH, 1}, .ground = true};
 
 static TalusStatus try_bed(const void *bytes, size_t size, Profile **profile, TalusError *error)
 {

@@ -25,8 +25,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     TalusError error = {""};
     if (text && accepted(table_parse("fuzz.csv", text, &table, &error), &error)) {
         require(table_rows(table) > 0 && table_columns(table) > 0);
-        check_profile(table, (ProfileRules){{"z", DIMENSION_LENGTH, 1}, false, false});
-        check_profile(table, (ProfileRules){{"u", DIMENSION_SPEED, 3}, true, true});
+        check_profile(table, (ProfileRules){{"z", DIMENSION_LENGTH, 1}, .ground = true});
+        check_profile(table, (ProfileRules){{"u", DIMENSION_SPEED, 3}, true, true, false});
     }
     table_free(table);
     free(text);

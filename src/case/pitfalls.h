@@ -1,0 +1,25 @@
+/* The words of a formula, and the mistakes in them to which muParser would give a value. */
+#ifndef TALUS_CASE_PITFALLS_H
+#define TALUS_CASE_PITFALLS_H
+
+#include <muParserDLL.h>
+#include <stddef.h>
+
+#include "case/formula.h"
+
+/* Of the name or the number that `text` starts with, or 0. */
+size_t pitfalls_name_length(const char *text);
+size_t pitfalls_number_length(const char *text);
+
+/* Refuses 0<x<1, which would compare a truth with 1, and the words and and or. */
+TalusStatus pitfalls_check_logic(const char *text, TalusError *error);
+
+/* Refuses such as tan(25.5). `parser` knows the names in `text`, and may be left with a part of it
+ * as its expression. */
+TalusStatus pitfalls_check_angles(muParserHandle_t parser, const char *text, TalusError *error);
+
+/* Whether a formula makes an angle in radians, as 16*deg and atan(0.3) do, and does not divide it
+ * by deg or pi. `in_radians` says the same of each parameter. */
+bool pitfalls_in_radians(const char *text, const Parameters *parameters, const bool *in_radians);
+
+#endif
