@@ -76,6 +76,7 @@ const Command commands[] = {
      "talus export out.h5 --time 0.5 > profile.csv",
      {{"--time", "-t", "T", "the frame nearest to T seconds (default: the last)", false},
       {"--series", NULL, NULL, "the series and gauges instead of a frame", false},
+      {"--world", NULL, NULL, "horizontal x and front, the bed's true height and vertical h", false},
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_export},
 

@@ -1,25 +1,29 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/number.h"
 #include "cli/arguments.h"
-#include "output/reader.h"
 #include "output/summary.h"
 #include "output/variables.h"
+#include "study/stored.h"
 
 enum { ROWS_AT_ONCE = 4096 };
 
 typedef struct {
     const Variable *variable;
-    int64_t index; /* of the frame, or of the gauge */
+    int64_t index;       /* of the frame, or of the gauge */
+    const double *whole; /* all its rows, if they are not as the file has them */
     char heading[48];
     double values[ROWS_AT_ONCE + 1];
 } Column;
 
 typedef struct {
+    Stored *result;
     const Reader *reader;
+    double *converted; /* with --world, room for a front or a thickness in each row */
     int64_t rows;
     int count;
     Column *columns;
@@ -34,18 +38,29 @@ static Column *add_column(Table *t, const Variable *v, int64_t index)
     return column;
 }
 
-static void choose_series(Table *t)
+static TalusStatus choose_series(Table *t, TalusError *error)
 {
     t->rows = t->reader->samples;
     for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++) {
         if (v->rows == AXIS_SERIES && v->columns == NO_AXIS)
-            add_column(t, v, 0);
+            add_column(t, v, 0)->whole = v == variable_named("front") ? t->converted : NULL;
         if (v->rows == AXIS_SERIES && v->columns == AXIS_GAUGE)
             for (int64_t k = 0; k < t->reader->gauges; k++) {
                 Column *column = add_column(t, v, k);
                 (void)snprintf(column->heading, sizeof column->heading, "%s_%d", v->name, (int)k);
             }
     }
+    return t->converted ? stored_read_fronts(t->result, true, t->converted, error) : TALUS_OK;
+}
+
+static TalusStatus choose_world(Table *t, double time, TalusError *error)
+{
+    TRY(stored_read_layer(t->result, time, true, &time, error));
+    add_column(t, variable_named("x"), 0)->whole = t->result->layer.x;
+    Column *bed = add_column(t, variable_named("bed"), 0);
+    bed->variable = variable_named("bed_world_z");
+    add_column(t, variable_named("h"), 0)->whole = t->converted;
+    return layer_thickness(&t->result->layer, t->converted, error);
 }
 
 static TalusStatus choose_frame(const Call *call, Table *t, TalusError *error)
@@ -57,6 +72,8 @@ static TalusStatus choose_frame(const Call *call, Table *t, TalusError *error)
     if (fabs(time - wanted) > 1e-5 * wanted)
         (void)fprintf(stderr, "talus: the frame nearest to %g s is at %g s\n", wanted, time);
     t->rows = t->reader->cells;
+    if (t->converted)
+        return choose_world(t, wanted, error);
     static const char *const names[] = {"x", "bed", "h", "u", "w", "q"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         const Variable *v = variable_named(names[i]);
@@ -68,6 +85,10 @@ static TalusStatus choose_frame(const Call *call, Table *t, TalusError *error)
 static TalusStatus read_rows(const Table *t, int64_t first, int64_t rows, TalusError *error)
 {
     for (Column *c = t->columns; c < t->columns + t->count; c++) {
+        if (c->whole) {
+            memcpy(c->values, c->whole + first, (size_t)rows * sizeof *c->values);
+            continue;
+        }
         const bool on_faces = c->variable->columns == AXIS_X_FACE;
         const Block block = c->variable->rows == AXIS_SERIES
                                 ? (Block){first, rows, c->index, 1}
@@ -107,10 +128,19 @@ static TalusStatus append_rows(const Table *t, int64_t rows, json_t *reply, Talu
 
 static TalusStatus export_table(Call *call, Table *t, TalusError *error)
 {
-    if (call_option(call, "--series", 0))
-        choose_series(t);
-    else
-        TRY(choose_frame(call, t, error));
+    const bool series = call_option(call, "--series", 0);
+    if (call_option(call, "--world", 0)) {
+        t->converted =
+            calloc((size_t)(series ? t->reader->samples : t->reader->cells) + 1, sizeof(double));
+        if (!t->converted)
+            return error_memory(error);
+    }
+    TRY(series ? choose_series(t, error) : choose_frame(call, t, error));
+    if (!t->converted && t->result->world && t->result->local && t->result->slope != 0)
+        (void)fprintf(stderr,
+                      "talus: x is along the plane of %.4g degrees; --world gives it horizontally, "
+                      "as the terrain has it\n",
+                      t->result->slope);
     if (call->json)
         TRY(call_reply(call, json_object(), error));
     for (int k = 0; !call->json && k < t->count; k++)
@@ -130,14 +160,15 @@ TalusStatus command_export(Call *call, TalusError *error)
 {
     if (call_option(call, "--series", 0) && call_option(call, "--time", 0))
         return error_input(error, "--time picks a frame and --series has none; give one of them");
-    Reader reader;
-    TRY(reader_open(&reader, call_operand(call, 0), error));
-    const size_t most =
-        RESULT_VARIABLE_COUNT + sizeof(GaugeReading) / sizeof(double) * (size_t)reader.gauges;
-    Table table = {.reader = &reader, .columns = calloc(most, sizeof(Column))};
+    Stored result;
+    TRY(stored_open(&result, call_operand(call, 0), error));
+    const size_t most = RESULT_VARIABLE_COUNT +
+                        sizeof(GaugeReading) / sizeof(double) * (size_t)result.reader.gauges;
+    Table table = {&result, &result.reader, .columns = calloc(most, sizeof(Column))};
     const TalusStatus status =
         table.columns ? export_table(call, &table, error) : error_failure(error, "out of memory");
     free(table.columns);
-    reader_close(&reader);
+    free(table.converted);
+    stored_close(&result);
     return status;
 }

@@ -118,6 +118,19 @@ static double *new_bins(const Layer *mesh)
     return calloc((size_t)mesh->cells + 2, sizeof(double));
 }
 
+TalusStatus layer_thickness(const Layer *layer, double *h, TalusError *error)
+{
+    double *bins = new_bins(layer);
+    if (!bins)
+        return error_memory(error);
+    (void)spread(layer, 1, layer, bins);
+    for (int64_t i = 0; i < layer->cells; i++)
+        h[i] = layer->lean == 0 ? layer->h[i]
+                                : bins[i + 1] / (layer_face(layer, i + 1) - layer_face(layer, i));
+    free(bins);
+    return TALUS_OK;
+}
+
 static double sum_and_free(const Layer *mesh, double *bins)
 {
     double sum = 0;

@@ -33,6 +33,9 @@ double layer_face(const Layer *layer, int64_t i);
 double curve_front(Curve curve, double thickness);
 double layer_front(const Layer *layer, double thickness);
 
+/* The mean thickness over each cell's stretch of the axis. What leans past an end is left out. */
+TalusStatus layer_thickness(const Layer *layer, double *h, TalusError *error);
+
 /* The relative L1 error, ∫|h − h_ref| dx / ∫h_ref dx, from means over the coarser layer's cells. */
 TalusStatus layer_error(const Layer *layer, const Layer *reference, double *relative,
                         TalusError *error);

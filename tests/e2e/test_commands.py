@@ -32,6 +32,7 @@ def test_every_command_has_help_and_every_option_is_in_the_manual(talus):
         assert f"`talus {name}" in manual
         for option in re.findall(r"^  .{4}(--[\w-]+)", text, re.MULTILINE):
             assert option in manual
+    assert "75 " in talus("--help").stdout
     assert talus("help", "run").stdout == talus("run", "a", "b", "-h").stdout
 
 
@@ -170,6 +171,27 @@ def test_export_prints_series_and_gauges_longer_than_its_buffer(talus):
     assert talus.json("export", "out.h5")["h"] == list(result.h[-1].values)
     assert "give a time from 0 to 0.01" in talus.error("export", "out.h5", "--time", 5)
     assert "needs a number" in talus.error("export", "out.h5", "--time", "0,005")
+
+
+def test_export_in_the_world_frame_compares_equal_to_its_run(talus):
+    talus.run(talus.collapse, {"terrain.frame": "world", "terrain.bed": "5 - x*tan(25*deg)",
+                               "terrain.slope": 25, "initial.h": "max(0, 0.1 - (x - 0.5)^2)",
+                               "time.end": 0.3})
+    assert "x is along the plane of 25 degrees; --world" in talus("export", "out.h5").stderr
+    done = talus("export", "out.h5", "--world")
+    table = read_csv(done.stdout)
+    assert table.dtype.names == ("x", "bed", "h") and not done.stderr
+    assert np.allclose(table["bed"], 5 - table["x"] * np.tan(np.radians(25)), rtol=0, atol=1e-9)
+    reply = talus.json("compare", "out.h5", talus.write("deposit.csv", done.stdout))
+    assert reply["thickness_error"] < 1e-3
+
+    first = talus.json("export", "out.h5", "--world", "--time", 0)
+    released = np.maximum(0, 0.1 - (np.array(first["x"]) - 0.5) ** 2)
+    assert np.abs(first["h"] - released).sum() < 1e-3 * released.sum()
+
+    series = talus("export", "out.h5", "--world", "--series").stdout
+    assert read_csv(series)["front"][-1] == pytest.approx(talus.open().front_world, abs=1e-9)
+    assert talus.json("compare", "out.h5", talus.write("front.csv", series))["front_rms"] < 1e-12
 
 
 def test_export_to_a_full_disk_fails(collapse):

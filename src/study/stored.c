@@ -1,0 +1,88 @@
+#include "study/stored.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/number.h"
+#include "case/document.h"
+
+static const char *text_of(const Document *stored, const char *key)
+{
+    const Node *node = node_find(document_root(stored), key);
+    return node ? node->text : "";
+}
+
+static TalusStatus read_case(Stored *r, TalusError *error)
+{
+    char *yaml = h5_get_text(r->reader.file, "case");
+    Document *stored = NULL;
+    bool ok = yaml && document_parse(r->reader.path, yaml, &stored, error) == TALUS_OK;
+    if (ok) {
+        r->world = strcmp(text_of(stored, "terrain.frame"), "world") == 0;
+        r->local = strcmp(text_of(stored, "model.coordinates"), "local") == 0;
+        ok = number_parse(text_of(stored, "terrain.slope"), 0, &r->slope) &&
+             number_parse(text_of(stored, "output.front_thickness"), 0, &r->front_thickness);
+    }
+    document_free(stored);
+    free(yaml);
+    return ok ? TALUS_OK
+              : error_input(error, "%s is damaged: cannot read its case; run the case again",
+                            r->reader.path);
+}
+
+void stored_close(Stored *r)
+{
+    layer_release(&r->layer);
+    reader_close(&r->reader);
+}
+
+TalusStatus stored_open(Stored *r, const char *path, TalusError *error)
+{
+    *r = (Stored){0};
+    TRY(reader_open(&r->reader, path, error));
+    TalusStatus status = read_case(r, error);
+    if (status == TALUS_OK)
+        status = layer_allocate(&r->layer, r->reader.cells, error);
+    if (status != TALUS_OK)
+        stored_close(r);
+    return status;
+}
+
+TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double *time,
+                              TalusError *error)
+{
+    Layer *layer = &r->layer;
+    const int64_t cells = layer->cells;
+    int64_t frame = 0;
+    double ends[2];
+    TRY(reader_find_frame(&r->reader, wanted, &frame, time, error));
+    TRY(reader_read(&r->reader, "x_face", (Block){0, 1, 0, 1}, &ends[0], error));
+    TRY(reader_read(&r->reader, "x_face", (Block){0, 1, cells, 1}, &ends[1], error));
+    layer->dx = (ends[1] - ends[0]) / (double)cells;
+    layer->lean = horizontal && r->local ? sin(r->slope * acos(-1) / 180) : 0;
+    TRY(reader_read(&r->reader, horizontal ? "bed_world_x" : "x", (Block){0, 1, 0, cells}, layer->x,
+                    error));
+    return reader_read(&r->reader, "h", (Block){frame, 1, 0, cells}, layer->h, error);
+}
+
+TalusStatus stored_read_fronts(const Stored *r, bool horizontal, double *front, TalusError *error)
+{
+    const int64_t samples = r->reader.samples, cells = r->reader.cells;
+    TRY(reader_read(&r->reader, "front", (Block){0, samples, 0, 1}, front, error));
+    if (!horizontal || !r->local || cells < 2)
+        return TALUS_OK;
+    double *x = calloc(2 * (size_t)cells, sizeof *x);
+    if (!x)
+        return error_memory(error);
+    const Block row = {0, 1, 0, cells};
+    TalusStatus status = reader_read(&r->reader, "x", row, x, error);
+    if (status == TALUS_OK)
+        status = reader_read(&r->reader, "bed_world_x", row, x + cells, error);
+    for (int64_t i = 0; status == TALUS_OK && i < samples; i++)
+        if (!isnan(front[i]))
+            front[i] = curve_at((Curve){cells, x, x + cells}, front[i]);
+    free(x);
+    return status;
+}

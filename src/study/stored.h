@@ -1,0 +1,26 @@
+/* An open result, read along the model's x or the horizontal. On one process, and without MPI. */
+#ifndef TALUS_STUDY_STORED_H
+#define TALUS_STUDY_STORED_H
+
+#include "output/reader.h"
+#include "study/layer.h"
+
+/* Its case is read but not resolved, since its tables may have moved. */
+typedef struct {
+    Reader reader;
+    bool world, local;
+    double slope, front_thickness;
+    Layer layer;
+} Stored;
+
+TalusStatus stored_open(Stored *r, const char *path, TalusError *error);
+void stored_close(Stored *r);
+
+/* Fills the layer from the frame nearest to `wanted`. */
+TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double *time,
+                              TalusError *error);
+
+/* The front at each sample of the series. */
+TalusStatus stored_read_fronts(const Stored *r, bool horizontal, double *front, TalusError *error);
+
+#endif
