@@ -10,10 +10,32 @@
 
 #include "base/words.h"
 
+#define MPIRUN "orterun prterun prte mpirun mpiexec"
+
 bool launched_in_parallel(void)
 {
     return getenv("OMPI_COMM_WORLD_RANK") || getenv("PMIX_RANK") || getenv("PMI_RANK") ||
            getenv("SLURM_STEP_ID");
+}
+
+static bool parent_is(const char *programs)
+{
+    char path[64], name[32] = "";
+    (void)snprintf(path, sizeof path, "/proc/%ld/comm", (long)getppid());
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return false;
+    const bool named = fgets(name, sizeof name, file);
+    (void)fclose(file);
+    name[strcspn(name, ".\n")] = '\0'; /* Debian has mpirun.openmpi */
+    return named && words_find(programs, name) >= 0;
+}
+
+bool launched_as_spare(void)
+{
+    const char *rank = getenv("OMPI_COMM_WORLD_RANK");
+    rank = rank ? rank : getenv("SLURM_PROCID");
+    return rank && strcmp(rank, "0") != 0 && parent_is(MPIRUN " orted prted slurmstepd");
 }
 
 void launch_prepare(void)
@@ -39,16 +61,6 @@ static int width_of(int fd)
     return ioctl(fd, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-static bool parent_is_mpirun(void)
-{
-    char path[64], program[4096] = "";
-    (void)snprintf(path, sizeof path, "/proc/%ld/exe", (long)getppid());
-    if (readlink(path, program, sizeof program - 1) < 0)
-        return false;
-    const char *slash = strrchr(program, '/');
-    return slash && words_find("orterun prterun prte mpirun", slash + 1) >= 0;
-}
-
 /* mpirun gives a rank a pipe for standard error and a pseudo-terminal for standard output, wherever
  * its own go. It copies that pipe to its own standard error, so that is the one to ask. */
 static int width_behind_mpirun(void)
@@ -56,7 +68,7 @@ static int width_behind_mpirun(void)
     char path[64];
     (void)snprintf(path, sizeof path, "/proc/%ld/fd/2", (long)getppid());
     struct stat ours, theirs;
-    if (fstat(STDERR_FILENO, &ours) != 0 || !S_ISFIFO(ours.st_mode) || !parent_is_mpirun() ||
+    if (fstat(STDERR_FILENO, &ours) != 0 || !S_ISFIFO(ours.st_mode) || !parent_is(MPIRUN) ||
         stat(path, &theirs) != 0 || !S_ISCHR(theirs.st_mode))
         return 0;
     const int fd = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK);

@@ -6,6 +6,10 @@
 
 bool launched_in_parallel(void);
 
+/* Whether mpirun or srun itself started this process, as a rank other than 0. A script between
+ * them may give each rank its own work. */
+bool launched_as_spare(void);
+
 /* Before MPI starts: spares a lone process Open MPI's daemon and its search for networks. */
 void launch_prepare(void);
 

@@ -23,7 +23,7 @@ def check_free(path: Path, force: bool, inputs: Sequence[Path]) -> None:
 
 
 def check_places(page: Path, figures: Path | None) -> None:
-    if page.suffix.lower() in (".h5", ".yaml", ".yml", ".csv"):
+    if page.suffix.lower() not in (".html", ".htm"):
         raise BadInput(f"the report is a web page, so {page} would mislead; end its name in .html")
     if figures and figures.exists() and not figures.is_dir():
         raise BadInput(f"--figures needs a folder, and {figures} is a file; give another name")

@@ -40,6 +40,12 @@ def test_profile_writes_a_table_and_keeps_an_earlier_one(talus, inputs):
 
 
 @needs_gdal
+def test_profile_under_mpirun_runs_once_and_leaves_no_lock(talus, inputs):
+    assert talus.json("profile", *inputs, ranks=2)["points"] == 3
+    assert talus.files() == sorted([*inputs, "profile.csv"])
+
+
+@needs_gdal
 def test_profile_follows_no_link(talus, inputs):
     with socket.create_server(("127.0.0.1", 0)) as server:
         url = f"http://127.0.0.1:{server.getsockname()[1]}/crs"

@@ -15,6 +15,7 @@ def result(talus, collapse):
 @pytest.mark.parametrize("line, message", [
     ("out.h5 far.csv", "far.csv is not an HDF5 file"),
     ("out.h5 -o out.h5 --force", "end its name in .html"),
+    ("out.h5 -o r.pdf", "r.pdf would mislead; end its name in .html"),
     ("out.h5 --times 0.1,soon", "--times needs up to 24 times in seconds"),
     ("out.h5 --runout far", "--runout needs a number"),
     ("out.h5 --front gap.csv", "gap.csv:3"),
@@ -25,6 +26,10 @@ def test_bad_input_is_refused(talus, result, line, message):
     talus.write("gap.csv", "t,front\n0,0\n0.1,\n")
     talus.write("far.csv", "x,h\n100,14\n700,0\n")
     assert message in talus.error("report", *line.split())
+
+
+def test_under_mpirun_one_rank_reports(talus, result):
+    assert "--times needs" in talus.error("report", "out.h5", "--times", "soon", ranks=2)
 
 
 def test_a_newer_format_is_refused_in_json_too(talus, result):
