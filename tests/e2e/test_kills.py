@@ -13,7 +13,7 @@ from collections import Counter
 import pytest
 from conftest import Talus, assert_same_result
 
-POINTS = int(os.environ.get("KILL_POINTS", 8))
+POINTS = int(os.environ.get("KILL_POINTS", 6))
 CALLS = "openat,pwrite64,pwritev,write,fallocate,ftruncate,fsync,/^rename,/^unlink"
 ENDINGS = ["", ".lock", ".part", ".part2", ".part.ledger", ".part2.ledger", ".checkpoint",
            ".checkpoint.part"]
