@@ -43,6 +43,9 @@ walltime_option() {
     echo "--walltime=$((left > MARGIN ? left - MARGIN : left / 2 + 1))s"
 }
 
+# Called when Talus has used all of its time. A job script may replace it with one that exits.
+out_of_time() { :; }
+
 # Usage: run_and_requeue COMMAND ARGUMENT...
 # Runs or resumes a command of Talus on every task, and requeues the job if it stops early.
 run_and_requeue() {
@@ -53,6 +56,7 @@ run_and_requeue() {
     load_modules
     walltime=$(walltime_option)
     say "job $(job_id), start $((${SLURM_RESTART_COUNT:-0} + 1)): talus $* $walltime"
+    SECONDS=0
     "${SRUN[@]}" "$TALUS" "$1" --resume ${walltime:+"$walltime"} "${@:2}" &
     step=$!
     while [ -n "$woken" ]; do
@@ -62,6 +66,7 @@ run_and_requeue() {
 
     # The second is a USR1 that came before Talus had started.
     ((status == 75 || status == 128 + $(kill -l USR1))) || exit "$status"
+    [ -z "$walltime" ] || ((SECONDS < ${walltime//[^0-9]/})) || out_of_time
     # scontrol would bring back a job that has been cancelled.
     if [ "$(squeue --noheader --jobs="$(job_id)" --format=%T)" = RUNNING ]; then
         say "requeueing"

@@ -15,7 +15,8 @@ static void print_figures(const Collected *c, const char *folder)
            (long long)c->failed);
     for (int k = 0; k < PERCENTILE_COUNT; k++)
         if (!isnan(c->runout[k]))
-            printf("runout at %2.0f%%   %.6g m\n", PERCENTILES[k], c->runout[k]);
+            printf("runout at %2.0f%%   %s%.6g m\n", PERCENTILES[k],
+                   k >= c->first_bound ? "at least " : "", c->runout[k]);
     printf("%-16smembers.csv and sweep.h5, in %s\n", "results", folder);
     (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
 }
@@ -28,9 +29,10 @@ static TalusStatus add_figures(Call *call, const Collected *c, TalusError *error
         ok &= json_object_set_new(runout, number_format(PERCENTILES[k]).text,
                                   json_number_or_null(c->runout[k])) == 0;
     json_t *figures =
-        json_pack("{sI sI sI so sf so}", "members", (json_int_t)c->members, "failed",
-                  (json_int_t)c->failed, "without_front", (json_int_t)c->without_front, "runout",
-                  runout, "loop_seconds", c->loop_seconds, "warnings", json_lines(c->warnings));
+        json_pack("{sI sI sI sI so sf so}", "members", (json_int_t)c->members, "failed",
+                  (json_int_t)c->failed, "without_front", (json_int_t)c->without_front, "ran_off",
+                  (json_int_t)c->ran_off, "runout", runout, "loop_seconds", c->loop_seconds,
+                  "warnings", json_lines(c->warnings));
     call->reply = call->reply ? call->reply : json_object();
     return json_object_update_new(call->reply, figures) == 0 && ok ? TALUS_OK : error_memory(error);
 }

@@ -64,9 +64,13 @@ const char *stop_reason(void)
 
 TalusStatus stop_report(const char *progress, TalusError *error)
 {
+    return stop_advise(progress, "add --resume to continue", error);
+}
+
+TalusStatus stop_advise(const char *progress, const char *advice, TalusError *error)
+{
     const char *reason = stop_reason();
-    error_format(error, "stopped by %s %s; add --resume to continue", reason ? reason : "request",
-                 progress);
+    error_format(error, "stopped by %s %s; %s", reason ? reason : "request", progress, advice);
     /* A rank that knows the reason speaks for all. */
     const TalusStatus agreed =
         error_agree(MPI_COMM_WORLD, reason ? TALUS_INTERRUPTED : TALUS_OK, error);

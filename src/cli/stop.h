@@ -16,5 +16,7 @@ const char *stop_reason(void);
 /* Collective. TALUS_INTERRUPTED, with a message that gives the reason, `progress` (such as "at t =
  * 1.5 s") and the way to continue. */
 TalusStatus stop_report(const char *progress, TalusError *error);
+/* The same with other advice, for when --resume alone may not get any further. */
+TalusStatus stop_advise(const char *progress, const char *advice, TalusError *error);
 
 #endif

@@ -93,7 +93,13 @@ static TalusStatus run_shard(Call *call, Sweep *s, TalusError *error)
         Words progress = {""};
         words_append(&progress, "with %lld of %lld members finished", (long long)s->finished,
                      (long long)s->members);
-        return stop_report(progress.text, error);
+        if (s->finished > kept)
+            return stop_report(progress.text, error);
+        return stop_advise(
+            progress.text,
+            "no member finished in this call, and --resume starts each again from time zero, so "
+            "give it a longer time limit, or more ranks with --ranks-per-member",
+            error);
     }
     if (!call_option(call, "--shard", 0))
         return collect_and_reply(call, s->options.folder, false, error);

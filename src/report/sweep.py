@@ -16,7 +16,8 @@ from .files import (NOTABLE_LOSS, Array, case_keys, decode, finite, is_along_slo
 MOST_POINTS = 2000
 PATH = ("x bed_world_x bed_world_z release_world_x release_world_z reach_probability "
         "peak_h_percentile peak_speed_percentile").split()
-PERCENTILES = "percentile runout_percentile max_speed_percentile time_percentile".split()
+PERCENTILES = ("percentile runout_percentile runout_percentile_is_bound max_speed_percentile "
+               "time_percentile").split()
 MEASURES = ["rank_correlation", *(f"sobol_{kind}{end}" for kind in ("first", "total")
                                   for end in ("", "_low", "_high"))]
 
@@ -48,6 +49,7 @@ class Sweep:
         self.values = {name: finite(file[name][:]) for name in PATH + PERCENTILES}
         runouts = finite(file["runout"][:])
         self.runouts: Array = np.sort(runouts[np.isfinite(runouts)])
+        self.bounds: Array = runouts[file["runout_is_bound"][:] == 1]  # of those that ran off
         self.lost = int(np.sum(file["volume_lost"][:] > NOTABLE_LOSS))
 
         # Drawn at random, since a stride could keep in step with a grid or a Saltelli design.

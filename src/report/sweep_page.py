@@ -37,6 +37,11 @@ class SweepPage:
     def position(self, x: Array | float) -> str:
         return figure(float(x), (self.range[1] - self.range[0]) / 2)
 
+    def runout(self, level: int) -> str:
+        v = self.sweep.values
+        bound = v["runout_percentile_is_bound"][v["percentile"] == level].any()
+        return "≥ " * bool(bound) + self.position(self.sweep.percentile("runout", level))
+
     def ranking(self, output: str) -> list[int]:
         """The inputs, from the one that matters most."""
         s = self.sweep.sensitivity
@@ -45,17 +50,15 @@ class SweepPage:
 
     def headlines(self) -> list[Headline]:
         s = self.sweep
-
-        def runout(title: str, level: int, note: str) -> Headline:
-            return Headline(title, self.position(s.percentile("runout", level)), "m", note)
-
+        longest = "≥ " * bool(len(s.bounds)) + self.position(s.runouts[-1])
         seen = [] if self.measured is None else [Headline(
             "Measured runout", self.position(self.measured), "m",
-            f"{100 * s.share_beyond(self.measured):.3g}% go as far")]
-        return [runout("Median runout", 50, "half go further"),
-                runout("Short runout", 5, "95% go further"),
-                runout("Long runout", 95, "5% go further"),
-                *(seen or [Headline("Longest runout", self.position(s.runouts[-1]), "m",
+            "≥ " * bool(np.any(s.bounds < self.measured))
+            + f"{100 * s.share_beyond(self.measured):.3g}% go as far")]
+        return [Headline("Median runout", self.runout(50), "m", "half go further"),
+                Headline("Short runout", self.runout(5), "m", "95% go further"),
+                Headline("Long runout", self.runout(95), "m", "5% go further"),
+                *(seen or [Headline("Longest runout", longest, "m",
                                     "a lower bound" if s.lost else "of any member")]),
                 Headline("Peak speed", figure(float(s.percentile("max_speed", 95))), "m/s",
                          "5% go faster"),
@@ -173,14 +176,16 @@ class SweepPage:
                   for v in (s.inputs[k] for k in self.ranking("runout"))])]
 
     def sections(self) -> list[Plot | Table]:
-        v = self.sweep.values
+        v, off = self.sweep.values, len(self.sweep.bounds)
+        ends = f" The end of the domain stands in for {off:,} that ran off it." * (off > 0)
         return [
             Plot("reach", "Probability of reach", "The share of the members whose flow gets to "
                  "each place. The terrain and the release are those of the reference case.",
                  [Panel("On the terrain", "Horizontal distance (m)", "Height (m)",
                         self.draw_terrain, has_bar=True),
                   Panel("Along the path", self.distance, "Probability (%)", self.draw_reach)]),
-            Plot("runout", "Runout", f"The final fronts of {len(self.sweep.runouts):,} members.",
+            Plot("runout", "Runout",
+                 f"The final fronts of {len(self.sweep.runouts):,} members.{ends}",
                  [Panel("Distribution", self.distance, "Members (%)", self.draw_histogram),
                   Panel("Exceedance", self.distance, "Members that go as far (%)",
                         self.draw_exceedance)]),
@@ -192,7 +197,7 @@ class SweepPage:
                         partial(self.draw_bands, "peak_speed"))]),
             *self.sensitivities(),
             Table("Percentiles", ["Percentile", *(f"{p:g}" for p in v["percentile"])],
-                  [["Runout (m)", *map(self.position, v["runout_percentile"])],
+                  [["Runout (m)", *(self.runout(int(p)) for p in v["percentile"])],
                    ["Peak speed (m/s)", *map(figure, v["max_speed_percentile"])],
                    ["Duration (s)", *map(figure, v["time_percentile"])]])]
 

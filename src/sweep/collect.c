@@ -76,7 +76,8 @@ static TalusStatus summarise(const Ensemble *e, Collected *collected, TalusError
     double *work = calloc((size_t)members, sizeof *work);
     if (!work)
         return error_memory(error);
-    *collected = (Collected){members, e->failed, .without_front = e->without_front};
+    *collected = (Collected){members, e->failed, e->without_front, e->ran_off,
+                             .first_bound = e->first_bound[FIGURE_RUNOUT]};
     statistics_percentiles(e->figures[FIGURE_RUNOUT], members, work, collected->runout);
     free(work);
     for (int64_t m = 0; m < members; m++)

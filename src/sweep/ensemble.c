@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "case/formula.h"
 #include "sweep/definition.h"
+#include "sweep/statistics.h"
 
 enum { NAMED_RANGES = 8 };
 
@@ -73,6 +74,7 @@ static TalusStatus add_member(Ensemble *e, const Member *member, TalusError *err
         path_count(&e->counts[head->first + i], member->markings[i]);
     e->failed += failed;
     e->without_front += !failed && isnan(head->figures[FIGURE_FRONT]);
+    e->ran_off += head->figures[FIGURE_RAN_OFF] == 1;
     return TALUS_OK;
 }
 
@@ -224,6 +226,19 @@ static void warn(Ensemble *e, int64_t count, const char *what, int64_t member, c
                        first.text);
 }
 
+static void warn_of_bounds(Ensemble *e)
+{
+    const int first = e->first_bound[FIGURE_RUNOUT];
+    Words what = {"ran off the open right end and count as stopping there, so "};
+    if (first == PERCENTILE_COUNT)
+        words_append(&what, "the longest runout is only a lower bound");
+    else
+        words_append(&what, "the runout's percentiles from %g%% up are only lower bounds",
+                     PERCENTILES[first]);
+    words_append(&what, "; extend the domain");
+    warn(e, e->ran_off, what.text, 0, NULL);
+}
+
 static void list_warnings(Ensemble *e)
 {
     int64_t first = 0;
@@ -231,6 +246,7 @@ static void list_warnings(Ensemble *e)
         first++;
     warn(e, e->failed, "failed and are left out of the statistics", first,
          ensemble_string(e, first, e->manifest.inputs));
+    warn_of_bounds(e);
     warn(e, e->without_front, "ended with no front and are left out of its statistics", 0, NULL);
     for (const Remark *r = e->remarks.remarks; r < e->remarks.remarks + e->remarks.kinds; r++)
         warn(e, r->count, "gave a warning", r->member, r->example.text);
@@ -248,6 +264,9 @@ TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *er
     TRY(status);
     for (int i = 0; i < ensemble->manifest.inputs; i++)
         TRY(number_input(ensemble, i, error));
+    for (int k = 0; k < FIGURE_PLACES; k++)
+        ensemble->first_bound[k] = statistics_first_bound(
+            ensemble->figures[k], ensemble->figures[FIGURE_RAN_OFF], ensemble->manifest.members);
     list_warnings(ensemble);
     return TALUS_OK;
 }

@@ -14,7 +14,8 @@ typedef struct {
     /* For each input, an object of its labels and their positions; empty if they are numbers. */
     json_t *labels;
     PointCounts *counts; /* for each point of the path */
-    int64_t failed, without_front;
+    int64_t failed, without_front, ran_off;
+    int first_bound[FIGURE_PLACES]; /* the percentiles from this one on are only lower bounds */
     Remarks remarks;
     char warnings[4096]; /* one a line */
 } Ensemble;

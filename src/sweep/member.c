@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "run/run.h"
+#include "sweep/runout.h"
 
 typedef struct {
     MemberHead head;
@@ -23,14 +24,19 @@ static TalusStatus advance(const MemberSetting *s, const Case *c, TalusRun *run,
     if (result->stopped)
         return TALUS_OK;
     TRY(path_mark(s->comm, s->path, c, run, result->markings, &result->remark));
+    Runout runout;
+    TRY(runout_find(s->comm, c, run, &runout, &result->remark));
     const double figures[FIGURE_COUNT] = {
-        [FIGURE_RUNOUT] = case_terrain_x(c, summary->front),
-        [FIGURE_FRONT] = summary->front,
-        [FIGURE_FRONT_WORLD] = summary->front_world,
+        [FIGURE_RUNOUT] = case_terrain_x(c, runout.front),
+        [FIGURE_FRONT] = runout.front,
+        [FIGURE_FRONT_WORLD] = runout.front_world,
         [FIGURE_MAX_SPEED] = summary->max_speed,
         [FIGURE_TIME] = summary->time,
         [FIGURE_STEPS] = (double)summary->steps,
         [FIGURE_VOLUME_LOST] = summary->volume_out / summary->volume_initial,
+        [FIGURE_RAN_OFF] = runout.ran_off,
+        [FIGURE_OWN_FRONT] = summary->front,
+        [FIGURE_OWN_FRONT_WORLD] = summary->front_world,
         [FIGURE_LOOP_SECONDS] = summary->loop_seconds - (*s->watching_seconds - watched)};
     memcpy(result->head.figures, figures, sizeof figures);
     error_format(&result->remark, "%s", summary->warnings);

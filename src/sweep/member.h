@@ -13,11 +13,15 @@ typedef enum {
     FIGURE_RUNOUT,
     FIGURE_FRONT,
     FIGURE_FRONT_WORLD,
-    FIGURE_MAX_SPEED,
+    FIGURE_PLACES, /* those above are the end of the domain if the flow ran off it */
+    FIGURE_MAX_SPEED = FIGURE_PLACES,
     FIGURE_TIME,
     FIGURE_OUTPUTS, /* those above have statistics */
     FIGURE_STEPS = FIGURE_OUTPUTS,
     FIGURE_VOLUME_LOST,
+    FIGURE_RAN_OFF,
+    FIGURE_OWN_FRONT, /* as in the run's summary */
+    FIGURE_OWN_FRONT_WORLD,
     FIGURE_LOOP_SECONDS,
     FIGURE_COUNT,
 } Figure;

@@ -28,6 +28,27 @@ void statistics_percentiles(const double *figure, int64_t members, double *work,
         percentiles[k] = quantile(work, count, PERCENTILES[k] / 100);
 }
 
+/* Raising the bounded figures would move every member in the order but those that are exact and
+ * no larger than the least of them. */
+int statistics_first_bound(const double *figure, const double *bounded, int64_t members)
+{
+    double least = INFINITY;
+    for (int64_t m = 0; m < members; m++)
+        least = bounded[m] == 1 ? fmin(least, figure[m]) : least;
+    int64_t count = 0, exact = 0;
+    for (int64_t m = 0; m < members; m++) {
+        count += !isnan(figure[m]);
+        exact += bounded[m] != 1 && figure[m] <= least;
+    }
+    if (exact == count)
+        return PERCENTILE_COUNT;
+    int k = 0;
+    while (k < PERCENTILE_COUNT && exact > 0 &&
+           (int)PERCENTILES[k] * (count - 1) <= 100 * (exact - 1))
+        k++;
+    return k;
+}
+
 double statistics_rank_correlation(const double *figure, const double *input, int stride,
                                    int64_t members, double *work)
 {

@@ -12,6 +12,10 @@ extern const double PERCENTILES[PERCENTILE_COUNT];
 void statistics_percentiles(const double *figure, int64_t members, double *work,
                             double percentiles[PERCENTILE_COUNT]);
 
+/* The least of PERCENTILES, as an index, that is only a lower bound if the figures of the members
+ * with `bounded` 1 are; PERCENTILE_COUNT if none is. All above it are lower bounds too. */
+int statistics_first_bound(const double *figure, const double *bounded, int64_t members);
+
 /* Spearman's, with an input whose values lie `stride` apart. */
 double statistics_rank_correlation(const double *figure, const double *input, int stride,
                                    int64_t members, double *work);

@@ -25,8 +25,8 @@ static void put_text(FILE *out, const char *text)
 
 bool store_csv(const Ensemble *ensemble, FILE *out)
 {
-    static const Figure shown[] = {FIGURE_FRONT, FIGURE_FRONT_WORLD, FIGURE_MAX_SPEED, FIGURE_TIME,
-                                   FIGURE_STEPS};
+    static const Figure shown[] = {FIGURE_OWN_FRONT, FIGURE_OWN_FRONT_WORLD, FIGURE_MAX_SPEED,
+                                   FIGURE_TIME, FIGURE_STEPS};
     const Manifest *manifest = &ensemble->manifest;
     (void)fputs("member", out);
     for (int i = 0; i < manifest->inputs; i++)

@@ -19,6 +19,7 @@ static const Label FIGURES[] = {
     [FIGURE_TIME] = {"time", "s", "time at which the run ended"},
     [FIGURE_STEPS] = {"steps", "1", "time steps"},
     [FIGURE_VOLUME_LOST] = {"volume_lost", "1", "share of the volume that left by an open end"},
+    [FIGURE_RAN_OFF] = {"runout_is_bound", "1", "1 if the flow ran off the open right end"},
 };
 
 static const Label TERRAIN[] = {
@@ -63,6 +64,7 @@ static void put_attributes(Store *s)
     ok &= h5_put(file, "members", H5T_NATIVE_INT64, &s->m->members);
     ok &= h5_put(file, "failed", H5T_NATIVE_INT64, &s->e->failed);
     ok &= h5_put(file, "without_front", H5T_NATIVE_INT64, &s->e->without_front);
+    ok &= h5_put(file, "ran_off", H5T_NATIVE_INT64, &s->e->ran_off);
     ok &= h5_put_text(file, "warnings", s->e->warnings);
     ok &= h5_put_text(file, "case", s->m->case_yaml);
     ok &= definition && h5_put_text(file, "definition", definition);
@@ -112,8 +114,12 @@ static void put_members(Store *s)
                    "member input", s->e->inputs);
     image_variable(image, (Label){"status", "1", "0 at_rest, 1 end_time, 2 failed"}, "member",
                    s->e->status);
-    for (size_t k = 0; k < sizeof FIGURES / sizeof *FIGURES; k++)
-        image_variable(image, FIGURES[k], "member", s->e->figures[k]);
+    for (size_t k = 0; k < sizeof FIGURES / sizeof *FIGURES; k++) {
+        const size_t own = k == FIGURE_FRONT         ? FIGURE_OWN_FRONT
+                           : k == FIGURE_FRONT_WORLD ? FIGURE_OWN_FRONT_WORLD
+                                                     : k;
+        image_variable(image, FIGURES[k], "member", s->e->figures[own]);
+    }
 }
 
 static void put_percentiles(Store *s)
@@ -125,6 +131,13 @@ static void put_percentiles(Store *s)
         words_append(&long_name, "percentile of the %s", FIGURES[k].long_name);
         statistics_percentiles(s->e->figures[k], s->m->members, s->work, s->values);
         image_variable(&s->image, (Label){name.text, FIGURES[k].units, long_name.text},
+                       "percentile", s->values);
+        if (k >= FIGURE_PLACES)
+            continue;
+        words_append(&name, "_is_bound");
+        for (int p = 0; p < PERCENTILE_COUNT; p++)
+            s->values[p] = p >= s->e->first_bound[k];
+        image_variable(&s->image, (Label){name.text, "1", "1 if it is only a lower bound"},
                        "percentile", s->values);
     }
 }

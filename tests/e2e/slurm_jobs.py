@@ -142,10 +142,23 @@ def test_an_array_and_its_collect_give_the_members_of_a_direct_sweep(talus, jobs
     jobs.wait_for_end(collect)
     for shard in range(3):
         log = jobs.log(f"{array}_{shard}")
-        assert f"shard {shard}/3 is complete" in log and ("start 2" in log) == (shard == 2)
+        assert '"status": "complete"' in log and ("start 2" in log) == (shard == 2)
     members = (talus.folder / "out/members.csv").read_text()
     assert members == (talus.folder / "direct/members.csv").read_text()
     assert len(members.splitlines()) == 49
+
+
+def test_a_shard_is_requeued_only_while_its_members_finish(talus, jobs):
+    talus.write("s.yaml", f"case: {talus.collapse}\nmethod: grid\nvary: {{time.end: [0.1, 1e9]}}\n"
+                          "set: {output.every: 1e9, time.stop_at_rest: false}\n")
+    jobs.site += "MARGIN=55\n"
+    array, _ = jobs.submit("sweep", "--shards=1", "--time=1", "--", "s.yaml", "out")
+    job = f"{array}_0"
+    jobs.restart_when_requeued(job)
+    jobs.wait_for_end(job, "FAILED")
+    assert re.search("1 of 2 members.*requeueing.*start 2.*no member finished within the time "
+                     "limit.*--ranks-per-member", jobs.log(job), re.DOTALL)
+    assert describe(job).items() >= {"ExitCode": "1:0", "Restarts": "1"}.items()
 
 
 def test_the_scaling_study_uses_the_tasks_of_its_job(talus, jobs):

@@ -112,6 +112,48 @@ def test_members_run_alone_give_the_same_bits_and_the_path(talus):
         assert numpy.allclose(sweep[f"{peak}_percentile"], exact, rtol=0.01, atol=1e-9)
 
 
+def test_members_that_run_off_count_as_reaching_the_end(talus):
+    talus.write("s.yaml", f"case: {talus.collapse}\nset: {{time.end: 20, domain.dx: 0.02}}\n"
+                          "method: grid\nvary: {terrain.slope: [10, 16, 20, 38, 40, 45]}\n")
+    summary = talus.json("sweep", "s.yaml", "-o", "out", "--ranks-per-member", 2, ranks=2)
+    sweep = talus.open("out/sweep.h5")
+    assert summary["ran_off"] == sweep.attrs["ran_off"] == 3 and summary["without_front"] == 0
+    assert list(sweep.runout_is_bound) == [0, 0, 0, 1, 1, 1]
+    runouts = [*sweep.front.values[:3], 3, 3, 3]
+    assert numpy.allclose(sweep.runout, runouts, rtol=1e-14)
+    for name in "runout", "front":
+        assert numpy.allclose(sweep[f"{name}_percentile"],
+                              numpy.percentile(runouts, sweep.percentile), rtol=1e-14)
+        assert (sweep[f"{name}_percentile_is_bound"] == (sweep.percentile >= 50)).all()
+    assert sweep.rank_correlation.sel(output="runout").item() == pytest.approx((31 / 35) ** 0.5)
+    assert re.search("3 of 6 members ran off .* from 50% up are only lower bounds",
+                     sweep.attrs["warnings"])
+    with open(talus.folder / "out/members.csv", newline="") as file:
+        assert [row["front"] for row in csv.DictReader(file)][3:] == [""] * 3
+    assert sweep.front[3:].isnull().all()
+    assert "runout at 99%   at least 3 m" in talus("collect", "out").stdout
+
+    talus("report", "out", "--runout", 2, "-o", "page.html", timeout=120)
+    page = re.sub("<[^>]*>", "", (talus.folder / "page.html").read_text())
+    assert re.search(r"Long runout\s*≥ 3.00", page) and re.search(r"Short runout\s*0", page)
+    assert "50% go as far" in page and "≥ 50%" not in page
+
+
+def test_only_a_flow_that_leaves_on_the_right_has_run_off(talus):
+    talus.write("t.csv", "terrain.slope,terrain.bed,domain.left,domain.right,output.front_thickness\n"
+                         "40,x > 0 && x < 0.1 ? 0.08 : 0,wall,open,0.001\n"  # a sill
+                         "45,0,wall,open,0.1\n"  # leaves as a sheet with no front
+                         "45,0,wall,wall,0.001\n"
+                         "0,0,open,open,0.001\n")
+    talus.write("s.yaml", f"case: {talus.collapse}\nset: {{time.end: 20, domain.dx: 0.02}}\n"
+                          "method: table\ntable: t.csv\n")
+    talus("sweep", "s.yaml", "-o", "out")
+    sweep = talus.open("out/sweep.h5")
+    assert list(sweep.runout_is_bound) == [1, 1, 0, 0]
+    assert numpy.allclose(sweep.runout[:3], 3) and sweep.runout[3] == sweep.front[3] < 1
+    assert sweep.front[0] < 0.1 and sweep.volume_lost[3] > 0
+
+
 def test_a_full_disk_and_a_kill_lose_nothing(talus, whole):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (30000, 30000))
@@ -139,7 +181,9 @@ def test_a_signal_or_the_walltime_stops_a_sweep_in_a_member(talus):
     output, errors = process.communicate(timeout=40)
     assert process.returncode == 75 and json.loads(output)["status"] == "interrupted"
     assert "stopped by SIGUSR1 with 0 of 1 members finished" in errors
-    assert "--walltime" in talus(*call, "--walltime", "0.1s", ranks=2, status=75).stderr
+    errors = talus(*call, "--walltime", "0.1s", ranks=2, status=75).stderr
+    assert re.search("stopped by --walltime .* no member finished in this call.* longer time limit"
+                     ".*--ranks-per-member", errors) and "to continue" not in errors
 
 
 @pytest.mark.parametrize("options, expected", [

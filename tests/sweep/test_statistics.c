@@ -42,6 +42,25 @@ static void sobol_indices_of_the_ishigami_function(void **state)
     }
 }
 
+static void percentiles_that_lean_on_a_bound_are_bounds(void **state)
+{
+    (void)state;
+    /* The median of five is the third member, and the 75th percentile is the fourth. */
+    static const struct {
+        double figure[6], bounded[6];
+        int first;
+    } rows[] = {
+        {{1, 2, 3, 4, 5, NAN}, {0, 0, 0, 0, 0, NAN}, PERCENTILE_COUNT},
+        {{1, 2, 3, 4, 5, NAN}, {0, 0, 0, 0, 1, NAN}, 6},
+        {{5, 2, 5, 1, 5, NAN}, {1, 0, 0, 0, 1, NAN}, 5},
+        {{1, 2, 3, 5, 5, 5}, {0, 0, 0, 1, 1, 1}, 4},
+        {{1, 2, 3, 4, 5, 6}, {1, 0, 0, 0, 0, 0}, 0},
+        {{1, NAN, NAN, NAN, NAN, NAN}, {1}, 0},
+    };
+    for (size_t i = 0; i < COUNT(rows); i++)
+        assert_int_equal(statistics_first_bound(rows[i].figure, rows[i].bounded, 6), rows[i].first);
+}
+
 static void what_does_not_exist_is_nan(void **state)
 {
     (void)state;
@@ -98,6 +117,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sobol_indices_of_the_ishigami_function),
+        cmocka_unit_test(percentiles_that_lean_on_a_bound_are_bounds),
         cmocka_unit_test(what_does_not_exist_is_nan),
         cmocka_unit_test(percentiles_along_the_path_are_within_one_percent),
     };
