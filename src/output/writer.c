@@ -82,8 +82,10 @@ TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, co
 {
     Writer *w = calloc(1, sizeof *w);
     char *case_yaml = case_to_yaml(c);
-    if (w)
-        *w = (Writer){.comm = comm, .c = c, .solver = solver, .draft = draft, .values = scratch};
+    if (w) {
+        *w = (Writer){.comm = comm, .c = c, .solver = solver, .draft = draft};
+        w->values = scratch;
+    }
     TalusStatus status = w && case_yaml ? prepare(w, error) : error_memory(error);
     status = error_agree(comm, status, error);
     if (status == TALUS_OK && w && case_yaml)
