@@ -47,6 +47,7 @@ static TalusStatus decompose(Grid *grid, TalusError *error)
         return error_failure(error, "not enough memory for %lld cells on one rank; use more nodes",
                              (long long)count * grid->tile_cells);
     grid->count = (int)count;
+    grid_clear(grid);
     return TALUS_OK;
 }
 

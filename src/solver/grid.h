@@ -35,7 +35,7 @@ typedef struct {
     Vec seam_vector;
 } Grid;
 
-/* Collective. Clear the grid before use. Free the grid even if this fails. */
+/* Collective. The grid starts clear. Free the grid even if this fails. */
 TalusStatus grid_create(MPI_Comm comm, int64_t cells, Grid *grid, TalusError *error);
 /* Makes the tiles and seams zeros. */
 void grid_clear(Grid *grid);

@@ -64,7 +64,8 @@ static TalusStatus set_up(Solver *s, TalusError *error)
     TRY(tallier_create(s->comm, &s->tallier, error));
     if (s->grid.cells == 0)
         TRY(grid_create(s->comm, s->c->mesh.cells, &s->grid, error));
-    grid_clear(&s->grid);
+    else
+        grid_clear(&s->grid);
     TRY(error_agree(s->comm, allocate_notes(s, error), error));
     TRY(error_agree(s->comm, create_pressure(s, error), error));
     return initial_state(s, error);
