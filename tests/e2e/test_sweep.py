@@ -140,7 +140,8 @@ def test_members_that_run_off_count_as_reaching_the_end(talus):
 
 
 def test_only_a_flow_that_leaves_on_the_right_has_run_off(talus):
-    talus.write("t.csv", "terrain.slope,terrain.bed,domain.left,domain.right,output.front_thickness\n"
+    talus.write("t.csv", "terrain.slope,terrain.bed,domain.left,domain.right,"
+                         "output.front_thickness\n"
                          "40,x > 0 && x < 0.1 ? 0.08 : 0,wall,open,0.001\n"  # a sill
                          "45,0,wall,open,0.1\n"  # leaves as a sheet with no front
                          "45,0,wall,wall,0.001\n"
