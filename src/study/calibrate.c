@@ -6,6 +6,7 @@
 
 #include "case/formula.h"
 #include "run/run.h"
+#include "sweep/runout.h"
 
 static const Place FIT = {"--fit", 0};
 
@@ -71,9 +72,19 @@ static TalusStatus run_out(MPI_Comm comm, double observed, const Case *c, double
                            "--runout %g is outside the domain of %g to %g m; give the front's x in "
                            "the terrain's frame, or extend the domain",
                            observed, c->domain.x_min, c->domain.x_max);
-    TalusSummary summary;
-    TRY(run_case(comm, c, &summary, error));
-    const double runout = case_terrain_x(c, summary.front);
+    TalusRun *run = NULL;
+    Runout reached = {0};
+    TalusStatus status = run_create(comm, c, &run, error);
+    if (status == TALUS_OK)
+        status = talus_run_advance(run, INFINITY, error);
+    if (status == TALUS_OK)
+        status = runout_find(comm, c, run, &reached, error);
+    talus_run_free(run);
+    TRY(status);
+    /* Its misfit is unknown, and that of the end would be a plateau on which the search stalls. */
+    if (reached.ran_off)
+        return error_failure(error, "the flow ran off the open right end; extend the domain");
+    const double runout = case_terrain_x(c, reached.front);
     *misfit = fabs(runout - observed);
     if (computed)
         *computed = runout;

@@ -151,7 +151,9 @@ TalusStatus calibration_review(MPI_Comm comm, Calibration *calibration, TalusErr
 {
     Calibration *c = calibration;
     if (c->failed_runs > 0)
-        warn(c, "%lld of %lld runs failed or were not valid cases; narrow the bounds",
+        warn(c,
+             "%lld of %lld runs failed or were not valid cases, or ran off the end; narrow the "
+             "bounds",
              (long long)c->failed_runs, (long long)c->runs);
     const int64_t points = c->observed ? c->observed->curve.count : 1;
     double *values = calloc((size_t)points, (2 + (size_t)c->count) * sizeof *values);

@@ -203,6 +203,13 @@ def test_a_calibration_is_the_same_on_any_ranks(talus):
     assert 15 < alone["best"]["parameters.delta"] < 35 and alone["misfit"] < 1e-4
 
 
+def test_a_calibration_passes_over_runs_that_run_off(talus):
+    case = [talus.collapse, *talus.sets({"domain.dx": 0.02, "time.end": 20})]
+    fit = talus.json("calibrate", *case, "--fit", "terrain.slope=10:45", "--runout", "2.7")
+    assert 24 < fit["best"]["terrain.slope"] < 25 and fit["misfit"] < 0.02  # a cell
+    assert "ran off the end" in fit["warnings"][0]
+
+
 @pytest.mark.parametrize("example", [0, 1])
 def test_the_manuals_calibrations(talus, data, example):
     manual = (talus.root / "docs/calibration.md").read_text()

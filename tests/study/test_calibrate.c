@@ -69,7 +69,8 @@ static void each_observation_gives_the_angle_to_a_tenth_of_a_degree(void **state
         const Calibration *c = fit(kinds[i], "parameters.delta=15:35");
         assert_near(calibration_best(c, 0), DELTA, 0.1);
         assert_null(strstr(c->warnings, "cannot tell"));
-        assert_null(strstr(c->warnings, "bound"));
+        assert_null(strstr(c->warnings, " bound,"));
+        assert_null(strstr(c->warnings, "only a lower bound"));
     }
 }
 
