@@ -66,8 +66,7 @@ int main(int argc, char **argv)
     Call call = {.speaks = true};
     TalusError error;
     TalusStatus status = call_parse(&call, argc, argv, &error);
-    if (status == TALUS_OK &&
-        (!call.command || call.help || call.command->needs == NEEDS_NOTHING) &&
+    if (status == TALUS_OK && (call.version || call.help || call.command->needs == NEEDS_NOTHING) &&
         launched_as_spare()) {
         call_release(&call);
         return TALUS_OK;
