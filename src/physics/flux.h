@@ -77,8 +77,9 @@ INLINE Mask is_locked(const Scheme *s, Side l, Side r, Real surface_rise, Real m
 {
     const Real creep = 0.01 * s->g * s->dt * mu_resting;
     const Real steepest = (1 + 1e-9) * s->dx * mu_resting;
-    return ((l.h <= s->dry) | ((magnitude(l.u) < creep) & (-surface_rise <= steepest))) &
-           ((r.h <= s->dry) | ((magnitude(r.u) < creep) & (surface_rise <= steepest)));
+    const Mask holds_l = (magnitude(l.u) < creep) & (-surface_rise <= steepest);
+    const Mask holds_r = (magnitude(r.u) < creep) & (surface_rise <= steepest);
+    return ((l.h <= s->dry) | holds_l) & ((r.h <= s->dry) | holds_r);
 }
 
 /* Half a cell's rise at order 2, from the rises at its faces: generalised minmod with factor 1.5.
