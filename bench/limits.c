@@ -88,7 +88,7 @@ static void time_kernels(Solver *s, double best[KERNELS])
         TIME(ASSEMBLE, k->assemble(scheme, &t, work));
         TIME(REDUCE, k->reduce(&t, work));
         TIME(EXPAND, k->expand(&t, 0, 0, work));
-        TIME(PROJECT, k->project(scheme, &t, work));
+        TIME(PROJECT, k->project(scheme, STAGE_WHOLE, &t, work));
         TIME(TRACK, k->track(scheme, 0, &t));
         best[NOTHING] = fmin(best[NOTHING], MPI_Wtime() - start);
     }

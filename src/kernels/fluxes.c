@@ -32,6 +32,7 @@ INLINE void reconstruct(const Scheme s, const Tile *t, Work *work)
     FOR_CELLS_AND_RIM (i, t) {
         const Real half_h = extend(t->h, i, left->h, right->h);
         const Real half_surface = half_rise(surface_rise(t, i), surface_rise(t, i + 1));
+        prefetch(t->start_h + i, 3, THIS_TILE);
         store(work->half_surface + i, half_surface);
         store(work->half_bed + i, half_surface - half_h);
     }

@@ -32,7 +32,7 @@ typedef struct {
     X(void, assemble, (const Scheme *, const Tile *, Work *))                                    \
     X(void, reduce, (Tile *, Work *))                                                            \
     X(void, expand, (const Tile *, double left, double right, Work *))                           \
-    X(void, project, (const Scheme *, Tile *, const Work *))                                     \
+    X(void, project, (const Scheme *, Stage, Tile *, const Work *))                              \
     /* Diagnostics: peaks at every step, and the rest on demand. */                              \
     X(Motion, track, (const Scheme *, double time, Tile *))                                      \
     X(void, diagnose_w, (const Scheme *, Tile *))                                                \

@@ -79,7 +79,7 @@ INLINE void add_pressure(double per_dt, Tile *t, const Work *work, long i)
     store(t->q + i, unless(stopped, load(t->q + i) + per_dt * load(work->impulse + i)));
 }
 
-void KERNEL(project)(const Scheme *s, Tile *t, const Work *work)
+void KERNEL(project)(const Scheme *s, Stage stage, Tile *t, const Work *work)
 {
     const double per_dt = 1 / s->dt, dry = s->dry;
     FOR_CELLS (i, t) {
@@ -90,7 +90,10 @@ void KERNEL(project)(const Scheme *s, Tile *t, const Work *work)
         store(t->u + i, load(t->u + i) - gradient(c, l, r) * per_h);
         store(t->w + i, load(t->w + i) + (l + r) * per_h);
         add_pressure(per_dt, t, work, i);
-        prefetch(t->peak_h + i, 4, THIS_TILE);
+        if (stage == STAGE_PREDICT) /* which tracks no peaks */
+            prefetch(t->bed_slope + i, 6, NEXT_LEFT);
+        else
+            prefetch(t->peak_h + i, 4, THIS_TILE);
     }
     add_pressure(per_dt, t, work, FIRST + t->cells);
 }

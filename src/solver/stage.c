@@ -83,7 +83,7 @@ static void project(Solver *s, const Scheme *scheme, Stage stage, double time, i
         memset(s->work->impulse, 0, sizeof s->work->impulse);
     else
         s->pressure->give(s->pressure, k, s->work);
-    s->kernels->project(scheme, &s->grid.tiles[k], s->work);
+    s->kernels->project(scheme, stage, &s->grid.tiles[k], s->work);
     finish(s, stage, time, quiet, k);
 }
 
