@@ -120,7 +120,7 @@ TalusStatus time_lapack(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
     const int n = sheet->cells, one = 1, count = repeats(n);
     double *diagonal = malloc(3 * sizeof(double) * n);
     if (!diagonal)
-        return error_failure(error, "out of memory");
+        return error_memory(error);
     double *off = diagonal + n, *rhs = off + n;
     int info = 0;
     *seconds = 0;

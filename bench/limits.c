@@ -101,7 +101,7 @@ static TalusStatus compare(Solver *s, double *seconds, TalusError *error)
     TRY(solver_step(s, INFINITY, 0, error));
     double *x = calloc(IN_MEMORY, sizeof *x);
     if (!x)
-        return error_failure(error, "out of memory");
+        return error_memory(error);
     const double byte = 1e9 * seconds_each(increment, x, IN_MEMORY, 5) / (2 * sizeof *x);
     const double division = 1e9 * seconds_each(divide, x, IN_CACHE, TRIES);
     const double root = 1e9 * seconds_each(take_roots, x, IN_CACHE, TRIES);

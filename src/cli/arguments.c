@@ -112,7 +112,7 @@ TalusStatus call_parse(Call *call, int argc, char **argv, TalusError *error)
     call->arguments = calloc((size_t)argc + 1, sizeof *call->arguments);
     call->petsc_argv = calloc((size_t)argc + 1, sizeof *call->petsc_argv);
     if (!call->arguments || !call->petsc_argv)
-        return error_failure(error, "out of memory");
+        return error_memory(error);
     if (argc < 2)
         return error_input(error, "no command given; `talus --help` lists them");
     scan(call, argv);
@@ -208,8 +208,8 @@ static TalusStatus apply_setting(TalusCase *c, const char *setting, TalusError *
     if (length == 0 || !setting[length])
         return error_input(error, "--set needs KEY=VALUE, such as time.end=2, not '%s'", setting);
     char *key = strndup(setting, length);
-    const TalusStatus status = key ? talus_case_set(c, key, setting + length + 1, error)
-                                   : error_failure(error, "out of memory");
+    const TalusStatus status =
+        key ? talus_case_set(c, key, setting + length + 1, error) : error_memory(error);
     free(key);
     return status;
 }

@@ -12,7 +12,7 @@ static TalusStatus print_case(Call *call, const Case *c, TalusError *error)
         return call_reply(call, case_to_json(c), error);
     char *yaml = case_to_yaml(c);
     if (!yaml)
-        return error_failure(error, "out of memory");
+        return error_memory(error);
     printf("%s", yaml);
     free(yaml);
     return TALUS_OK;

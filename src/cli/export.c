@@ -166,7 +166,7 @@ TalusStatus command_export(Call *call, TalusError *error)
                         sizeof(GaugeReading) / sizeof(double) * (size_t)result.reader.gauges;
     Table table = {&result, &result.reader, .columns = calloc(most, sizeof(Column))};
     const TalusStatus status =
-        table.columns ? export_table(call, &table, error) : error_failure(error, "out of memory");
+        table.columns ? export_table(call, &table, error) : error_memory(error);
     free(table.columns);
     free(table.converted);
     stored_close(&result);

@@ -110,8 +110,7 @@ TalusStatus command_run(Call *call, TalusError *error)
     TRY(call_load_case(call, &c, error));
     char *path = output_path(call);
     TalusRun *run = NULL;
-    TalusStatus status =
-        error_agree(MPI_COMM_WORLD, path ? TALUS_OK : error_failure(error, "out of memory"), error);
+    TalusStatus status = error_agree(MPI_COMM_WORLD, path ? TALUS_OK : error_memory(error), error);
     if (status == TALUS_OK)
         status = talus_run_create(MPI_COMM_WORLD, c, path, flags, &run, error);
     talus_case_free(c);

@@ -23,8 +23,7 @@ TalusStatus talus_finalize(TalusError *error)
 TalusStatus talus_case_load(MPI_Comm comm, const char *path, TalusCase **loaded, TalusError *error)
 {
     TalusCase *c = calloc(1, sizeof *c);
-    TalusStatus status =
-        error_agree(comm, c ? TALUS_OK : error_failure(error, "out of memory"), error);
+    TalusStatus status = error_agree(comm, c ? TALUS_OK : error_memory(error), error);
     if (status == TALUS_OK && c)
         status = case_source_load(comm, path, &c->source, error);
     if (status != TALUS_OK)
