@@ -15,9 +15,9 @@
 #endif
 
 enum {
+    SURVEY,
     FLUXES,
     TRANSPORT,
-    EDGES,
     FRICTION,
     ASSEMBLE,
     REDUCE,
@@ -34,9 +34,9 @@ enum { IN_CACHE = 2048, IN_MEMORY = 1 << 26, TRIES = 5000 };
 static const struct {
     const char *name;
     int divisions, roots, bytes;
-} costs[NOTHING] = {{"fluxes", 3, 2, 32},   {"transport", 1, 1, 8}, {"mark_edges", 0, 0, 32},
-                    {"friction", 1, 1, 40}, {"assemble", 0, 0, 0},  {"reduce", 1, 0, 48},
-                    {"expand", 0, 0, 24},   {"project", 1, 0, 80},  {"track", 0, 1, 64}};
+} costs[NOTHING] = {{"survey", 0, 0, 16},   {"fluxes", 3, 1, 24},  {"transport", 1, 0, 8},
+                    {"friction", 1, 1, 32}, {"assemble", 0, 0, 0}, {"reduce", 1, 0, 48},
+                    {"expand", 0, 0, 24},   {"project", 1, 0, 64}, {"track", 0, 1, 64}};
 
 WIDEST static void divide(double *x, int count)
 {
@@ -81,14 +81,14 @@ static void time_kernels(Solver *s, double best[KERNELS])
     (call);                                                 \
     best[kernel] = fmin(best[kernel], MPI_Wtime() - start); \
     start = MPI_Wtime()
+        TIME(SURVEY, k->survey(scheme, &t, work));
         TIME(FLUXES, k->fluxes(scheme, &t, work));
-        TIME(TRANSPORT, k->transport(scheme, STAGE_WHOLE, &t, work));
-        TIME(EDGES, k->mark_edges(scheme, &t));
-        TIME(FRICTION, k->friction(scheme, STAGE_WHOLE, &t, work));
+        TIME(TRANSPORT, k->transport(scheme, s->method->stages, &t, work));
+        TIME(FRICTION, k->friction(scheme, s->method->stages, &t, work));
         TIME(ASSEMBLE, k->assemble(scheme, &t, work));
         TIME(REDUCE, k->reduce(&t, work));
         TIME(EXPAND, k->expand(&t, 0, 0, work));
-        TIME(PROJECT, k->project(scheme, STAGE_WHOLE, &t, work));
+        TIME(PROJECT, k->project(scheme, &t, work));
         TIME(TRACK, k->track(scheme, 0, &t));
         best[NOTHING] = fmin(best[NOTHING], MPI_Wtime() - start);
     }

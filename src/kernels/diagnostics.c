@@ -18,46 +18,58 @@ INLINE double total(const Real parts[PARTS])
     return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
 }
 
-INLINE double largest(Real x)
-{
-    double lanes[LANES], most = 0;
-    store(lanes, x);
-    for (int k = 0; k < LANES; k++)
-        most = lanes[k] > most ? lanes[k] : most;
-    return most;
-}
-
 INLINE void raise_peak(double *peak, Real x)
 {
     store(peak, larger(x, load(peak)));
 }
 
-INLINE Motion track(bool nonhydrostatic, const Scheme s, double time, Tile *t)
+/* What the loop is compiled for. In a `covered` tile every cell is thick, and was before. */
+typedef struct {
+    int order;
+    bool nonhydrostatic, covered;
+} Variant;
+
+INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
 {
     Real wave = splat(0), kinetic[PARTS] = {0};
     FOR_CELLS_BY_PART (i, part, t) {
         const Real h = load(t->h + i), speed = magnitude(load(t->u + i));
         const Mask thick = h > s.thick;
         Real square = speed * speed, p = s.g * h;
-        wave = larger(wave, speed + root(p));
-        if (nonhydrostatic) {
+        const Real c = v.order == 1 && !v.nonhydrostatic ? load(t->c + i) : root(p);
+        wave = larger(wave, speed + c);
+        if (v.nonhydrostatic) {
             square += load(t->w + i) * load(t->w + i);
-            prefetch(t->bed_slope + i, 6, NEXT_LEFT);
             p += load(t->q + i) + load(t->q + i + 1);
+            if (v.order == 1)
+                store(t->c + i, c);
         }
         kinetic[part] += h * square;
         raise_peak(t->peak_h + i, h);
-        raise_peak(t->peak_speed + i, only_if(thick, speed));
+        raise_peak(t->peak_speed + i, v.covered ? speed : only_if(thick, speed));
         raise_peak(t->peak_pressure + i, p);
-        const Real now = pick(thick, splat(time), splat(INFINITY));
-        store(t->arrival + i, smaller(now, load(t->arrival + i)));
+        if (!v.covered) {
+            const Real now = pick(thick, splat(time), splat(INFINITY));
+            store(t->arrival + i, smaller(now, load(t->arrival + i)));
+        }
     }
-    return (Motion){largest(wave), total(kinetic)};
+    return (Motion){highest(wave), total(kinetic)};
+}
+
+INLINE Motion track_model(int order, bool nonhydrostatic, const Scheme *s, double time, Tile *t)
+{
+    if (t->thick && t->arrived)
+        return track((Variant){order, nonhydrostatic, true}, *s, time, t);
+    t->arrived = t->thick;
+    return track((Variant){order, nonhydrostatic, false}, *s, time, t);
 }
 
 Motion KERNEL(track)(const Scheme *s, double time, Tile *t)
 {
-    return s->nonhydrostatic ? track(true, *s, time, t) : track(false, *s, time, t);
+    if (s->order == 1)
+        return s->nonhydrostatic ? track_model(1, true, s, time, t)
+                                 : track_model(1, false, s, time, t);
+    return s->nonhydrostatic ? track_model(2, true, s, time, t) : track_model(2, false, s, time, t);
 }
 
 /* The hydrostatic model's w = u ∂x b − h ∂x u/2, with ∂x u one-sided beside a dry cell. */
@@ -85,6 +97,6 @@ Stock KERNEL(take_stock)(const Scheme *s, const Tile *t)
         max_w = larger(only_if(h > s->thick, magnitude(load(t->w + i))), max_w);
         max_speed = larger(load(t->peak_speed + i), max_speed);
     }
-    return (Stock){total(volume), total(potential), largest(max_h), largest(max_w),
-                   largest(max_speed)};
+    return (Stock){total(volume), total(potential), highest(max_h), highest(max_w),
+                   highest(max_speed)};
 }

@@ -2,69 +2,117 @@
  *
  *     hu* = hu − Δt G(q),    hu = hu* − Δt μ p sgn(hu*),    hw += Δt (q_l + q_r).
  *
- * h is that after step 1, and μ takes the speed from before it. In Heun's predictor G and p take
- * the h from before it too: if both stages used the later one, they would be only of order 1 in
- * time. */
+ * μ takes the speed from before step 1. G and p take h from before or after it, as the stage says.
+ */
 #include "physics/friction.h"
 #include "kernels/loops.h"
 #include "physics/projection.h"
 
-void KERNEL(mark_edges)(const Scheme *scheme, Tile *t)
+void KERNEL(mark_edges)(const Scheme *scheme, Tile *t, const Work *work)
 {
     const Scheme s = *scheme;
     FOR_CELLS_AND_RIM (i, t) {
-        const Real l = load(t->h + i - 1), r = load(t->h + i), thinner = smaller(l, r);
+        const Real l = load(work->cells.h + i - 1), r = load(work->cells.h + i);
+        const Real thinner = smaller(l, r);
         const Mask edge = is_edge(&s, thinner, larger(l, r));
         store(t->aspect + i, unless(edge, aspect(&s, l, r)));
         store(t->q + i, unless(edge, clamp(load(t->q + i), pressure_limit(&s, thinner))));
     }
 }
 
+/* What the loop is compiled for. */
+typedef struct {
+    FrictionLaw law;
+    bool nonhydrostatic, guarded;
+} Variant;
+
+typedef struct {
+    const double *h; /* that bears on the bed */
+    double *root_p;
+} Bearing;
+
+/* After step 1 the cells beyond a wall are empty, and only mark_edges has seen their mirror image.
+ */
+INLINE Real aspect_at(Variant v, const Scheme *s, Bearing b, const Tile *t, long face)
+{
+    if (v.guarded && b.h != t->h)
+        return load(t->aspect + face);
+    return aspect(s, load(b.h + face - 1), load(b.h + face));
+}
+
 /* G(q) acts on hu and q on hw, and √p is made ready. */
-INLINE void apply_pressure(bool predicts, const Scheme s, const Tile *t, Work *work)
+INLINE void apply_pressure(Variant v, const Scheme *s, Bearing b, const Tile *t, Work *work, long i)
 {
-    const double *h = predicts ? t->start_h : t->h;
-    FOR_CELLS_AND_RIM (i, t) {
-        const Real q_l = load(t->q + i), q_r = load(t->q + i + 1), here = load(h + i);
-        const Real aspect_l = predicts ? aspect(&s, load(h + i - 1), here) : load(t->aspect + i);
-        const Real aspect_r =
-            predicts ? aspect(&s, here, load(h + i + 1)) : load(t->aspect + i + 1);
-        const Levers c = levers(aspect_l, aspect_r, load(t->bed_slope + i));
-        store(work->cells.hu + i, load(work->cells.hu + i) - s.dt * gradient(c, q_l, q_r));
-        store(work->cells.hw + i, load(work->cells.hw + i) + s.dt * (q_l + q_r));
-        store(work->cells.root_p + i, root(positive_part(s.g * here + (q_l + q_r))));
+    const Real h = load(b.h + i);
+    if (!v.nonhydrostatic) {
+        store(b.root_p + i, root(s->g * h));
+        return;
     }
+    const Real q_l = load(t->q + i), q_r = load(t->q + i + 1);
+    const Levers c =
+        levers(aspect_at(v, s, b, t, i), aspect_at(v, s, b, t, i + 1), load(t->bed_slope + i));
+    store(work->cells.hu + i, load(work->cells.hu + i) - s->dt * gradient(c, q_l, q_r));
+    store(work->cells.hw + i, load(work->cells.hw + i) + s->dt * (q_l + q_r));
+    store(b.root_p + i, root(positive_part(s->g * h + (q_l + q_r))));
 }
 
-INLINE void brake(FrictionLaw law, bool nonhydrostatic, const Scheme s, const double *bearing,
-                  Tile *t, Work *work)
+INLINE Friction friction_of(Variant v, const Scheme *s, Bearing b, const Tile *t, long i)
 {
-    FOR_CELLS_AND_RIM (i, t) {
-        const Real h = load(bearing + i), c = root(s.g * h);
-        const Real root_p = nonhydrostatic ? load(work->cells.root_p + i) : c;
-        const Real p = nonhydrostatic ? root_p * root_p : s.g * h;
-        const Friction f = friction_at(law, &s, (Contact){h, magnitude(load(t->u + i)), root_p, c});
-        const Real hu = load(work->cells.hu + i), per_h = load(work->cells.per_h + i);
-        const Real left = magnitude(hu) - s.dt * p * f.moving;
-        const Mask locked = load(work->unlocked + i) + load(work->unlocked + i + 1) == 0;
-        const Mask stops = (load(t->h + i) <= s.dry) | locked | (left < 0);
-        store(t->u + i, unless(stops, with_sign(after_drag(f, s.dt, left * per_h, per_h), hu)));
-        if (nonhydrostatic) {
-            store(t->w + i, unless(stops, load(work->cells.hw + i) * per_h));
-            store(t->moving + i, unless(stops, splat(1)));
-        }
-    }
+    const Real h = load(b.h + i), root_p = load(b.root_p + i);
+    const Real c = v.nonhydrostatic ? root(s->g * h) : root_p;
+    return friction_at(v.law, s, (Contact){h, magnitude(load(t->u + i)), root_p, c});
 }
 
-void KERNEL(friction)(const Scheme *s, Stage stage, Tile *t, Work *work)
+INLINE void find_braking(Variant v, const Scheme *s, Bearing b, const Tile *t, Work *work, long i)
 {
-    if (s->nonhydrostatic && stage == STAGE_PREDICT)
-        apply_pressure(true, *s, t, work);
-    else if (s->nonhydrostatic)
-        apply_pressure(false, *s, t, work);
-    const double *bearing = stage == STAGE_PREDICT ? t->start_h : t->h;
-#define SPECIALISED(law)                                        \
-    (s->nonhydrostatic ? brake(law, true, *s, bearing, t, work) \
-                       : brake(law, false, *s, bearing, t, work))
+    const Real root_p = load(b.root_p + i);
+    const Real dt_p = v.nonhydrostatic ? s->dt * root_p * root_p : s->dt * s->g * load(b.h + i);
+    store(work->braking + i, dt_p * friction_of(v, s, b, t, i).moving);
+}
+
+/* Gives the tile its new state, and says which cells stopped. */
+INLINE Mask brake(Variant v, const Scheme *s, Bearing b, Tile *t, Work *work, long i)
+{
+    const Real h = load(work->cells.h + i), per_h = load(work->cells.per_h + i);
+    const Real hu = load(work->cells.hu + i), left = magnitude(hu) - load(work->braking + i);
+    const Real speed = after_drag(friction_of(v, s, b, t, i), s->dt, left * per_h, per_h);
+    Mask stops = left < 0;
+    if (v.guarded)
+        stops |= (h <= s->dry) | (load(work->unlocked + i) + load(work->unlocked + i + 1) == 0);
+    store(t->h + i, h);
+    store(t->u + i, unless(stops, with_sign(speed, hu)));
+    if (v.nonhydrostatic) {
+        store(t->w + i, unless(stops, load(work->cells.hw + i) * per_h));
+        store(work->moving + i, unless(stops, splat(1)));
+    }
+    return stops;
+}
+
+INLINE void friction(Variant v, const Scheme s, Bearing b, Tile *t, Work *work)
+{
+    const long rim = v.nonhydrostatic ? RIM : 0; /* step 3 looks one cell beyond the tile */
+    Mask stops = NOWHERE;
+    STAGGER(FIRST - rim, FIRST + t->cells + rim, apply_pressure(v, &s, b, t, work, i),
+            find_braking(v, &s, b, t, work, i), stops |= brake(v, &s, b, t, work, i));
+    t->stops = v.nonhydrostatic && any(stops);
+    if (t->stops)
+        memcpy(t->moving, work->moving, (FIRST + t->cells + 1) * sizeof(double));
+}
+
+INLINE void friction_of_model(bool nonhydrostatic, const Scheme *s, Bearing b, Tile *t, Work *work)
+{
+#define SPECIALISED(law)                                                        \
+    (t->plain ? friction((Variant){law, nonhydrostatic, false}, *s, b, t, work) \
+              : friction((Variant){law, nonhydrostatic, true}, *s, b, t, work))
     SWITCH_ON_LAW(s->material.friction)
+}
+
+void KERNEL(friction)(const Scheme *s, const Stage *stage, Tile *t, Work *work)
+{
+    const double *h = stage->bears_earlier ? t->h : work->cells.h;
+    if (s->nonhydrostatic)
+        friction_of_model(true, s, (Bearing){h, work->cells.root_p}, t, work);
+    else /* where √p is c */
+        friction_of_model(false, s, (Bearing){h, s->order == 1 ? t->c : work->cells.root_p}, t,
+                          work);
 }

@@ -1,12 +1,14 @@
-/* The vector kernels. Each works on one tile, and is built for every instruction set. */
+/* The vector kernels. Each works on one tile, and is built for every instruction set.
+ *
+ * Much of the scheme is guards for dry, thin and resting ground: locks, rationing, the speed cap
+ * and the rules for q at an edge. A tile is *plain* in a stage once bounds on its state have shown
+ * that none of them can act, and it then runs the same loops compiled without them, to the same
+ * result. The solver sets Tile.plain as a stage begins; `survey` and `transport` may clear it. */
 #ifndef TALUS_KERNELS_KERNELS_H
 #define TALUS_KERNELS_KERNELS_H
 
 #include "kernels/tile.h"
 #include "physics/scheme.h"
-
-/* Which part of a time step is being taken. Order 1 has a whole step only. */
-typedef enum { STAGE_WHOLE, STAGE_PREDICT, STAGE_CORRECT } Stage;
 
 /* Sums are over the cells of a tile, in an order that does not depend on the vector width. */
 typedef struct {
@@ -21,19 +23,23 @@ typedef struct {
 
 // clang-format off
 #define KERNEL_LIST(X)                                                                           \
-    /* Step 1: fluxes and locks at faces; then h, and hu and hw in the work rows. */             \
+    /* Step 1: bounds and locks; states at faces, for order 2; fluxes; and h, hu and hw in */    \
+    /* the work rows. */                                                                         \
+    X(void, survey, (const Scheme *, Tile *, Work *))                                            \
+    X(void, reconstruct, (const Scheme *, const Tile *, Work *))                                 \
     X(void, fluxes, (const Scheme *, const Tile *, Work *))                                      \
-    X(void, transport, (const Scheme *, Stage, Tile *, Work *))                                  \
-    /* Step 2: the thin-film rules on q; then u and w. */                                        \
-    X(void, mark_edges, (const Scheme *, Tile *))                                                \
-    X(void, friction, (const Scheme *, Stage, Tile *, Work *))                                   \
+    X(void, transport, (const Scheme *, const Stage *, Tile *, Work *))                          \
+    /* Step 2: the thin-film rules on q; then the tile's new h, u and w. */                      \
+    X(void, mark_edges, (const Scheme *, Tile *, const Work *))                                  \
+    X(void, friction, (const Scheme *, const Stage *, Tile *, Work *))                           \
     /* Step 3: an element for each cell; those joined into the one at FIRST; the impulse at */   \
     /* every face, from that at the two ends; and its effect on u, w and q. */                   \
     X(void, assemble, (const Scheme *, const Tile *, Work *))                                    \
     X(void, reduce, (Tile *, Work *))                                                            \
     X(void, expand, (const Tile *, double left, double right, Work *))                           \
-    X(void, project, (const Scheme *, Stage, Tile *, const Work *))                              \
+    X(void, project, (const Scheme *, Tile *, const Work *))                                     \
     /* Diagnostics: peaks at every step, and the rest on demand. */                              \
+    X(void, find_c, (const Scheme *, Tile *))                                                    \
     X(Motion, track, (const Scheme *, double time, Tile *))                                      \
     X(void, diagnose_w, (const Scheme *, Tile *))                                                \
     X(Stock, take_stock, (const Scheme *, const Tile *))

@@ -15,13 +15,77 @@
 KERNEL_LIST(DECLARE)
 #undef DECLARE
 
-enum { RIM = LANES > GHOSTS - 1 ? LANES : GHOSTS - 1 };
+enum { RIM = LANES > REACH + 1 ? LANES : REACH + 1 };
 
 #define FOR_CELLS(i, tile) for (long i = FIRST, end = FIRST + (tile)->cells; i < end; i += LANES)
 
 /* With the rim. Each pass spoils one more of its outer cells, and they are never read again. */
 #define FOR_CELLS_AND_RIM(i, tile) \
     for (long i = FIRST - RIM, end = FIRST + (tile)->cells + RIM; i < end; i += LANES)
+
+/* With exactly `reach` cells more on each side, for a loop that must not see a spoilt one. It may
+ * visit a cell twice. */
+#define FOR_CELLS_WITHIN(reach, i, tile)                                                    \
+    for (long part = 0, past = FIRST + (tile)->cells; part < 3; part++)                     \
+        for (long i = part == 0   ? FIRST - (reach)                                         \
+                      : part == 1 ? FIRST                                                   \
+                                  : past + (reach) - ((reach) + LANES - 1) / LANES * LANES, \
+                  end = part == 0   ? FIRST                                                 \
+                        : part == 1 ? past                                                  \
+                                    : past + (reach);                                       \
+             i < end; i += LANES)
+
+enum { LAG = 4 * LANES };
+
+/* Three passes over the cells from `first` to `past`, as expressions in i. They share one loop,
+ * each LAG cells behind the one before, so that the divider works for one while the adders work for
+ * another. Apart, each pass would leave one of the two idle; in step, both would wait. */
+#define STAGGER(first, past, lead, middle, trail)                     \
+    do {                                                              \
+        const long from = (first), to = (past);                       \
+        for (long i = from; i < from + 2 * LAG && i < to; i += LANES) \
+            lead;                                                     \
+        for (long i = from; i < from + LAG && i < to; i += LANES)     \
+            middle;                                                   \
+        long done = from;                                             \
+        for (; done + 2 * LAG < to; done += LANES) {                  \
+            long i = done + 2 * LAG;                                  \
+            lead;                                                     \
+            i -= LAG;                                                 \
+            middle;                                                   \
+            i -= LAG;                                                 \
+            trail;                                                    \
+        }                                                             \
+        for (long i = done + LAG; i < to; i += LANES)                 \
+            middle;                                                   \
+        for (long i = done; i < to; i += LANES)                       \
+            trail;                                                    \
+    } while (0)
+
+INLINE Real rise(const double *row, long face)
+{
+    return load(row + face) - load(row + face - 1);
+}
+
+INLINE Real surface_rise(const Tile *t, long face)
+{
+    return rise(t->h, face) + load(t->bed_rise + face);
+}
+
+INLINE double highest(Real x)
+{
+    double lanes[LANES];
+    store(lanes, x);
+    for (int half = LANES / 2; half > 0; half /= 2)
+        for (int k = 0; k < half; k++)
+            lanes[k] = lanes[k] > lanes[k + half] ? lanes[k] : lanes[k + half];
+    return lanes[0];
+}
+
+INLINE double lowest(Real x)
+{
+    return -highest(-x);
+}
 
 /* The tile that holds a place, and those that the first and the second sweep take after it. */
 typedef enum { THIS_TILE = 0, NEXT_RIGHT = 1, NEXT_LEFT = -1 } Ahead;

@@ -14,17 +14,34 @@ INLINE void store_element(Elements *to, long i, Element e)
     store(to->rhs_r + i, e.rhs_r);
 }
 
+INLINE Real aspect_at(bool guarded, const Scheme *s, const Tile *t, long face)
+{
+    return guarded ? load(t->aspect + face) : aspect(s, load(t->h + face - 1), load(t->h + face));
+}
+
+INLINE Mask is_dry(bool guarded, const Scheme *s, Real h)
+{
+    return guarded ? h <= s->dry : NOWHERE;
+}
+
+INLINE void assemble(bool guarded, const Scheme s, const Tile *t, Work *work)
+{
+    FOR_CELLS (i, t) {
+        const Real l = aspect_at(guarded, &s, t, i), r = aspect_at(guarded, &s, t, i + 1);
+        const Mask fixed_l = guarded ? l == 0 : NOWHERE, fixed_r = guarded ? r == 0 : NOWHERE;
+        const Real per_h = unless(is_dry(guarded, &s, load(t->h + i)), load(work->cells.per_h + i));
+        store_element(&work->elements, i,
+                      cell_element(levers(l, r, load(t->bed_slope + i)), fixed_l, fixed_r, per_h,
+                                   load(t->u + i), load(t->w + i)));
+    }
+}
+
 void KERNEL(assemble)(const Scheme *s, const Tile *t, Work *work)
 {
-    const double dry = s->dry;
-    FOR_CELLS (i, t) {
-        const Real aspect_l = load(t->aspect + i), aspect_r = load(t->aspect + i + 1);
-        const Levers c = levers(aspect_l, aspect_r, load(t->bed_slope + i));
-        const Real per_h = unless(load(t->h + i) <= dry, load(work->cells.per_h + i));
-        store_element(
-            &work->elements, i,
-            cell_element(c, aspect_l == 0, aspect_r == 0, per_h, load(t->u + i), load(t->w + i)));
-    }
+    if (t->plain)
+        assemble(false, *s, t, work);
+    else
+        assemble(true, *s, t, work);
 }
 
 void KERNEL(reduce)(Tile *t, Work *work)
@@ -61,8 +78,6 @@ void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
         for (long k = 0; k < pairs; k += LANES) {
             const Pivot p = {load(t->pivots.own + level + k), load(t->pivots.left + level + k),
                              load(t->pivots.right + level + k)};
-            prefetch(t->h + FIRST + level + k, 2, THIS_TILE);
-            prefetch(t->w + FIRST + level + k, 2, THIS_TILE);
             zip(finer + 2 * k, load(known + k), between(p, load(known + k), load(known + k + 1)));
         }
         double *spare = known;
@@ -72,28 +87,29 @@ void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
     known[t->cells] = right;
 }
 
-/* q += q̃, but q = 0 between two cells that friction stopped. */
-INLINE void add_pressure(double per_dt, Tile *t, const Work *work, long i)
+INLINE void project(bool guarded, const Scheme s, Tile *t, const Work *work)
 {
-    const Mask stopped = load(t->moving + i - 1) + load(t->moving + i) == 0;
-    store(t->q + i, unless(stopped, load(t->q + i) + per_dt * load(work->impulse + i)));
-}
-
-void KERNEL(project)(const Scheme *s, Stage stage, Tile *t, const Work *work)
-{
-    const double per_dt = 1 / s->dt, dry = s->dry;
+    const double per_dt = 1 / s.dt;
     FOR_CELLS (i, t) {
-        const Real h = load(t->h + i), per_h = unless(h <= dry, 1 / h);
-        const Levers c =
-            levers(load(t->aspect + i), load(t->aspect + i + 1), load(t->bed_slope + i));
+        const Real h = load(t->h + i), per_h = unless(is_dry(guarded, &s, h), 1 / h);
+        const Levers c = levers(aspect_at(guarded, &s, t, i), aspect_at(guarded, &s, t, i + 1),
+                                load(t->bed_slope + i));
         const Real l = load(work->impulse + i), r = load(work->impulse + i + 1);
         store(t->u + i, load(t->u + i) - gradient(c, l, r) * per_h);
         store(t->w + i, load(t->w + i) + (l + r) * per_h);
-        add_pressure(per_dt, t, work, i);
-        if (stage == STAGE_PREDICT) /* which tracks no peaks */
-            prefetch(t->bed_slope + i, 6, NEXT_LEFT);
-        else
-            prefetch(t->peak_h + i, 4, THIS_TILE);
+        store(t->q + i, load(t->q + i) + per_dt * l);
     }
-    add_pressure(per_dt, t, work, FIRST + t->cells);
+    t->q[FIRST + t->cells] += per_dt * work->impulse[FIRST + t->cells];
+}
+
+void KERNEL(project)(const Scheme *s, Tile *t, const Work *work)
+{
+    if (t->plain)
+        project(false, *s, t, work);
+    else
+        project(true, *s, t, work);
+    if (t->stops) /* q = 0 between two cells that friction stopped */
+        for (long i = FIRST; i <= FIRST + t->cells; i += LANES)
+            store(t->q + i,
+                  unless(load(t->moving + i - 1) + load(t->moving + i) == 0, load(t->q + i)));
 }

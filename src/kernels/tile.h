@@ -8,11 +8,14 @@
 #define TALUS_KERNELS_TILE_H
 
 #include <stdalign.h>
+#include <stdbool.h>
 
 enum {
     TILE_MIN = 16, /* a tile holds a power of two of cells, in this range */
     TILE_MAX = 256,
-    GHOSTS = 5, /* how far steps 1 and 2 reach at order 2 */
+    REACH = 3,   /* step 1 is needed this many cells beyond a tile */
+    STENCIL = 3, /* and a flux reads up to this many on each side of its face */
+    GHOSTS = REACH + STENCIL,
     FIRST = 16,
     ROW = FIRST + TILE_MAX + FIRST,
 };
@@ -27,21 +30,29 @@ typedef struct {
 /* The rows are in the order of their use, which prefetching relies on. */
 typedef struct {
     alignas(64) int cells;
+    double steepest; /* the largest |bed_rise| */
+    bool plain;      /* no guard can act in this stage; see kernels.h */
+    bool stops;      /* friction may have stopped a cell in it */
+    bool thick;      /* every cell counts as reached by the flow */
+    bool arrived;    /* every cell has its time of arrival */
+
     alignas(64) Row h;
     Row u;
     Row bed_rise; /* of z, across each face */
+    union {
+        Row c;       /* order 1: √(g′ h), kept from one step to the next */
+        Row start_h; /* order 2: with start_hu and start_hw, the state at the start of the step */
+    };
     Row w, q;
     Row bed_slope; /* ∂x b */
-
-    /* Left by step 2 for step 3. */
-    Row aspect; /* a face's mean h over Δx, or 0 where q is fixed at 0 */
-    Row moving; /* 0 in a cell that friction stopped, else 1 */
     Pivots pivots;
-
     Row peak_h, peak_speed, peak_pressure;
-    Row arrival; /* infinite until the flow arrives */
+    Row start_hu, start_hw;
 
-    Row start_h, start_hu, start_hw; /* at the start of a step of order 2 */
+    /* Rows that a plain tile leaves alone. */
+    Row aspect;  /* a face's mean h over Δx, or 0 where q is fixed at 0 */
+    Row moving;  /* if `stops`: 0 in a cell that friction stopped, else 1 */
+    Row arrival; /* infinite until the flow arrives */
     Row z;
 } Tile;
 
@@ -49,39 +60,43 @@ typedef struct {
     Row diag_l, diag_r, off, rhs_l, rhs_r;
 } Elements;
 
-/* h, u, w and √(g′ h) on one side of each face. */
+/* h, u, w and √(g′ h) on one side of each face, and how far z there is above its cell's mean. */
 typedef struct {
-    Row h, u, w, c;
+    Row h, u, w, c, lift;
 } Sides;
 
 /* Rows that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
-    alignas(64) Row head; /* u² + 4 g′ h: the square of the speed at which a cell could spread */
-    Row unlocked;         /* 0 at a locked face, else 1 */
+    double thinnest, slowest; /* the least h and |u| before step 1 */
     /* Later passes take over the rows of earlier ones, so that all stay in the first-level cache.
      */
     union {
         struct {
-            Row c, mean_u, mean_c, rise, left, right, spread;
+            alignas(64) Row mean_u;
+            Row mean_c, rise, right, spread;
         } waves;
         struct {
-            Row hu, hw, per_h; /* after step 1 */
+            Row h, hu, hw, per_h; /* after step 1 */
             Row root_p;
-            Row share; /* the part of its outflow that a cell can supply */
         } cells;
     };
     union {
         struct {
             Row mass, from_left, into_right, upwind_w;
+            Row share; /* the part of its outflow that a cell can supply */
+        };
+        struct {
+            Row braking, moving; /* Δt μ p, and the tile's row of that name */
         };
         Elements elements;
         struct {
             Row impulse, coarse; /* Δt q̃, and the level before it in the back substitution */
         };
     };
-    /* Order 2: the state on each side of a face, and half of each cell's rise in h + z and in z. */
+    Row unlocked; /* 0 at a locked face, else 1. Not set for a plain tile. */
+    /* Order 2: the state on each side of a face, and the push of the surface within each cell. */
     Sides left, right;
-    Row half_surface, half_bed;
+    Row push;
 } Work;
 
 #endif

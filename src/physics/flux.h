@@ -21,18 +21,18 @@ INLINE Real roe_velocity(Side l, Side r)
     return (l.c * l.u + r.c * r.u) / (l.c + r.c + TINY);
 }
 
-/* HLL as weights: left F_L + right F_R − spread (W_R − W_L). In the paper's terms
- * right = (1 − α₁)/2, left = (1 + α₁)/2 and spread = α₀/2. */
+/* HLL as weights: (1 − right) F_L + right F_R − spread (W_R − W_L). In the paper's terms
+ * right = (1 − α₁)/2 and spread = α₀/2. */
 typedef struct {
-    Real left, right, spread;
+    Real right, spread;
 } Weights;
 
 INLINE Weights hll_weights(Side l, Side r, Side mean)
 {
     const Real back = larger(larger(l.c - l.u, mean.c - mean.u), splat(TINY));
     const Real ahead = larger(larger(r.c + r.u, mean.c + mean.u), splat(TINY));
-    const Real per_width = 1 / (back + ahead);
-    return (Weights){ahead * per_width, back * per_width, back * ahead * per_width};
+    const Real right = back / (back + ahead);
+    return (Weights){right, right * ahead};
 }
 
 /* The rise of the surface plus ΔC, friction taken as a rise of the bed. Diffusion acts on this sum,
@@ -43,52 +43,50 @@ INLINE Real rise_with_friction(const Scheme *s, Real surface_rise, Real u, Real 
     return larger(surface_rise - reach, smaller(surface_rise + reach, -s->dx / (s->g * s->dt) * u));
 }
 
-/* The two differ by the push of surface and bed. */
 typedef struct {
-    Real from_left, into_right;
-} MomentumFlux;
+    Real mass;
+    Real from_left, into_right; /* of momentum. They differ by the push of surface and bed. */
+} Flux;
 
-/* Mass: `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ −
- * ĥ⁻. */
-INLINE Real mass_flux(Side l, Side r, Weights k, Real rise)
-{
-    return k.left * (l.h * l.u) + k.right * (r.h * r.u) -
-           k.spread * larger(-l.h, smaller(r.h, rise));
-}
-
-INLINE MomentumFlux momentum_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise)
+/* `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻.
+ * `drops` may be false where the bed's rise is no more than either thickness. */
+INLINE Flux hll_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise, Real rise,
+                     bool drops)
 {
     /* h⁻ and h⁺: what stands above the higher of the two beds. */
     const Real over_l = l.h - positive_part(bed_rise), over_r = r.h + smaller(splat(0), bed_rise);
-    const Real minus = positive_part(over_l), plus = positive_part(over_r);
-    const Real carried = (k.left * (l.h * l.u) + k.spread * minus) * l.u +
-                         (k.right * (r.h * r.u) - k.spread * plus) * r.u;
-    const Real push = 0.5 * (l.h + r.h) * (plus - minus);
-    /* Where the bed falls by more than the lower thickness, h± hide part of the slope. The upper
-     * cell gets that part whole. */
-    const Real drop_l = l.h * (over_r - plus), drop_r = r.h * (minus - over_l);
-    return (MomentumFlux){.from_left = carried + s->g * (k.right * push + drop_l),
-                          .into_right = carried - s->g * (k.left * push + drop_r)};
+    const Real minus = drops ? positive_part(over_l) : over_l;
+    const Real plus = drops ? positive_part(over_r) : over_r;
+    const Real hu_l = (1 - k.right) * (l.h * l.u), hu_r = k.right * (r.h * r.u);
+    const Real carried = (hu_l + k.spread * minus) * l.u + (hu_r - k.spread * plus) * r.u;
+    const Real push = 0.5 * s->g * (l.h + r.h) * (plus - minus);
+    Flux f = {.mass = hu_l + hu_r - k.spread * larger(-l.h, smaller(r.h, rise)),
+              .from_left = carried + k.right * push};
+    f.into_right = f.from_left - push;
+    if (drops) {
+        /* Where the bed falls by more than the lower thickness, h± hide part of the slope. The
+         * upper cell gets that part whole. */
+        f.from_left += s->g * l.h * (over_r - plus);
+        f.into_right -= s->g * r.h * (minus - over_l);
+    }
+    return f;
+}
+
+/* A cell slower than this is all but still. */
+INLINE Real creep_speed(const Scheme *s, Real mu_resting)
+{
+    return 0.01 * s->g * s->dt * mu_resting;
 }
 
 /* A face is locked, and passes no mass, when each cell is dry, or all but still with a surface that
  * falls towards the other no more steeply than the grains can stand. */
 INLINE Mask is_locked(const Scheme *s, Side l, Side r, Real surface_rise, Real mu_resting)
 {
-    const Real creep = 0.01 * s->g * s->dt * mu_resting;
+    const Real creep = creep_speed(s, mu_resting);
     const Real steepest = (1 + 1e-9) * s->dx * mu_resting;
     const Mask holds_l = (magnitude(l.u) < creep) & (-surface_rise <= steepest);
     const Mask holds_r = (magnitude(r.u) < creep) & (surface_rise <= steepest);
     return ((l.h <= s->dry) | holds_l) & ((r.h <= s->dry) | holds_r);
-}
-
-/* Half a cell's rise at order 2, from the rises at its faces: generalised minmod with factor 1.5.
- */
-INLINE Real half_rise(Real left, Real right)
-{
-    const Real low = 0.75 * smaller(splat(0), larger(left, right));
-    const Real high = 0.75 * positive_part(smaller(left, right));
-    return larger(low, smaller(high, 0.25 * (left + right)));
 }
 
 #endif

@@ -23,6 +23,8 @@
 #include "physics/lanes_scalar.h"
 #endif
 
+#define NOWHERE ((Mask){0})
+
 INLINE Real splat(double x)
 {
     return x - (Real){0};

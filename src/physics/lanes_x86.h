@@ -3,6 +3,7 @@
 #define TALUS_PHYSICS_LANES_X86_H
 
 #include <immintrin.h>
+#include <stdint.h>
 
 #if defined(__AVX512F__)
 #define LANES 8
@@ -16,7 +17,7 @@
 #endif
 
 typedef double Real __attribute__((vector_size(LANES * sizeof(double))));
-typedef __typeof__((Real){0} < (Real){0}) Mask;
+typedef int64_t Mask __attribute__((vector_size(sizeof(Real))));
 
 INLINE Real larger(Real a, Real b)
 {
@@ -40,18 +41,19 @@ INLINE Real with_sign(Real size, Real sign)
     return INTRINSIC(or)(magnitude(size), INTRINSIC(and)(INTRINSIC(set1)(-0.0), sign));
 }
 
+/* In C's own operators, which the compiler drops where the mask is a constant. */
 INLINE Real only_if(Mask mask, Real x)
 {
-    return INTRINSIC(and)((Real)mask, x);
+    return (Real)(mask & (Mask)x);
 }
 INLINE Real unless(Mask mask, Real x)
 {
-    return INTRINSIC(andnot)((Real)mask, x);
+    return (Real)(~mask & (Mask)x);
 }
 
 INLINE Real pick(Mask mask, Real yes, Real no)
 {
-    return INTRINSIC(or)(only_if(mask, yes), unless(mask, no));
+    return (Real)((mask & (Mask)yes) | (~mask & (Mask)no));
 }
 
 INLINE bool any(Mask mask)

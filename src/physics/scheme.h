@@ -6,6 +6,15 @@
 
 #include "physics/material.h"
 
+/* A stage of a Runge–Kutta method in the form of Shu and Osher (1988): a whole step of Euler's from
+ * the stage before, and then a mean with the state at the start. */
+typedef struct {
+    double weight; /* of the new state in that mean */
+    double share;  /* of this stage's fluxes in the whole step */
+    bool first, last;
+    bool bears_earlier; /* friction and G(q) take h from before transport, not after */
+} Stage;
+
 typedef struct {
     double gravity; /* g */
     double g;       /* g′, its part normal to x */

@@ -1,7 +1,7 @@
 #include "solver/ends.h"
 
-/* Order 2 looks two cells past an end, and step 1 spills those into a third. */
-enum { FILLED = 2, SPILLED = FILLED + 1 };
+/* A flux looks STENCIL cells past an end, and step 1 spills those into one more. */
+enum { FILLED = STENCIL, SPILLED = FILLED + 1 };
 
 /* The k-th cell from the end, counting from 0. */
 static int inside(const End *end, int k)
@@ -50,19 +50,20 @@ void ends_limit_flux(const Ends *ends, const Tile *t, Work *work)
     }
 }
 
-void ends_add_outflow(const Ends *ends, const Tile *t, const Work *work, double out[2])
+void ends_add_outflow(const Ends *ends, const Tile *t, const Work *work, double share,
+                      double out[2])
 {
     for (const End *end = ends->at; end < ends->at + ends->count; end++)
         if (inside(end, 0) < FIRST + t->cells)
-            out[end->outward > 0] += end->outward * work->mass[end->face];
+            out[end->outward > 0] += share * end->outward * work->mass[end->face];
 }
 
-void ends_empty(const Ends *ends, Tile *t, bool mirror)
+void ends_empty(const Ends *ends, Work *work, bool mirror)
 {
     for (const End *end = ends->at; end < ends->at + ends->count; end++) {
         for (int k = 0; k < SPILLED; k++)
-            t->h[outside(end, k)] = 0;
+            work->cells.h[outside(end, k)] = 0;
         if (mirror && end->kind == END_WALL)
-            t->h[outside(end, 0)] = t->h[inside(end, 0)];
+            work->cells.h[outside(end, 0)] = work->cells.h[inside(end, 0)];
     }
 }

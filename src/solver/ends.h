@@ -26,9 +26,11 @@ Ends ends_near(const Case *c, int64_t first_cell, int tile_cells);
 void ends_fill(const Ends *ends, Tile *t);
 /* Once the fluxes are known: removes those that an end forbids. */
 void ends_limit_flux(const Ends *ends, const Tile *t, Work *work);
-/* After step 1: adds the flux out through the tile's own ends to out[0] (left) and out[1]. */
-void ends_add_outflow(const Ends *ends, const Tile *t, const Work *work, double out[2]);
+/* After step 1: adds a share of the flux out through the tile's own ends to out[0] (left) and
+ * out[1]. */
+void ends_add_outflow(const Ends *ends, const Tile *t, const Work *work, double share,
+                      double out[2]);
 /* After step 1: empties the cells outside. With `mirror`, a wall keeps one, so it is no edge. */
-void ends_empty(const Ends *ends, Tile *t, bool mirror);
+void ends_empty(const Ends *ends, Work *work, bool mirror);
 
 #endif

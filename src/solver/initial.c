@@ -24,7 +24,8 @@ static double rise_at(const Case *c, const Bed *bed, int64_t face, double lean)
     const bool wall = (left ? c->domain.left : c->domain.right) == END_WALL;
     if (wall && beyond == 0)
         return 0;
-    const int64_t inner = left ? 1 : last - 1;
+    const int64_t depth = wall && beyond < STENCIL && beyond < last ? beyond : 1;
+    const int64_t inner = left ? depth : last - depth;
     const double rise = last > 1 ? bed->b[inner - bed->first] - bed->b[inner - bed->first - 1] : 0;
     return (wall ? -1 : 1) * (rise + lean * c->mesh.dx);
 }
@@ -39,8 +40,10 @@ static void fill_bed(const Solver *s, int k, Tally *tally)
     case_sample(c, bed.first, end - bed.first, (CaseCells){.bed = bed.b});
 
     const double lean = -tan(c->tilt);
-    for (int i = 1 - GHOSTS; i < t->cells + GHOSTS; i++)
+    for (int i = 1 - GHOSTS; i < t->cells + GHOSTS; i++) {
         t->bed_rise[FIRST + i] = rise_at(c, &bed, first + i, lean);
+        t->steepest = fmax(t->steepest, fabs(t->bed_rise[FIRST + i]));
+    }
     for (int i = -1; i <= t->cells; i++)
         t->bed_slope[FIRST + i] =
             (rise_at(c, &bed, first + i, 0) + rise_at(c, &bed, first + i + 1, 0)) /

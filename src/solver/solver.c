@@ -60,6 +60,7 @@ static TalusStatus create_pressure(Solver *s, TalusError *error)
 static TalusStatus set_up(Solver *s, TalusError *error)
 {
     TRY(error_agree(s->comm, choose_kernels(&s->kernels, error), error));
+    s->method = method_of(&s->scheme);
     TRY(phases_create(&s->phases, error));
     TRY(tallier_create(s->comm, &s->tallier, error));
     if (s->grid.cells == 0)

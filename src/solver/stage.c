@@ -8,12 +8,24 @@
 #include "solver/checks.h"
 #include "solver/state.h"
 
+static const Method EULER = {1, {{.weight = 1, .share = 1, .first = true, .last = true}}};
+
+/* If both stages bore the later h, friction and G(q) would be only of order 1 in time. */
+static const Method HEUN = {2,
+                            {{.weight = 1, .share = 0.5, .first = true, .bears_earlier = true},
+                             {.weight = 0.5, .share = 0.5, .last = true}}};
+
+const Method *method_of(const Scheme *scheme)
+{
+    return scheme->order == 1 ? &EULER : &HEUN;
+}
+
 /* A tile that has been locked and motionless for a whole step, between two others like it, would
  * compute just what it did before. Its elements stand in the pressure system all the same. */
 static bool is_asleep(const Solver *s, int k)
 {
     const Seam *seam = &s->grid.seams[k];
-    const int stages = s->scheme.order;
+    const int stages = s->method->count;
     return seam[-1].quiet >= stages && seam[0].quiet >= stages && seam[1].quiet >= stages &&
            !s->never_skip;
 }
@@ -26,29 +38,35 @@ static bool all_locked(const Work *work, int cells)
     return true;
 }
 
-static void transport(Solver *s, const Scheme *scheme, Stage stage, int k)
+static void transport(Solver *s, const Scheme *scheme, const Stage *stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
     TileNote *note = &s->notes[k];
     phase_enter(&s->phases, PHASE_TRANSPORT);
     grid_fetch(&s->grid, k);
     ends_fill(&note->ends, t);
+    if (note->ends.count > 0 && scheme->order == 1) /* an end may lie within the tile */
+        s->kernels->find_c(scheme, t);
+    t->plain = note->ends.count == 0 && !s->never_skip;
+    s->kernels->survey(scheme, t, s->work);
+    note->locked = !t->plain && all_locked(s->work, grid_cells_inside(&s->grid, k));
+    if (scheme->order == 2)
+        s->kernels->reconstruct(scheme, t, s->work);
     s->kernels->fluxes(scheme, t, s->work);
     ends_limit_flux(&note->ends, t, s->work);
     s->kernels->transport(scheme, stage, t, s->work);
-    ends_add_outflow(&note->ends, t, s->work, s->outflow);
-    note->locked = all_locked(s->work, grid_cells_inside(&s->grid, k));
+    ends_add_outflow(&note->ends, t, s->work, stage->share, s->outflow);
 }
 
-static void friction(Solver *s, const Scheme *scheme, Stage stage, int k)
+static void friction(Solver *s, const Scheme *scheme, const Stage *stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
     phase_enter(&s->phases, PHASE_FRICTION);
-    if (scheme->nonhydrostatic) {
-        ends_empty(&s->notes[k].ends, t, true);
-        s->kernels->mark_edges(scheme, t);
+    if (scheme->nonhydrostatic && !t->plain) {
+        ends_empty(&s->notes[k].ends, s->work, true);
+        s->kernels->mark_edges(scheme, t, s->work);
     }
-    ends_empty(&s->notes[k].ends, t, false);
+    ends_empty(&s->notes[k].ends, s->work, false);
     s->kernels->friction(scheme, stage, t, s->work);
 }
 
@@ -60,10 +78,10 @@ static void pose_pressure(Solver *s, int k)
 }
 
 /* Records a tile's new state, while it is still in cache. */
-static void finish(Solver *s, Stage stage, double time, bool quiet, int k)
+static void finish(Solver *s, const Stage *stage, double time, bool quiet, int k)
 {
     phase_enter(&s->phases, PHASE_DIAGNOSTICS);
-    if (stage != STAGE_PREDICT)
+    if (stage->last)
         s->notes[k].motion = s->kernels->track(&s->scheme, time, &s->grid.tiles[k]);
     s->notes[k].stock_known = false;
     s->notes[k].awake = true;
@@ -72,7 +90,7 @@ static void finish(Solver *s, Stage stage, double time, bool quiet, int k)
 
 /* The impulse decays through resting grains and never quite ends. Once it is far below the
  * round-off of any pressure in a wet cell, a locked tile is left alone. */
-static void project(Solver *s, const Scheme *scheme, Stage stage, double time, int k)
+static void project(Solver *s, const Scheme *scheme, const Stage *stage, double time, int k)
 {
     const double negligible = 1e-18 * scheme->g * scheme->dry * scheme->dt;
     const bool quiet = s->notes[k].locked && s->pressure->at_ends(s->pressure, k) <= negligible;
@@ -83,7 +101,7 @@ static void project(Solver *s, const Scheme *scheme, Stage stage, double time, i
         memset(s->work->impulse, 0, sizeof s->work->impulse);
     else
         s->pressure->give(s->pressure, k, s->work);
-    s->kernels->project(scheme, stage, &s->grid.tiles[k], s->work);
+    s->kernels->project(scheme, &s->grid.tiles[k], s->work);
     finish(s, stage, time, quiet, k);
 }
 
@@ -100,11 +118,10 @@ static TalusStatus share(Solver *s, TalusError *error)
     return grid_exchange(&s->grid, error);
 }
 
-static TalusStatus take_stage(Solver *s, Stage stage, double time, TalusError *error)
+static TalusStatus take_stage(Solver *s, const Stage *stage, double time, TalusError *error)
 {
     Scheme after_transport = s->scheme;
-    if (stage == STAGE_CORRECT) /* which follows the average with the starting state */
-        after_transport.dt /= 2;
+    after_transport.dt *= stage->weight; /* steps 2 and 3 follow the mean with the start */
 
     for (int k = 0; k < s->grid.count; k++) {
         s->notes[k].awake = !is_asleep(s, k);
@@ -126,20 +143,14 @@ static TalusStatus take_stage(Solver *s, Stage stage, double time, TalusError *e
     return share(s, error);
 }
 
-static TalusStatus take_stages(Solver *s, double time, TalusError *error)
-{
-    if (s->scheme.order == 1)
-        return take_stage(s, STAGE_WHOLE, time, error);
-    TRY(take_stage(s, STAGE_PREDICT, time, error));
-    return take_stage(s, STAGE_CORRECT, time, error);
-}
-
 TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error)
 {
     s->scheme.dt = dt;
     s->outflow[0] = s->outflow[1] = 0;
     const unsigned mode = kernels_enter();
-    const TalusStatus status = take_stages(s, time, error);
+    TalusStatus status = TALUS_OK;
+    for (int n = 0; n < s->method->count && status == TALUS_OK; n++)
+        status = take_stage(s, &s->method->stages[n], time, error);
     kernels_leave(mode);
     return status;
 }
@@ -147,8 +158,13 @@ TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error)
 TalusStatus adopt_tiles(Solver *s, TalusError *error)
 {
     const unsigned mode = kernels_enter();
-    for (int k = 0; k < s->grid.count; k++)
-        finish(s, STAGE_WHOLE, s->progress.time, false, k);
+    for (int k = 0; k < s->grid.count; k++) {
+        Tile *t = &s->grid.tiles[k];
+        t->thick = false;
+        if (s->scheme.order == 1)
+            s->kernels->find_c(&s->scheme, t);
+        finish(s, EULER.stages, s->progress.time, false, k);
+    }
     kernels_leave(mode);
     return share(s, error);
 }

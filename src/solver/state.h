@@ -27,11 +27,18 @@ typedef struct {
     double wave_limit;                   /* a wave faster than this means that the run broke down */
 } History;
 
+/* How a step advances in time. */
+typedef struct {
+    int count;
+    Stage stages[3];
+} Method;
+
 struct Solver {
     MPI_Comm comm;
     const Case *c;
     const Kernels *kernels;
     Scheme scheme;
+    const Method *method;
     Grid grid;
     TileNote *notes;
     Work *work;
@@ -43,8 +50,8 @@ struct Solver {
     double wave;         /* the largest |u| + √(g′ h) */
     double kinetic;      /* Σ h (u² + w²) */
     double longest_step; /* that the steepest slope allows */
-    double outflow[2];   /* the fluxes out of each end, summed over this step's stages */
-    bool never_skip;     /* computes sleeping tiles too, to show that it changes nothing */
+    double outflow[2];   /* the mean flux out of each end in this step */
+    bool never_skip; /* computes sleeping tiles, and every guard, to show that nothing changes */
 };
 
 static inline double cell_centre(const Case *c, int64_t i)
@@ -55,6 +62,8 @@ static inline double cell_centre(const Case *c, int64_t i)
 /* initial.c: fills the tiles from the case. Collective. */
 TalusStatus initial_state(Solver *s, TalusError *error);
 
+/* stage.c: the method that goes with a scheme. */
+const Method *method_of(const Scheme *scheme);
 /* stage.c: steps 1, 2 and 3 on this rank's tiles, up to `time`. Collective over those with tiles.
  */
 TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error);

@@ -48,7 +48,7 @@ static TalusStatus review(Solver *s, TalusStatus status, int alarm, Tally *tally
     for (int k = 0; k < s->grid.count && status == TALUS_OK; k++) {
         const Motion *motion = &s->notes[k].motion;
         tally_raise(tally, MAX_WAVE, isfinite(motion->kinetic) ? motion->wave : INFINITY);
-        tally_raise(tally, MAX_RESTLESS, s->grid.seams[k].quiet < s->scheme.order);
+        tally_raise(tally, MAX_RESTLESS, s->grid.seams[k].quiet < s->method->count);
         sum_add(&tally->sum[SUM_KINETIC], motion->kinetic);
     }
     sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[0]);
@@ -148,7 +148,7 @@ static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
         const TalusError cause = *error;
         return error_failure(error, "at t = %g s, %s", p->time, cause.message);
     }
-    add_outflow(&s->history, dt / s->scheme.order * sum_value(&tally.sum[SUM_OUTFLOW]));
+    add_outflow(&s->history, dt * sum_value(&tally.sum[SUM_OUTFLOW]));
     TRY(check_health(s, error));
 
     if (c->time.stop_at_rest && is_at_rest(s, &tally))

@@ -14,13 +14,13 @@ static void an_overdrawn_cell_gives_all_that_it_has_with_its_momentum(void **sta
         for (int i = 0; i < ROW; i++) {
             t.h[i] = 2 + sin(i);
             t.u[i] = 1;
-            work.head[i] = 100;
             work.mass[i] = work.from_left[i] = work.into_right[i] = 2 + sin(i - 1);
         }
-        kernels_built(k)->transport(&s, STAGE_WHOLE, &t, &work);
+        kernels_built(k)->transport(&s, &(Stage){.weight = 1, .first = true, .last = true}, &t,
+                                    &work);
         for (int i = FIRST; i < FIRST + t.cells; i++) {
-            assert_near(t.h[i], 2 + sin(i - 1), 1e-14);
-            assert_near(work.cells.hu[i], t.h[i], 1e-14);
+            assert_near(work.cells.h[i], 2 + sin(i - 1), 1e-14);
+            assert_near(work.cells.hu[i], work.cells.h[i], 1e-14);
         }
     }
 }

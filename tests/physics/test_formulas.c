@@ -1,4 +1,5 @@
 /* The formulas, which are rearranged for speed, against the forms in which they were published. */
+#include "physics/faces.h"
 #include "physics/flux.h"
 #include "physics/friction.h"
 #include "support/flow.h"
@@ -52,8 +53,9 @@ static void the_flux_is_the_papers_with_the_drop_added(void **state)
                                 2;
 
         const Weights k = hll_weights(l, r, (Side){h, roe_velocity(l, r), c});
-        const MomentumFlux flux = momentum_flux(s, l, r, k, dz);
-        assert_near(mass_flux(l, r, k, rise_with_friction(s, r.h - l.h + dz, u, mu)), mass, 1e-13);
+        const Flux flux =
+            hll_flux(s, l, r, k, dz, rise_with_friction(s, r.h - l.h + dz, u, mu), true);
+        assert_near(flux.mass, mass, 1e-13);
         assert_near(flux.from_left, momentum + source / 2 - s->g * l.h * plus(-dz - r.h), 1e-13);
         assert_near(flux.into_right, momentum - source / 2 - s->g * r.h * plus(dz - l.h), 1e-13);
     }

@@ -1,0 +1,59 @@
+/* Before step 1: bounds on a tile's state, and its locks unless those bounds rule them out. */
+#include "kernels/loops.h"
+#include "physics/flux.h"
+#include "physics/friction.h"
+
+INLINE Real resting(FrictionLaw law, const Scheme *s, Real h)
+{
+    return friction_at(law, s, (Contact){.h = h}).resting;
+}
+
+/* Locks go by the cells' own values at both orders. */
+INLINE void find_locks(FrictionLaw law, const Scheme s, const Tile *t, Work *work)
+{
+    FOR_CELLS_AND_RIM (i, t) {
+        const Side l = {.h = load(t->h + i - 1), .u = load(t->u + i - 1)};
+        const Side r = {.h = load(t->h + i), .u = load(t->u + i)};
+        const Real mu = resting(law, &s, 0.5 * (l.h + r.h));
+        store(work->unlocked + i, unless(is_locked(&s, l, r, surface_rise(t, i), mu), splat(1)));
+    }
+}
+
+INLINE void survey(FrictionLaw law, const Scheme *s, Tile *t, Work *work)
+{
+    Real thinnest = splat(INFINITY), thickest = splat(0), slowest = splat(INFINITY);
+    FOR_CELLS_WITHIN(REACH + 1, i, t)
+    {
+        thinnest = smaller(load(t->h + i), thinnest);
+        thickest = larger(load(t->h + i), thickest);
+        slowest = smaller(magnitude(load(t->u + i)), slowest);
+    }
+    work->thinnest = lowest(thinnest);
+    work->slowest = lowest(slowest);
+    /* A law's part of μ at rest never grows with h, and the walls' part never falls. */
+    const Real mu = resting(law, s, splat(work->thinnest)) + resting(law, s, thickest);
+    t->plain = t->plain && work->thinnest > s->dry && work->slowest >= highest(creep_speed(s, mu));
+    if (!t->plain)
+        find_locks(law, *s, t, work);
+}
+
+INLINE void find_c(double g, Tile *t, long first, long past)
+{
+    for (long i = first; i < past; i += LANES)
+        store(t->c + i, root(g * load(t->h + i)));
+}
+
+void KERNEL(find_c)(const Scheme *s, Tile *t)
+{
+    find_c(s->g, t, FIRST, FIRST + t->cells);
+}
+
+void KERNEL(survey)(const Scheme *s, Tile *t, Work *work)
+{
+    if (s->order == 1) {
+        find_c(s->g, t, FIRST - RIM, FIRST);
+        find_c(s->g, t, FIRST + t->cells, FIRST + t->cells + RIM);
+    }
+#define SPECIALISED(law) survey(law, s, t, work)
+    SWITCH_ON_LAW(s->material.friction)
+}
