@@ -18,6 +18,7 @@ typedef enum { COORDINATES_LOCAL, COORDINATES_CARTESIAN } Coordinates;
 typedef enum { END_WALL, END_OPEN } EndKind;
 typedef enum { FRAME_MODEL, FRAME_WORLD } TerrainFrame;
 typedef enum { MEASURED_VERTICAL, MEASURED_NORMAL } Measured;
+typedef enum { RECONSTRUCTION_LINEAR, RECONSTRUCTION_QUARTIC } Reconstruction;
 typedef enum { SOLVER_CYCLIC, SOLVER_PETSC } PressureSolverKind;
 
 typedef struct CaseSource CaseSource;
@@ -57,6 +58,7 @@ typedef struct {
     } time;
     struct {
         int order;
+        Reconstruction reconstruction;
         PressureSolverKind solver;
     } numerics;
     struct {

@@ -44,10 +44,18 @@ typedef struct {
     TalusError *error;
 } Pair;
 
+/* A case stored before a key existed ran as that key's default does. */
+static bool is_new_default(const char *name, const Node *before, const Node *now)
+{
+    const Key *key = key_find(name);
+    return !before && now && key && key->fallback && strcmp(now->text, key->fallback) == 0;
+}
+
 static TalusStatus compare_key(const Pair *pair, const char *key)
 {
     const Node *before = node_find(pair->before, key), *now = node_find(pair->now, key);
-    if (words_find(pair->ignored, key) >= 0 || is_same(essence(before), essence(now)))
+    if (words_find(pair->ignored, key) >= 0 || is_same(essence(before), essence(now)) ||
+        is_new_default(key, before, now))
         return TALUS_OK;
     if (before && now && before->kind == NODE_MAPPING && now->kind == NODE_MAPPING)
         return error_input(pair->error, "%s has changed: %s holds other values than before", key,

@@ -110,6 +110,8 @@ const Key KEYS[] = {
 
     {KEY(INTEGER, numerics.order), .fallback = "2", FROM(1, 2),
      .meaning = "Order of accuracy. 1 is the paper's scheme."},
+    {KEY(CHOICE, numerics.reconstruction), .fallback = "linear", .choices = "linear quartic",
+     .meaning = "Shape of the fields within a cell at order 2. `quartic` needs far fewer cells for smooth waves."},
     {KEY(CHOICE, numerics.solver), .fallback = "cyclic", .choices = "cyclic petsc",
      .meaning = "Pressure solver: cyclic reduction, or PETSc's KSP with the options after `--`."},
 

@@ -44,6 +44,9 @@ static TalusStatus resolve_keys(const Resolver *r)
         return error_memory(r->error);
     TRY(resolve_values(r));
     TRY(check_material(r));
+    if (c->numerics.order == 1 && c->numerics.reconstruction != RECONSTRUCTION_LINEAR)
+        return refuse(r, "numerics.reconstruction",
+                      "order 1 reconstructs nothing; set numerics.order to 2, or remove this key");
     if (!is_given(r, "output.every"))
         c->output.every = c->time.end / DEFAULT_FRAMES;
     if (!(c->time.end / c->output.every <= LIMIT_FRAMES))

@@ -20,6 +20,18 @@ void KERNEL(mark_edges)(const Scheme *scheme, Tile *t, const Work *work)
     }
 }
 
+void KERNEL(refine_lift)(const Scheme *s, const Tile *t, Work *work)
+{
+    const double dt = s->dt;
+    const bool plain = t->plain;
+    FOR_CELLS (i, t) {
+        const Mask edge =
+            plain ? NOWHERE : (load(t->aspect + i) == 0) | (load(t->aspect + i + 1) == 0);
+        const Real excess = excess_lift(rise(t->q, i), rise(t->q, i + 2));
+        store(work->cells.hw + i, load(work->cells.hw + i) - dt * unless(edge, excess));
+    }
+}
+
 /* What the loop is compiled for. */
 typedef struct {
     FrictionLaw law;

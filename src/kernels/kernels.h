@@ -29,8 +29,9 @@ typedef struct {
     X(void, reconstruct, (const Scheme *, const Tile *, Work *))                                 \
     X(void, fluxes, (const Scheme *, const Tile *, Work *))                                      \
     X(void, transport, (const Scheme *, const Stage *, Tile *, Work *))                          \
-    /* Step 2: the thin-film rules on q; then the tile's new h, u and w. */                      \
+    /* Step 2: the thin-film rules on q; its curvature, for quartics; the new h, u and w. */     \
     X(void, mark_edges, (const Scheme *, Tile *, const Work *))                                  \
+    X(void, refine_lift, (const Scheme *, const Tile *, Work *))                                 \
     X(void, friction, (const Scheme *, const Stage *, Tile *, Work *))                           \
     /* Step 3: an element for each cell; those joined into the one at FIRST; the impulse at */   \
     /* every face, from that at the two ends; and its effect on u, w and q. */                   \

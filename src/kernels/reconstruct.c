@@ -2,33 +2,60 @@
 #include "kernels/loops.h"
 #include "physics/faces.h"
 
-/* Sets a row's values at the two faces of cell i, and gives half its rise. */
-INLINE Real extend(const double *row, long i, double *left_sides, double *right_sides)
+INLINE Rises rises(const double *row, long i)
 {
-    const Real half = half_rise(rise(row, i), rise(row, i + 1));
-    store(right_sides + i, load(row + i) - half);
-    store(left_sides + i + 1, load(row + i) + half);
+    return (Rises){rise(row, i - 1), rise(row, i), rise(row, i + 1), rise(row, i + 2)};
+}
+
+INLINE Rises surface_rises(const Tile *t, long i)
+{
+    return (Rises){surface_rise(t, i - 1), surface_rise(t, i), surface_rise(t, i + 1),
+                   surface_rise(t, i + 2)};
+}
+
+INLINE Halves halves(bool quartic, Rises r, Real room)
+{
+    return quartic ? quartic_halves(r, room) : linear_halves(r);
+}
+
+/* Sets a row's values at the two faces of cell i. */
+INLINE Halves extend(bool quartic, const double *row, long i, Real room, double *left_sides,
+                     double *right_sides)
+{
+    const Halves half = halves(quartic, rises(row, i), room);
+    store(right_sides + i, load(row + i) - half.left);
+    store(left_sides + i + 1, load(row + i) + half.right);
     return half;
 }
 
-void KERNEL(reconstruct)(const Scheme *scheme, const Tile *t, Work *work)
+INLINE void reconstruct(bool quartic, const Scheme s, const Tile *t, Work *work)
 {
-    const Scheme s = *scheme;
     Sides *left = &work->left, *right = &work->right;
     FOR_CELLS_AND_RIM (i, t) {
-        const Real half_h = extend(t->h, i, left->h, right->h);
-        const Real half_surface = half_rise(surface_rise(t, i), surface_rise(t, i + 1));
+        const Real h = load(t->h + i);
+        const Real room = smaller(h, smaller(load(t->h + i - 1), load(t->h + i + 1)));
+        const Halves surface = halves(quartic, surface_rises(t, i), room);
+        const Halves thickness = extend(quartic, t->h, i, room, left->h, right->h);
         prefetch(t->start_h + i, 2, THIS_TILE);
-        store(work->push + i, 2 * s.g * load(t->h + i) * half_surface);
-        store(right->lift + i, half_h - half_surface);
-        store(left->lift + i + 1, half_surface - half_h);
+        store(work->push + i,
+              quartic ? s.g * quartic_push(h, thickness, surface) : 2 * s.g * h * surface.left);
+        store(right->lift + i, thickness.left - surface.left);
+        store(left->lift + i + 1, surface.right - thickness.right);
     }
     FOR_CELLS_AND_RIM (i, t) {
         prefetch(t->start_hu + i, 2, THIS_TILE);
         store(left->c + i, root(s.g * load(left->h + i)));
         store(right->c + i, root(s.g * load(right->h + i)));
-        (void)extend(t->u, i, left->u, right->u);
+        (void)extend(quartic, t->u, i, splat(INFINITY), left->u, right->u);
         if (s.nonhydrostatic)
-            (void)extend(t->w, i, left->w, right->w);
+            (void)extend(quartic, t->w, i, splat(INFINITY), left->w, right->w);
     }
+}
+
+void KERNEL(reconstruct)(const Scheme *s, const Tile *t, Work *work)
+{
+    if (s->quartic)
+        reconstruct(true, *s, t, work);
+    else
+        reconstruct(false, *s, t, work);
 }

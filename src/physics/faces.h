@@ -4,12 +4,55 @@
 
 #include "physics/lanes.h"
 
-/* Half a cell's rise, from the rises at its faces: generalised minmod with factor 1.5. */
-INLINE Real half_rise(Real left, Real right)
+/* At the two faces on the cell's left and the two on its right. */
+typedef struct {
+    Real far_left, left, right, far_right;
+} Rises;
+
+/* How far a field rises from the cell's left face to its mean, and from there to its right face. */
+typedef struct {
+    Real left, right;
+} Halves;
+
+/* The one nearer to zero, or zero if their signs differ. */
+INLINE Real minmod(Real a, Real b)
 {
-    const Real low = 0.75 * smaller(splat(0), larger(left, right));
-    const Real high = 0.75 * positive_part(smaller(left, right));
-    return larger(low, smaller(high, 0.25 * (left + right)));
+    return larger(smaller(a, b), smaller(larger(a, b), splat(0)));
+}
+
+/* A straight line, by generalised minmod with factor 1.5. */
+INLINE Halves linear_halves(Rises r)
+{
+    const Real low = 0.75 * smaller(splat(0), larger(r.left, r.right));
+    const Real high = 0.75 * positive_part(smaller(r.left, r.right));
+    const Real half = larger(low, smaller(high, 0.25 * (r.left + r.right)));
+    return (Halves){half, half};
+}
+
+/* The quartic through five means. A face stays between the cell and its neighbour, but for half the
+ * curvature on which three cells agree: a smooth crest keeps its height, and a jump makes no new
+ * one. `room` caps that curvature; the least of three thicknesses keeps a face's h positive. */
+INLINE Halves quartic_halves(Rises r, Real room)
+{
+    const Real trend = minmod(r.left, r.right);
+    const Real bend = minmod(r.right - r.left, minmod(r.left - r.far_left, r.far_right - r.right));
+    const Real slack = 0.5 * smaller(magnitude(bend), room);
+    const Real low = smaller(splat(0), trend) - slack, high = positive_part(trend) + slack;
+    const Real left =
+        (0.4 * r.left + 11.0 / 60 * r.right) - (0.05 * r.far_left + 1.0 / 30 * r.far_right);
+    const Real right =
+        (0.4 * r.right + 11.0 / 60 * r.left) - (0.05 * r.far_right + 1.0 / 30 * r.far_left);
+    return (Halves){larger(low, smaller(high, left)), larger(low, smaller(high, right))};
+}
+
+/* ∫ h ∂x η over a cell, where η = h + z. The faces' own mean h, which the flux sees, weighs the
+ * part of η's rise that is h's too, so that momentum is kept on a level bed. The cell's mean weighs
+ * the rest, so that a sheet on a slope feels its true weight. */
+INLINE Real quartic_push(Real h, Halves thickness, Halves surface)
+{
+    const Real rise = surface.left + surface.right;
+    const Real shared = minmod(rise, thickness.left + thickness.right);
+    return h * rise + 0.5 * (thickness.right - thickness.left) * shared;
 }
 
 #endif

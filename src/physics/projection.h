@@ -45,6 +45,15 @@ INLINE Real gradient(Levers c, Real q_l, Real q_r)
     return c.right * q_r - c.left * q_l;
 }
 
+/* On a level bed, q_l + q_r overstates the lift on a cell by a twelfth of the change in q's rise
+ * from the cell on its left to that on its right, and the constraint on w errs by as much again.
+ * Taking both off the old q gives short waves their speed to order 4, and leaves the system
+ * tridiagonal. */
+INLINE Real excess_lift(Real rise_left, Real rise_right)
+{
+    return 1.0 / 6 * (rise_right - rise_left);
+}
+
 /* What a cell, or a run of cells, adds to the rows of the faces at its two ends. */
 typedef struct {
     Real diag_l, diag_r, off, rhs_l, rhs_r;

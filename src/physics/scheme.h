@@ -23,6 +23,7 @@ typedef struct {
     double thick; /* a cell thicker than this counts as reached by the flow */
     Material material;
     int order;
+    bool quartic; /* at order 2: five cells shape a face's values, not three */
     bool nonhydrostatic;
 } Scheme;
 

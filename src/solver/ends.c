@@ -67,3 +67,10 @@ void ends_empty(const Ends *ends, Work *work, bool mirror)
             work->cells.h[outside(end, 0)] = work->cells.h[inside(end, 0)];
     }
 }
+
+void ends_mirror_pressure(const Ends *ends, Tile *t)
+{
+    for (const End *end = ends->at; end < ends->at + ends->count; end++)
+        if (end->kind == END_WALL)
+            t->q[end->face + end->outward] = t->q[end->face - end->outward];
+}

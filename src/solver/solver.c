@@ -35,6 +35,7 @@ static Scheme scheme_of(const Case *c)
                     .thick = c->output.front_thickness,
                     .material = c->material,
                     .order = c->numerics.order,
+                    .quartic = c->numerics.reconstruction == RECONSTRUCTION_QUARTIC,
                     .nonhydrostatic = c->model.pressure == PRESSURE_NONHYDROSTATIC};
 }
 

@@ -1,8 +1,7 @@
 /* The paper's three steps, taken tile by tile.
  *
  * Steps 1 and 2 and the first half of step 3 run on a tile while it is in cache. The pressure solve
- * then joins all tiles, and a second sweep applies it. Order 2 takes two such stages, after Heun.
- */
+ * then joins all tiles, and a second sweep applies it. Order 2 takes two or three such stages. */
 #include <string.h>
 
 #include "solver/checks.h"
@@ -15,9 +14,16 @@ static const Method HEUN = {2,
                             {{.weight = 1, .share = 0.5, .first = true, .bears_earlier = true},
                              {.weight = 0.5, .share = 0.5, .last = true}}};
 
+/* Heun's method would amplify the waves that quartic faces no longer damp. */
+static const Method SHU_OSHER = {
+    3,
+    {{.weight = 1, .share = 1.0 / 6, .first = true, .bears_earlier = true},
+     {.weight = 0.25, .share = 1.0 / 6, .bears_earlier = true},
+     {.weight = 2.0 / 3, .share = 2.0 / 3, .last = true, .bears_earlier = true}}};
+
 const Method *method_of(const Scheme *scheme)
 {
-    return scheme->order == 1 ? &EULER : &HEUN;
+    return scheme->order == 1 ? &EULER : scheme->quartic ? &SHU_OSHER : &HEUN;
 }
 
 /* A tile that has been locked and motionless for a whole step, between two others like it, would
@@ -67,6 +73,10 @@ static void friction(Solver *s, const Scheme *scheme, const Stage *stage, int k)
         s->kernels->mark_edges(scheme, t, s->work);
     }
     ends_empty(&s->notes[k].ends, s->work, false);
+    if (scheme->nonhydrostatic && scheme->quartic) {
+        ends_mirror_pressure(&s->notes[k].ends, t);
+        s->kernels->refine_lift(scheme, t, s->work);
+    }
     s->kernels->friction(scheme, stage, t, s->work);
 }
 

@@ -163,6 +163,7 @@ static void bad_values_are_refused_with_a_remedy(void **state)
         {"material.friction=voellmy", "case.yaml:4: material.xi: missing ... voellmy needs it"},
         {"material.friction=none", "case.yaml:5: material.mu_s: the friction law none ignores it"},
         {"material.width=1", "side walls need material.wall_mu too"},
+        {"numerics.order=1; numerics.reconstruction=quartic", "order 1 reconstructs nothing"},
         {"time.cfl=1.5", "1.5 is out of range; it must be above 0 and at most 1"},
         {"time.end=0", "it must be above 0"},
         {"time.end=", "has no value"},
@@ -304,6 +305,22 @@ static void the_resolved_case_loads_from_anywhere_to_the_bit(void **state)
     free(again);
 }
 
+static void a_case_stored_without_a_key_has_its_default(void **state)
+{
+    (void)state;
+    TalusError error;
+    Case *linear = make_case(COLLAPSE, "numerics.order=2");
+    Case *quartic = make_case(COLLAPSE, "numerics.order=2; numerics.reconstruction=quartic");
+    char *yaml = case_to_yaml(linear), *line = strstr(yaml, "reconstruction:");
+    assert_non_null(line);
+    *line = '#';
+    assert_ok(case_compare(linear, yaml, "", &error), &error);
+    assert_refused(case_compare(quartic, yaml, "", &error), &error, "numerics.reconstruction");
+    case_free(linear);
+    case_free(quartic);
+    free(yaml);
+}
+
 static void a_changed_case_names_its_key(void **state)
 {
     (void)state;
@@ -439,6 +456,7 @@ int main(void)
         cmocka_unit_test(bad_values_are_refused_with_a_remedy),
         cmocka_unit_test(what_is_too_large_is_refused),
         cmocka_unit_test(the_resolved_case_loads_from_anywhere_to_the_bit),
+        cmocka_unit_test(a_case_stored_without_a_key_has_its_default),
         cmocka_unit_test(a_changed_case_names_its_key),
         cmocka_unit_test(one_source_resolves_again_without_its_files),
         cmocka_unit_test(the_reference_page_is_up_to_date),

@@ -61,6 +61,13 @@ static void the_flux_is_the_papers_with_the_drop_added(void **state)
     }
 }
 
+static double half_rise(double left, double right)
+{
+    const Halves half = linear_halves((Rises){.left = left, .right = right});
+    assert_near(half.left, half.right, 0);
+    return half.left;
+}
+
 static void the_limiter_is_generalised_minmod(void **state)
 {
     (void)state;
@@ -68,6 +75,58 @@ static void the_limiter_is_generalised_minmod(void **state)
     assert_near(half_rise(1, 5), 0.75, 0);
     assert_near(half_rise(-5, -1), -0.75, 0);
     assert_near(half_rise(-1, 2), 0, 0);
+}
+
+static Rises rises_of(const double means[5])
+{
+    return (Rises){means[1] - means[0], means[2] - means[1], means[3] - means[2],
+                   means[4] - means[3]};
+}
+
+/* It has a crest near x = 1.3. */
+static double quartic(double x)
+{
+    return x * (3 + x * (-1 + x * (-0.1 + x * 0.02)));
+}
+
+static double under_quartic(double x)
+{
+    return x * x * (1.5 + x * (-1.0 / 3 + x * (-0.025 + x * 0.004)));
+}
+
+static void quartic_faces_are_exact_on_a_quartic_and_its_crest(void **state)
+{
+    (void)state;
+    const double dx = 0.2;
+    for (int cell = 0; cell < 60; cell++) {
+        const double left = 0.04 * cell;
+        double means[5];
+        for (int k = 0; k < 5; k++)
+            means[k] =
+                (under_quartic(left + (k - 1) * dx) - under_quartic(left + (k - 2) * dx)) / dx;
+        const Halves half = quartic_halves(rises_of(means), INFINITY);
+        assert_near(means[2] - half.left, quartic(left), 1e-13);
+        assert_near(means[2] + half.right, quartic(left + dx), 1e-13);
+    }
+}
+
+static void quartic_faces_are_flat_beside_a_jump_and_never_negative(void **state)
+{
+    (void)state;
+    const double jumps[][5] = {{1, 1, 1, 1, 0}, {1, 1, 1, 0, 0}, {1, 1, 0, 0, 0}, {0, 0, 1, 0, 0}};
+    for (int k = 0; k < COUNT(jumps); k++) {
+        const Halves half = quartic_halves(rises_of(jumps[k]), INFINITY);
+        assert_near(half.left, 0, 0);
+        assert_near(half.right, 0, 0);
+    }
+    uint64_t seed = 1;
+    for (int n = 0; n < 100000; n++) {
+        double h[5];
+        for (int k = 0; k < 5; k++)
+            h[k] = pow(uniform(&seed, 0, 1), 6);
+        const Halves half = quartic_halves(rises_of(h), fmin(h[2], fmin(h[1], h[3])));
+        assert_at_least(fmin(h[2] - half.left, h[2] + half.right), -1e-15 * h[2]);
+    }
 }
 
 static double mu_of(FrictionLaw law, double h, double speed, double p)
@@ -101,6 +160,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_flux_is_the_papers_with_the_drop_added),
         cmocka_unit_test(the_limiter_is_generalised_minmod),
+        cmocka_unit_test(quartic_faces_are_exact_on_a_quartic_and_its_crest),
+        cmocka_unit_test(quartic_faces_are_flat_beside_a_jump_and_never_negative),
         cmocka_unit_test(mu_i_follows_the_inertial_number),
         cmocka_unit_test(pouliquen_has_three_regimes),
     };

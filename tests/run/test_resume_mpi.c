@@ -41,7 +41,7 @@ static int tear_down(void **state)
 }
 
 typedef struct {
-    const char *cells, *order, *pressure, *right, *end, *every;
+    const char *cells, *order, *pressure, *right, *end, *every, *reconstruction;
 } Setting;
 
 static TalusCase *load(MPI_Comm comm, Setting s)
@@ -50,6 +50,7 @@ static TalusCase *load(MPI_Comm comm, Setting s)
                              {"domain.cells", s.cells},
                              {"domain.right", s.right},
                              {"numerics.order", s.order},
+                             {"numerics.reconstruction", s.reconstruction},
                              {"model.pressure", s.pressure},
                              {"time.end", s.end},
                              {"output.every", s.every},
@@ -191,19 +192,25 @@ static void check_broken_run(Setting setting, const char *status, int ranks)
 static void both_orders_and_models_come_to_the_same_rest(void **state)
 {
     (void)state;
-    check_broken_run((Setting){"113", "1", "nonhydrostatic", "open", "9", "0.03"}, "at_rest", 4);
-    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.4"}, "at_rest", 5);
-    check_broken_run((Setting){"101", "1", "hydrostatic", "wall", "9", "0.4"}, "at_rest", 3);
-    check_broken_run((Setting){"90", "2", "hydrostatic", "open", "9", "0.4"}, "at_rest", 4);
+    check_broken_run((Setting){"113", "1", "nonhydrostatic", "open", "9", "0.03", "linear"},
+                     "at_rest", 4);
+    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.4", "linear"},
+                     "at_rest", 5);
+    check_broken_run((Setting){"83", "2", "nonhydrostatic", "wall", "9", "0.4", "quartic"},
+                     "at_rest", 3);
+    check_broken_run((Setting){"101", "1", "hydrostatic", "wall", "9", "0.4", "linear"}, "at_rest",
+                     3);
+    check_broken_run((Setting){"90", "2", "hydrostatic", "open", "9", "0.4", "linear"}, "at_rest",
+                     4);
 }
 
 static void ranks_without_cells_and_frames_of_many_chunks(void **state)
 {
     (void)state;
-    check_broken_run((Setting){"17", "2", "nonhydrostatic", "open", "0.9", "0.1"}, "end_time",
-                     RANKS);
-    check_broken_run((Setting){"9001", "2", "nonhydrostatic", "open", "0.002", "2e-4"}, "end_time",
-                     2);
+    check_broken_run((Setting){"17", "2", "nonhydrostatic", "open", "0.9", "0.1", "linear"},
+                     "end_time", RANKS);
+    check_broken_run((Setting){"9001", "2", "nonhydrostatic", "open", "0.002", "2e-4", "linear"},
+                     "end_time", 2);
 }
 
 int main(void)

@@ -45,7 +45,7 @@ void *memalign(size_t alignment, size_t size)
 static void steps_and_their_diagnostics_allocate_nothing(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         const long at_first = allocations;
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
@@ -53,9 +53,9 @@ static void steps_and_their_diagnostics_allocate_nothing(void **state)
                             "terrain: {slope: 16, bed: 0.001*sin(30*x)}\n"
                             "initial: {h: 'x <= 0 ? 0.14 : 0'}\n"
                             "time: {end: 0.5}\n"
-                            "numerics: {order: %d}\n"
+                            "numerics: {%s}\n"
                             "output: {gauges: [0.1]}\n",
-                            PRESSURES[model], order);
+                            PRESSURES[model], NUMERICS[scheme]);
         const long before = allocations;
         assert_true(before > at_first);
         while (flow_step(&f)) {

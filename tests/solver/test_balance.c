@@ -1,4 +1,4 @@
-/* What the scheme must keep exactly, in both models and at both orders. */
+/* What the scheme must keep exactly, in both models and with every scheme. */
 #include "support/flow.h"
 
 static const char ROUGH[] =
@@ -21,15 +21,15 @@ static double largest_change(Flow *f)
 static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
                             "terrain: {bed: '%s'}\n"
                             "initial: {surface: 'max(0.3 - tan(25*deg)*abs(x), 0.02)'}\n"
                             "time: {end: 1, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n",
-                            PRESSURES[model], ROUGH, order);
+                            "numerics: {%s}\n",
+                            PRESSURES[model], ROUGH, NUMERICS[scheme]);
         assert_near(largest_change(&f), 0, 0);
         flow_free(&f);
     }
@@ -38,14 +38,14 @@ static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 static void a_pile_past_the_friction_angle_moves(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
                             "initial: {h: 'max(0.3 - tan(27*deg)*abs(x), 0)'}\n"
                             "time: {end: 1, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n",
-                            PRESSURES[model], order);
+                            "numerics: {%s}\n",
+                            PRESSURES[model], NUMERICS[scheme]);
         assert_at_least(largest_change(&f), 1e-3);
         flow_free(&f);
     }
@@ -55,15 +55,15 @@ static void a_pile_past_the_friction_angle_moves(void **state)
 static void side_walls_hold_a_steeper_pile(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: 0, x_max: 1, cells: 100, right: wall}\n"
                             "material: {wall_mu: 0.2, width: 0.2}\n"
                             "initial: {h: 0.1 + 0.57*x}\n"
                             "time: {end: 1, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n",
-                            PRESSURES[model], order);
+                            "numerics: {%s}\n",
+                            PRESSURES[model], NUMERICS[scheme]);
         assert_near(largest_change(&f), 0, 0);
         flow_free(&f);
     }
@@ -72,7 +72,7 @@ static void side_walls_hold_a_steeper_pile(void **state)
 static void a_lake_with_islands_stays_level_without_friction(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211, right: wall}\n"
@@ -80,8 +80,8 @@ static void a_lake_with_islands_stays_level_without_friction(void **state)
                             "material: {friction: none}\n"
                             "initial: {surface: 0.05}\n"
                             "time: {end: 2, stop_at_rest: false}\n"
-                            "numerics: {order: %d}\n",
-                            PRESSURES[model], ROUGH, order);
+                            "numerics: {%s}\n",
+                            PRESSURES[model], ROUGH, NUMERICS[scheme]);
         assert_at_most(largest_change(&f), 1e-12);
         flow_free(&f);
     }
@@ -92,7 +92,7 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 {
     (void)state;
     const double acceleration = G * (sin(35 * DEGREES) - tan(20 * DEGREES) * cos(35 * DEGREES));
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "model: {pressure: %s}\n"
@@ -101,8 +101,8 @@ static void a_thin_sheet_accelerates_exactly(void **state)
                                 "material: {friction: coulomb, mu_s: tan(20*deg)}\n"
                                 "initial: {h: 0.5}\n"
                                 "time: {end: 5}\n"
-                                "numerics: {order: %d}\n",
-                                PRESSURES[model], 35 * sign, order);
+                                "numerics: {%s}\n",
+                                PRESSURES[model], 35 * sign, NUMERICS[scheme]);
             flow_finish(&f);
             assert_near(f.u[500], sign * acceleration * 5, 1e-12);
             assert_near(f.h[500], 0.5, 1e-14);
@@ -115,7 +115,7 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "parameters: {s: %d}\n"
@@ -125,9 +125,9 @@ static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
                                 "material: {friction: coulomb, mu_s: 0.2}\n"
                                 "initial: {h: 's*x > 0.3 ? 0.1 : 0', u: 1.5*s}\n"
                                 "time: {end: 2}\n"
-                                "numerics: {order: %d}\n",
+                                "numerics: {%s}\n",
                                 sign, PRESSURES[model], sign < 0 ? "open" : "wall",
-                                sign < 0 ? "wall" : "open", order);
+                                sign < 0 ? "wall" : "open", NUMERICS[scheme]);
             const Measures *m = &f.measures;
             while (flow_step(&f)) {
                 const double out = m->volume_out;
@@ -145,18 +145,22 @@ static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
     }
 }
 
-static Flow lopsided(int order, int model, int sign)
+/* The pile has an edge. In a tail of microns the explicit μ(I) chatters, and amplifies round-off.
+ */
+static Flow lopsided(Numerics scheme, int model, int sign)
 {
     Flow f = flow_start(MPI_COMM_SELF,
                         "parameters: {s: %d}\n"
                         "model: {pressure: %s, coordinates: cartesian}\n"
                         "domain: {x_min: -1, x_max: 1, cells: 203, left: %s, right: %s}\n"
                         "terrain: {slope: 30*s, bed: '0.1*sin(5*s*x)'}\n"
-                        "initial: {h: '0.2*exp(-4*(s*x + 0.7)^2)', u: '0.3*s*sin(7*s*x)'}\n"
+                        "initial:\n"
+                        "  h: max(0.2*exp(-4*(s*x + 0.7)^2) - 0.001, 0)\n"
+                        "  u: 0.3*s*sin(7*s*x)\n"
                         "time: {end: 0.4}\n"
-                        "numerics: {order: %d}\n",
+                        "numerics: {%s}\n",
                         sign, PRESSURES[model], sign < 0 ? "open" : "wall",
-                        sign < 0 ? "wall" : "open", order);
+                        sign < 0 ? "wall" : "open", NUMERICS[scheme]);
     flow_finish(&f);
     return f;
 }
@@ -164,8 +168,8 @@ static Flow lopsided(int order, int model, int sign)
 static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
-        Flow a = lopsided(order, model, 1), b = lopsided(order, model, -1);
+    FOR_EACH_SCHEME (scheme, model) {
+        Flow a = lopsided(scheme, model, 1), b = lopsided(scheme, model, -1);
         assert_at_least(flow_fastest(&a), 0.5);
         for (int i = 0, j = a.cells - 1; j >= 0; i++, j--) {
             assert_near(a.h[i], b.h[j], 1e-10);
@@ -181,7 +185,7 @@ static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 static void a_wall_acts_as_a_mirror(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         Flow f[2];
         for (int k = 0; k < 2; k++) {
             f[k] = flow_start(MPI_COMM_SELF,
@@ -191,8 +195,8 @@ static void a_wall_acts_as_a_mirror(void **state)
                               "material: {friction: coulomb, mu_s: 0.1}\n"
                               "initial: {h: '0.05 + 0.1*exp(-30*(abs(x) - 0.3)^2)'}\n"
                               "time: {end: 0.5}\n"
-                              "numerics: {order: %d}\n",
-                              PRESSURES[model], k, k ? "open" : "wall", order);
+                              "numerics: {%s}\n",
+                              PRESSURES[model], k, k ? "open" : "wall", NUMERICS[scheme]);
             flow_finish(&f[k]);
         }
         for (int i = 0; i < f[0].cells; i++) {

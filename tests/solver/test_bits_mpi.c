@@ -8,7 +8,9 @@
 enum { RANKS = 7 };
 
 typedef struct {
-    int cells, order, model;
+    int cells;
+    Numerics scheme;
+    int model;
     const char *material, *right;
     double end;
 } Setting;
@@ -42,10 +44,10 @@ static uint64_t fingerprint(MPI_Comm comm, Setting setting, bool never_skip)
         "material: {%s}\n"
         "initial: {h: 'x < 0.3 ? 0.2 : (x > 1.9 ? 0.1 : (x > 1.5 ? 0 : (x > 0.9 ? 0.002 : 0)))'}\n"
         "time: {end: %g}\n"
-        "numerics: {order: %d}\n"
+        "numerics: {%s}\n"
         "output: {gauges: [0, 0.5, 2], every: %g}\n",
         PRESSURES[setting.model], setting.cells, setting.right, setting.material, setting.end,
-        setting.order, setting.end / 10);
+        NUMERICS[setting.scheme], setting.end / 10);
     const char *forced = getenv("TALUS_SIMD");
     if (forced)
         assert_string_equal(solver_simd(f.solver), forced);
@@ -85,23 +87,24 @@ static void small_meshes_on_any_ranks(void **state)
     (void)state;
     const int meshes[] = {1, 2, 3, 15, 16, 17, 18, 32, 37, 113};
     for (int k = 0; k < COUNT(meshes); k++)
-        for (int order = 1; order <= 2; order++)
+        for (Numerics scheme = 0; scheme < SCHEMES; scheme++)
             check_on_ranks(
-                (Setting){meshes[k], order, 1, "", (k + order) % 2 ? "wall" : "open", 0.3},
-                order == 1 ? 2 : RANKS);
+                (Setting){meshes[k], scheme, 1, "", (k + scheme) % 2 ? "open" : "wall", 0.3},
+                scheme == ORDER_1 ? 2 : RANKS);
 }
 
 static void whole_runs_on_any_ranks(void **state)
 {
     (void)state;
-    check_on_ranks((Setting){257, 1, 1, "", "open", 3}, 2);
-    check_on_ranks((Setting){257, 1, 0, "", "wall", 3}, 6);
-    check_on_ranks((Setting){211, 2, 1, "", "wall", 3}, 5);
-    check_on_ranks((Setting){211, 2, 0, "", "open", 3}, 7);
-    check_on_ranks((Setting){6007, 1, 1, "", "open", 0.005}, 2);
+    check_on_ranks((Setting){257, ORDER_1, 1, "", "open", 3}, 2);
+    check_on_ranks((Setting){257, ORDER_1, 0, "", "wall", 3}, 6);
+    check_on_ranks((Setting){211, ORDER_2, 1, "", "wall", 3}, 5);
+    check_on_ranks((Setting){211, ORDER_2, 0, "", "open", 3}, 7);
+    check_on_ranks((Setting){163, QUARTIC, 1, "", "wall", 1}, 6);
+    check_on_ranks((Setting){6007, ORDER_1, 1, "", "open", 0.005}, 2);
 }
 
-/* Every law, model and order, shared among the ranks. */
+/* Every law, model and scheme, shared among the ranks. */
 static void for_each_setting(void (*check)(Setting))
 {
     static const char *const materials[] = {
@@ -111,9 +114,9 @@ static void for_each_setting(void (*check)(Setting))
         "friction: none"};
     int rank = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    for (int k = rank; k < 4 * COUNT(materials); k += RANKS)
-        check((Setting){k == 1 ? 2053 : 251, 1 + k / 2 % 2, k % 2, materials[k / 4],
-                        k % 3 ? "open" : "wall", 1.5});
+    for (int k = rank; k < 2 * SCHEMES * COUNT(materials); k += RANKS)
+        check((Setting){k == 1 ? 2053 : 251, k / 2 % SCHEMES, k % 2, materials[k / 2 / SCHEMES],
+                        k % 5 ? "open" : "wall", 1.5});
 }
 
 static void check_widths(Setting setting)

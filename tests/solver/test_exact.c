@@ -18,14 +18,14 @@ static double error_in_h(Flow f, Exact *exact, double from, double to)
     return error;
 }
 
-typedef double Error(int order, int cells);
+typedef double Error(Numerics scheme, int cells);
 
-static void check_convergence(Error *error, int order, int cells, double largest,
+static void check_convergence(Error *error, Numerics scheme, int cells, double largest,
                               double least_order)
 {
-    const double coarse = error(order, cells / 2), fine = error(order, cells);
-    print_message("# order %d on %d cells: error %.3g, observed order %.2f\n", order, cells, fine,
-                  log2(coarse / fine));
+    const double coarse = error(scheme, cells / 2), fine = error(scheme, cells);
+    print_message("# %s, on %d cells: error %.3g, observed order %.2f\n", NUMERICS[scheme], cells,
+                  fine, log2(coarse / fine));
     assert_at_most(fine, largest);
     assert_at_least(log2(coarse / fine), least_order);
 }
@@ -40,7 +40,7 @@ static double solitary(double s, double x, double t)
     return 1 + 0.2 * pow(cosh(kappa * (x - c * t - 0.5 * G * s / stretch * t * t)), -2);
 }
 
-static Flow start_solitary(double s, int order, int cells, double end)
+static Flow start_solitary(double s, Numerics scheme, int cells, double end)
 {
     return flow_start(MPI_COMM_SELF,
                       "parameters: {s: %g, c: sqrt(9.81*1.2)/(1 + s^2), k: sqrt((1 + s^2)/6)}\n"
@@ -53,9 +53,9 @@ static Flow start_solitary(double s, int order, int cells, double end)
                       "  u: c*0.2/(cosh(k*x)^2 + 0.2)\n"
                       "  w: c*0.2*(k*tanh(k*x) - s)/(cosh(k*x)^2 + 0.2)\n"
                       "time: {end: %g, cfl: 0.45}\n"
-                      "numerics: {order: %d}\n"
+                      "numerics: {%s}\n"
                       "output: {every: %g}\n",
-                      s, cells, end, order, end);
+                      s, cells, end, NUMERICS[scheme], end);
 }
 
 static double level_wave(double x, double t)
@@ -63,16 +63,17 @@ static double level_wave(double x, double t)
     return solitary(0, x, t);
 }
 
-static double level_wave_error(int order, int cells)
+static double level_wave_error(Numerics scheme, int cells)
 {
-    return error_in_h(start_solitary(0, order, cells, 5), level_wave, -30, 50);
+    return error_in_h(start_solitary(0, scheme, cells, 5), level_wave, -30, 50);
 }
 
 static void solitary_wave(void **state)
 {
     (void)state;
-    check_convergence(level_wave_error, 1, 1600, 0.065, 0.85);
-    check_convergence(level_wave_error, 2, 1600, 0.0009, 1.9);
+    check_convergence(level_wave_error, ORDER_1, 1600, 0.065, 0.85);
+    check_convergence(level_wave_error, ORDER_2, 1600, 0.0009, 1.9);
+    check_convergence(level_wave_error, QUARTIC, 1600, 0.000025, 1.9);
 }
 
 static double sloping_wave(double x, double t)
@@ -80,16 +81,17 @@ static double sloping_wave(double x, double t)
     return solitary(0.4, x, t);
 }
 
-static double sloping_wave_error(int order, int cells)
+static double sloping_wave_error(Numerics scheme, int cells)
 {
-    return error_in_h(start_solitary(0.4, order, cells, 2), sloping_wave, 0, 25);
+    return error_in_h(start_solitary(0.4, scheme, cells, 2), sloping_wave, 0, 25);
 }
 
 static void solitary_wave_on_a_sloping_bed(void **state)
 {
     (void)state;
-    check_convergence(sloping_wave_error, 1, 3200, 0.03, 0.85);
-    check_convergence(sloping_wave_error, 2, 3200, 0.0005, 1.9);
+    check_convergence(sloping_wave_error, ORDER_1, 3200, 0.03, 0.85);
+    check_convergence(sloping_wave_error, ORDER_2, 3200, 0.0005, 1.9);
+    check_convergence(sloping_wave_error, QUARTIC, 3200, 0.000025, 1.9);
 }
 
 /* κh = 2, where waves are √2 times slower than hydrostatic ones: c² = g h/(1 + (κh)²/4). */
@@ -100,23 +102,25 @@ static double standing_wave(double x, double t)
 
 /* After a period and a quarter, when h is most sensitive to the phase. Relative to the amplitude.
  */
-static double standing_wave_error(int order, int cells)
+static double standing_wave_error(Numerics scheme, int cells)
 {
     return 1e5 * error_in_h(flow_start(MPI_COMM_SELF,
                                        "domain: {x_min: 0, x_max: pi, cells: %d, right: wall}\n"
                                        "material: {friction: none}\n"
                                        "initial: {h: 1 + 1e-5*cos(2*x)}\n"
                                        "time: {end: 1.25*pi/sqrt(9.81/2)}\n"
-                                       "numerics: {order: %d}\n",
-                                       cells, order),
+                                       "numerics: {%s}\n",
+                                       cells, NUMERICS[scheme]),
                             standing_wave, 0, 4);
 }
 
 static void dispersion_relation(void **state)
 {
     (void)state;
-    check_convergence(standing_wave_error, 1, 1024, 0.003, 0.85);
-    check_convergence(standing_wave_error, 2, 256, 0.002, 1.9);
+    check_convergence(standing_wave_error, ORDER_1, 1024, 0.003, 0.85);
+    check_convergence(standing_wave_error, ORDER_2, 256, 0.002, 1.9);
+    /* On finer meshes the error is that of the linear theory, about the amplitude. */
+    check_convergence(standing_wave_error, QUARTIC, 64, 0.0002, 1.9);
 }
 
 /* Ritter's dam break, from a depth of 1, seen from a frame that slides down the slope with it
@@ -127,7 +131,7 @@ static double dam_break(double slope, double mu, double x, double t)
     return pow(fmin(fmax((2 - (x - slide) / (c * t)) / 3, 0), 1), 2);
 }
 
-static Flow start_dam_break(const char *slope_and_friction, int order, int cells)
+static Flow start_dam_break(const char *slope_and_friction, Numerics scheme, int cells)
 {
     return flow_start(MPI_COMM_SELF,
                       "model: {pressure: hydrostatic}\n"
@@ -135,8 +139,8 @@ static Flow start_dam_break(const char *slope_and_friction, int order, int cells
                       "%s\n"
                       "initial: {h: 'x < 0 ? 1 : 0'}\n"
                       "time: {end: 1}\n"
-                      "numerics: {order: %d}\n",
-                      cells, slope_and_friction, order);
+                      "numerics: {%s}\n",
+                      cells, slope_and_friction, NUMERICS[scheme]);
 }
 
 static double ritter(double x, double t)
@@ -144,17 +148,18 @@ static double ritter(double x, double t)
     return dam_break(0, 0, x, t);
 }
 
-static double ritter_error(int order, int cells)
+static double ritter_error(Numerics scheme, int cells)
 {
-    return error_in_h(start_dam_break("material: {friction: none}", order, cells), ritter, -8, 12);
+    return error_in_h(start_dam_break("material: {friction: none}", scheme, cells), ritter, -8, 12);
 }
 
-/* These have kinks, which hold both schemes to about order 1. */
+/* These have kinks, which hold every scheme to about order 1. */
 static void dry_dam_break(void **state)
 {
     (void)state;
-    check_convergence(ritter_error, 1, 3200, 0.025, 0.7);
-    check_convergence(ritter_error, 2, 3200, 0.005, 0.9);
+    check_convergence(ritter_error, ORDER_1, 3200, 0.025, 0.7);
+    check_convergence(ritter_error, ORDER_2, 3200, 0.005, 0.9);
+    check_convergence(ritter_error, QUARTIC, 3200, 0.003, 0.9);
 }
 
 static double coulomb(double x, double t)
@@ -162,21 +167,22 @@ static double coulomb(double x, double t)
     return dam_break(30 * DEGREES, tan(20 * DEGREES), x, t);
 }
 
-static double coulomb_error(int order, int cells)
+static double coulomb_error(Numerics scheme, int cells)
 {
     const char *slope = "terrain: {slope: 30}\nmaterial: {friction: coulomb, mu_s: tan(20*deg)}";
-    return error_in_h(start_dam_break(slope, order, cells), coulomb, -8, 12);
+    return error_in_h(start_dam_break(slope, scheme, cells), coulomb, -8, 12);
 }
 
 static void coulomb_dam_break_on_a_slope(void **state)
 {
     (void)state;
-    check_convergence(coulomb_error, 1, 3200, 0.035, 0.7);
-    check_convergence(coulomb_error, 2, 3200, 0.005, 0.9);
+    check_convergence(coulomb_error, ORDER_1, 3200, 0.035, 0.7);
+    check_convergence(coulomb_error, ORDER_2, 3200, 0.005, 0.9);
+    check_convergence(coulomb_error, QUARTIC, 3200, 0.003, 0.9);
 }
 
 /* Without friction the model keeps its energy, over a curved bed too. */
-static double energy_error(int order, int cells)
+static double energy_error(Numerics scheme, int cells)
 {
     Flow f = flow_start(MPI_COMM_SELF,
                         "domain: {x_min: -10, x_max: 10, cells: %d, right: wall}\n"
@@ -184,8 +190,8 @@ static double energy_error(int order, int cells)
                         "material: {friction: none}\n"
                         "initial: {surface: 1 + 0.2*exp(-(x + 3)^2/2)}\n"
                         "time: {end: 1.5}\n"
-                        "numerics: {order: %d}\n",
-                        cells, order);
+                        "numerics: {%s}\n",
+                        cells, NUMERICS[scheme]);
     const double before = f.measures.potential_energy;
     flow_finish(&f);
     const Measures m = f.measures;
@@ -196,8 +202,9 @@ static double energy_error(int order, int cells)
 static void energy_over_a_bump(void **state)
 {
     (void)state;
-    check_convergence(energy_error, 1, 800, 0.1, 0.85);
-    check_convergence(energy_error, 2, 800, 0.001, 1.9);
+    check_convergence(energy_error, ORDER_1, 800, 0.1, 0.85);
+    check_convergence(energy_error, ORDER_2, 800, 0.001, 1.9);
+    check_convergence(energy_error, QUARTIC, 800, 0.00005, 1.9);
 }
 
 int main(void)

@@ -6,7 +6,7 @@
 
 /* Lengths are in units of `scale`, from a laboratory's to a mountain's. Rough beds have steps of
  * many times the flow's thickness from one cell to the next. */
-static Flow random_flow(uint64_t seed, int order, int model)
+static Flow random_flow(uint64_t seed, Numerics scheme, int model)
 {
     double r[20];
     for (int k = 0; k < COUNT(r); k++)
@@ -30,12 +30,12 @@ static Flow random_flow(uint64_t seed, int order, int model)
         "material: {%s}\n"
         "initial: {h: 'L*%g*max(1 - abs((x/L - %g)/%g)^%g, 0)'}\n"
         "time: {end: 1.5*sqrt(L), cfl: %g}\n"
-        "numerics: {order: %d}\n",
+        "numerics: {%s}\n",
         scale, PRESSURES[model], r[2] < 0.5 ? "local" : "cartesian", 50 + (int)(200 * r[3]),
         r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6], 3 + 10 * r[7], 0.01 * r[8],
         30 + 50 * r[9], 0.005 * r[10], 100 + 300 * r[11], laws[(int)(5 * r[12])],
         0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14], 0.03 + 0.1 * r[15], pow(30, r[16]),
-        0.2 + 0.7 * r[17], order);
+        0.2 + 0.7 * r[17], NUMERICS[scheme]);
 }
 
 typedef struct {
@@ -82,13 +82,13 @@ static void random_flows_keep_their_bounds(void **state)
     double fastest = 0, gain = 0;
     int runs = 0;
     for (uint64_t seed = 0; seed < seeds; seed++)
-        FOR_EACH_SCHEME (order, model) {
-            const Flow f = random_flow(seed, order, model);
+        FOR_EACH_SCHEME (scheme, model) {
+            const Flow f = random_flow(seed, scheme, model);
             const bool rubs = f.c->material.friction != FRICTION_none;
             const Excess excess = run_checked(f);
             if ((rubs && excess.speed > 1) || excess.energy > 0.02)
-                fail_msg("seed %d, order %d, %s: %g of free fall, energy up by %g", (int)seed,
-                         order, PRESSURES[model], excess.speed, excess.energy);
+                fail_msg("seed %d, %s, %s: %g of free fall, energy up by %g", (int)seed,
+                         NUMERICS[scheme], PRESSURES[model], excess.speed, excess.energy);
             fastest = rubs ? fmax(fastest, excess.speed) : fastest;
             gain = fmax(gain, excess.energy);
             runs += rubs;
@@ -102,7 +102,7 @@ static void random_flows_keep_their_bounds(void **state)
 static void a_film_beside_a_pond_does_not_speed_up_for_ever(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (order, model) {
+    FOR_EACH_SCHEME (scheme, model) {
         const Flow f = flow_start(MPI_COMM_SELF,
                                   "model: {pressure: %s, coordinates: cartesian}\n"
                                   "domain: {x_min: 0, x_max: 2, cells: 100, right: wall}\n"
@@ -110,8 +110,8 @@ static void a_film_beside_a_pond_does_not_speed_up_for_ever(void **state)
                                   "material: {friction: coulomb, mu_s: 0.1}\n"
                                   "initial: {h: 'abs(x - 0.3) < 0.2 ? 0.04 : 0'}\n"
                                   "time: {end: 8, stop_at_rest: false}\n"
-                                  "numerics: {order: %d}\n",
-                                  PRESSURES[model], order);
+                                  "numerics: {%s}\n",
+                                  PRESSURES[model], NUMERICS[scheme]);
         assert_at_most(run_checked(f).speed, 1);
     }
 }

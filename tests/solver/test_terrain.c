@@ -1,8 +1,8 @@
 /* Surveyed paths, which need DATA. */
 #include "support/flow.h"
 
-static Flow start_on(const char *profile, const char *material, const char *pressure, int order,
-                     int cells, double cfl, double end)
+static Flow start_on(const char *profile, const char *material, const char *pressure,
+                     Numerics scheme, int cells, double cfl, double end)
 {
     char path[4096];
     data_path(profile, path, sizeof path);
@@ -13,9 +13,9 @@ static Flow start_on(const char *profile, const char *material, const char *pres
                       "material: {%s}\n"
                       "initial: {h: {file: '%s'}}\n"
                       "time: {end: %g, cfl: %g}\n"
-                      "numerics: {order: %d}\n"
+                      "numerics: {%s}\n"
                       "output: {front_thickness: 0.1}\n",
-                      pressure, cells, path, material, path, end, cfl, order);
+                      pressure, cells, path, material, path, end, cfl, NUMERICS[scheme]);
 }
 
 static const char SNOW[] = "friction: voellmy, mu_s: 0.2, xi: 2000";
@@ -25,14 +25,14 @@ static void wolfsgrube(void **state)
 {
     (void)state;
     const double fronts[] = {2035, 2065}, speeds[] = {37, 48};
-    for (int order = 1; order <= 2; order++) {
-        Flow f =
-            start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", order, 505, 0.5, 400);
+    for (Numerics scheme = ORDER_1; scheme <= ORDER_2; scheme++) {
+        Flow f = start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", scheme, 505, 0.5,
+                          400);
         flow_finish(&f);
-        print_message("# order %d: front %.1f m, peak speed %.1f m/s\n", order, f.measures.front,
-                      f.measures.max_speed);
-        assert_near(f.measures.front, fronts[order - 1], 0.01 * fronts[order - 1]);
-        assert_near(f.measures.max_speed, speeds[order - 1], 0.1 * speeds[order - 1]);
+        print_message("# %s: front %.1f m, peak speed %.1f m/s\n", NUMERICS[scheme],
+                      f.measures.front, f.measures.max_speed);
+        assert_near(f.measures.front, fronts[scheme], 0.01 * fronts[scheme]);
+        assert_near(f.measures.max_speed, speeds[scheme], 0.1 * speeds[scheme]);
         flow_free(&f);
     }
 }
@@ -75,10 +75,10 @@ static void no_film_outruns_free_fall(void **state)
     for (int p = 0; p < COUNT(paths); p++) {
         double worst = 0;
         for (int m = 0; m < COUNT(meshes); m++)
-            FOR_EACH_SCHEME (order, model)
+            FOR_EACH_SCHEME (scheme, model)
                 worst = fmax(worst, share_of_free_fall(start_on(
                                         paths[p].profile, paths[p].material, PRESSURES[model],
-                                        order, (int)(paths[p].cells * meshes[m].refinement),
+                                        scheme, (int)(paths[p].cells * meshes[m].refinement),
                                         meshes[m].cfl, paths[p].end)));
         print_message("# %s: %.2f of free fall\n", paths[p].profile, worst);
         assert_at_most(worst, 1);

@@ -3,8 +3,8 @@
 
 static const double SLOPE = 28 * DEGREES;
 
-static double speed_of_sheet(const char *material, int model, int order, double h, double length,
-                             double end)
+static double speed_of_sheet(const char *material, int model, Numerics scheme, double h,
+                             double length, double end)
 {
     Flow f = flow_start(MPI_COMM_SELF,
                         "model: {pressure: %s}\n"
@@ -13,8 +13,8 @@ static double speed_of_sheet(const char *material, int model, int order, double 
                         "material: {%s}\n"
                         "initial: {h: %g}\n"
                         "time: {end: %g}\n"
-                        "numerics: {order: %d}\n",
-                        PRESSURES[model], length, material, h, end, order);
+                        "numerics: {%s}\n",
+                        PRESSURES[model], length, material, h, end, NUMERICS[scheme]);
     flow_finish(&f);
     const double u = f.u[380];
     assert_near(f.h[380], h, 1e-9 * h);
@@ -24,8 +24,8 @@ static double speed_of_sheet(const char *material, int model, int order, double 
 
 static void check_steady(const char *material, double h, double length, double end, double u)
 {
-    FOR_EACH_SCHEME (order, model)
-        assert_near(speed_of_sheet(material, model, order, h, length, end), u, 1e-7 * u);
+    FOR_EACH_SCHEME (scheme, model)
+        assert_near(speed_of_sheet(material, model, scheme, h, length, end), u, 1e-7 * u);
 }
 
 /* The speed of a 5 mm sheet of the paper's grains at which μ(I) = mu. */
@@ -77,7 +77,7 @@ static void pouliquen_starts_and_stops_at_different_thicknesses(void **state)
         bool moves;
     } sheets[] = {
         {0.00385, 0, false}, {0.00395, 0, true}, {0.0027, 0.05, true}, {0.0024, 0.05, false}};
-    for (int order = 1; order <= 2; order++)
+    for (Numerics scheme = 0; scheme < SCHEMES; scheme++)
         for (int k = 0; k < COUNT(sheets); k++) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "domain: {x_min: 0, x_max: 4, cells: 400, left: open}\n"
@@ -85,8 +85,8 @@ static void pouliquen_starts_and_stops_at_different_thicknesses(void **state)
                                 "material: {%s}\n"
                                 "initial: {h: %g, u: %g}\n"
                                 "time: {end: 3}\n"
-                                "numerics: {order: %d}\n",
-                                BEADS, sheets[k].h, sheets[k].u, order);
+                                "numerics: {%s}\n",
+                                BEADS, sheets[k].h, sheets[k].u, NUMERICS[scheme]);
             flow_finish(&f);
             if (sheets[k].moves)
                 assert_at_least(f.u[380], 0.02);
@@ -102,7 +102,7 @@ static void friction_feels_the_nonhydrostatic_pressure(void **state)
 {
     (void)state;
     const double s = 0.8, acceleration = G * (s - 0.3) / (1 + s * (s - 0.3));
-    for (int order = 1; order <= 2; order++) {
+    for (Numerics scheme = 0; scheme < SCHEMES; scheme++) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {coordinates: cartesian}\n"
                             "domain: {x_min: 0, x_max: 100, cells: 400, left: open}\n"
@@ -110,8 +110,8 @@ static void friction_feels_the_nonhydrostatic_pressure(void **state)
                             "material: {friction: coulomb, mu_s: 0.3}\n"
                             "initial: {h: 1}\n"
                             "time: {end: 1}\n"
-                            "numerics: {order: %d}\n",
-                            order);
+                            "numerics: {%s}\n",
+                            NUMERICS[scheme]);
         while (f.progress->time < 0.5)
             flow_step(&f);
         flow_read(&f);

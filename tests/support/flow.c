@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 const char *const PRESSURES[2] = {"hydrostatic", "nonhydrostatic"};
+const char *const NUMERICS[SCHEMES] = {"order: 1", "order: 2", "reconstruction: quartic"};
 
 void check_at_most(double value, double limit, const char *text, const char *file, int line)
 {

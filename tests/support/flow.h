@@ -28,9 +28,13 @@ void check_near(double value, double wanted, double tolerance, const char *text,
                 int line);
 void check_ok(TalusStatus status, const TalusError *error, const char *file, int line);
 
-/* Both orders, and both of PRESSURES. */
-#define FOR_EACH_SCHEME(order, model)        \
-    for (int order = 1; order <= 2; order++) \
+/* For the `numerics` section, by index. */
+typedef enum { ORDER_1, ORDER_2, QUARTIC, SCHEMES } Numerics;
+extern const char *const NUMERICS[SCHEMES];
+
+/* Each of NUMERICS with both of PRESSURES. */
+#define FOR_EACH_SCHEME(scheme, model)                    \
+    for (Numerics scheme = 0; scheme < SCHEMES; scheme++) \
         for (int model = 0; model < 2; model++)
 
 /* Group fixtures. */
