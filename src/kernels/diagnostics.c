@@ -39,6 +39,7 @@ INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
         const Real c = v.order == 1 && !v.nonhydrostatic ? load(t->c + i) : root(p);
         wave = larger(wave, speed + c);
         if (v.nonhydrostatic) {
+            prefetch(t->pivots.right, 4, NEXT_LEFT, i);
             square += load(t->w + i) * load(t->w + i);
             p += load(t->q + i) + load(t->q + i + 1);
             if (v.order == 1)

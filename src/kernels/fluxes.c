@@ -28,6 +28,7 @@ INLINE Side right_of(Variant v, const Tile *t, const Work *work, long face)
 INLINE void find_means(Variant v, const Scheme *s, const Tile *t, Work *work, long i)
 {
     const Side l = left_of(v, t, work, i), r = right_of(v, t, work, i);
+    prefetch(t->bed_rise, v.nonhydrostatic ? 5 : 4, NEXT_RIGHT, i);
     store(work->waves.mean_c + i, root(0.5 * s->g * (l.h + r.h)));
     store(work->waves.mean_u + i, roe_velocity(l, r));
 }

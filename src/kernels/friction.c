@@ -89,6 +89,10 @@ INLINE Mask brake(Variant v, const Scheme *s, Bearing b, Tile *t, Work *work, lo
     const Real hu = load(work->cells.hu + i), left = magnitude(hu) - load(work->braking + i);
     const Real speed = after_drag(friction_of(v, s, b, t, i), s->dt, left * per_h, per_h);
     Mask stops = left < 0;
+    if (v.nonhydrostatic)
+        prefetch(t->q, 2, NEXT_RIGHT, i);
+    else
+        prefetch(t->peak_h, 3, THIS_TILE, i);
     if (v.guarded)
         stops |= (h <= s->dry) | (load(work->unlocked + i) + load(work->unlocked + i + 1) == 0);
     store(t->h + i, h);

@@ -90,14 +90,17 @@ INLINE double lowest(Real x)
 /* The tile that holds a place, and those that the first and the second sweep take after it. */
 typedef enum { THIS_TILE = 0, NEXT_RIGHT = 1, NEXT_LEFT = -1 } Ahead;
 
-/* Asks for a place in `rows` consecutive rows of a tile. Loops that wait on the divider call it for
- * the rows of later loops, which would otherwise wait on memory. */
-INLINE void prefetch(const double *place, int rows, Ahead tile)
+/* Asks for cell i's share of `rows` consecutive rows of a tile, so that a loop over the cells reads
+ * them from end to end. Memory then works while the arithmetic does, and later loops do not wait.
+ */
+INLINE void prefetch(const void *first_row, int rows, Ahead tile, long i)
 {
-    const uintptr_t address = (uintptr_t)place + (intptr_t)tile * sizeof(Tile);
-    for (int row = 0; row < rows; row++)
+    const intptr_t share = rows * (intptr_t)(sizeof(Row) / TILE_MAX), line = 64;
+    const intptr_t start =
+        (intptr_t)first_row + tile * (intptr_t)sizeof(Tile) + (i - FIRST) * share;
+    for (intptr_t byte = 0; byte < LANES * share; byte += line)
         // NOLINTNEXTLINE(performance-no-int-to-ptr): there may be no such tile, which is harmless
-        __builtin_prefetch((const void *)(address + row * sizeof(Row)), 0, 2);
+        __builtin_prefetch((const void *)(start + byte), 0, 2);
 }
 
 /* Runs SPECIALISED(law), which the kernel defines, with the law as a constant. */

@@ -36,14 +36,13 @@ INLINE void reconstruct(bool quartic, const Scheme s, const Tile *t, Work *work)
         const Real room = smaller(h, smaller(load(t->h + i - 1), load(t->h + i + 1)));
         const Halves surface = halves(quartic, surface_rises(t, i), room);
         const Halves thickness = extend(quartic, t->h, i, room, left->h, right->h);
-        prefetch(t->start_h + i, 2, THIS_TILE);
         store(work->push + i,
               quartic ? s.g * quartic_push(h, thickness, surface) : 2 * s.g * h * surface.left);
         store(right->lift + i, thickness.left - surface.left);
         store(left->lift + i + 1, surface.right - thickness.right);
     }
     FOR_CELLS_AND_RIM (i, t) {
-        prefetch(t->start_hu + i, 2, THIS_TILE);
+        prefetch(t->start_hu, 2, THIS_TILE, i);
         store(left->c + i, root(s.g * load(left->h + i)));
         store(right->c + i, root(s.g * load(right->h + i)));
         (void)extend(quartic, t->u, i, splat(INFINITY), left->u, right->u);

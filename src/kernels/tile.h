@@ -36,14 +36,12 @@ typedef struct {
     bool thick;      /* every cell counts as reached by the flow */
     bool arrived;    /* every cell has its time of arrival */
 
-    alignas(64) Row h;
-    Row u;
-    Row bed_rise; /* of z, across each face */
+    alignas(64) Row bed_rise; /* of z, across each face */
     union {
         Row c;       /* order 1: √(g′ h), kept from one step to the next */
         Row start_h; /* order 2: with start_hu and start_hw, the state at the start of the step */
     };
-    Row w, q;
+    Row h, u, w, q;
     Row bed_slope; /* ∂x b */
     Pivots pivots;
     Row peak_h, peak_speed, peak_pressure;

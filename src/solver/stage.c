@@ -98,6 +98,13 @@ static void finish(Solver *s, const Stage *stage, double time, bool quiet, int k
     s->notes[k].locked = quiet;
 }
 
+static void publish(Solver *s, int k)
+{
+    phase_enter(&s->phases, PHASE_HALO);
+    if (s->notes[k].awake)
+        grid_publish(&s->grid, k);
+}
+
 /* The impulse decays through resting grains and never quite ends. Once it is far below the
  * round-off of any pressure in a wet cell, a locked tile is left alone. */
 static void project(Solver *s, const Scheme *scheme, const Stage *stage, double time, int k)
@@ -113,6 +120,7 @@ static void project(Solver *s, const Scheme *scheme, const Stage *stage, double 
         s->pressure->give(s->pressure, k, s->work);
     s->kernels->project(scheme, &s->grid.tiles[k], s->work);
     finish(s, stage, time, quiet, k);
+    publish(s, k);
 }
 
 static TalusStatus share(Solver *s, TalusError *error)
@@ -123,9 +131,43 @@ static TalusStatus share(Solver *s, TalusError *error)
             continue;
         Seam *seam = &s->grid.seams[k];
         seam->quiet = s->notes[k].locked ? seam->quiet + 1 : 0;
-        grid_publish(&s->grid, k);
     }
     return grid_exchange(&s->grid, error);
+}
+
+/* Steps 1 and 2. False if the tile sleeps. */
+static bool predict(Solver *s, const Scheme *after_transport, const Stage *stage, int k)
+{
+    s->notes[k].awake = !is_asleep(s, k);
+    if (!s->notes[k].awake)
+        return false;
+    transport(s, &s->scheme, stage, k);
+    friction(s, after_transport, stage, k);
+    return true;
+}
+
+/* A seam is renewed only after the next tile has read it. */
+static void sweep_once(Solver *s, const Scheme *after_transport, const Stage *stage, double time)
+{
+    for (int k = 0; k <= s->grid.count; k++) {
+        if (k < s->grid.count && predict(s, after_transport, stage, k))
+            finish(s, stage, time, s->notes[k].locked, k);
+        if (k > 0)
+            publish(s, k - 1);
+    }
+}
+
+static TalusStatus sweep_twice(Solver *s, const Scheme *after_transport, const Stage *stage,
+                               double time, TalusError *error)
+{
+    for (int k = 0; k < s->grid.count; k++)
+        if (predict(s, after_transport, stage, k))
+            pose_pressure(s, k);
+    phase_enter(&s->phases, PHASE_SOLVE);
+    TRY(s->pressure->solve(s->pressure, error));
+    for (int k = s->grid.count - 1; k >= 0; k--) /* the last tiles are still in cache */
+        project(s, after_transport, stage, time, k);
+    return TALUS_OK;
 }
 
 static TalusStatus take_stage(Solver *s, const Stage *stage, double time, TalusError *error)
@@ -133,23 +175,10 @@ static TalusStatus take_stage(Solver *s, const Stage *stage, double time, TalusE
     Scheme after_transport = s->scheme;
     after_transport.dt *= stage->weight; /* steps 2 and 3 follow the mean with the start */
 
-    for (int k = 0; k < s->grid.count; k++) {
-        s->notes[k].awake = !is_asleep(s, k);
-        if (!s->notes[k].awake)
-            continue;
-        transport(s, &s->scheme, stage, k);
-        friction(s, &after_transport, stage, k);
-        if (s->pressure)
-            pose_pressure(s, k);
-        else
-            finish(s, stage, time, s->notes[k].locked, k);
-    }
-    if (s->pressure) {
-        phase_enter(&s->phases, PHASE_SOLVE);
-        TRY(s->pressure->solve(s->pressure, error));
-        for (int k = s->grid.count - 1; k >= 0; k--) /* the last tiles are still in cache */
-            project(s, &after_transport, stage, time, k);
-    }
+    if (s->pressure)
+        TRY(sweep_twice(s, &after_transport, stage, time, error));
+    else
+        sweep_once(s, &after_transport, stage, time);
     return share(s, error);
 }
 
@@ -174,6 +203,7 @@ TalusStatus adopt_tiles(Solver *s, TalusError *error)
         if (s->scheme.order == 1)
             s->kernels->find_c(&s->scheme, t);
         finish(s, EULER.stages, s->progress.time, false, k);
+        publish(s, k);
     }
     kernels_leave(mode);
     return share(s, error);
