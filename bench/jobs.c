@@ -32,16 +32,16 @@ TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, doubl
                    "parameters: {length: %d*0.005, part: %g}\n"
                    "model: {pressure: %s}\n"
                    "domain: {x_min: 0, x_max: length, cells: %d, left: open}\n"
-                   "terrain: {slope: 24}\n"
+                   "terrain: {slope: %d}\n"
                    "initial:\n"
                    "  h: 'x < part*length ? 0.05 + 0.005*sin(9*x) : %g'\n"
-                   "  u: 'x < part*length ? 2 : 0'\n"
+                   "  u: 'x < part*length ? %g : 0'\n"
                    "time: {end: length/5}\n"
                    "numerics: {order: %d, solver: %s}\n",
                    sheet->cells, sheet->extent == ALL_MOVING ? 1 : 0.1,
                    sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic", sheet->cells,
-                   sheet->extent == MOSTLY_RESTING ? 0.05 : 0, sheet->order,
-                   sheet->solver ? sheet->solver : "cyclic");
+                   sheet->slow ? 26 : 24, sheet->extent == MOSTLY_RESTING ? 0.05 : 0,
+                   sheet->slow ? 0.4 : 2, sheet->order, sheet->solver ? sheet->solver : "cyclic");
     CaseSource *source = NULL;
     Case *c = NULL;
     Solver *s = NULL;

@@ -31,6 +31,7 @@ typedef struct {
 
 INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
 {
+    const bool keeps_c = v.order == 1 && !t->rapid;
     Real wave = splat(0), kinetic[PARTS] = {0};
     FOR_CELLS_BY_PART (i, part, t) {
         const Real h = load(t->h + i), speed = magnitude(load(t->u + i));
@@ -42,7 +43,7 @@ INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
             prefetch(t->pivots.right, 4, NEXT_LEFT, i);
             square += load(t->w + i) * load(t->w + i);
             p += load(t->q + i) + load(t->q + i + 1);
-            if (v.order == 1)
+            if (keeps_c)
                 store(t->c + i, c);
         }
         kinetic[part] += h * square;

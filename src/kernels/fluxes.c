@@ -28,7 +28,7 @@ INLINE Side right_of(Variant v, const Tile *t, const Work *work, long face)
 INLINE void find_means(Variant v, const Scheme *s, const Tile *t, Work *work, long i)
 {
     const Side l = left_of(v, t, work, i), r = right_of(v, t, work, i);
-    prefetch(t->bed_rise, v.nonhydrostatic ? 5 : 4, NEXT_RIGHT, i);
+    prefetch(t->bed_rise, 2, NEXT_RIGHT, i);
     store(work->waves.mean_c + i, root(0.5 * s->g * (l.h + r.h)));
     store(work->waves.mean_u + i, roe_velocity(l, r));
 }
@@ -48,29 +48,53 @@ INLINE void find_weights(Variant v, const Scheme *s, const Tile *t, Work *work, 
     store(work->waves.spread + i, k.spread);
 }
 
-INLINE void find_flux(Variant v, const Scheme *s, const Tile *t, Work *work, long i)
+INLINE Real bed_rise_at(Variant v, const Tile *t, const Work *work, long face)
 {
-    const Side l = left_of(v, t, work, i), r = right_of(v, t, work, i);
-    const Weights k = {load(work->waves.right + i), load(work->waves.spread + i)};
-    Real bed_rise = load(t->bed_rise + i);
-    if (v.order == 2)
-        bed_rise += load(work->right.lift + i) - load(work->left.lift + i);
-    const Real diffused = v.order == 1 ? load(work->waves.rise + i) : r.h - l.h + bed_rise;
-    const Flux f = hll_flux(s, l, r, k, bed_rise, diffused, v.drops);
+    if (v.order == 1)
+        return load(t->bed_rise + face);
+    return load(t->bed_rise + face) +
+           (load(work->right.lift + face) - load(work->left.lift + face));
+}
+
+INLINE void store_flux(Variant v, Flux f, Mask rightwards, const Tile *t, Work *work, long i)
+{
     store(work->mass + i, f.mass);
     store(work->from_left + i, f.from_left);
     store(work->into_right + i, f.into_right);
     if (v.nonhydrostatic) {
         const double *w_l = v.order == 1 ? t->w + i - 1 : work->left.w + i;
         const double *w_r = v.order == 1 ? t->w + i : work->right.w + i;
-        store(work->upwind_w + i, pick(f.mass > 0, load(w_l), load(w_r)));
+        store(work->upwind_w + i, pick(rightwards, load(w_l), load(w_r)));
+    }
+}
+
+INLINE void find_flux(Variant v, const Scheme *s, const Tile *t, Work *work, long i)
+{
+    const Side l = left_of(v, t, work, i), r = right_of(v, t, work, i);
+    const Weights k = {load(work->waves.right + i), load(work->waves.spread + i)};
+    const Real bed_rise = bed_rise_at(v, t, work, i);
+    const Real diffused = v.order == 1 ? load(work->waves.rise + i) : r.h - l.h + bed_rise;
+    const Flux f = hll_flux(s, l, r, k, bed_rise, diffused, v.drops);
+    store_flux(v, f, f.mass > 0, t, work, i);
+}
+
+INLINE void upwind_fluxes(Variant v, const Scheme s, const Tile *restrict t, Work *restrict work)
+{
+    FOR_CELLS_AND_RIM (i, t) {
+        prefetch(t->bed_rise, 1, NEXT_RIGHT, i);
+        const Side l = left_of(v, t, work, i), r = right_of(v, t, work, i);
+        store_flux(v, upwind_flux(&s, l, r.h, bed_rise_at(v, t, work, i), v.drops), EVERYWHERE, t,
+                   work, i);
     }
 }
 
 INLINE void fluxes(Variant v, const Scheme s, const Tile *restrict t, Work *restrict work)
 {
-    STAGGER(FIRST - RIM, FIRST + t->cells + RIM, find_means(v, &s, t, work, i),
-            find_weights(v, &s, t, work, i), find_flux(v, &s, t, work, i));
+    if (t->rapid)
+        upwind_fluxes(v, s, t, work);
+    else
+        STAGGER(FIRST - RIM, FIRST + t->cells + RIM, find_means(v, &s, t, work, i),
+                find_weights(v, &s, t, work, i), find_flux(v, &s, t, work, i));
 }
 
 INLINE void fluxes_of_model(bool nonhydrostatic, const Scheme *s, const Tile *t, Work *work)

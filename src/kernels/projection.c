@@ -79,7 +79,7 @@ void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
         for (long k = 0; k < pairs; k += LANES) {
             const Pivot p = {load(t->pivots.own + level + k), load(t->pivots.left + level + k),
                              load(t->pivots.right + level + k)};
-            prefetch(t->c, 3, NEXT_LEFT, FIRST + pairs + k);
+            prefetch(t->h, 2, NEXT_LEFT, FIRST + pairs + k);
             zip(finer + 2 * k, load(known + k), between(p, load(known + k), load(known + k + 1)));
         }
         double *spare = known;

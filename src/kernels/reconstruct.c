@@ -30,6 +30,7 @@ INLINE Halves extend(bool quartic, const double *row, long i, Real room, double 
 
 INLINE void reconstruct(bool quartic, const Scheme s, const Tile *t, Work *work)
 {
+    const bool rapid = t->rapid;
     Sides *left = &work->left, *right = &work->right;
     FOR_CELLS_AND_RIM (i, t) {
         const Real h = load(t->h + i);
@@ -43,11 +44,13 @@ INLINE void reconstruct(bool quartic, const Scheme s, const Tile *t, Work *work)
     }
     FOR_CELLS_AND_RIM (i, t) {
         prefetch(t->start_hu, 2, THIS_TILE, i);
-        store(left->c + i, root(s.g * load(left->h + i)));
-        store(right->c + i, root(s.g * load(right->h + i)));
         (void)extend(quartic, t->u, i, splat(INFINITY), left->u, right->u);
         if (s.nonhydrostatic)
             (void)extend(quartic, t->w, i, splat(INFINITY), left->w, right->w);
+        if (!rapid) {
+            store(left->c + i, root(s.g * load(left->h + i)));
+            store(right->c + i, root(s.g * load(right->h + i)));
+        }
     }
 }
 

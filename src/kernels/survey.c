@@ -21,18 +21,22 @@ INLINE void find_locks(FrictionLaw law, const Scheme s, const Tile *t, Work *wor
 
 INLINE void survey(FrictionLaw law, const Scheme *s, Tile *t, Work *work)
 {
-    Real thinnest = splat(INFINITY), thickest = splat(0), slowest = splat(INFINITY);
-    FOR_CELLS_WITHIN(REACH + 1, i, t)
-    {
+    Real thinnest = splat(INFINITY), thickest = splat(0);
+    Real least_u = splat(INFINITY), most_u = splat(-INFINITY);
+    FOR_CELLS_WITHIN (REACH + 2, i, t) {
         thinnest = smaller(load(t->h + i), thinnest);
         thickest = larger(load(t->h + i), thickest);
-        slowest = smaller(magnitude(load(t->u + i)), slowest);
+        least_u = smaller(load(t->u + i), least_u);
+        most_u = larger(load(t->u + i), most_u);
     }
+    const double rightward = lowest(least_u), leftward = -highest(most_u);
     work->thinnest = lowest(thinnest);
-    work->slowest = lowest(slowest);
+    work->slowest = rightward > 0 ? rightward : leftward > 0 ? leftward : 0;
     /* A law's part of μ at rest never grows with h, and the walls' part never falls. */
     const Real mu = resting(law, s, splat(work->thinnest)) + resting(law, s, thickest);
     t->plain = t->plain && work->thinnest > s->dry && work->slowest >= highest(creep_speed(s, mu));
+    /* The margin is for round-off. A quartic's faces may lie outside the range of the means. */
+    t->rapid = t->plain && !s->quartic && rightward > (1 + 1e-9) * sqrt(s->g * highest(thickest));
     if (!t->plain)
         find_locks(law, *s, t, work);
 }
@@ -50,10 +54,11 @@ void KERNEL(find_c)(const Scheme *s, Tile *t)
 
 void KERNEL(survey)(const Scheme *s, Tile *t, Work *work)
 {
-    if (s->order == 1) {
-        find_c(s->g, t, FIRST - RIM, FIRST);
-        find_c(s->g, t, FIRST + t->cells, FIRST + t->cells + RIM);
-    }
+    const bool kept_c = !t->rapid;
 #define SPECIALISED(law) survey(law, s, t, work)
     SWITCH_ON_LAW(s->material.friction)
+    if (s->order == 2 || t->rapid)
+        return;
+    find_c(s->g, t, FIRST - RIM, kept_c ? FIRST : FIRST + t->cells);
+    find_c(s->g, t, FIRST + t->cells, FIRST + t->cells + RIM);
 }

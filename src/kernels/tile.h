@@ -32,13 +32,14 @@ typedef struct {
     alignas(64) int cells;
     double steepest; /* the largest |bed_rise| */
     bool plain;      /* no guard can act in this stage; see kernels.h */
+    bool rapid;      /* every wave runs to the right in it */
     bool stops;      /* friction may have stopped a cell in it */
     bool thick;      /* every cell counts as reached by the flow */
     bool arrived;    /* every cell has its time of arrival */
 
     alignas(64) Row bed_rise; /* of z, across each face */
     union {
-        Row c;       /* order 1: √(g′ h), kept from one step to the next */
+        Row c;       /* order 1: √(g′ h), kept for the next step unless `rapid` */
         Row start_h; /* order 2: with start_hu and start_hw, the state at the start of the step */
     };
     Row h, u, w, q;

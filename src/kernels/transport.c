@@ -17,8 +17,8 @@ INLINE Real supply(const Scheme *s, const Tile *t, long i)
 INLINE bool any_overdrawn(const Scheme s, const Tile *t, const Work *work)
 {
     Mask overdrawn = NOWHERE;
-    FOR_CELLS_WITHIN(REACH, i, t)
-    overdrawn |= outflow(&s, work, i) > supply(&s, t, i);
+    FOR_CELLS_WITHIN (REACH, i, t)
+        overdrawn |= outflow(&s, work, i) > supply(&s, t, i);
     return any(overdrawn);
 }
 
@@ -103,9 +103,9 @@ INLINE void update(Variant v, double weight, const Scheme s, Tile *restrict t, W
     const double ratio = s.dt / s.dx;
     const Real least_cap = root(head(&s, splat(work->thinnest), splat(work->slowest)));
     Extremes e = {.thinnest = splat(INFINITY)};
-    FOR_CELLS_WITHIN(REACH, i, t)
-    {
+    FOR_CELLS_WITHIN (REACH, i, t) {
         const Real h = load(t->h + i), hu = h * load(t->u + i);
+        prefetch(t->h, v.nonhydrostatic ? 3 : 2, NEXT_RIGHT, i);
         const Real in = load(work->mass + i), out = load(work->mass + i + 1);
         Real force = load(work->into_right + i) - load(work->from_left + i + 1);
         if (v.role != ALONE)

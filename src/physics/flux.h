@@ -29,7 +29,7 @@ typedef struct {
 
 INLINE Weights hll_weights(Side l, Side r, Side mean)
 {
-    const Real back = larger(larger(l.c - l.u, mean.c - mean.u), splat(TINY));
+    const Real back = larger(larger(l.c - l.u, mean.c - mean.u), splat(0));
     const Real ahead = larger(larger(r.c + r.u, mean.c + mean.u), splat(TINY));
     const Real right = back / (back + ahead);
     return (Weights){right, right * ahead};
@@ -48,28 +48,47 @@ typedef struct {
     Real from_left, into_right; /* of momentum. They differ by the push of surface and bed. */
 } Flux;
 
-/* `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻.
- * `drops` may be false where the bed's rise is no more than either thickness. */
+/* h⁻ and h⁺: what stands above the higher of the two beds. Where the bed falls by more than the
+ * lower thickness they hide part of the slope, and the upper cell gets that part whole. */
+typedef struct {
+    Real minus, plus;
+    Real push; /* of the surface, between them */
+    Real drop_l, drop_r;
+} Step;
+
+/* `drops` may be false where the bed's rise is no more than either thickness. */
+INLINE Step step_at(const Scheme *s, Real h_l, Real h_r, Real bed_rise, bool drops)
+{
+    const Real over_l = h_l - positive_part(bed_rise), over_r = h_r + smaller(splat(0), bed_rise);
+    const Real minus = drops ? positive_part(over_l) : over_l;
+    const Real plus = drops ? positive_part(over_r) : over_r;
+    return (Step){minus, plus, 0.5 * s->g * (h_l + h_r) * (plus - minus),
+                  s->g * h_l * (over_r - plus), s->g * h_r * (minus - over_l)};
+}
+
+INLINE Flux flux_over(Step step, bool drops, Real mass, Real from_left)
+{
+    const Real into_right = from_left - step.push;
+    return drops ? (Flux){mass, from_left + step.drop_l, into_right - step.drop_r}
+                 : (Flux){mass, from_left, into_right};
+}
+
+/* `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻. */
 INLINE Flux hll_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise, Real rise,
                      bool drops)
 {
-    /* h⁻ and h⁺: what stands above the higher of the two beds. */
-    const Real over_l = l.h - positive_part(bed_rise), over_r = r.h + smaller(splat(0), bed_rise);
-    const Real minus = drops ? positive_part(over_l) : over_l;
-    const Real plus = drops ? positive_part(over_r) : over_r;
+    const Step step = step_at(s, l.h, r.h, bed_rise, drops);
     const Real hu_l = (1 - k.right) * (l.h * l.u), hu_r = k.right * (r.h * r.u);
-    const Real carried = (hu_l + k.spread * minus) * l.u + (hu_r - k.spread * plus) * r.u;
-    const Real push = 0.5 * s->g * (l.h + r.h) * (plus - minus);
-    Flux f = {.mass = hu_l + hu_r - k.spread * larger(-l.h, smaller(r.h, rise)),
-              .from_left = carried + k.right * push};
-    f.into_right = f.from_left - push;
-    if (drops) {
-        /* Where the bed falls by more than the lower thickness, h± hide part of the slope. The
-         * upper cell gets that part whole. */
-        f.from_left += s->g * l.h * (over_r - plus);
-        f.into_right -= s->g * r.h * (minus - over_l);
-    }
-    return f;
+    const Real carried = (hu_l + k.spread * step.minus) * l.u + (hu_r - k.spread * step.plus) * r.u;
+    return flux_over(step, drops, hu_l + hu_r - k.spread * larger(-l.h, smaller(r.h, rise)),
+                     carried + k.right * step.push);
+}
+
+/* What hll_flux gives, to the bit, where no wave runs to the left and both weights are zero. */
+INLINE Flux upwind_flux(const Scheme *s, Side l, Real h_r, Real bed_rise, bool drops)
+{
+    const Real mass = l.h * l.u;
+    return flux_over(step_at(s, l.h, h_r, bed_rise, drops), drops, mass, mass * l.u);
 }
 
 /* A cell slower than this is all but still. */

@@ -24,6 +24,7 @@
 #endif
 
 #define NOWHERE ((Mask){0})
+#define EVERYWHERE (splat(0) == 0)
 
 INLINE Real splat(double x)
 {
