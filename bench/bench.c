@@ -16,6 +16,10 @@ enum {
     STEP,
     HYDROSTATIC,
     SECOND,
+    SLOW_STEP,
+    SLOW_HYDROSTATIC,
+    SLOW_SECOND,
+    QUARTIC,
     CYCLIC,
     PETSC,
     BIG,
@@ -40,6 +44,20 @@ static const struct {
     [HYDROSTATIC] =
         {"hydrostatic step, order 1", time_steps, {SMALL, 1, .hydrostatic = true}, LAPACK, false},
     [SECOND] = {"non-hydrostatic step, order 2", time_steps, {SMALL, .order = 2}, LAPACK, false},
+    [SLOW_STEP] =
+        {"slow: non-hydrostatic, order 1", time_steps, {SMALL, 1, .slow = true}, LAPACK, false},
+    [SLOW_HYDROSTATIC] = {"slow: hydrostatic, order 1",
+                          time_steps,
+                          {SMALL, 1, .hydrostatic = true, .slow = true},
+                          LAPACK,
+                          false},
+    [SLOW_SECOND] =
+        {"slow: non-hydrostatic, order 2", time_steps, {SMALL, 2, .slow = true}, LAPACK, false},
+    [QUARTIC] = {"slow: quartic reconstruction",
+                 time_steps,
+                 {SMALL, 2, .slow = true, .quartic = true},
+                 SLOW_SECOND,
+                 false},
     [CYCLIC] = {"cyclic solve alone", time_cyclic, {SMALL, .order = 1}, LAPACK, false},
     [PETSC] =
         {"the petsc solver, whole step", time_steps, {SMALL, 1, .solver = "petsc"}, STEP, false},

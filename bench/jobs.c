@@ -37,11 +37,12 @@ TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, doubl
                    "  h: 'x < part*length ? 0.05 + 0.005*sin(9*x) : %g'\n"
                    "  u: 'x < part*length ? %g : 0'\n"
                    "time: {end: length/5}\n"
-                   "numerics: {order: %d, solver: %s}\n",
+                   "numerics: {order: %d, reconstruction: %s, solver: %s}\n",
                    sheet->cells, sheet->extent == ALL_MOVING ? 1 : 0.1,
                    sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic", sheet->cells,
                    sheet->slow ? 26 : 24, sheet->extent == MOSTLY_RESTING ? 0.05 : 0,
-                   sheet->slow ? 0.4 : 2, sheet->order, sheet->solver ? sheet->solver : "cyclic");
+                   sheet->slow ? 0.4 : 2, sheet->order, sheet->quartic ? "quartic" : "linear",
+                   sheet->solver ? sheet->solver : "cyclic");
     CaseSource *source = NULL;
     Case *c = NULL;
     Solver *s = NULL;
@@ -160,9 +161,8 @@ TalusStatus time_frames(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
     return with_solver(comm, sheet, frames, seconds, error);
 }
 
-TalusStatus time_write(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusError *error)
+static TalusStatus write_plainly(const Sheet *sheet, double *seconds, TalusError *error)
 {
-    (void)comm;
     const size_t bytes = sizeof(double) * sheet->cells;
     char *field = malloc(bytes);
     const int file = open(SCRATCH, O_WRONLY | O_CREAT | O_TRUNC, 0600);
@@ -176,4 +176,13 @@ TalusStatus time_write(MPI_Comm comm, const Sheet *sheet, double *seconds, Talus
     free(field);
     ok = close(file) == 0 && unlink(SCRATCH) == 0 && ok;
     return ok ? TALUS_OK : error_failure(error, "cannot write %s", SCRATCH);
+}
+
+/* The first pass warms the page cache, as this job does for the frames that follow it. A virtual
+ * machine can take several times longer over pages that it has not used lately. */
+TalusStatus time_write(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusError *error)
+{
+    (void)comm;
+    TRY(write_plainly(sheet, seconds, error));
+    return write_plainly(sheet, seconds, error);
 }

@@ -1,5 +1,5 @@
-/* Each kernel of a non-hydrostatic μ(I) step of order 1, on a tile in cache, beside the least time
- * that this processor's divider and memory would allow it. */
+/* Each kernel of a non-hydrostatic μ(I) step of order 1, on a slow tile in cache, beside the least
+ * time that this processor's divider and memory would allow it. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -131,5 +131,6 @@ static TalusStatus compare(Solver *s, double *seconds, TalusError *error)
 
 TalusStatus print_limits(TalusError *error)
 {
-    return with_solver(MPI_COMM_SELF, &(Sheet){.cells = 4096, .order = 1}, compare, NULL, error);
+    return with_solver(MPI_COMM_SELF, &(Sheet){.cells = 4096, .order = 1, .slow = true}, compare,
+                       NULL, error);
 }

@@ -60,6 +60,7 @@ INLINE void apply_pressure(Variant v, const Scheme *s, Bearing b, const Tile *t,
         store(b.root_p + i, root(s->g * h));
         return;
     }
+    prefetch(t->pivots.own, 3, THIS_TILE, i);
     const Real q_l = load(t->q + i), q_r = load(t->q + i + 1);
     const Levers c =
         levers(aspect_at(v, s, b, t, i), aspect_at(v, s, b, t, i + 1), load(t->bed_slope + i));

@@ -30,7 +30,6 @@ INLINE void assemble(bool guarded, const Scheme s, const Tile *t, Work *work)
         const Real l = aspect_at(guarded, &s, t, i), r = aspect_at(guarded, &s, t, i + 1);
         const Mask fixed_l = guarded ? l == 0 : NOWHERE, fixed_r = guarded ? r == 0 : NOWHERE;
         const Real per_h = unless(is_dry(guarded, &s, load(t->h + i)), load(work->cells.per_h + i));
-        prefetch(t->pivots.own, 3, THIS_TILE, i);
         store_element(&work->elements, i,
                       cell_element(levers(l, r, load(t->bed_slope + i)), fixed_l, fixed_r, per_h,
                                    load(t->u + i), load(t->w + i)));
@@ -79,7 +78,7 @@ void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
         for (long k = 0; k < pairs; k += LANES) {
             const Pivot p = {load(t->pivots.own + level + k), load(t->pivots.left + level + k),
                              load(t->pivots.right + level + k)};
-            prefetch(t->h, 2, NEXT_LEFT, FIRST + pairs + k);
+            prefetch(t->h, 3, NEXT_LEFT, FIRST + pairs + k);
             zip(finer + 2 * k, load(known + k), between(p, load(known + k), load(known + k + 1)));
         }
         double *spare = known;
@@ -97,7 +96,7 @@ INLINE void project(bool guarded, const Scheme s, Tile *t, const Work *work)
         const Levers c = levers(aspect_at(guarded, &s, t, i), aspect_at(guarded, &s, t, i + 1),
                                 load(t->bed_slope + i));
         const Real l = load(work->impulse + i), r = load(work->impulse + i + 1);
-        prefetch(t->w, 5, NEXT_LEFT, i);
+        prefetch(t->q, 4, NEXT_LEFT, i);
         store(t->u + i, load(t->u + i) - gradient(c, l, r) * per_h);
         store(t->w + i, load(t->w + i) + (l + r) * per_h);
         store(t->q + i, load(t->q + i) + per_dt * l);
