@@ -43,8 +43,7 @@ typedef struct {
     double *root_p;
 } Bearing;
 
-/* After step 1 the cells beyond a wall are empty, and only mark_edges has seen their mirror image.
- */
+/* After step 1 the cells beyond a wall are empty; only mark_edges saw their mirror image. */
 INLINE Real aspect_at(Variant v, const Scheme *s, Bearing b, const Tile *t, long face)
 {
     if (v.guarded && b.h != t->h)

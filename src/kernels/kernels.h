@@ -3,7 +3,10 @@
  * Much of the scheme is guards for dry, thin and resting ground: locks, rationing, the speed cap
  * and the rules for q at an edge. A tile is *plain* in a stage once bounds on its state have shown
  * that none of them can act, and it then runs the same loops compiled without them, to the same
- * result. The solver sets Tile.plain as a stage begins; `survey` and `transport` may clear it. */
+ * result. The solver sets Tile.plain as a stage begins; `survey` and `transport` may clear it.
+ *
+ * A plain tile is also *rapid* if all of it is supercritical towards +x, as most of an avalanche
+ * is. The HLL flux there is the upwind one, which needs no wave speeds and no friction. */
 #ifndef TALUS_KERNELS_KERNELS_H
 #define TALUS_KERNELS_KERNELS_H
 

@@ -66,9 +66,8 @@ typedef struct {
 
 /* Rows that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
-    double thinnest, slowest; /* the least h and |u| before step 1 */
-    /* Later passes take over the rows of earlier ones, so that all stay in the first-level cache.
-     */
+    double thinnest, slowest; /* lower bounds on h and |u| before step 1 */
+    /* Later passes take over the rows of earlier ones, to stay in the first-level cache. */
     union {
         struct {
             alignas(64) Row mean_u;

@@ -5,6 +5,7 @@
 #include "kernels/kernels.h"
 #include "solver/ends.h"
 #include "solver/grid.h"
+#include "solver/method.h"
 #include "solver/pressure.h"
 #include "solver/solver.h"
 #include "solver/tally.h"
@@ -26,12 +27,6 @@ typedef struct {
     double peak_kinetic, lively_until;   /* for the rule of rest */
     double wave_limit;                   /* a wave faster than this means that the run broke down */
 } History;
-
-/* How a step advances in time. */
-typedef struct {
-    int count;
-    Stage stages[3];
-} Method;
 
 struct Solver {
     MPI_Comm comm;
@@ -62,10 +57,7 @@ static inline double cell_centre(const Case *c, int64_t i)
 /* initial.c: fills the tiles from the case. Collective. */
 TalusStatus initial_state(Solver *s, TalusError *error);
 
-/* stage.c: the method that goes with a scheme. */
-const Method *method_of(const Scheme *scheme);
-/* stage.c: steps 1, 2 and 3 on this rank's tiles, up to `time`. Collective over those with tiles.
- */
+/* stage.c: a step of this rank's tiles, up to `time`. Collective over those with tiles. */
 TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error);
 /* stage.c: takes up tiles whose state was set from outside. Collective over those with tiles. */
 TalusStatus adopt_tiles(Solver *s, TalusError *error);

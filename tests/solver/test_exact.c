@@ -100,8 +100,7 @@ static double standing_wave(double x, double t)
     return 1 + 1e-5 * cos(2 * x) * cos(2 * sqrt(G / 2) * t);
 }
 
-/* After a period and a quarter, when h is most sensitive to the phase. Relative to the amplitude.
- */
+/* After a period and a quarter, when h is most sensitive to the phase. Per unit amplitude. */
 static double standing_wave_error(Numerics scheme, int cells)
 {
     return 1e5 * error_in_h(flow_start(MPI_COMM_SELF,

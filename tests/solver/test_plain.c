@@ -1,5 +1,6 @@
 /* A plain tile runs without its guards. These sheets are wet and moving throughout, but so nearly
- * thin, still or broken that some of their tiles need each guard, and others just do not. */
+ * thin, still or broken that some of their tiles need each guard, and others just do not.
+ * Some are rapid too, or nearly. */
 #include "solver/state.h"
 #include "support/flow.h"
 

@@ -1,0 +1,20 @@
+#include "solver/method.h"
+
+static const Method EULER = {1, {{.weight = 1, .share = 1, .first = true, .last = true}}};
+
+/* If both stages bore the later h, friction and G(q) would be only of order 1 in time. */
+static const Method HEUN = {2,
+                            {{.weight = 1, .share = 0.5, .first = true, .bears_earlier = true},
+                             {.weight = 0.5, .share = 0.5, .last = true}}};
+
+/* Heun's method would amplify the waves that quartic faces no longer damp. */
+static const Method SHU_OSHER = {
+    3,
+    {{.weight = 1, .share = 1.0 / 6, .first = true, .bears_earlier = true},
+     {.weight = 0.25, .share = 1.0 / 6, .bears_earlier = true},
+     {.weight = 2.0 / 3, .share = 2.0 / 3, .last = true, .bears_earlier = true}}};
+
+const Method *method_of(const Scheme *scheme)
+{
+    return scheme->order == 1 ? &EULER : scheme->quartic ? &SHU_OSHER : &HEUN;
+}
