@@ -13,16 +13,21 @@ INLINE Rises surface_rises(const Tile *t, long i)
                    surface_rise(t, i + 2)};
 }
 
-INLINE Halves halves(bool quartic, Rises r, Real room)
+INLINE Mask rough_at(const Tile *t, long i)
 {
-    return quartic ? quartic_halves(r, room) : linear_halves(r);
+    return is_rough(load(t->h + i - 1), load(t->h + i), load(t->h + i + 1));
+}
+
+INLINE Halves halves(bool quartic, Rises r, Mask rough)
+{
+    return quartic ? quartic_halves(r, rough) : linear_halves(r);
 }
 
 /* Sets a row's values at the two faces of cell i. */
-INLINE Halves extend(bool quartic, const double *row, long i, Real room, double *left_sides,
+INLINE Halves extend(bool quartic, const double *row, long i, Mask rough, double *left_sides,
                      double *right_sides)
 {
-    const Halves half = halves(quartic, rises(row, i), room);
+    const Halves half = halves(quartic, rises(row, i), rough);
     store(right_sides + i, load(row + i) - half.left);
     store(left_sides + i + 1, load(row + i) + half.right);
     return half;
@@ -34,19 +39,20 @@ INLINE void reconstruct(bool quartic, const Scheme s, const Tile *t, Work *work)
     Sides *left = &work->left, *right = &work->right;
     FOR_CELLS_AND_RIM (i, t) {
         const Real h = load(t->h + i);
-        const Real room = smaller(h, smaller(load(t->h + i - 1), load(t->h + i + 1)));
-        const Halves surface = halves(quartic, surface_rises(t, i), room);
-        const Halves thickness = extend(quartic, t->h, i, room, left->h, right->h);
+        const Mask rough = rough_at(t, i);
+        const Halves surface = halves(quartic, surface_rises(t, i), rough);
+        const Halves thickness = extend(quartic, t->h, i, rough, left->h, right->h);
         store(work->push + i,
               quartic ? s.g * quartic_push(h, thickness, surface) : 2 * s.g * h * surface.left);
         store(right->lift + i, thickness.left - surface.left);
         store(left->lift + i + 1, surface.right - thickness.right);
     }
     FOR_CELLS_AND_RIM (i, t) {
+        const Mask rough = rough_at(t, i);
         prefetch(t->start_hu, 2, THIS_TILE, i);
-        (void)extend(quartic, t->u, i, splat(INFINITY), left->u, right->u);
+        (void)extend(quartic, t->u, i, rough, left->u, right->u);
         if (s.nonhydrostatic)
-            (void)extend(quartic, t->w, i, splat(INFINITY), left->w, right->w);
+            (void)extend(quartic, t->w, i, rough, left->w, right->w);
         if (!rapid) {
             store(left->c + i, root(s.g * load(left->h + i)));
             store(right->c + i, root(s.g * load(right->h + i)));

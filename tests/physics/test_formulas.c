@@ -104,7 +104,7 @@ static void quartic_faces_are_exact_on_a_quartic_and_its_crest(void **state)
         for (int k = 0; k < 5; k++)
             means[k] =
                 (under_quartic(left + (k - 1) * dx) - under_quartic(left + (k - 2) * dx)) / dx;
-        const Halves half = quartic_halves(rises_of(means), INFINITY);
+        const Halves half = quartic_halves(rises_of(means), NOWHERE);
         assert_near(means[2] - half.left, quartic(left), 1e-13);
         assert_near(means[2] + half.right, quartic(left + dx), 1e-13);
     }
@@ -115,7 +115,7 @@ static void quartic_faces_are_flat_beside_a_jump_and_never_negative(void **state
     (void)state;
     const double jumps[][5] = {{1, 1, 1, 1, 0}, {1, 1, 1, 0, 0}, {1, 1, 0, 0, 0}, {0, 0, 1, 0, 0}};
     for (int k = 0; k < COUNT(jumps); k++) {
-        const Halves half = quartic_halves(rises_of(jumps[k]), INFINITY);
+        const Halves half = quartic_halves(rises_of(jumps[k]), NOWHERE);
         assert_near(half.left, 0, 0);
         assert_near(half.right, 0, 0);
     }
@@ -123,8 +123,8 @@ static void quartic_faces_are_flat_beside_a_jump_and_never_negative(void **state
     for (int n = 0; n < 100000; n++) {
         double h[5];
         for (int k = 0; k < 5; k++)
-            h[k] = pow(uniform(&seed, 0, 1), 6);
-        const Halves half = quartic_halves(rises_of(h), fmin(h[2], fmin(h[1], h[3])));
+            h[k] = pow(uniform(&seed, 0, 1), k % 4 ? 0.5 : -3);
+        const Halves half = quartic_halves(rises_of(h), is_rough(h[1], h[2], h[3]));
         assert_at_least(fmin(h[2] - half.left, h[2] + half.right), -1e-15 * h[2]);
     }
 }

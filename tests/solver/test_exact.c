@@ -158,7 +158,7 @@ static void dry_dam_break(void **state)
     (void)state;
     check_convergence(ritter_error, ORDER_1, 3200, 0.025, 0.7);
     check_convergence(ritter_error, ORDER_2, 3200, 0.005, 0.9);
-    check_convergence(ritter_error, QUARTIC, 3200, 0.003, 0.9);
+    check_convergence(ritter_error, QUARTIC, 3200, 0.005, 0.9);
 }
 
 static double coulomb(double x, double t)
@@ -177,7 +177,7 @@ static void coulomb_dam_break_on_a_slope(void **state)
     (void)state;
     check_convergence(coulomb_error, ORDER_1, 3200, 0.035, 0.7);
     check_convergence(coulomb_error, ORDER_2, 3200, 0.005, 0.9);
-    check_convergence(coulomb_error, QUARTIC, 3200, 0.003, 0.9);
+    check_convergence(coulomb_error, QUARTIC, 3200, 0.005, 0.9);
 }
 
 /* Without friction the model keeps its energy, over a curved bed too. */

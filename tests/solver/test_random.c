@@ -6,7 +6,7 @@
 
 /* Lengths are in units of `scale`, from a laboratory's to a mountain's. Rough beds have steps of
  * many times the flow's thickness from one cell to the next. */
-static Flow random_flow(uint64_t seed, Numerics scheme, int model)
+static Flow random_flow(uint64_t seed, Numerics scheme, int model, int refinement)
 {
     double r[20];
     for (int k = 0; k < COUNT(r); k++)
@@ -31,11 +31,11 @@ static Flow random_flow(uint64_t seed, Numerics scheme, int model)
         "initial: {h: 'L*%g*max(1 - abs((x/L - %g)/%g)^%g, 0)'}\n"
         "time: {end: 1.5*sqrt(L), cfl: %g}\n"
         "numerics: {%s}\n",
-        scale, PRESSURES[model], r[2] < 0.5 ? "local" : "cartesian", 50 + (int)(200 * r[3]),
-        r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6], 3 + 10 * r[7], 0.01 * r[8],
-        30 + 50 * r[9], 0.005 * r[10], 100 + 300 * r[11], laws[(int)(5 * r[12])],
-        0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14], 0.03 + 0.1 * r[15], pow(30, r[16]),
-        0.2 + 0.7 * r[17], NUMERICS[scheme]);
+        scale, PRESSURES[model], r[2] < 0.5 ? "local" : "cartesian",
+        refinement * (50 + (int)(200 * r[3])), r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6],
+        3 + 10 * r[7], 0.01 * r[8], 30 + 50 * r[9], 0.005 * r[10], 100 + 300 * r[11],
+        laws[(int)(5 * r[12])], 0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14], 0.03 + 0.1 * r[15],
+        pow(30, r[16]), 0.2 + 0.7 * r[17], NUMERICS[scheme]);
 }
 
 typedef struct {
@@ -72,8 +72,8 @@ static Excess run_checked(Flow f)
     return most;
 }
 
-/* Without friction the model sets no bound on speed: a slab that rebounds from a wall or a bump can
- * squeeze out a jet. Only the energy is bounded then. */
+/* The model sets no bound on speed: a slab that meets a wall or a bump can squeeze out a jet. On
+ * these meshes friction keeps that under free fall. Without it only the energy is bounded. */
 static void random_flows_keep_their_bounds(void **state)
 {
     (void)state;
@@ -83,7 +83,7 @@ static void random_flows_keep_their_bounds(void **state)
     int runs = 0;
     for (uint64_t seed = 0; seed < seeds; seed++)
         FOR_EACH_SCHEME (scheme, model) {
-            const Flow f = random_flow(seed, scheme, model);
+            const Flow f = random_flow(seed, scheme, model, 1);
             const bool rubs = f.c->material.friction != FRICTION_none;
             const Excess excess = run_checked(f);
             if ((rubs && excess.speed > 1) || excess.energy > 0.02)
@@ -116,11 +116,19 @@ static void a_film_beside_a_pond_does_not_speed_up_for_ever(void **state)
     }
 }
 
+/* A thick flow over steep bumps throws up spikes a few cells wide. */
+static void a_spike_gains_no_energy_from_quartic_faces(void **state)
+{
+    (void)state;
+    assert_at_most(run_checked(random_flow(541, QUARTIC, 1, 8)).energy, 0.02);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_flows_keep_their_bounds),
         cmocka_unit_test(a_film_beside_a_pond_does_not_speed_up_for_ever),
+        cmocka_unit_test(a_spike_gains_no_energy_from_quartic_faces),
     };
     return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
 }
