@@ -162,11 +162,13 @@ def bare(run: Run) -> Report:
 def describe(run: Run) -> str:
     laws = {"mu_i": "μ(I)", "none": "no", "pouliquen": "Pouliquen–Forterre"}
     law = run.case["material.friction"]
+    faces = ", quartic" if run.case.get("numerics.reconstruction") == "quartic" else ""
     return " · ".join([
         "Hydrostatic" if run.hydrostatic else "Non-hydrostatic",
         f"{'local' if run.case['model.coordinates'] == 'local' else 'Cartesian'} coordinates",
         f"{laws.get(law, law.capitalize())} friction",
-        f"{run.case['domain.cells']:,} cells at order {run.case['numerics.order']}", run.path.name])
+        f"{run.case['domain.cells']:,} cells at order {run.case['numerics.order']}{faces}",
+        run.path.name])
 
 
 def report(scene: Scene, times: Sequence[float]) -> Report:

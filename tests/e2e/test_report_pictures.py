@@ -60,7 +60,8 @@ def site(tmp_path_factory):
         "hill": talus.run("hill.yaml", output="hill.h5"),
         "cartesian": talus.run("hill.yaml", {"model.coordinates": "cartesian", "name": "plain"},
                                "cartesian.h5"),
-        "failed": talus.run("hill.yaml", {"initial.u": 1e12, "time.end": 1e4, "name": "wild"},
+        "failed": talus.run("hill.yaml", {"initial.u": 1e12, "time.end": 1e4, "name": "wild",
+                                          "numerics.reconstruction": "quartic"},
                             "failed.h5", status=1)}
     talus("sweep", talus.write("sweep.yaml", SWEEP), "-o", "ensemble")
 
@@ -175,6 +176,12 @@ def test_play_runs_to_the_end_and_stops(page):
     page("#play").click()
     WebDriverWait(page.browser, 20, 0.05).until(lambda _: page("#play").text == "Play")
     assert page("#time").get_property("value") == page("#time").get_property("max")
+
+
+@pytest.mark.parametrize("name, scheme", [("hill", "order 2"), ("failed", "order 2, quartic")])
+def test_the_header_names_the_scheme(page, name, scheme):
+    page.open(name)
+    assert f"300 cells at {scheme}" in page("header p").text.split(" · ")
 
 
 def test_a_name_stays_text(page):
