@@ -4,7 +4,8 @@
 KERNEL_ISAS := baseline $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_SOURCES := $(filter-out src/kernels/dispatch.c,$(wildcard src/kernels/*.c))
 
-KERNEL_FLAGS          := -O3 -fno-math-errno -fno-trapping-math
+# Sanitizers need only line numbers, and the rest of -g nearly doubles the time to compile under them.
+KERNEL_FLAGS          := -O3 -fno-math-errno -fno-trapping-math $(if $(SANITIZE),-g1)
 KERNEL_FLAGS_baseline :=
 KERNEL_FLAGS_avx2     := -mavx2
 KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl
