@@ -81,11 +81,21 @@ static TalusStatus wait_for_all(TalusError *error)
     return TALUS_OK;
 }
 
+/* The other ranks have slept through the rows before, and a core that has just woken is slow. */
+static void warm_up(void)
+{
+    const double until = MPI_Wtime() + 0.3;
+    while (MPI_Wtime() < until)
+        continue;
+}
+
 static TalusStatus time_row(int row, int rank, double *best, TalusError *error)
 {
     double seconds = INFINITY;
     TalusStatus status = TALUS_OK;
     const bool all = rows[row].on_all_ranks;
+    if (all)
+        warm_up();
     if (all || rank == 0)
         status =
             rows[row].job(all ? MPI_COMM_WORLD : MPI_COMM_SELF, &rows[row].sheet, &seconds, error);
