@@ -2,8 +2,8 @@
 
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/^.define TALUS_VERSION "\(.*\)"/\1/p' include/talus.h)
-# Until 1.0 each minor version may change the binary interface.
-SONAME := libtalus.so.$(basename $(VERSION))
+# The header only grows, so the soname stays whatever the version.
+SONAME := libtalus.so.0.1
 # NO_SHARED=1 leaves the library out, for a PETSc or HDF5 that cannot go into a shared one.
 SHARED_LIBRARY := $(if $(NO_SHARED),,$(BUILD)/libtalus.so.$(VERSION))
 DESCRIPTIONS := $(BUILD)/talus.1 $(BUILD)/talus.bash

@@ -148,6 +148,24 @@ def test_the_example_program_builds_against_the_installed_copy(made, tmp_path):
     assert float(lines[3].split()[1]) == pytest.approx(summary["front"], abs=0.005)
 
 
+@pytest.mark.parametrize("release", sorted(ROOT.glob("tests/stored/*/talus.h")),
+                         ids=lambda header: header.parent.name)
+def test_a_program_of_an_earlier_release_goes_on_working(made, release, tmp_path):
+    prefix = made.prefixes["tarball"]
+    case = release.with_name("collapse.yaml")
+    run("mpicc", "-Wall", "-Wextra", "-Werror", release.with_name("program.c"),
+        prefix / "lib/libtalus.so.0.1", f"-Wl,-rpath,{prefix / 'lib'}", cwd=tmp_path)
+    assert "[libtalus.so.0.1]" in run("readelf", "--dynamic", tmp_path / "a.out")
+    lines = run("mpirun", "-n", 2, "./a.out", case, "out.h5", cwd=tmp_path).splitlines()
+    printed = dict(line.split(" ", 1) for line in lines)
+    summary = json.loads(run(prefix / "bin/talus", "run", case, "--set", "terrain.slope=10",
+                             "--json", cwd=tmp_path))
+    for key in "time steps cells front rear front_world max_speed runout volume".split():
+        assert float(printed[key]) == summary[key], key
+    assert (printed["status"], printed["ranks"], printed["total"]) == ("at_rest", "2", "48")
+    assert printed["warnings"] == summary["warnings"][0]
+
+
 def test_the_man_page_and_completion_say_what_help_says(made):
     prefix = made.prefixes["tarball"]
     page = prefix / "share/man/man1/talus.1"
