@@ -95,6 +95,8 @@ void talus_run_free(TalusRun *run);
 typedef bool TalusWatcher(void *context, double time, double end, int64_t steps);
 void talus_run_watch(TalusRun *run, TalusWatcher *watcher, void *context);
 
+enum { TALUS_MOST_LEVELS = 16 }; /* in output.pressure_levels */
+
 /* Later versions add members only at the end. */
 typedef struct {
     char status[16]; /* running, at_rest, end_time, interrupted or failed */

@@ -21,6 +21,13 @@ char *text_format(const char *format, ...)
     return text_close(stream, &text);
 }
 
+void text_add_line(char *text, size_t size, const char *line)
+{
+    const size_t used = strlen(text);
+    if (*line)
+        (void)snprintf(text + used, size - used, "%s%s", used ? "\n" : "", line);
+}
+
 char *text_close(FILE *stream, char **text)
 {
     const bool lost = ferror(stream) != 0;

@@ -21,6 +21,11 @@ typedef enum { MEASURED_VERTICAL, MEASURED_NORMAL } Measured;
 typedef enum { RECONSTRUCTION_LINEAR, RECONSTRUCTION_QUARTIC } Reconstruction;
 typedef enum { SOLVER_CYCLIC, SOLVER_PETSC } PressureSolverKind;
 
+typedef struct {
+    int count;
+    double *values;
+} Numbers;
+
 typedef struct CaseSource CaseSource;
 typedef struct CaseFields CaseFields;
 
@@ -51,6 +56,7 @@ typedef struct {
     Material material;
     struct {
         Measured measured;
+        double scale;
     } initial;
     struct {
         double end, cfl, rest_fraction;
@@ -62,13 +68,14 @@ typedef struct {
         PressureSolverKind solver;
     } numerics;
     struct {
-        double every, front_thickness;
-        int gauge_count;
-        double *gauges;         /* as given, in the terrain's frame */
+        double every, front_thickness, speed_thickness;
+        Numbers pressure_levels;
+        Numbers gauges;         /* as given, in the terrain's frame */
         double *gauges_model_x; /* the same places along the model's x */
     } output;
     double largest_h; /* of the initial cell averages; positive */
     CaseFields *fields;
+    char warnings[1024]; /* about the case itself, one a line */
 } Case;
 
 /* Cell averages in the model's axes. Any pointer may be null, to leave that field out. */
@@ -103,6 +110,10 @@ void case_source_free(CaseSource *source);
 TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error);
 void case_free(Case *c);
 
+/* Adds a line to the case's warnings: a cause, then a semicolon and a remedy that has no figure of
+ * this case in it. Every rank must add the same. */
+void case_warn(Case *c, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* The fields on cells first to first + count - 1. A cell's values depend on its index alone, to the
  * bit. It cannot fail, since case_resolve has checked every cell. */
 void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells);
@@ -114,6 +125,11 @@ void case_to_world(const Case *c, double x, double height, double *world_x, doub
  * only when world terrain is rotated into local coordinates. Past its ends the bed is the plane. */
 double case_model_x(const Case *c, double terrain_x);
 double case_terrain_x(const Case *c, double model_x);
+
+/* Whether the bed's table says where it lies on a map, in the columns map_x and map_y. */
+bool case_is_mapped(const Case *c);
+/* Then the east (axis 0) or north (1) coordinate of the bed at a model x. */
+double case_map_position(const Case *c, double model_x, int axis);
 
 /* The case as YAML with every default filled in, which loads again to the same case from any
  * folder. Null without memory. Free it. Other forms are in describe.h. */

@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "case/describe.h"
+#include "case/field.h"
 #include "case/keys.h"
 
 /* A table is known by its digest, wherever it lies. */
@@ -11,13 +13,20 @@ static const Node *essence(const Node *node)
     return node && node->kind == NODE_MAPPING ? node_find(node, "digest") : node;
 }
 
+static bool is_same_text(const char *a, const char *b)
+{
+    double one = 0, other = 0;
+    return strcmp(a, b) == 0 ||
+           (number_parse(a, 0, &one) && number_parse(b, 0, &other) && one == other);
+}
+
 static bool is_same(const Node *a, const Node *b)
 {
     if (!a || !b)
         return a == b;
-    bool same = a->count == b->count && strcmp(a->text, b->text) == 0;
+    bool same = a->count == b->count && is_same_text(a->text, b->text);
     for (int i = 0; same && i < a->count; i++)
-        same = strcmp(a->items[i]->text, b->items[i]->text) == 0;
+        same = is_same_text(a->items[i]->text, b->items[i]->text);
     return same;
 }
 
@@ -39,23 +48,34 @@ static Words show(const Node *node)
 }
 
 typedef struct {
+    const Case *c;
     const Node *before, *now;
     const char *ignored;
     TalusError *error;
 } Pair;
 
-/* A case stored before a key existed ran as that key's default does. */
-static bool is_new_default(const char *name, const Node *before, const Node *now)
+/* A case stored before a key existed ran as that key's default does, whether the default is now
+ * left to itself or written out. */
+static bool is_new_default(const Pair *pair, const Key *key, const Node *now)
 {
-    const Key *key = key_find(name);
-    return !before && now && key && key->fallback && strcmp(now->text, key->fallback) == 0;
+    if (!pair->c->fields->given[key - KEYS])
+        return true;
+    if (key->follows)
+        return is_same(now, node_find(pair->now, key->follows));
+    Document *fallback = NULL;
+    const bool same =
+        key->fallback &&
+        document_parse(key->name, key->fallback, &fallback, &(TalusError){0}) == TALUS_OK &&
+        is_same(now, document_root(fallback));
+    document_free(fallback);
+    return same;
 }
 
 static TalusStatus compare_key(const Pair *pair, const char *key)
 {
     const Node *before = node_find(pair->before, key), *now = node_find(pair->now, key);
     if (words_find(pair->ignored, key) >= 0 || is_same(essence(before), essence(now)) ||
-        is_new_default(key, before, now))
+        (!before && key_find(key) && is_new_default(pair, key_find(key), now)))
         return TALUS_OK;
     if (before && now && before->kind == NODE_MAPPING && now->kind == NODE_MAPPING)
         return error_input(pair->error, "%s has changed: %s holds other values than before", key,
@@ -82,7 +102,7 @@ static TalusStatus compare(const Pair *pair)
     TRY(compare_parameters(pair, pair->now));
     for (int fields = 1; fields >= 0; fields--)
         for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
-            if ((key->kind == KEY_FIELD) == fields)
+            if ((key->kind == KEY_FIELD) == fields && key != key_find("format_version"))
                 TRY(compare_key(pair, key->name));
     return TALUS_OK;
 }
@@ -95,7 +115,7 @@ TalusStatus case_compare(const Case *c, const char *yaml, const char *ignored, T
     if (status == TALUS_OK)
         status = document_parse("the stored case", yaml, &before, error);
     if (status == TALUS_OK)
-        status = compare(&(Pair){document_root(before), document_root(now), ignored, error});
+        status = compare(&(Pair){c, document_root(before), document_root(now), ignored, error});
     document_free(before);
     document_free(now);
     free(own);

@@ -30,11 +30,11 @@ static json_t *field_to_json(const CaseField *field)
     return number_parse(field->text, 0, &number) ? json_real(number) : text_to_json(field->text);
 }
 
-static json_t *gauges_to_json(const Case *c)
+static json_t *list_to_json(const Numbers *numbers)
 {
     json_t *list = json_array();
-    for (int i = 0; i < c->output.gauge_count; i++)
-        if (json_array_append_new(list, json_real(c->output.gauges[i])) != 0) {
+    for (int i = 0; i < numbers->count; i++)
+        if (json_array_append_new(list, json_real(numbers->values[i])) != 0) {
             json_decref(list);
             return NULL;
         }
@@ -55,8 +55,8 @@ static json_t *value_to_json(const Case *c, const Key *key)
         return json_integer(*(const int *)slot);
     case KEY_COUNT:
         return json_integer(*(const int64_t *)slot);
-    case KEY_PLACES:
-        return gauges_to_json(c);
+    case KEY_LIST:
+        return list_to_json(slot);
     case KEY_FIELD:
         return field_to_json(slot);
     default:

@@ -17,9 +17,11 @@ typedef struct {
 typedef struct Outline Outline;
 
 struct CaseFields {
+    bool *given;   /* whether each of KEYS was, rather than left to its default */
     bool *radians; /* whether each parameter was written as an angle in radians */
     Parameters parameters;
     CaseField bed, h, surface, u, w;
+    Profile *map[2];         /* the bed's MAP_COLUMNS, if it has them */
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
     double cos_tilt, sin_tilt;
     double plane;     /* tan θ if the plane is to be added to the bed, else 0 */

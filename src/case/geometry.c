@@ -1,5 +1,6 @@
 /* Where a case lies: its frame, ends, reference plane, mesh and gauges. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "case/bounds.h"
 #include "case/outline.h"
@@ -142,9 +143,12 @@ static TalusStatus resolve_mesh(const Resolver *r, double x1)
 
 static TalusStatus resolve_gauges(const Resolver *r)
 {
-    const Case *c = r->c;
-    for (int i = 0; i < c->output.gauge_count; i++) {
-        const double x = c->output.gauges[i];
+    Case *c = r->c;
+    c->output.gauges_model_x = calloc((size_t)c->output.gauges.count + 1, sizeof(double));
+    if (!c->output.gauges_model_x)
+        return error_memory(r->error);
+    for (int i = 0; i < c->output.gauges.count; i++) {
+        const double x = c->output.gauges.values[i];
         if (x < c->domain.x_min || x > c->domain.x_max)
             return refuse(r, "output.gauges",
                           "%.10g is outside the domain; keep gauges from %.10g to %.10g", x,

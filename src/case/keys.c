@@ -20,7 +20,7 @@ const Law LAWS[] = {FRICTION_LAWS(LAW_ROW)};
 #define COEFFICIENT(member) KEY(COEFFICIENT, member), FROM(0, 4)
 
 const Key KEYS[] = {
-    {KEY(INTEGER, format_version), .fallback = "1", FROM(1, CASE_FORMAT_VERSION),
+    {KEY(INTEGER, format_version), .fallback = "2", FROM(1, CASE_FORMAT_VERSION),
      .meaning = "Version of this format. A newer one is refused."},
     {KEY(TEXT, name), .derived = "the file's stem",
      .meaning = "Title of the run."},
@@ -82,7 +82,7 @@ const Key KEYS[] = {
     {KEY(NUMBER, material.width), .unit = "m", .derived = "no side walls", POSITIVE,
      .meaning = "Distance between the side walls. It goes with `wall_mu`."},
     {KEY(NUMBER, material.density), .unit = "kg/m³", .fallback = "1550", POSITIVE,
-     .meaning = "Bulk density, used only to report pressure."},
+     .meaning = "Bulk density, used only to report basal and impact pressure."},
 
     {FIELD("initial.h", h), .unit = "m", .rival = "initial.surface",
      .table = {{"h", DIMENSION_LENGTH, 2}, .steps = true, .nonnegative = true},
@@ -92,6 +92,8 @@ const Key KEYS[] = {
      .meaning = "Height of the free surface. The ground is dry where it is below the bed."},
     {KEY(CHOICE, initial.measured), .fallback = "vertical", .choices = "vertical normal",
      .meaning = "How `h` is meant in the world frame: vertically, or normal to the bed."},
+    {KEY(NUMBER, initial.scale), .fallback = "1", POSITIVE,
+     .meaning = "Factor on the released thickness, for a sweep or a fit to vary."},
     {FIELD("initial.u", u), .unit = "m/s", .fallback = "0",
      .table = {{"u", DIMENSION_SPEED, 3}, .steps = true},
      .meaning = "Velocity along the model's x."},
@@ -118,8 +120,13 @@ const Key KEYS[] = {
     {KEY(NUMBER, output.every), .unit = "s", .derived = "`time.end`/100", POSITIVE,
      .meaning = "Time between frames. The first and last states are always written."},
     {KEY(NUMBER, output.front_thickness), .unit = "m", .derived = "1% of the largest initial h", POSITIVE,
-     .meaning = "Thickness that marks the front and the rear."},
-    {KEY(PLACES, output.gauges), .unit = "m", .derived = "none", ANY,
+     .meaning = "Thickness that marks the runout, the front and the rear."},
+    {KEY(NUMBER, output.speed_thickness), .unit = "m", .follows = "output.front_thickness", POSITIVE,
+     .meaning = "Peaks of speed and of impact pressure count where the flow is thicker than this."},
+    {KEY(LIST, output.pressure_levels), .unit = "Pa", .fallback = "[1000, 3000, 30000]", POSITIVE,
+     .most = TALUS_MOST_LEVELS,
+     .meaning = "Impact pressures whose reach is reported."},
+    {KEY(LIST, output.gauges), .unit = "m", .fallback = "[]", ANY, .most = LIMIT_GAUGES,
      .meaning = "Values of x, in the terrain's frame, at which series are kept."},
 };
 // clang-format on

@@ -9,7 +9,7 @@
 #include "case/case.h"
 #include "case/profile.h"
 
-enum { CASE_FORMAT_VERSION = 1 };
+enum { CASE_FORMAT_VERSION = 2 };
 
 /* With the type that holds the value. */
 typedef enum {
@@ -20,7 +20,7 @@ typedef enum {
     KEY_COEFFICIENT, /* double: the tangent of an angle, which users confuse with it */
     KEY_INTEGER,     /* int */
     KEY_COUNT,       /* int64_t */
-    KEY_PLACES,      /* the gauges */
+    KEY_LIST,        /* Numbers */
     KEY_FIELD,       /* CaseField, in CaseFields */
 } KeyKind;
 
@@ -35,8 +35,10 @@ typedef struct {
     size_t offset; /* in Case, or for a field in CaseFields */
     const char *unit;
     const char *fallback; /* the default, as a user would write it */
-    const char *derived; /* or else what stands in for it, in words. With neither, it is required */
+    const char *follows;  /* or else the key whose number it takes */
+    const char *derived;  /* or else what stands in for it, in words. With none, it is required */
     Range range;
+    int most;            /* numbers in a list */
     const char *choices; /* words, in the order of the enumeration */
     const char *rival;   /* the key that may be given instead */
     ProfileRules table;  /* of a field that comes from a file */

@@ -32,11 +32,13 @@ static const CaseField *mass_field(const CaseFields *f)
     return f->h.text ? &f->h : &f->surface;
 }
 
-static Point point_at(const CaseFields *f, double x)
+static Point point_at(const Case *c, double x)
 {
+    const CaseFields *f = c->fields;
     Point p = {x, field_at(&f->bed, x), field_at(mass_field(f), x)};
     if (f->surface.text)
         p.h = p.h < p.z ? 0 : p.h - p.z;
+    p.h *= c->initial.scale;
     return p;
 }
 
@@ -113,7 +115,7 @@ static TalusStatus add_point(Tracer *t, Point p)
 static TalusStatus follow(Tracer *t, Point a, Point b)
 {
     if (b.x - a.x > t->narrowest && t->halvings < MOST_HALVINGS) {
-        const Point middle = point_at(t->c->fields, (a.x + b.x) / 2);
+        const Point middle = point_at(t->c, (a.x + b.x) / 2);
         const bool straight = fabs(middle.z - (a.z + b.z) / 2) <= t->z_tolerance &&
                               fabs(middle.h - (a.h + b.h) / 2) <= t->h_tolerance;
         if (!straight) {
@@ -131,7 +133,7 @@ static void set_tolerances(Tracer *t)
     double largest_h = 0, largest_z = 0;
     int64_t k = 0;
     for (double x = x_min; x < x_max;) {
-        const Point p = point_at(t->c->fields, x);
+        const Point p = point_at(t->c, x);
         largest_h = fmax(largest_h, p.h);
         largest_z = fmax(largest_z, fabs(p.z));
         x = next_seed(t, x, &k);
@@ -153,10 +155,10 @@ TalusStatus outline_trace(const Case *c, const char **key, TalusError *error)
         t.seeds =
             (int64_t)fmin(fmax(SEEDS_PER_CELL * (double)c->mesh.cells, LEAST_SEEDS), MOST_SEEDS);
     set_tolerances(&t);
-    Point last = point_at(f, c->domain.x_min);
+    Point last = point_at(c, c->domain.x_min);
     TRY(add_point(&t, last));
     for (int64_t k = 0; last.x < c->domain.x_max;) {
-        const Point next = point_at(f, next_seed(&t, last.x, &k));
+        const Point next = point_at(c, next_seed(&t, last.x, &k));
         TRY(follow(&t, last, next));
         last = next;
     }

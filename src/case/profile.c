@@ -64,6 +64,12 @@ static uint64_t digest(const double *values, int64_t count)
     return hash;
 }
 
+static bool has_column(const Table *table, const char *name)
+{
+    const ColumnName column = {name, DIMENSION_LENGTH, -1};
+    return column_find(table, column, &(int){0}, &(TalusError){0}) == TALUS_OK;
+}
+
 static TalusStatus fill(const Table *table, ProfileRules rules, Profile *profile, TalusError *error)
 {
     const int64_t count = profile->count;
@@ -72,6 +78,7 @@ static TalusStatus fill(const Table *table, ProfileRules rules, Profile *profile
     TRY(column_find(table, rules.column, &profile->column, error));
     if (rules.ground)
         TRY(column_check_not_map(table, profile->column, error));
+    profile->mapped = has_column(table, MAP_COLUMNS[0]) && has_column(table, MAP_COLUMNS[1]);
     TRY(column_read(table, rules.column, y, error));
     TRY(check_rows(table, rules, x, y, error));
     if (x[0] > x[count - 1]) {

@@ -17,9 +17,13 @@ typedef struct {
 
 enum { PROFILE_PATH_SIZE = 4096 };
 
+/* Beside the ground, where each row lies on the map that it was cut from: east, then north. */
+static const char *const MAP_COLUMNS[] = {"map_x", "map_y"};
+
 /* One block of memory, shared by counting its references. */
 typedef struct {
     int references, column;
+    bool mapped;                  /* the table has the MAP_COLUMNS */
     char path[PROFILE_PATH_SIZE]; /* absolute */
     char digest[17];              /* of the values, so the same for any form of the file */
     int64_t count;

@@ -66,7 +66,7 @@ static void write_values(FILE *out, const Key *key)
                                         [KEY_COEFFICIENT] = "number",
                                         [KEY_INTEGER] = "whole number",
                                         [KEY_COUNT] = "whole number",
-                                        [KEY_PLACES] = "list",
+                                        [KEY_LIST] = "list",
                                         [KEY_FIELD] = "field"};
     Words choices = {""};
     for (int i = 0; key->choices && words_at(key->choices, i).text[0]; i++)
@@ -82,6 +82,8 @@ static void write_default(FILE *out, const Key *key)
 {
     if (key->fallback)
         (void)fprintf(out, "`%s`", key->fallback);
+    else if (key->follows)
+        (void)fprintf(out, "`%s`", key->follows);
     else if (key->derived)
         (void)fputs(key->derived, out);
     else if (key->rival)

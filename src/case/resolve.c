@@ -1,5 +1,6 @@
 /* case_resolve: its stages in order, and the checks that involve several keys. */
 #include <math.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,6 +26,11 @@ static TalusStatus check_material(const Resolver *r)
         return refuse(r, wall_mu ? "material.wall_mu" : "material.width",
                       "side walls need material.%s too; add it, or remove this key",
                       wall_mu ? "width" : "wall_mu");
+    if (m->friction == FRICTION_voellmy && !is_given(r, "material.density"))
+        case_warn(r->c,
+                  "pressures are for the default density, %g kg/m³, which is that of glass beads; "
+                  "set material.density, to about 300 for flowing snow or 2000 for rock",
+                  m->density);
     return TALUS_OK;
 }
 
@@ -40,9 +46,13 @@ static TalusStatus name_after_file(const Resolver *r)
 static TalusStatus resolve_keys(const Resolver *r)
 {
     Case *c = r->c;
-    if (!c || !(c->fields = calloc(1, sizeof *c->fields)))
+    if (!c || !(c->fields = calloc(1, sizeof *c->fields)) ||
+        !(c->fields->given = calloc((size_t)KEY_TOTAL, sizeof(bool))))
         return error_memory(r->error);
+    for (int k = 0; k < KEY_TOTAL; k++)
+        c->fields->given[k] = source_setting(r->source, &KEYS[k])->value != NULL;
     TRY(resolve_values(r));
+    c->format_version = CASE_FORMAT_VERSION; /* now that it has every key of this one */
     TRY(check_material(r));
     if (c->numerics.order == 1 && c->numerics.reconstruction != RECONSTRUCTION_LINEAR)
         return refuse(r, "numerics.reconstruction",
@@ -133,7 +143,21 @@ static TalusStatus resolve(const Resolver *r)
     TRY(own);
     TRY(resolve_tables(r));
     TRY(error_agree(r->comm, resolve_geometry(r), r->error));
-    return resolve_cells(r);
+    TRY(resolve_cells(r));
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
+        if (key->follows && !is_given(r, key->name))
+            *(double *)key_slot(key, r->c) = *(double *)key_slot(key_find(key->follows), r->c);
+    return TALUS_OK;
+}
+
+void case_warn(Case *c, const char *format, ...)
+{
+    char line[sizeof c->warnings];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    text_add_line(c->warnings, sizeof c->warnings, line);
 }
 
 TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error)
@@ -160,13 +184,17 @@ void case_free(Case *c)
             free(f->parameters.names[i]);
         free(f->parameters.names);
         free(f->parameters.values);
+        free(f->given);
         free(f->radians);
+        profile_release(f->map[0]);
+        profile_release(f->map[1]);
         free(f->kept.cells.bed);
         outline_free(f->outline);
     }
     free(f);
     free(c->name);
-    free(c->output.gauges);
+    free(c->output.pressure_levels.values);
+    free(c->output.gauges.values);
     free(c->output.gauges_model_x);
     free(c);
 }

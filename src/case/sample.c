@@ -102,16 +102,15 @@ static void sample_thickness(const Case *c, int64_t first, int64_t count, double
         outline_thickness(c, first, count, h);
         return;
     }
-    if (f->h.formula) {
+    if (f->h.formula)
         formula_thickness(c, first, count, h);
-        return;
-    }
     for (int64_t i = 0; i < count; i++) {
         const double a = face(c, first + i), b = face(c, first + i + 1);
-        if (f->h.text)
+        if (f->h.profile)
             h[i] = thickness_mean(&f->h, a, b);
-        else
+        else if (f->surface.text)
             h[i] = f->outline ? lake_mean(c, a, b) : depth_mean(c, a, b);
+        h[i] *= c->initial.scale;
     }
 }
 
@@ -182,4 +181,14 @@ double case_terrain_x(const Case *c, double model_x)
     return is_rotated(c)
                ? continued((Curve){o->count, o->x, o->world_x}, model_x, c->fields->cos_tilt)
                : model_x;
+}
+
+bool case_is_mapped(const Case *c)
+{
+    return c->fields->map[0] != NULL;
+}
+
+double case_map_position(const Case *c, double model_x, int axis)
+{
+    return continued(profile_curve(c->fields->map[axis]), case_terrain_x(c, model_x), 0);
 }

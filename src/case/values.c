@@ -64,7 +64,7 @@ static TalusStatus read_number(const Resolver *r, const Key *key, const Node *no
     return check_range(key, *value, r->error);
 }
 
-static TalusStatus read_gauges(const Resolver *r, const Key *key, const Node *node)
+static TalusStatus read_list(const Resolver *r, const Key *key, const Node *node, Numbers *numbers)
 {
     if (words_find("none", node->text) >= 0)
         return TALUS_OK;
@@ -77,17 +77,14 @@ static TalusStatus read_gauges(const Resolver *r, const Key *key, const Node *no
                            list.text);
     }
     const int count = node->kind == NODE_LIST ? node->count : 1;
-    if (count > LIMIT_GAUGES)
-        return error_input(r->error, "past the limit of %d gauges; use fewer", LIMIT_GAUGES);
-    Case *c = r->c;
-    c->output.gauges = calloc((size_t)count + 1, sizeof(double));
-    c->output.gauges_model_x = calloc((size_t)count + 1, sizeof(double));
-    if (!c->output.gauges || !c->output.gauges_model_x)
+    if (count > key->most)
+        return error_input(r->error, "past the limit of %d values; use fewer", key->most);
+    *numbers = (Numbers){count, calloc((size_t)count + 1, sizeof(double))};
+    if (!numbers->values)
         return error_memory(r->error);
-    c->output.gauge_count = count;
     for (int i = 0; i < count; i++)
         TRY(read_number(r, key, node->kind == NODE_LIST ? node->items[i] : node,
-                        &c->output.gauges[i]));
+                        &numbers->values[i]));
     return TALUS_OK;
 }
 
@@ -169,13 +166,23 @@ static TalusStatus read_value(const Resolver *r, const Key *key, const Node *nod
         TRY(read_number(r, key, node, &number));
         *(int64_t *)slot = (int64_t)number;
         return TALUS_OK;
-    case KEY_PLACES:
-        return read_gauges(r, key, node);
+    case KEY_LIST:
+        return read_list(r, key, node, slot);
     case KEY_FIELD:
         return read_field(r, key, node, slot);
     default:
         return read_number(r, key, node, slot);
     }
+}
+
+static TalusStatus read_fallback(const Resolver *r, const Key *key)
+{
+    if (key->kind != KEY_LIST)
+        return read_value(r, key, &(Node){.kind = NODE_SCALAR, .text = key->fallback});
+    Document **parsed = &r->source->settings[key - KEYS].own;
+    if (!*parsed)
+        TRY(document_parse(key->name, key->fallback, parsed, r->error));
+    return read_value(r, key, document_root(*parsed));
 }
 
 static TalusStatus read_key(const Resolver *r, const Key *key)
@@ -194,8 +201,8 @@ static TalusStatus read_key(const Resolver *r, const Key *key)
     if (node)
         return read_value(r, key, node);
     if (key->fallback)
-        return read_value(r, key, &(Node){.kind = NODE_SCALAR, .text = key->fallback});
-    if (key->derived || (key->rival && is_given(r, key->rival)))
+        return read_fallback(r, key);
+    if (key->derived || key->follows || (key->rival && is_given(r, key->rival)))
         return TALUS_OK;
     if (key->rival)
         return error_input(r->error, "missing; give it or %s", key->rival);
@@ -263,6 +270,20 @@ static TalusStatus read_table(const Resolver *r, const Key *key, const Node *nod
     return TALUS_OK;
 }
 
+static TalusStatus read_map_line(const Resolver *r)
+{
+    CaseFields *f = r->c->fields;
+    const Key *key = key_find("terrain.bed");
+    const Node *file = node_find(source_setting(r->source, key)->value, "file");
+    char *path = file_beside(file->place.file, file->text);
+    TalusStatus status = TALUS_OK;
+    for (int axis = 0; axis < 2 && status == TALUS_OK; axis++)
+        status = source_profile(r->comm, r->source, key, path, MAP_COLUMNS[axis], &f->map[axis],
+                                r->error);
+    free(path);
+    return blame(r, key->name, status);
+}
+
 TalusStatus resolve_tables(const Resolver *r)
 {
     TalusStatus status = TALUS_OK;
@@ -271,6 +292,9 @@ TalusStatus resolve_tables(const Resolver *r)
         if (key->kind == KEY_FIELD && node && node->kind == NODE_MAPPING)
             status = blame(r, key->name, read_table(r, key, node));
     }
+    const Profile *bed = r->c->fields->bed.profile;
+    if (status == TALUS_OK && bed && bed->mapped)
+        status = read_map_line(r);
     table_free(r->source->last_table);
     r->source->last_table = NULL;
     return status;

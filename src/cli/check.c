@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "case/describe.h"
 #include "cli/arguments.h"
+#include "cli/progress.h"
 #include "run/run.h"
 
 static TalusStatus print_case(Call *call, const Case *c, TalusError *error)
@@ -26,8 +27,10 @@ TalusStatus command_check(Call *call, TalusError *error)
     TalusStatus status = case_resolve(MPI_COMM_WORLD, loaded->source, &c, error);
     talus_case_free(loaded);
     TRY(status);
-    if (call->speaks)
+    if (call->speaks) {
         status = print_case(call, c, error);
+        progress_warn(c->warnings);
+    }
     case_free(c);
     return status;
 }

@@ -7,7 +7,7 @@ enum { CHUNK_VALUES = 1 << 15 };
 static int64_t column_count(const Case *c, const Variable *v)
 {
     if (v->columns == AXIS_GAUGE)
-        return c->output.gauge_count;
+        return c->output.gauges.count;
     return v->columns == NO_AXIS ? 0 : c->mesh.cells + (v->columns == AXIS_X_FACE);
 }
 
@@ -23,7 +23,7 @@ int64_t layout_chunk_rows(const Case *c, Axis rows)
 
 static bool is_present(const Case *c, const Variable *v)
 {
-    return v->columns != AXIS_GAUGE || c->output.gauge_count > 0;
+    return v->columns != AXIS_GAUGE || c->output.gauges.count > 0;
 }
 
 int64_t layout_bytes(const Case *c, Axis rows)

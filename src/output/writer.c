@@ -51,7 +51,7 @@ double *writer_scratch(const Case *c, const Solver *solver)
 {
     const int64_t frames =
         layout_chunk_rows(c, AXIS_TIME) * (solver_span(solver, FIELD_X).count + 1);
-    const int64_t series = SERIES_BLOCK * ((int64_t)c->output.gauge_count + 1);
+    const int64_t series = SERIES_BLOCK * ((int64_t)c->output.gauges.count + 1);
     return calloc((size_t)(frames > series ? frames : series), sizeof(double));
 }
 
@@ -61,7 +61,7 @@ static TalusStatus prepare(Writer *w, TalusError *error)
     TRY(error_from_mpi(MPI_Comm_rank(w->comm, &rank), error));
     w->leads = rank == 0;
     w->readings =
-        calloc(SERIES_BLOCK * ((size_t)w->c->output.gauge_count + 1), sizeof *w->readings);
+        calloc(SERIES_BLOCK * ((size_t)w->c->output.gauges.count + 1), sizeof *w->readings);
     return w->readings && w->values ? TALUS_OK : error_memory(error);
 }
 
@@ -134,7 +134,7 @@ static bool write_samples(Writer *w)
         if (v->rows != AXIS_SERIES || !w->layout.datasets[i])
             continue;
         const bool gauges = v->columns == AXIS_GAUGE;
-        const int64_t columns = gauges ? w->c->output.gauge_count : 1;
+        const int64_t columns = gauges ? w->c->output.gauges.count : 1;
         for (int64_t k = 0; k < w->samples_held * columns; k++) {
             const char *record = gauges ? (char *)&w->readings[k] : (char *)&w->samples[k];
             memcpy(&w->values[k], record + v->offset, sizeof(double));
@@ -154,7 +154,7 @@ TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReadin
         TRY(reserve(w, layout_bytes(w->c, AXIS_SERIES), error));
         TRY(agree(w, write_samples(w), error));
     }
-    const int64_t count = w->c->output.gauge_count;
+    const int64_t count = w->c->output.gauges.count;
     for (int64_t k = 0; k < count; k++)
         w->readings[w->samples_held * count + k] = gauges[k];
     w->samples[w->samples_held++] = *sample;
@@ -166,7 +166,7 @@ static TalusStatus copy_rows(Writer *w, int index, int64_t rows, RowSource *sour
                              TalusError *error)
 {
     const Variable *v = &result_variables[index];
-    const int64_t common = v->columns == AXIS_GAUGE ? w->c->output.gauge_count : 1;
+    const int64_t common = v->columns == AXIS_GAUGE ? w->c->output.gauges.count : 1;
     const Span span = variable_is_field(v) ? solver_span(w->solver, v->field)
                                            : (Span){.count = w->leads ? common : 0};
     const int64_t chunk = layout_chunk_rows(w->c, v->rows);
@@ -210,9 +210,9 @@ const Layout *writer_layout(const Writer *w)
 /* The gauges' numbers or their positions. */
 static bool write_gauge_list(Writer *w, int index)
 {
-    const int count = w->c->output.gauge_count;
+    const int count = w->c->output.gauges.count;
     for (int k = 0; k < count; k++)
-        w->values[k] = index == variable_of_axis(AXIS_GAUGE) ? k : w->c->output.gauges[k];
+        w->values[k] = index == variable_of_axis(AXIS_GAUGE) ? k : w->c->output.gauges.values[k];
     return write_common(w, index, 0, 1, count);
 }
 

@@ -28,7 +28,7 @@ TalusStatus files_record(TalusRun *run, bool frame, bool series, TalusError *err
         return TALUS_OK;
     if (series) {
         TRY(solver_measure(run->solver, &sample.measures, error));
-        if (run->c->output.gauge_count > 0)
+        if (run->c->output.gauges.count > 0)
             TRY(solver_read_gauges(run->solver, run->gauges, error));
     }
     const double began = begin_writing(run);
@@ -94,7 +94,7 @@ TalusStatus run_open_files(TalusRun *run, const char *path, unsigned flags, bool
     run->mark = (Bookmark){.frames.last_time = -INFINITY,
                            .samples.last_time = -INFINITY,
                            .spacing_given = spacing_given};
-    run->gauges = calloc((size_t)run->c->output.gauge_count + 1, sizeof *run->gauges);
+    run->gauges = calloc((size_t)run->c->output.gauges.count + 1, sizeof *run->gauges);
     TRY(error_agree(run->comm, run->gauges ? TALUS_OK : error_memory(error), error));
     Earlier earlier = {0};
     TalusStatus status = archive_open(run->comm, path, flags, &run->archive, &earlier, error);

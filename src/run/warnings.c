@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/text.h"
 
 /* In cell widths. A slope of 79°, which no pile of grains stands at. */
 static const double TALL_FACE = 5;
@@ -79,12 +80,10 @@ static Warning *const warnings[] = {tall_face, mass_left, ran_backwards, still_m
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {
-    size_t length = 0;
-    text[0] = '\0';
-    for (size_t i = 0; i < sizeof warnings / sizeof *warnings && length < size; i++) {
+    (void)snprintf(text, size, "%s", outcome->c->warnings);
+    for (size_t i = 0; i < sizeof warnings / sizeof *warnings; i++) {
         TalusError line;
         if (warnings[i](outcome, &line))
-            length += (size_t)snprintf(text + length, size - length, "%s%s", length ? "\n" : "",
-                                       line.message);
+            text_add_line(text, size, line.message);
     }
 }

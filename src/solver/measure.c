@@ -128,7 +128,7 @@ static void add_cell(const Solver *s, int64_t cell, double weight, GaugeReading 
 /* A reading has just two terms that are not zero, so the order of its sum cannot matter. */
 TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error)
 {
-    const int count = s->c->output.gauge_count;
+    const int count = s->c->output.gauges.count;
     for (int n = 0; n < count; n++) {
         double part = 0;
         const int64_t cell = locate(s->c, s->c->output.gauges_model_x[n], &part);

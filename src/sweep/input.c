@@ -113,7 +113,7 @@ static TalusStatus read_distribution(const Node *mapping, Input *input, TalusErr
     if (given != 1)
         return error_input(error, "needs one distribution or a list; write {uniform: [low, high]} "
                                   "or [1, 2, 3]. A fixed value goes under set");
-    if (!input_is_number(input) && input->key->kind != KEY_FIELD && input->key->kind != KEY_PLACES)
+    if (!input_is_number(input) && input->key->kind != KEY_FIELD && input->key->kind != KEY_LIST)
         return error_input(error, "is not a number, so it has no distribution; list its values");
     return TALUS_OK;
 }

@@ -48,7 +48,7 @@ static void overrides_replace_keys_and_their_rivals(void **state)
     assert_near(c->largest_h, 2, 0);
     assert_int_equal(c->model.pressure, PRESSURE_HYDROSTATIC);
     assert_false(c->time.stop_at_rest);
-    assert_int_equal(c->output.gauge_count, 3);
+    assert_int_equal(c->output.gauges.count, 3);
     assert_near(c->output.gauges_model_x[2], 2, 0);
     case_free(c);
 
@@ -126,7 +126,7 @@ static void bad_files_are_refused_at_their_line(void **state)
         {"time:\n\tend: 1\n  cfl: 1", "case.yaml:3: ... both tabs and spaces"},
         {"name: a\n---\nname: b", "case.yaml:2: a second YAML document"},
         {"name: &a [*a]", "*a names no earlier value"},
-        {"novelty: 1\nformat_version: 2", "case.yaml:2: format_version: 2 is newer ... upgrade"},
+        {"novelty: 1\nformat_version: 3", "case.yaml:2: format_version: 3 is newer ... upgrade"},
         {"model: {pressure: \"a\\nb\\e\"}", "unknown value \"a b?\""},
         {"parameters: {x: 1}", "x already has a meaning"},
         {"parameters: {a b: 1}", "not a name"},
