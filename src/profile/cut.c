@@ -88,6 +88,7 @@ static TalusStatus lay_out(const Request *r, const Shapes *lines, Grid *terrain,
     if (!terrain->crs && !r->dem_crs && line->crs && !crs_in_degrees(line->crs))
         assume_crs(terrain, crs_copy(line->crs));
     words_append(&cut->crs, "%s", crs_name(terrain->crs));
+    cut->degrees = crs_in_degrees(terrain->crs);
     TRY(settle_unit(r, terrain, error));
     TRY(shape_place(line, r->path, terrain, error));
     TRY(check_start(r, line, terrain, error));

@@ -66,11 +66,14 @@ static TalusStatus write_profile(const Cut *cut, Draft *draft, TalusError *error
 {
     /* Three digits below the spacing, and millimetres at least. */
     const int decimals = (int)fmax(3, 3 - floor(log10(cut->spacing)));
+    const int on_map = decimals + (cut->degrees ? 6 : 0); /* a degree is up to 111 km */
     FILE *file = fopen(draft->part, "w");
-    bool written = file && fputs("x,z,h\n", file) >= 0;
-    for (int64_t i = 0; written && i < cut->count; i++)
-        written = fprintf(file, "%.*f,%.*f,%.*f\n", decimals, i * cut->spacing, decimals,
-                          cut->stations[i].z, decimals, cut->stations[i].h) > 0;
+    bool written = file && fputs("x,z,h,map_x,map_y\n", file) >= 0;
+    for (int64_t i = 0; written && i < cut->count; i++) {
+        const Station *s = &cut->stations[i];
+        written = fprintf(file, "%.*f,%.*f,%.*f,%.*f,%.*f\n", decimals, i * cut->spacing, decimals,
+                          s->z, decimals, s->h, on_map, s->east, on_map, s->north) > 0;
+    }
     if ((file && fclose(file) != 0) || !written)
         return error_failure(error, "cannot write %s: %s; make room, or choose another place",
                              draft->name, strerror(errno));

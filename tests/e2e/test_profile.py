@@ -27,8 +27,9 @@ def test_profile_writes_a_table_and_keeps_an_earlier_one(talus, inputs):
     assert "also an input" in talus.error("profile", *inputs, "-f", "-o", "path.csv")
     failed = talus.json("profile", *inputs, "--force", "--spacing", "0,5", status=2)
     assert "--spacing needs a length" in failed["error"]
-    assert output.read_text() == "x,z,h\n0.000,15.000,0.000\n10.000,20.000,0.000\n" \
-                                 "20.000,30.000,0.000\n"
+    assert output.read_text().splitlines() == [
+        "x,z,h,map_x,map_y", "0.000,15.000,0.000,20.000,0.000", "10.000,20.000,0.000,10.000,0.000",
+        "20.000,30.000,0.000,0.000,0.000"]
 
     release = talus.write("release.csv", "x,y\n-1,-1\n6,-1\n6,1\n-1,1\n")
     reply = talus.json("profile", *inputs, "-f", "--reverse", "--spacing=5", "--release", release,
@@ -36,7 +37,17 @@ def test_profile_writes_a_table_and_keeps_an_earlier_one(talus, inputs):
     assert reply == {"output": "profile.csv", "points": 5, "spacing": 5, "length": 20,
                      "z_start": 30, "z_end": 15, "release_start": 0, "release_end": 5,
                      "max_thickness": 1.5, "crs": "local", "warnings": []}
-    assert output.read_text().splitlines()[2] == "5.000,25.000,1.500"
+    assert output.read_text().splitlines()[2] == "5.000,25.000,1.500,5.000,0.000"
+
+
+@needs_gdal
+def test_map_coordinates_in_degrees_keep_their_millimetres(talus):
+    dem = talus.write("dem.asc", "ncols 2\nnrows 1\nxllcenter 9\nyllcenter 0\ncellsize 1e-3\n9 7\n")
+    talus("profile", dem, talus.write("path.csv", "9,0\n9.001,0\n"), "--dem-crs", "EPSG:4326",
+          "--spacing", 10)
+    table = numpy.genfromtxt(talus.folder / "profile.csv", delimiter=",", names=True)
+    along_the_equator = numpy.radians(table["map_x"] - 9) * 6378137
+    numpy.testing.assert_allclose(along_the_equator, numpy.arange(0, 111, 10), rtol=0, atol=1e-3)
 
 
 @needs_gdal
@@ -75,6 +86,6 @@ def test_the_solver_needs_no_gdal_and_says_when_the_profile_does(talus, inputs):
 def test_profiles_of_surveyed_paths(talus, data, folder, dem, release):
     site = data / folder
     talus("profile", site / dem, site / "path_aimec.shp", "--release", site / release)
-    ours, theirs = (numpy.loadtxt(place / "profile.csv", delimiter=",", skiprows=1)
+    ours, theirs = (numpy.loadtxt(place / "profile.csv", delimiter=",", skiprows=1, usecols=range(3))
                     for place in (talus.folder, site))
     numpy.testing.assert_allclose(ours, theirs, rtol=0, atol=0.05)

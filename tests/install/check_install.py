@@ -100,7 +100,7 @@ def test_an_example_its_report_and_a_profile_in_an_empty_folder(made, way, tmp_p
         """, cwd=tmp_path, PATH=f"{prefix / 'bin'}:{os.environ['PATH']}")
     assert json.loads(summary)["status"] == "at_rest"
     assert "Runout" in (tmp_path / "out.html").read_text()
-    assert (tmp_path / "profile.csv").read_text().endswith("5.000,7.000,0.000\n")
+    assert (tmp_path / "profile.csv").read_text().endswith("5.000,7.000,0.000,5.000,0.000\n")
     assert files(prefix) == before
 
 
