@@ -27,7 +27,7 @@ typedef struct {
     int64_t count;
     double spacing;
     Words crs;
-    bool degrees; /* whether east and north are */
+    bool degrees;   /* whether east and north are */
     Words warnings; /* one a line */
 } Cut;
 

@@ -22,6 +22,7 @@ if [ "$(id -u)" -ne 0 ]; then
     if ! command -v sudo >/dev/null; then
         echo "Packages are missing, and there is no sudo. As root, run: apt-get install$missing" >&2
         echo "To use libraries from elsewhere instead, add NO_INSTALL=1 to the make command." >&2
+        echo "environment.yml gets them all from conda-forge, without root." >&2
         exit 1
     fi
 fi

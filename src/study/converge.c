@@ -3,6 +3,7 @@
 #include "study/converge.h"
 
 #include <math.h>
+#include <stddef.h>
 
 #include "base/error.h"
 #include "base/number.h"

@@ -20,7 +20,7 @@ $(FUZZ)/%.o: %.c $(BUILD)/flags
 
 $(FUZZ_PROGRAMS): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o $(FUZZ_OBJECTS)
 	$(call say,LD) $(FUZZ_CC) $(SANITIZER_FLAGS) -fsanitize=fuzzer $^ -o $@ \
-	    $(call module_flags,--libs,$(MODULES)) $(FUZZ_MPI) -lm
+	    $(BASE_LIBS) $(FUZZ_MPI)
 
 # Runs target $(1) with the corpus folder $(2) and the options $(3). Prints its log if it fails.
 fuzz_one = mkdir -p $(2) && $(LOCAL_MPI) $(FUZZ)/fuzz_$(1) -artifact_prefix=$(FUZZ)/$(1)- \
