@@ -18,6 +18,8 @@ static TalusStatus start_mpi(Call *call, TalusError *error)
     TRY(error_from_mpi(MPI_Init(NULL, NULL), error));
     TRY(error_from_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &rank), error));
     call->speaks = rank == 0;
+    if (launch_task().number == 0)
+        launch_warn_if_apart();
     return TALUS_OK;
 }
 
@@ -55,6 +57,7 @@ static TalusStatus dispatch(Call *call, TalusError *error)
 /* Keeps standard output for the JSON, and sends to standard error what libraries print there. */
 static FILE *set_stdout_aside(void)
 {
+    (void)setvbuf(stdout, NULL, _IOLBF, 0); /* so that messages fall between their lines */
     FILE *aside = fdopen(dup(STDOUT_FILENO), "w");
     return aside && dup2(STDERR_FILENO, STDOUT_FILENO) >= 0 ? aside : stdout;
 }
@@ -78,6 +81,9 @@ int main(int argc, char **argv)
         status = dispatch(&call, &error);
     else if (launched_in_parallel())
         (void)start_mpi(&call, &(TalusError){0}); /* so that only one rank complains */
+    /* The failure of this task may end task 0 before that has warned. */
+    if (status != TALUS_OK && launch_task().number > 0)
+        launch_warn_if_apart();
     if (call.speaks)
         status = conclude(&call, status, &error);
     call_release(&call);

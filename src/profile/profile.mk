@@ -14,6 +14,7 @@ $(BUILD)/obj/src/profile/%.o: src/profile/%.c $(BUILD)/flags
 
 # Neither PETSc nor the parallel HDF5, since GDAL brings an HDF5 of its own.
 $(PROFILE_PROGRAM): private LIBRARY_LIBS := $(GDAL_LIBS) $(BASE_LIBS)
-$(PROFILE_PROGRAM): $(call objects,src/profile/main.c src/cli/conclude.c) $(PROFILE_OBJECTS) $(LIBRARY)
+$(PROFILE_PROGRAM): $(call objects,src/profile/main.c src/cli/conclude.c src/cli/launch.c) \
+                    $(PROFILE_OBJECTS) $(LIBRARY)
 	$(LINK)
 endif
