@@ -10,7 +10,9 @@ PYTHON_TESTS := $(call only,\
 TEST_SUPPORT := $(call objects,$(filter-out tests/support/test_%,$(wildcard tests/support/*.c)))
 
 CMOCKA := $(call module,cmocka)
-TEST_CPPFLAGS := -Itests $(call system_headers,$(call module_flags,--cflags,$(CMOCKA)))
+# cmocka 2 deprecates assertions whose successors cmocka 1 lacks.
+TEST_CPPFLAGS := -Itests -Wno-deprecated-declarations \
+    $(call system_headers,$(call module_flags,--cflags,$(CMOCKA)))
 TEST_LIBS := $(or $(call module_flags,--libs,$(CMOCKA)),-lcmocka)
 TEST_ENVIRONMENT = TALUS=$(abspath $(PROGRAM)) DATA=$(abspath $(DATA))
 

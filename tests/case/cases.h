@@ -23,6 +23,7 @@
 #define DEGREE (acos(-1) / 180)
 
 /* cmocka's own failures do not return, but do not say so. */
+#undef stop /* cmocka 2 has one, which lets a test pass */
 #define stop(...)              \
     do {                       \
         fail_msg(__VA_ARGS__); \
