@@ -166,6 +166,16 @@ void cells_note_marks(const char *cell, Marks *marks)
     }
 }
 
+int cells_station(const char *cell, double *value)
+{
+    const size_t sign = *cell == '-', lead = strspn(cell + sign, DIGITS);
+    const char *rest = cell + sign + lead;
+    const size_t digits = lead > 0 && *rest == '+' ? strspn(rest + 1, DIGITS) : 0;
+    if ((digits != 2 && digits != 3) || !strchr(".,", rest[1 + digits]))
+        return 0;
+    return parse_with(cell, ',', '+', 0, value) ? (int)digits : 0;
+}
+
 CellKind cells_number(const char *cell, Marks marks, int shift, double *value)
 {
     const char *point = strchr(cell, '.'), *comma = strchr(cell, ',');

@@ -32,4 +32,8 @@ typedef enum { CELL_NUMBER, CELL_TEXT, CELL_AMBIGUOUS } CellKind;
 /* Ambiguous is such as 1,234 where nothing shows which of its two senses is meant. */
 CellKind cells_number(const char *cell, Marks marks, int shift, double *value);
 
+/* Reads a surveyor's station, such as 1+250.5 or 12+50, and returns how many digits follow the +.
+ * Returns 0 for any other cell. */
+int cells_station(const char *cell, double *value);
+
 #endif

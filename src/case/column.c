@@ -4,9 +4,19 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "case/bounds.h"
 
-typedef enum { MATCH_NONE, MATCH_LOOSE, MATCH_SYNONYM, MATCH_NAME, MATCH_TEXT } Match;
+typedef enum {
+    MATCH_NONE,
+    MATCH_LETTER,
+    MATCH_LOOSE,
+    MATCH_FOREIGN,
+    MATCH_SYNONYM,
+    MATCH_NAME,
+    MATCH_TEXT
+} Match;
+
+/* In m. No summit is higher, even in feet, and few releases are thicker. */
+static const double HIGHEST_GROUND = 30e3, THICKEST_RELEASE = 50;
 
 static Words name_of(const Table *table, int column, Dimension dimension)
 {
@@ -32,8 +42,11 @@ static Match match(const Table *table, int column, ColumnName wanted)
         /* Beside y, x is a map coordinate, and a distance is the better abscissa. */
         return strcmp(name.text, "x") == 0 && find_northing(table) >= 0 ? MATCH_LOOSE : MATCH_NAME;
     }
-    if (words_find(heading_synonyms(asked.name.text), name.text) >= 0)
-        return MATCH_SYNONYM;
+    static const Match matches[] = {MATCH_NONE, MATCH_LETTER, MATCH_FOREIGN, MATCH_SYNONYM,
+                                    MATCH_NAME};
+    const Likeness likeness = heading_likeness(asked.name.text, name.text);
+    if (likeness != LIKENESS_NONE)
+        return matches[likeness];
     const bool height = words_find("z h surface", asked.name.text) >= 0;
     return height && table_columns(table) == 2 && words_find("y height", name.text) >= 0
                ? MATCH_LOOSE
@@ -45,10 +58,8 @@ static TalusStatus no_such_column(const Table *table, const char *name, TalusErr
     Words all = {""};
     for (int column = 0; column < table_columns(table); column++)
         words_append(&all, "%s%.40s", column ? ", " : "", table_header(table, column));
-    return error_at(
-        error, table_place(table, -1), NULL,
-        "no column is named %.60s, among %s; rename one (in a case, column: chooses one)", name,
-        all.text);
+    return error_at(error, table_place(table, -1), NULL,
+                    "no column is named %.60s, among %s; rename one", name, all.text);
 }
 
 static TalusStatus find_by_header(const Table *table, ColumnName name, int *column,
@@ -95,16 +106,33 @@ TalusStatus column_find(const Table *table, ColumnName name, int *column, TalusE
     return TALUS_OK;
 }
 
-static bool varies(const Table *table, int column)
+TalusStatus column_find_x(const Table *table, const char *chosen, int *column, TalusError *error)
+{
+    /* Chosen, x itself comes before a distance even on a map. */
+    for (*column = 0; chosen && table_header(table, 0) && *column < table_columns(table); ++*column)
+        if (strcmp(table_header(table, *column), chosen) == 0 && words_find("x", chosen) == 0)
+            return TALUS_OK;
+    return column_find(table,
+                       (ColumnName){chosen ? chosen : "x", DIMENSION_LENGTH, chosen ? -1 : 0},
+                       column, error);
+}
+
+typedef struct {
+    double low, high, span, largest; /* the last in magnitude */
+} Extent;
+
+/* Of the cells that are numbers, as they are written. With none, the span is negative. */
+static Extent extent(const Table *table, int column)
 {
     double low = INFINITY, high = -INFINITY, value = 0;
     TalusError ignored;
-    for (int64_t row = 0; row < table_rows(table) && !(low < high); row++)
-        if (table_number(table, row, column, 0, &value, &ignored) == TALUS_OK) {
+    for (int64_t row = 0; row < table_rows(table); row++)
+        if (table_cell(table, row, column)[0] &&
+            table_number(table, row, column, 0, &value, &ignored) == TALUS_OK) {
             low = fmin(low, value);
             high = fmax(high, value);
         }
-    return low < high;
+    return (Extent){low, high, high - low, fmax(-low, high)};
 }
 
 TalusStatus column_check_not_map(const Table *table, int height, TalusError *error)
@@ -113,7 +141,7 @@ TalusStatus column_check_not_map(const Table *table, int height, TalusError *err
     TRY(column_find(table, (ColumnName){"x", DIMENSION_LENGTH, 0}, &x, error));
     const int y = table_header(table, 0) ? find_northing(table) : -1;
     if (y < 0 || y == height || strcmp(name_of(table, x, DIMENSION_LENGTH).text, "x") != 0 ||
-        !varies(table, y))
+        extent(table, y).span <= 0)
         return TALUS_OK;
     return error_at(error, table_place(table, -1), NULL,
                     "%.40s and %.40s are map coordinates, not a distance along the path; cut a "
@@ -121,54 +149,32 @@ TalusStatus column_check_not_map(const Table *table, int height, TalusError *err
                     table_header(table, x), table_header(table, y));
 }
 
-static TalusStatus find_unit(const Table *table, int column, Dimension dimension, const Unit **unit,
-                             TalusError *error)
+TalusStatus column_check_unnamed(const Table *table, int height, Doubts *doubts, TalusError *error)
 {
-    static const char *const usual[] = {"no unit", "m, km, cm, mm or ft", "s, ms or min",
-                                        "m/s, cm/s or km/h", "deg"};
-    const char *header = table_header(table, column);
-    const Heading heading = heading_parse(header ? header : "", dimension);
-    const char *spelling = heading.unit.text[0] ? heading.unit.text : table_unit(table, column);
-    *unit = heading_unit(spelling, dimension);
-    if (!*unit)
-        return error_at(error, table_place(table, -1), header, "unknown unit %.40s; use %s",
-                        spelling, usual[dimension]);
-    return TALUS_OK;
-}
-
-/* Whether a value is one that programs write for "no data", with no real value near it. */
-static bool is_no_data(const double *values, int64_t count, int64_t row, const Unit *unit)
-{
-    static const double codes[] = {-999,   -9999,  -99999, -999999, -9999999, -32768,
-                                   -32767, -999.9, 9999,   32767,   65535,    99999};
-    const double value = values[row], written = value / unit->factor * pow(10, -unit->shift);
-    if (fabs(value) > LIMIT_MAGNITUDE)
-        return true;
-    bool code = false;
-    for (size_t i = 0; i < sizeof codes / sizeof *codes; i++)
-        code |= fabs(written - codes[i]) < 1e-6;
-    for (int64_t next = row - 1; code && next <= row + 1; next += 2)
-        if (next >= 0 && next < count && values[next] != value)
-            code = fabs(values[next] - value) > fabs(value) / 5;
-    return code;
-}
-
-TalusStatus column_read(const Table *table, ColumnName name, double *values, TalusError *error)
-{
-    int column = 0;
-    const Unit *unit = NULL;
-    TRY(column_find(table, name, &column, error));
-    TRY(find_unit(table, column, name.dimension, &unit, error));
-    const int64_t rows = table_rows(table);
-    for (int64_t row = 0; row < rows; row++) {
-        TRY(table_number(table, row, column, unit->shift, &values[row], error));
-        values[row] *= unit->factor;
-    }
-    const double least_code = 998 * unit->factor * pow(10, unit->shift);
-    for (int64_t row = 0; row < rows; row++)
-        if (fabs(values[row]) > least_code && is_no_data(values, rows, row, unit))
-            return error_at(error, table_place(table, row), name.name,
-                            "%.40s is a no-data code; fill in the value, or remove the row",
-                            table_cell(table, row, column));
+    const bool named = table_header(table, 0);
+    if (named ? height != find_northing(table) : table_columns(table) < 2)
+        return TALUS_OK;
+    const int north = named ? height : 1;
+    const Mention unit = column_mention(table, north, (ColumnName){"z", DIMENSION_LENGTH, 1});
+    if (unit.stated && unit.unit && unit.unit->shift < 0)
+        return TALUS_OK; /* no map is in mm */
+    const Extent x = extent(table, 0), y = extent(table, north);
+    const Extent third = named ? (Extent){.span = -1} : extent(table, 2);
+    /* A no-data code is no coordinate, so all of the values must be large. */
+    const bool projected = (y.low > HIGHEST_GROUND || y.high < -HIGHEST_GROUND) &&
+                           (height == north || x.largest > HIGHEST_GROUND);
+    const bool degrees = fmax(x.largest, y.largest) <= 360 && fmax(x.span, y.span) < 1 &&
+                         third.span > 100 * fmax(x.span, y.span);
+    if (projected || degrees)
+        return error_at(
+            error, table_place(table, 0), NULL,
+            "%.40s looks like a map coordinate, not a height; cut a profile with `talus "
+            "profile`, or add a header that names the distance x and the height z",
+            table_cell(table, 0, north));
+    if (height == north && third.span > 0 && (third.low != 0 || third.high > THICKEST_RELEASE))
+        doubts_add(doubts, (Place){table_place(table, 0).file, 0},
+                   "has no header, so columns 1 and 2 are read as distance and height, though "
+                   "column 3 looks more like a height than a thickness; add a header, such as "
+                   "x,z,h or x,y,z");
     return TALUS_OK;
 }

@@ -24,9 +24,12 @@ static json_t *text_to_json(const char *text)
 static json_t *field_to_json(const CaseField *field)
 {
     double number = 0;
-    if (field->profile)
-        return json_pack("{so so ss}", "file", text_to_json(field->profile->path), "column",
-                         text_to_json(field->text), "digest", field->profile->digest);
+    const Profile *table = field->profile;
+    if (table)
+        return json_pack("{so so so* ss}", "file", text_to_json(table->path), "column",
+                         text_to_json(field->text), "x",
+                         table->chosen_x[0] ? text_to_json(table->chosen_x) : NULL, "digest",
+                         table->digest);
     return number_parse(field->text, 0, &number) ? json_real(number) : text_to_json(field->text);
 }
 

@@ -147,6 +147,33 @@ static TalusStatus explain(muParserHandle_t parser, const char *text, TalusError
                        text, at + 1);
 }
 
+static double both(double a, double b)
+{
+    return a != 0 && b != 0;
+}
+
+static double either(double a, double b)
+{
+    return a != 0 || b != 0;
+}
+
+/* muParser casts constant operands of && and || to int, which makes 0.5 false. It lets neither be
+ * redefined, so they become operators of the same length and precedence. */
+static void set_expression(muParserHandle_t parser, const char *text)
+{
+    enum { PRECEDENCE_OR = 1, PRECEDENCE_AND = 2 };
+    char own[LIMIT_FORMULA_LENGTH + 1];
+    (void)snprintf(own, sizeof own, "%s", text);
+    for (char *p = own; (p = strpbrk(p, "&|")); p++)
+        if (p[1] == p[0])
+            p[0] = p[1] = *p == '&' ? '$' : '~';
+    if (strcmp(own, text) != 0) {
+        mupDefineOprt(parser, "$$", both, PRECEDENCE_AND, muOPRT_ASCT_LEFT, true);
+        mupDefineOprt(parser, "~~", either, PRECEDENCE_OR, muOPRT_ASCT_LEFT, true);
+    }
+    mupSetExpr(parser, own);
+}
+
 static TalusStatus compile(Formula *formula, const char *text, const Parameters *parameters,
                            TalusError *error)
 {
@@ -161,13 +188,13 @@ static TalusStatus compile(Formula *formula, const char *text, const Parameters 
     bool uses_x = false;
     TRY(pitfalls_check_logic(text, error));
     TRY(scan(formula, text, parameters, &uses_x, error));
-    mupSetExpr(formula->parser, text);
+    set_expression(formula->parser, text);
     formula->constant = mupEval(formula->parser);
     if (mupError(formula->parser))
         return explain(formula->parser, text, error);
     TRY(pitfalls_check_angles(formula->parser, text, error));
     if (uses_x) {
-        mupSetExpr(formula->parser, text);
+        set_expression(formula->parser, text);
     } else {
         mupRelease(formula->parser);
         formula->parser = NULL;

@@ -33,13 +33,27 @@ Heading heading_parse(const char *text, Dimension dimension);
 /* The unit that `text` spells, SI if it spells nothing, or null. */
 const Unit *heading_unit(const char *text, Dimension dimension);
 
+bool heading_is_si(const Unit *unit);
+/* Whether it is a length such as feet, which a table seldom mixes with metres. */
+bool heading_is_imperial(const Unit *unit);
+
 /* Whether `text` spells a unit of any dimension. */
 bool heading_is_unit(const char *text);
 
-/* The other names of x, t, z, h, surface, u, w or front, as a list of words. Otherwise empty. */
-const char *heading_synonyms(const char *name);
+typedef enum {
+    LIKENESS_NONE,
+    LIKENESS_LETTER,  /* such as s, which has other meanings */
+    LIKENESS_FOREIGN, /* another program's or language's */
+    LIKENESS_SYNONYM,
+    LIKENESS_SAME,
+} Likeness;
 
-/* Whether `text` is one of those names. */
+/* How surely the name of a Heading stands for x, t, z, h, surface, u, w or front. */
+Likeness heading_likeness(const char *quantity, const char *name);
+/* Whether it may stand for any of them. */
+bool heading_is_quantity(const char *name);
+
+/* Whether a cell names one of them so surely that its row is a header. */
 bool heading_is_known(const char *text);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     const Case *c;
     Outline *outline;
-    int64_t seeds, room, halvings;
+    int64_t seeds, points, room, halvings; /* points are seeds and rows, before any halving */
     double z_tolerance, h_tolerance, narrowest;
     const char **key;
     TalusError *error;
@@ -71,8 +71,8 @@ static bool make_room(Tracer *t)
     Outline *o = t->outline;
     if (o->count < t->room)
         return true;
-    t->room = t->room ? t->room + t->room / 2 : 2 * t->seeds + LEAST_SEEDS;
-    double **arrays[] = {&o->world_x, &o->h, &o->x, &o->bed};
+    t->room = t->room ? t->room + t->room / 2 : t->points + t->seeds + LEAST_SEEDS;
+    double **arrays[OUTLINE_VALUES] = {&o->world_x, &o->h, &o->x, &o->bed};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         double *grown = realloc(*arrays[i], (size_t)t->room * sizeof *grown);
         if (!grown)
@@ -132,7 +132,7 @@ static void set_tolerances(Tracer *t)
     const double x_min = t->c->domain.x_min, x_max = t->c->domain.x_max;
     double largest_h = 0, largest_z = 0;
     int64_t k = 0;
-    for (double x = x_min; x < x_max;) {
+    for (double x = x_min; x < x_max; t->points++) {
         const Point p = point_at(t->c, x);
         largest_h = fmax(largest_h, p.h);
         largest_z = fmax(largest_z, fabs(p.z));

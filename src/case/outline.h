@@ -9,6 +9,8 @@
 
 #include "case/field.h"
 
+enum { OUTLINE_VALUES = 4 }; /* for each point */
+
 struct Outline {
     int64_t count;
     double *world_x, *h; /* as given */

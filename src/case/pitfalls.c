@@ -149,3 +149,45 @@ bool pitfalls_in_radians(const char *text, const Parameters *parameters, const b
     }
     return radians;
 }
+
+static bool has_word(const char *start, const char *end, const char *word)
+{
+    for (const char *p = start; p < end; p = next(p))
+        if (is_word(p, word))
+            return true;
+    return false;
+}
+
+/* Whether the text goes on with *deg or *pi/180. */
+static bool is_times_degree(const char *p)
+{
+    const char *factor = next(p);
+    return *p == '*' && (is_word(factor, "deg") || (is_word(factor, "pi") && *next(factor) == '/' &&
+                                                    strncmp(next(next(factor)), "180", 3) == 0));
+}
+
+bool pitfalls_is_conversion(const char *text)
+{
+    const char *rest = next_outside(text + strspn(text, SPACES));
+    return is_times_degree(rest) && !strpbrk(rest + 1, "+-*?");
+}
+
+bool pitfalls_converts(const char *text, const char *name)
+{
+    const char *before = " ", *earlier = " ";
+    for (const char *p = text; *p; earlier = before, before = p, p = next(p)) {
+        const char *end = next_outside(p);
+        const bool converted = is_times_degree(end) || (*before == '*' && is_word(earlier, "deg"));
+        /* Neither a function's argument nor a divisor. */
+        const bool factor = !pitfalls_name_length(before) && *before != '/';
+        if (converted && factor && has_word(p, end, name) &&
+            strcspn(p + 1, "(/*") + 1 >= (size_t)(end - p))
+            return true;
+    }
+    return false;
+}
+
+bool pitfalls_adds(const char *text, const char *name)
+{
+    return !strpbrk(text, "*/^(?") && has_word(text, text + strlen(text), name);
+}

@@ -22,4 +22,11 @@ TalusStatus pitfalls_check_angles(muParserHandle_t parser, const char *text, Tal
  * by deg or pi. `in_radians` says the same of each parameter. */
 bool pitfalls_in_radians(const char *text, const Parameters *parameters, const bool *in_radians);
 
+/* Whether all of a formula is one angle made from degrees, as 22*deg is. */
+bool pitfalls_is_conversion(const char *text);
+/* Whether a formula takes a name for degrees, as tan(name*deg) and (name + 2)*pi/180 do. */
+bool pitfalls_converts(const char *text, const char *name);
+/* Whether a formula is that name, or a sum with it, and so has its unit. */
+bool pitfalls_adds(const char *text, const char *name);
+
 #endif

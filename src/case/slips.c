@@ -72,6 +72,32 @@ static bool splits_number(const char *before, const char *after)
     return before[0] && is_digit(before[strlen(before) - 1]) && is_digit(after[0]);
 }
 
+/* As in 1,500 and 12,000.5. */
+static bool may_mark_thousands(const char *before, const char *after)
+{
+    static const char digits[] = "0123456789";
+    before += *before == '-';
+    const size_t lead = strspn(before, digits);
+    return lead > 0 && lead <= 3 && !before[lead] && *before != '0' && strspn(after, digits) == 3 &&
+           (!after[3] || after[3] == '.');
+}
+
+static TalusStatus refuse_split(const Node *before, const char *after, const char *key, bool list,
+                                TalusError *error)
+{
+    const char *first = before->text;
+    const char *otherwise = list ? ", or put a space after the comma between two values" : "";
+    if (!may_mark_thousands(first, after))
+        return error_at(error, before->place, key,
+                        "%.40s,%.40s has a decimal comma; write %.40s.%.40s%s", first, after, first,
+                        after, otherwise);
+    Words decimal = {""};
+    if (!after[3] && strcmp(after, "000") != 0)
+        words_append(&decimal, " if it marks thousands, or %s.%s if decimals", first, after);
+    return error_at(error, before->place, key, "%s,%.40s has a comma in it; write %s%.40s%s%s",
+                    first, after, first, after, decimal.text, otherwise);
+}
+
 TalusStatus slips_check_commas(const Node *collection, const char *path, const bool *joined,
                                TalusError *error)
 {
@@ -92,13 +118,11 @@ TalusStatus slips_check_commas(const Node *collection, const char *path, const b
                             "inside brackets a comma ends the value, here after %.60s; put the "
                             "formula in quotes",
                             before->text);
-        const bool whole = !strchr(before->text, '.') && !strchr(after, '.');
+        const bool plain = (!strchr(before->text, '.') && !strchr(after, '.')) ||
+                           may_mark_thousands(before->text, after);
         const bool suspect = spaced || (after[0] == '0' && is_digit(after[1]));
-        if (joined[i] && splits_number(before->text, after) && (mapping || (whole && suspect)))
-            return error_at(error, before->place, key.text[0] ? key.text : NULL,
-                            "%.40s,%.40s has a decimal comma; write %.40s.%.40s%s", before->text,
-                            after, before->text, after,
-                            mapping ? "" : ", or put a space after the comma between two values");
+        if (joined[i] && splits_number(before->text, after) && (mapping || (plain && suspect)))
+            return refuse_split(before, after, key.text[0] ? key.text : NULL, !mapping, error);
     }
     return TALUS_OK;
 }

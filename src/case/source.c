@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "case/formula.h"
@@ -11,7 +12,7 @@ static const char PARAMETER_PREFIX[] = "parameters.";
 
 struct CachedProfile {
     CachedProfile *next;
-    char *request; /* key, column and path */
+    char *request; /* key, columns and path */
     Profile *profile;
 };
 
@@ -265,11 +266,28 @@ static CachedProfile *cache_entry(CaseSource *source, char *request)
     return cached;
 }
 
-TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *path,
-                           const char *column, Profile **profile, TalusError *error)
+static TalusStatus load_profile(MPI_Comm comm, CaseSource *source, const char *path,
+                                ProfileRules rules, Profile **profile, TalusError *error)
+{
+    double held = 0;
+    for (const CachedProfile *other = source->profiles; other; other = other->next)
+        held += other->profile ? profile_bytes(other->profile) : 0;
+    TRY(profile_load(comm, path, rules, held, &source->last_table, profile, error));
+    for (const CachedProfile *other = source->profiles; other; other = other->next)
+        if (other->profile)
+            profile_borrow_x(profile, other->profile);
+    return TALUS_OK;
+}
+
+static TalusStatus share_profile(MPI_Comm comm, CaseSource *source, const Key *key,
+                                 const char *path, ProfileRules rules, Profile **profile,
+                                 TalusError *error)
 {
     CachedProfile *cached =
-        path ? cache_entry(source, text_format("%s\n%s\n%s", key->name, column, path)) : NULL;
+        path ? cache_entry(source, text_format("%s\n%s\n%s\n%s\n%s", key->name, rules.column.name,
+                                               rules.chosen ? rules.chosen : "",
+                                               rules.chosen_x ? rules.chosen_x : "", path))
+             : NULL;
     TRY(error_agree(comm, cached ? TALUS_OK : error_memory(error), error));
     /* Ranks that have resolved this source apart may have read different files. */
     int everywhere = cached && cached->profile;
@@ -278,14 +296,29 @@ TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, co
     if (!cached)
         return error_memory(error);
     if (!everywhere || !cached->profile) {
-        ProfileRules rules = key->table;
-        if (strcmp(column, rules.column.name) != 0)
-            rules.column = (ColumnName){column, rules.column.dimension, -1};
         profile_release(cached->profile);
         cached->profile = NULL;
-        TRY(profile_load(comm, path, rules, &source->last_table, &cached->profile, error));
+        TRY(load_profile(comm, source, path, rules, &cached->profile, error));
     }
     *profile = cached->profile;
     (*profile)->references++;
     return TALUS_OK;
+}
+
+TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *beside,
+                           Profile **profile, TalusError *error)
+{
+    const Node *mapping = source_setting(source, key)->value, *file = node_find(mapping, "file");
+    const Node *column = node_find(mapping, "column"), *x = node_find(mapping, "x");
+    ProfileRules rules = key->table;
+    if (beside)
+        rules = (ProfileRules){{beside, DIMENSION_LENGTH, -1}, .steps = true, .chosen = beside};
+    else if (column && strcmp(column->text, rules.column.name) != 0)
+        rules.chosen = column->text;
+    rules.chosen_x = x ? x->text : NULL;
+    rules.of_case = true;
+    char *path = file_beside(file->place.file, file->text);
+    const TalusStatus status = share_profile(comm, source, key, path, rules, profile, error);
+    free(path);
+    return status;
 }

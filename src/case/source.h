@@ -3,6 +3,7 @@
 #define TALUS_CASE_SOURCE_H
 
 #include "case/document.h"
+#include "case/doubts.h"
 #include "case/formula.h"
 #include "case/keys.h"
 
@@ -24,6 +25,7 @@ struct CaseSource {
     int parameter_count;
     CachedProfile *profiles;
     Table *last_table; /* on the rank that read it, until case_resolve returns */
+    Doubts doubts;     /* of a sweep about the values that it sets, for each case to repeat */
 };
 
 const Setting *source_setting(const CaseSource *source, const Key *key);
@@ -31,8 +33,9 @@ const Setting *source_setting(const CaseSource *source, const Key *key);
 /* Where the key is given, or else its section, or else the file. */
 Place source_place(const CaseSource *source, const Key *key);
 
-/* Collective. A new reference to a column of a file, which is read only the first time. */
-TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *path,
-                           const char *column, Profile **profile, TalusError *error);
+/* Collective. A new reference to the column that a field's {file: ...} names, or to `beside`, if
+ * that is one of the MAP_COLUMNS rather than null. Each is read only the first time. */
+TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *beside,
+                           Profile **profile, TalusError *error);
 
 #endif

@@ -6,16 +6,19 @@
 #include <strings.h>
 
 #include "base/file.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "case/bounds.h"
 #include "case/cells.h"
 #include "case/heading.h"
 
-enum { SAMPLE_ROWS = 200 }; /* from which the layout is judged */
+enum { SAMPLE_ROWS = 200 };  /* from which the layout is judged */
+enum { BYTES_PER_BYTE = 4 }; /* of a file: its text, its cells and the numbers in them */
 
 typedef struct {
     uint32_t first_cell;
-    unsigned line : 31;
+    unsigned line : 30;
+    unsigned quoted : 1;    /* is its first cell */
     unsigned commented : 1; /* a comment that may be the header */
 } Row;
 
@@ -27,19 +30,25 @@ struct Table {
     int64_t header, units, data; /* rows, the first two -1 if absent */
     int columns;
     char delimiter;
+    bool row_names; /* R puts one before each row of data, with no name above them */
     Marks marks;
+    Notes notes;
 };
+
+static uint32_t first_cell(const Table *t, int64_t row)
+{
+    return t->rows[row].first_cell + (t->row_names && row >= t->data);
+}
 
 static int row_width(const Table *t, int64_t row)
 {
-    return (int)(t->rows[row + 1].first_cell - t->rows[row].first_cell);
+    return (int)(t->rows[row + 1].first_cell - first_cell(t, row));
 }
 
 static const char *cell_at(const Table *t, int64_t row, int column)
 {
-    return row >= 0 && column < row_width(t, row)
-               ? t->text + t->cells[t->rows[row].first_cell + column]
-               : "";
+    return row >= 0 && column < row_width(t, row) ? t->text + t->cells[first_cell(t, row) + column]
+                                                  : "";
 }
 
 static bool is_filled(const char *cell)
@@ -50,7 +59,7 @@ static bool is_filled(const char *cell)
 static bool is_numeric(const char *cell)
 {
     double value = 0;
-    return cells_number(cell, (Marks){0}, 0, &value) != CELL_TEXT;
+    return cells_number(cell, (Marks){0}, 0, &value) != CELL_TEXT || cells_station(cell, &value);
 }
 
 static bool is_dashes(const char *cell)
@@ -69,6 +78,7 @@ static int count_cells(const Table *t, int64_t row, bool (*test)(const char *))
 static TalusStatus split_row(Table *t, char **cursor, char delimiter, int *line, TalusError *error)
 {
     t->rows[t->row_count].line = (unsigned)*line;
+    t->rows[t->row_count].quoted = **cursor == '"';
     const Place start = {t->label, *line};
     for (CellEnd end = CELL_MORE; end == CELL_MORE;) {
         char *cell = NULL;
@@ -120,6 +130,31 @@ static TalusStatus split_rows(Table *t, char *cursor, int line, TalusError *erro
     return TALUS_OK;
 }
 
+/* Before the text is cut into cells. */
+static void note_comments(Table *t)
+{
+    int line = 1;
+    for (const char *p = t->text; *p; line++) {
+        const size_t length = strcspn(p, "\n");
+        const char *comment = cells_is_comment(p) ? p : memchr(p, '#', length);
+        if (comment)
+            notes_add(&t->notes, line, comment, length - (size_t)(comment - p));
+        p += length + (p[length] == '\n');
+    }
+}
+
+static void note_titles(Table *t)
+{
+    for (int64_t row = 0; row < t->data; row++) {
+        if (row == t->header || row == t->units || t->rows[row].commented)
+            continue;
+        Words title = {""};
+        for (int column = 0; column < row_width(t, row); column++)
+            words_add(&title, cell_at(t, row, column));
+        notes_add(&t->notes, (int)t->rows[row].line, title.text, strlen(title.text));
+    }
+}
+
 static TalusStatus split(Table *t, TalusError *error)
 {
     char *start = t->text;
@@ -135,6 +170,10 @@ static TalusStatus split(Table *t, TalusError *error)
         breaks +=
             *p == t->delimiter || *p == ' ' || *p == '\t' || *p == ',' || *p == ';' || *p == '|';
     }
+    TRY(memory_check(
+        MPI_COMM_NULL,
+        (double)(strlen(start) + lines * sizeof *t->rows + (lines + breaks) * sizeof *t->cells),
+        t->label, error));
     t->rows = calloc(lines, sizeof *t->rows);
     t->cells = calloc(lines + breaks, sizeof *t->cells);
     if (!t->rows || !t->cells)
@@ -189,7 +228,7 @@ static void find_layout(Table *t)
         t->columns = row_width(t, t->header);
         if (t->data < typical && count_cells(t, t->data, is_numeric) == 0 &&
             (count_cells(t, t->data, heading_is_unit) > 0 ||
-             count_cells(t, t->data, is_dashes) == t->columns))
+             count_cells(t, t->data, is_dashes) == count_cells(t, t->data, is_filled)))
             t->units = t->data++;
     }
     /* A title has no number first, whereas a row with a value missing must not be passed over. */
@@ -198,6 +237,16 @@ static void find_layout(Table *t)
             (t->header < 0 && !is_numeric(cell_at(t, t->data, 0)) &&
              count_cells(t, t->data, is_numeric) < (row_width(t, t->data) == t->columns ? 1 : 2))))
         t->data++;
+}
+
+static bool has_row_names(const Table *t)
+{
+    for (int64_t row = t->data; row < t->row_count; row++)
+        if (!t->rows[row].quoted || row_width(t, row) != t->columns + 1 ||
+            strtoll(cell_at(t, row, 0), NULL, 10) != row - t->data + 1)
+            return false;
+    return t->header >= 0 && t->rows[t->header].quoted &&
+           is_filled(cell_at(t, t->data, t->columns));
 }
 
 /* A row with too many values, or between spaces too few, has them under the wrong columns. */
@@ -219,12 +268,15 @@ static TalusStatus check_row(Table *t, int64_t row, TalusError *error)
 
 static TalusStatus analyse(Table *t, TalusError *error)
 {
+    note_comments(t);
     TRY(split(t, error));
     if (t->row_count > 0)
         find_layout(t);
     if (table_rows(t) == 0)
         return error_input(error, "%s: has no rows of data; check that it is the right file",
                            t->label);
+    note_titles(t);
+    t->row_names = has_row_names(t);
     t->marks.semicolons = t->delimiter == ';';
     for (int64_t row = t->data; row < t->row_count; row++)
         TRY(check_row(t, row, error));
@@ -269,7 +321,11 @@ TalusStatus table_load(MPI_Comm comm, const char *path, Table **table, TalusErro
     char *text = NULL;
     TRY(file_share_text(comm, path, LIMIT_TABLE_BYTES, &text, error));
     Table *own = NULL;
-    const TalusStatus status = error_agree(comm, adopt(path, text, &own, error), error);
+    TalusStatus status = memory_check(comm, BYTES_PER_BYTE * (double)strlen(text), path, error);
+    if (status == TALUS_OK)
+        status = error_agree(comm, adopt(path, text, &own, error), error);
+    else
+        free(text);
     if (status == TALUS_OK)
         *table = own;
     else
@@ -306,6 +362,11 @@ const char *table_header(const Table *table, int column)
 const char *table_unit(const Table *table, int column)
 {
     return cell_at(table, table->units, column);
+}
+
+const Notes *table_notes(const Table *table)
+{
+    return &table->notes;
 }
 
 const char *table_cell(const Table *table, int64_t row, int column)

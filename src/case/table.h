@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "case/document.h"
+#include "case/notes.h"
 
 typedef struct Table Table;
 
@@ -26,6 +27,8 @@ int table_columns(const Table *table);
 const char *table_header(const Table *table, int column);
 /* A column's entry in the row of units below the header. Empty if there is none. */
 const char *table_unit(const Table *table, int column);
+/* Its comments and titles. */
+const Notes *table_notes(const Table *table);
 /* Without quotes or the spaces around it. Empty if the row ends before the column. */
 const char *table_cell(const Table *table, int64_t row, int column);
 /* Where a row is in the file. The header is row -1. */

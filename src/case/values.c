@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
 #include "base/text.h"
+#include "case/angles.h"
 #include "case/bounds.h"
 #include "case/pitfalls.h"
 #include "case/resolver.h"
 
-static const char FILE_KEYS[] = "file column digest";
+static const char FILE_KEYS[] = "file column x digest";
 
 static TalusStatus expect_scalar(const Node *node, TalusError *error)
 {
@@ -50,12 +50,8 @@ static TalusStatus read_number(const Resolver *r, const Key *key, const Node *no
     Formula **formula = &r->source->settings[key - KEYS].formula;
     TRY(formula_renew(node->text, &r->c->fields->parameters, formula, r->error));
     TRY(formula_value(*formula, value, r->error));
-    if (key->unit && strcmp(key->unit, "degrees") == 0 && *value != 0 && fabs(*value) < acos(0) &&
-        pitfalls_in_radians(node->text, &r->c->fields->parameters, r->c->fields->radians))
-        return error_input(
-            r->error,
-            "%.60s is in radians, but this key is in degrees; write %.10g, or divide by deg",
-            node->text, *value * 90 / acos(0));
+    if (pitfalls_in_radians(node->text, &r->c->fields->parameters, r->c->fields->radians))
+        TRY(angles_check_radians(r->source, key, key->name, node->text, *value, r->error));
     if (key->kind == KEY_INTEGER || key->kind == KEY_COUNT) {
         if (fabs(*value - round(*value)) > 1e-12 * fabs(*value))
             return error_input(r->error, "%.10g is not a whole number; round it", *value);
@@ -73,7 +69,8 @@ static TalusStatus read_list(const Resolver *r, const Key *key, const Node *node
         for (const char *p = node->text; *p; p++)
             words_append(&list, "%c%s", *p, *p == ',' && p[1] != ' ' ? " " : "");
         return error_input(r->error,
-                           "a list needs brackets; write [%.200s], and decimals with a point",
+                           "a list needs brackets; write [%.200s], decimals with a point, and "
+                           "thousands without a mark",
                            list.text);
     }
     const int count = node->kind == NODE_LIST ? node->count : 1;
@@ -228,16 +225,34 @@ static TalusStatus read_parameters(const Resolver *r)
         if (status == TALUS_OK)
             status =
                 formula_number(setting->value->text, parameters, &parameters->values[i], r->error);
+        radians[i] = pitfalls_in_radians(setting->value->text, parameters, radians);
+        if (status == TALUS_OK && radians[i])
+            status = angles_check_radians(r->source, NULL, setting->name, setting->value->text,
+                                          parameters->values[i], r->error);
         if (status != TALUS_OK) {
             Words key = {""};
             words_append(&key, "parameters.%s", setting->name);
             return place_blame(status, setting->place, key.text, r->error);
         }
         TRY(copy_text(setting->name, &parameters->names[i], r->error));
-        radians[i] = pitfalls_in_radians(setting->value->text, parameters, radians);
         parameters->count++;
     }
     return TALUS_OK;
+}
+
+/* These keys are in the hundreds or thousands, so 1.500 is no one and a half. */
+static void doubt_thousands(const Resolver *r)
+{
+    static const char *const large[] = {"material.xi", "material.density"};
+    for (size_t i = 0; i < sizeof large / sizeof *large; i++) {
+        const Key *key = key_find(large[i]);
+        const double value = *(const double *)key_slot(key, r->c);
+        if (is_given(r, key->name) && value < 10)
+            case_warn(r->c,
+                      "%s is only %g %s, as if %g were meant; give it in SI units, with no mark "
+                      "for thousands",
+                      key->name, value, key->unit, 1000 * value);
+    }
 }
 
 TalusStatus resolve_values(const Resolver *r)
@@ -245,57 +260,6 @@ TalusStatus resolve_values(const Resolver *r)
     TRY(read_parameters(r));
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
         TRY(blame(r, key->name, read_key(r, key)));
+    doubt_thousands(r);
     return TALUS_OK;
-}
-
-static TalusStatus read_table(const Resolver *r, const Key *key, const Node *node)
-{
-    CaseField *field = key_slot(key, r->c);
-    const Node *file = node_find(node, "file"), *digest = node_find(node, "digest");
-    char *path = file_beside(file->place.file, file->text);
-    const TalusStatus status =
-        source_profile(r->comm, r->source, key, path, field->text, &field->profile, r->error);
-    free(path);
-    TRY(status);
-    if (digest && strcmp(digest->text, field->profile->digest) != 0)
-        return error_input(r->error,
-                           "%.400s has changed since this case was written; restore the file, or "
-                           "remove the digest",
-                           file->text);
-    const Profile *bed = r->c->fields->bed.profile, *own = field->profile;
-    if (bed && own != bed && !node_find(node, "column") && own->column == bed->column &&
-        strcmp(own->path, bed->path) == 0)
-        return error_input(r->error, "column %d of %.400s is the bed; add a column for %s",
-                           own->column + 1, file->text, key_leaf(key));
-    return TALUS_OK;
-}
-
-static TalusStatus read_map_line(const Resolver *r)
-{
-    CaseFields *f = r->c->fields;
-    const Key *key = key_find("terrain.bed");
-    const Node *file = node_find(source_setting(r->source, key)->value, "file");
-    char *path = file_beside(file->place.file, file->text);
-    TalusStatus status = TALUS_OK;
-    for (int axis = 0; axis < 2 && status == TALUS_OK; axis++)
-        status = source_profile(r->comm, r->source, key, path, MAP_COLUMNS[axis], &f->map[axis],
-                                r->error);
-    free(path);
-    return blame(r, key->name, status);
-}
-
-TalusStatus resolve_tables(const Resolver *r)
-{
-    TalusStatus status = TALUS_OK;
-    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL && status == TALUS_OK; key++) {
-        const Node *node = source_setting(r->source, key)->value;
-        if (key->kind == KEY_FIELD && node && node->kind == NODE_MAPPING)
-            status = blame(r, key->name, read_table(r, key, node));
-    }
-    const Profile *bed = r->c->fields->bed.profile;
-    if (status == TALUS_OK && bed && bed->mapped)
-        status = read_map_line(r);
-    table_free(r->source->last_table);
-    r->source->last_table = NULL;
-    return status;
 }

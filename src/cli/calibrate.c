@@ -1,6 +1,7 @@
 #include "study/calibrate.h"
 
 #include "base/json.h"
+#include "base/text.h"
 #include "cli/arguments.h"
 #include "cli/progress.h"
 #include "run/run.h"
@@ -57,6 +58,7 @@ static TalusStatus calibrate(Call *call, Calibration *c, Observation *observed, 
         TRY(observation_load(MPI_COMM_WORLD, table, front ? OBSERVED_FRONT : OBSERVED_DEPOSIT,
                              observed, error));
         c->observed = observed;
+        text_add_line(c->warnings, sizeof c->warnings, observed->doubts.text);
     }
     c->watcher = call->speaks && !call_option(call, "--quiet", 0) ? show_stage : NULL;
     TRY(calibration_run(MPI_COMM_WORLD, c, error));

@@ -4,13 +4,15 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/json.h"
 #include "cli/arguments.h"
+#include "cli/progress.h"
 #include "output/summary.h"
 
 static json_t *comparison_to_json(const Comparison *c)
 {
     // clang-format off
-    return json_pack("{ss ss so so so so so so so so}",
+    return json_pack("{ss ss so so so so so so so so so}",
                      "against", c->against,
                      "frame", c->horizontal ? "world" : "model",
                      "time", json_number_or_null(c->time),
@@ -20,7 +22,8 @@ static json_t *comparison_to_json(const Comparison *c)
                      "front_error", json_number_or_null(c->front_error),
                      "front_relative_error", json_number_or_null(c->front_relative_error),
                      "front_rms", json_number_or_null(c->front_rms),
-                     "thickness_error", json_number_or_null(c->thickness_error));
+                     "thickness_error", json_number_or_null(c->thickness_error),
+                     "warnings", json_lines(c->doubts.text));
     // clang-format on
 }
 
@@ -54,6 +57,7 @@ TalusStatus command_compare(Call *call, TalusError *error)
     Comparison c;
     TRY(call_number(call, "--time", &time, error));
     TRY(compare_files(call_operand(call, 0), call_operand(call, 1), time, &c, error));
+    progress_warn(c.doubts.text);
     if (call->json)
         return call_reply(call, comparison_to_json(&c), error);
     print_comparison(&c);

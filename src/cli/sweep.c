@@ -75,8 +75,10 @@ static TalusStatus run_shard(Call *call, Sweep *s, TalusError *error)
 {
     Watch w = {.shows_progress = call->speaks && !call_option(call, "--quiet", 0)};
     const int64_t kept = s->finished;
-    if (call->speaks)
+    if (call->speaks) {
         progress_warn(s->plan.warning.text);
+        progress_warn(s->plan.source->doubts.text);
+    }
     if (w.shows_progress) {
         announce(s);
         w.meter = meter_start();

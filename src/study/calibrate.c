@@ -4,18 +4,17 @@
 #include <math.h>
 #include <string.h>
 
-#include "case/formula.h"
 #include "run/run.h"
 #include "sweep/runout.h"
 
 static const Place FIT = {"--fit", 0};
 
-static TalusStatus read_bounds(const char *low, const char *high, Input *input, TalusError *error)
+static TalusStatus read_bounds(const CaseSource *source, const char *low, const char *high,
+                               Input *input, TalusError *error)
 {
     if (!input_is_number(input) && input->key->kind != KEY_FIELD)
         return error_input(error, "is not a number, so it cannot be fitted; try each with --set");
-    TRY(formula_number(low, &(Parameters){0}, &input->a, error));
-    TRY(formula_number(high, &(Parameters){0}, &input->b, error));
+    TRY(input_read_arguments(source, low, high, input, error));
     if (!(input->a < input->b && isfinite(input->b - input->a)))
         return error_input(error, "%g is not below %g; write LO:HI", input->a, input->b);
     return TALUS_OK;
@@ -37,8 +36,8 @@ TalusStatus calibration_add(Calibration *calibration, const char *fit, TalusErro
     input->key = key_find(input->name.text);
     TRY(input_claim(calibration->source, calibration->fits, calibration->count++, input->name.text,
                     FIT, error));
-    return place_blame(read_bounds(low.text, colon + 1, input, error), FIT, input->name.text,
-                       error);
+    return place_blame(read_bounds(calibration->source, low.text, colon + 1, input, error), FIT,
+                       input->name.text, error);
 }
 
 double calibration_best(const Calibration *calibration, int fit)

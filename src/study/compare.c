@@ -61,8 +61,33 @@ static TalusStatus compare_fronts(const Stored *r, const Observation *o, Compari
     return status;
 }
 
-static TalusStatus compare_observation(Stored *r, Observation *o, double time, Comparison *c,
-                                       TalusError *error)
+/* A table without a header is a deposit. But a front history fits too if it starts at or after 0
+ * and advances, and fits better if the deposit would dwarf the run's. Needs the run's layer. */
+static TalusStatus doubt_kind(const Layer *layer, Observation *o, TalusError *error)
+{
+    enum { DWARFS = 20 };
+    const Curve curve = o->curve;
+    const double last = curve.y[curve.count - 1];
+    double thickest = 0;
+    for (int64_t i = 0; i < layer->cells; i++)
+        thickest = fmax(thickest, layer->h[i]);
+    if (curve.x[0] < 0 || last <= curve.y[0])
+        return TALUS_OK;
+    const Place file = {o->path, 0};
+    if (thickest > 0 && last > DWARFS * thickest)
+        return error_at(
+            error, file, NULL,
+            "has no header, and looks like a front history, since as a deposit it would "
+            "be %g m thick; add the header t,front, or x,h if it is a deposit",
+            last);
+    doubts_add(&o->doubts, file,
+               "has no header, so it is read as a deposit, though it could be a front history; add "
+               "the header x,h or t,front");
+    return TALUS_OK;
+}
+
+static TalusStatus compare_observation(Stored *r, Observation *o, double time, bool named,
+                                       Comparison *c, TalusError *error)
 {
     const bool history = o->kind == OBSERVED_FRONT;
     const TalusSummary *summary = &r->reader.summary;
@@ -74,6 +99,8 @@ static TalusStatus compare_observation(Stored *r, Observation *o, double time, C
         return error_input(error, "%s starts at %g s, after %g s; give a later time", o->path,
                            o->curve.x[0], time);
     TRY(stored_read_layer(r, history ? INFINITY : time, r->world, &c->time, error));
+    if (!named)
+        TRY(doubt_kind(&r->layer, o, error));
     TRY(observation_check(o, layer_face(&r->layer, 0), layer_face(&r->layer, r->layer.cells),
                           strcmp(summary->status, "at_rest") == 0 ? INFINITY : summary->time,
                           error));
@@ -101,9 +128,11 @@ static TalusStatus against_table(Stored *r, const char *path, double time, Compa
     Observation o;
     TalusStatus status =
         observation_from_table(table, history ? OBSERVED_FRONT : OBSERVED_DEPOSIT, &o, error);
+    const bool named = table_header(table, 0);
     table_free(table);
     if (status == TALUS_OK)
-        status = compare_observation(r, &o, time, c, error);
+        status = compare_observation(r, &o, time, named, c, error);
+    c->doubts = o.doubts;
     observation_release(&o);
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "case/doubts.h"
 #include "talus.h"
 
 /* What does not apply is NaN. */
@@ -15,6 +16,7 @@ typedef struct {
     double front_error, front_relative_error;
     double front_rms;       /* over a front history */
     double thickness_error; /* relative, in L1 */
+    Doubts doubts;
 } Comparison;
 
 /* Compares the frames nearest to `time`, for which INFINITY stands for the last of each. A front

@@ -8,7 +8,8 @@
 #include "case/profile.h"
 #include "run/run.h"
 
-static TalusStatus read_deposit(const Table *table, double *x, double *h, TalusError *error)
+static TalusStatus read_deposit(const Table *table, double *x, double *h, Doubts *doubts,
+                                TalusError *error)
 {
     Profile *profile = NULL;
     TRY(profile_from_table(table, (ProfileRules){{"h", DIMENSION_LENGTH, 1}, .steps = true},
@@ -20,16 +21,26 @@ static TalusStatus read_deposit(const Table *table, double *x, double *h, TalusE
         h[i] = fmax(curve.y[i], 0); /* a surface less a bed, each with its noise, can be below */
         some |= h[i] > 0;
     }
+    *doubts = profile->doubts;
     profile_release(profile);
     return some ? TALUS_OK
                 : error_at(error, table_place(table, 0), "h",
                            "is nowhere above zero; give the thickness of the deposit");
 }
 
-static TalusStatus read_front(const Table *table, double *t, double *front, TalusError *error)
+static TalusStatus measure(const Table *table, ColumnName name, double *values, Doubts *doubts,
+                           TalusError *error)
 {
-    TRY(column_read(table, (ColumnName){"t", DIMENSION_TIME, 0}, t, error));
-    TRY(column_read(table, (ColumnName){"front", DIMENSION_LENGTH, 1}, front, error));
+    int column = 0;
+    TRY(column_find(table, name, &column, error));
+    return column_measure(table, column, name, values, doubts, error);
+}
+
+static TalusStatus read_front(const Table *table, double *t, double *front, Doubts *doubts,
+                              TalusError *error)
+{
+    TRY(measure(table, (ColumnName){"t", DIMENSION_TIME, 0}, t, doubts, error));
+    TRY(measure(table, (ColumnName){"front", DIMENSION_LENGTH, 1}, front, doubts, error));
     for (int64_t i = 0; i < table_rows(table); i++) {
         if (t[i] < 0)
             return error_at(error, table_place(table, i), "t",
@@ -52,8 +63,14 @@ TalusStatus observation_from_table(const Table *table, ObservationKind kind, Obs
         return error_memory(error);
     o->curve = (Curve){rows, values, values + rows};
     (void)snprintf(o->path, sizeof o->path, "%s", table_place(table, 0).file);
-    return (kind == OBSERVED_DEPOSIT ? read_deposit : read_front)(table, values, values + rows,
-                                                                  error);
+    const bool deposit = kind == OBSERVED_DEPOSIT;
+    TRY((deposit ? read_deposit : read_front)(table, values, values + rows, &o->doubts, error));
+    if (!table_header(table, 0) && table_columns(table) > 2)
+        doubts_add(&o->doubts, (Place){o->path, 0},
+                   "has no header, so the first two of its columns are read as %s; add a header "
+                   "that names them",
+                   deposit ? "x and h" : "t and front");
+    return TALUS_OK;
 }
 
 TalusStatus observation_load(MPI_Comm comm, const char *path, ObservationKind kind, Observation *o,

@@ -5,6 +5,7 @@
 #ifndef TALUS_STUDY_OBSERVATION_H
 #define TALUS_STUDY_OBSERVATION_H
 
+#include "case/doubts.h"
 #include "case/table.h"
 #include "study/layer.h"
 
@@ -18,6 +19,7 @@ typedef struct {
     Curve curve; /* h against x, or the front against t, of which one point is enough */
     double *values;
     char path[512]; /* for messages */
+    Doubts doubts;
 } Observation;
 
 /* Local. Release the observation even after a failure. */

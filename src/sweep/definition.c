@@ -5,7 +5,6 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "base/file.h"
 #include "base/json.h"
 #include "base/text.h"
 
@@ -16,16 +15,11 @@ static char *essence(MPI_Comm comm, CaseSource *source, const Key *key)
     const Node *file = node && key->kind == KEY_FIELD ? node_find(node, "file") : NULL;
     if (!file)
         return node ? node_to_yaml(node) : strdup("null");
-    const Node *column = node_find(node, "column");
-    char *path = file_beside(file->place.file, file->text);
     Profile *profile = NULL;
-    const TalusStatus status =
-        source_profile(comm, source, key, path, column ? column->text : key->table.column.name,
-                       &profile, &(TalusError){0});
+    const TalusStatus status = source_profile(comm, source, key, NULL, &profile, &(TalusError){0});
     char *text = status == TALUS_OK ? text_format("a table with digest %s", profile->digest)
                                     : strdup("a table that cannot be read");
     profile_release(profile);
-    free(path);
     return text;
 }
 

@@ -8,8 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "case/angles.h"
 #include "case/bounds.h"
 #include "case/formula.h"
+#include "case/pitfalls.h"
 
 static const char *const ARGUMENTS[] = {"[low, high]", "[mean, sd]",
                                         "[mean, sd] of the natural logarithm"};
@@ -60,15 +62,52 @@ static TalusStatus read_list(const Node *list, Input *input, TalusError *error)
     return input->levels == list->count ? TALUS_OK : error_memory(error);
 }
 
-static TalusStatus read_arguments(const Node *pair, Input *input, TalusError *error)
+TalusStatus input_read_arguments(const CaseSource *source, const char *a, const char *b,
+                                 Input *input, TalusError *error)
+{
+    const Parameters none = {0};
+    const bool logarithms = input->kind == INPUT_LOGNORMAL;
+    const char *name = input->name.text + strcspn(input->name.text, ".");
+    name += *name == '.';
+    TRY(formula_number(a, &none, &input->a, error));
+    TRY(formula_number(b, &none, &input->b, error));
+    if (pitfalls_in_radians(a, &none, NULL))
+        TRY(angles_check_radians(source, input->key, name, a, logarithms ? exp(input->a) : input->a,
+                                 error));
+    /* The spread of a coefficient is that of its angle, near enough. */
+    const bool spread =
+        input->kind != INPUT_UNIFORM && input->key && input->key->kind == KEY_COEFFICIENT;
+    if (!logarithms && !spread && pitfalls_in_radians(b, &none, NULL))
+        TRY(angles_check_radians(source, input->key, name, b, input->b, error));
+    return TALUS_OK;
+}
+
+/* Many programs take a lognormal's own mean and deviation. `usual` is the case's value, or NaN. */
+static void doubt_logarithms(const char *mean, double usual, const Input *input, Doubts *doubts)
+{
+    const bool coefficient = input->key && input->key->kind == KEY_COEFFICIENT;
+    const bool vouched = !coefficient && fabs(input->a - log(usual)) < fabs(log(input->a / usual));
+    if (input->a > 0 && !vouched && !strstr(mean, "ln") && !strstr(mean, "log"))
+        doubts_add(doubts, input->place,
+                   "%.60s: lognormal takes the mean and sd of the logarithm, so the median is "
+                   "exp(%g) = %.3g, not %g; write [ln(MEDIAN), sd/mean]",
+                   input->name.text, input->a, exp(input->a), input->a);
+    else if (input->b > 1)
+        doubts_add(doubts, input->place,
+                   "%.60s: lognormal takes the sd of the logarithm, so %g spreads it by a factor "
+                   "of %.3g either way; write sd/mean in its place",
+                   input->name.text, input->b, exp(input->b));
+}
+
+static TalusStatus read_arguments(CaseSource *source, const Node *pair, double usual, Input *input,
+                                  TalusError *error)
 {
     if (pair->kind != NODE_LIST || pair->count != 2 || !pair->items[0]->text[0] ||
         !pair->items[1]->text[0])
         return error_input(error, "%s takes two numbers, with decimal points; write %s",
                            words_at(DISTRIBUTION_NAMES, (int)input->kind).text,
                            ARGUMENTS[input->kind]);
-    TRY(formula_number(pair->items[0]->text, &(Parameters){0}, &input->a, error));
-    TRY(formula_number(pair->items[1]->text, &(Parameters){0}, &input->b, error));
+    TRY(input_read_arguments(source, pair->items[0]->text, pair->items[1]->text, input, error));
     if (input->kind == INPUT_UNIFORM && input->a >= input->b)
         return error_input(error, "%g is not below %g; write [low, high]", input->a, input->b);
     if (input->kind != INPUT_UNIFORM && input->b <= 0)
@@ -79,6 +118,8 @@ static TalusStatus read_arguments(const Node *pair, Input *input, TalusError *er
                            input->a, input->b, ARGUMENTS[input->kind], input->a);
     if (fmax(fabs(input->a), fabs(input->b)) > LIMIT_MAGNITUDE)
         return error_input(error, "past the limit of %g; give it in SI units", LIMIT_MAGNITUDE);
+    if (input->kind == INPUT_LOGNORMAL)
+        doubt_logarithms(pair->items[0]->text, usual, input, &source->doubts);
     return TALUS_OK;
 }
 
@@ -93,7 +134,8 @@ static TalusStatus read_count(const Node *node, Input *input, TalusError *error)
     return TALUS_OK;
 }
 
-static TalusStatus read_distribution(const Node *mapping, Input *input, TalusError *error)
+static TalusStatus read_distribution(CaseSource *source, const Node *mapping, double usual,
+                                     Input *input, TalusError *error)
 {
     int given = 0;
     for (int i = 0; i < mapping->count; i++) {
@@ -102,7 +144,7 @@ static TalusStatus read_distribution(const Node *mapping, Input *input, TalusErr
         if (kind >= 0) {
             input->kind = (InputKind)kind;
             given++;
-            TRY(read_arguments(mapping->items[i], input, error));
+            TRY(read_arguments(source, mapping->items[i], usual, input, error));
         } else if (words_find("count", name) == 0) {
             TRY(read_count(mapping->items[i], input, error));
         } else {
@@ -118,12 +160,29 @@ static TalusStatus read_distribution(const Node *mapping, Input *input, TalusErr
     return TALUS_OK;
 }
 
-TalusStatus input_from_entry(const Node *name, const Node *value, Input *input, TalusError *error)
+double input_usual_value(const CaseSource *source, const char *name)
+{
+    const Key *key = key_find(name);
+    const Node *given = key ? source_setting(source, key)->value : NULL;
+    const char *dot = strchr(name, '.');
+    for (int i = 0; !key && dot && i < source->parameter_count; i++)
+        if (strcmp(source->parameters[i].name, dot + 1) == 0)
+            given = source->parameters[i].value;
+    const char *text = given ? given->text : key ? key->fallback : NULL;
+    double value = NAN;
+    return text && formula_number(text, &(Parameters){0}, &value, &(TalusError){0}) == TALUS_OK
+               ? value
+               : NAN;
+}
+
+TalusStatus input_from_entry(CaseSource *source, const Node *name, const Node *value, double usual,
+                             Input *input, TalusError *error)
 {
     *input = (Input){.key = key_find(name->text), .place = name->place};
     words_append(&input->name, "%s", name->text);
-    return place_blame(value->kind == NODE_LIST ? read_list(value, input, error)
-                                                : read_distribution(value, input, error),
+    return place_blame(value->kind == NODE_LIST
+                           ? read_list(value, input, error)
+                           : read_distribution(source, value, usual, input, error),
                        name->place, name->text, error);
 }
 

@@ -22,8 +22,15 @@ typedef struct {
     double *numbers; /* of a column, in SI units; NaN where a cell is text */
 } Input;
 
-/* From an entry under `vary`. Clear the input even if this fails. */
-TalusStatus input_from_entry(const Node *name, const Node *value, Input *input, TalusError *error);
+/* What the case gives a key before it is claimed, or NaN if that is no plain number. */
+double input_usual_value(const CaseSource *source, const char *name);
+
+/* From an entry under `vary`, whose doubts go to the source. Clear the input even if this fails. */
+TalusStatus input_from_entry(CaseSource *source, const Node *name, const Node *value, double usual,
+                             Input *input, TalusError *error);
+/* The two numbers of a distribution, for an input that has its name, key and kind. */
+TalusStatus input_read_arguments(const CaseSource *source, const char *a, const char *b,
+                                 Input *input, TalusError *error);
 /* From a column of a table, which must outlive it. The name stays empty if the column is not a key
  * of the case. Clear the input even if this fails. */
 TalusStatus input_from_column(const Table *table, int column, const CaseSource *source,

@@ -144,9 +144,10 @@ static TalusStatus read_vary(Plan *plan, TalusError *error)
 {
     const Node *vary = entry(plan, "vary");
     for (int i = 0; i < vary->count; i++) {
+        const double usual = input_usual_value(plan->source, vary->keys[i]->text);
         TRY(claim_key(plan, vary->keys[i]->text, vary->keys[i]->place, error));
-        TRY(input_from_entry(vary->keys[i], vary->items[i], &plan->inputs[plan->design.inputs++],
-                             error));
+        TRY(input_from_entry(plan->source, vary->keys[i], vary->items[i], usual,
+                             &plan->inputs[plan->design.inputs++], error));
     }
     return vary->count ? TALUS_OK : refuse(plan, "vary", error, "is empty; name a key to vary");
 }

@@ -77,10 +77,21 @@ static TalusStatus check_other(Input *input, const char *header, TalusError *err
     return TALUS_OK;
 }
 
+/* A spreadsheet may write -2.5 as (2.5), and make a date such as 1/5/2024 of 1.5. */
+static bool is_spreadsheet_form(const char *text)
+{
+    if (text[0] == '(')
+        return !text[strspn(text, "(0123456789., )")];
+    const char *mark = text + strspn(text, "0123456789");
+    if (mark == text || (*mark != '/' && *mark != '-'))
+        return false;
+    const char *second = mark + 1 + strspn(mark + 1, "0123456789");
+    return *second == *mark && !second[1 + strspn(second + 1, "0123456789")];
+}
+
 static bool is_formula(const char *text, const CaseSource *source)
 {
-    /* A spreadsheet may write -2.5 as (2.5). */
-    if (text[0] == '(' && text[strspn(text, "(0123456789., )")] == '\0')
+    if (is_spreadsheet_form(text))
         return false;
     char *names[LIMIT_YAML_NAMES];
     double values[LIMIT_YAML_NAMES] = {0};
@@ -97,6 +108,7 @@ static TalusStatus read_cells(Input *input, const CaseSource *source, Dimension 
                               TalusError *error)
 {
     const bool field = input->key && input->key->kind == KEY_FIELD;
+    const bool list = input->key && input->key->kind == KEY_LIST;
     const bool numeric = field || input_is_number(input);
     int64_t texts = 0;
     for (int64_t row = 0; row < input->levels; row++) {
@@ -105,8 +117,12 @@ static TalusStatus read_cells(Input *input, const CaseSource *source, Dimension 
             table_number(input->table, row, input->column, 0, &input->numbers[row], error);
         if (numeric && status == TALUS_OK)
             continue;
-        if (!cell[0] || (numeric && words_find("null", cell) < 0 && !(field && cell[0] == '{') &&
-                         !is_formula(cell, source)))
+        /* A number that the table leaves in doubt must not pass for a formula. */
+        const bool doubtful =
+            status != TALUS_OK && number_parse(cell, 0, &(double){0}) && (numeric || list);
+        if (!cell[0] || doubtful ||
+            (numeric && words_find("null", cell) < 0 && !(field && cell[0] == '{') &&
+             !is_formula(cell, source)))
             return status;
         input->numbers[row] = NAN;
         texts++;

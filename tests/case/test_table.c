@@ -10,7 +10,7 @@ static TalusStatus try_bed(const void *bytes, size_t size, Profile **profile, Ta
 {
     write_bytes("t.csv", bytes, size);
     Table *table = NULL;
-    const TalusStatus status = profile_load(MPI_COMM_SELF, "t.csv", BED, &table, profile, error);
+    const TalusStatus status = profile_load(MPI_COMM_SELF, "t.csv", BED, 0, &table, profile, error);
     table_free(table);
     return status;
 }

@@ -26,7 +26,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (text && accepted(table_parse("fuzz.csv", text, &table, &error), &error)) {
         require(table_rows(table) > 0 && table_columns(table) > 0);
         check_profile(table, (ProfileRules){{"z", DIMENSION_LENGTH, 1}, .ground = true});
-        check_profile(table, (ProfileRules){{"u", DIMENSION_SPEED, 3}, true, true, false});
+        check_profile(table, (ProfileRules){{"u", DIMENSION_SPEED, 3}, .steps = true});
+        check_profile(table, (ProfileRules){
+                                 {"h", DIMENSION_LENGTH, 2}, .nonnegative = true, .chosen_x = "2"});
     }
     table_free(table);
     free(text);

@@ -118,6 +118,10 @@ static void tables_come_as_people_save_them(void **state)
                                                    "1.5 0.12 hydrostatic|20 0.2 null");
     assert_members(make_plan(TABLE, "material.mu_s\n0.4\ntan(delta*deg)\n"),
                    "material.mu_s|0.4|tan(delta*deg)");
+    static const char *const units[] = {"material.xi (m/s^2),material.density [kg/m³]\n1500,300\n",
+                                        "material.xi,material.density\nm/s²,kg/m3\n1500,300\n"};
+    for (size_t i = 0; i < COUNT(units); i++)
+        assert_members(make_plan(TABLE, units[i]), "material.xi material.density|1500 300");
     Plan plan = make_plan(TABLE, forms[1]);
     assert_non_null(strstr(plan.warning.text, "are ignored: note"));
     plan_clear(&plan);
@@ -125,6 +129,28 @@ static void tables_come_as_people_save_them(void **state)
 
 #define LHS "method: lhs\nmembers: 4\n"
 #define SLOPE "vary: {terrain.slope: [1, 2]}\n"
+
+static void a_lognormal_is_doubted_unless_it_is_plainly_of_logarithms(void **state)
+{
+    (void)state;
+    static const char *const rows[][2] = {
+        {"material.mu_s: {lognormal: [0.25, 0.05]}", "the median is exp(0.25) = 1.28, not 0.25"},
+        {"parameters.delta: {lognormal: [25, 0.1]}", "the median is exp(25)"},
+        {"initial.scale: {lognormal: [1, 0.2]}", "the median is exp(1) = 2.72"},
+        {"parameters.delta: {lognormal: [ln(25), 2]}", "by a factor of 7.39"},
+        {"parameters.delta: {lognormal: [3.2, 0.1]}", ""},
+        {"material.mu_s: {lognormal: [-1.4, 0.2]}", ""},
+        {"time.end: {lognormal: [ln(3), 0.2]}", ""}};
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        Words yaml = {LHS};
+        words_append(&yaml, "vary: {%s}", rows[i][0]);
+        Plan plan = make_plan(yaml.text, "");
+        const char *doubts = plan.source->doubts.text;
+        if (rows[i][1][0] ? !strstr(doubts, rows[i][1]) : doubts[0] != '\0')
+            stop("%s gives \"%s\"", rows[i][0], doubts);
+        plan_clear(&plan);
+    }
+}
 
 static void bad_sweeps_are_refused(void **state)
 {
@@ -158,6 +184,16 @@ static void bad_sweeps_are_refused(void **state)
         {LHS "vary: {time.end: {lognormal: [500, 1]}}", "", "as in [ln(500), 0.3]"},
         {LHS "vary: {model.pressure: {uniform: [0, 1]}}", "", "list its values"},
         {LHS "vary: {domain.dx: [1], domain.cells: [2]}", "", "domain.dx is varied already"},
+        {LHS "vary: {time.end: [1,000, 2,000]}", "", "1,000 has a comma in it; write 1000, or put"},
+        {LHS "vary: {time.end: [500, 1,500]}", "", "1500 if it marks thousands, or 1.500 if"},
+        {LHS "vary: {time.end: [1,500.5, 2]}", "", "write 1500.5, or put"},
+        {LHS "vary: {terrain.slope: {uniform: [0, 22*deg]}}", "", "is in radians ... write 22"},
+        {LHS "vary: {terrain.slope: {lognormal: [ln(22*deg), 1]}}", "", "radians ... write 22"},
+        {LHS "vary: {parameters.delta: {normal: [25, 1*deg]}}", "", "takes delta in degrees"},
+        {LHS "vary: {material.mu_s: {uniform: [22*deg, 1]}}", "", "write tan(22*deg)"},
+        {TABLE, "delta;time.end\n0,2;1.500\n", "t.csv:2: time.end: the mark in 1.500 could be"},
+        {TABLE, "delta;output.gauges\n0,2;1.500\n", "the mark in 1.500 could be"},
+        {TABLE, "delta,time.end\n1,2\n1/5/2024,3\n", "t.csv:3: delta: \"1/5/2024\" is not"},
         {TABLE, "1,2\n3,4\n", "t.csv: has no header"},
         {TABLE, "a,b\n1,2\n", "no column is a key of the case, among a, b"},
         {TABLE, "slope,time.end\n1,2\n", "not a whole key; write terrain.slope"},
@@ -183,6 +219,7 @@ int main(void)
         cmocka_unit_test(a_grid_turns_its_last_key_fastest),
         cmocka_unit_test(a_saltelli_design_fills_its_blocks),
         cmocka_unit_test(tables_come_as_people_save_them),
+        cmocka_unit_test(a_lognormal_is_doubted_unless_it_is_plainly_of_logarithms),
         cmocka_unit_test(bad_sweeps_are_refused),
     };
     return run_in_folder(tests);
