@@ -29,9 +29,10 @@ TalusStatus column_check_not_map(const Table *table, int height, TalusError *err
 TalusStatus column_read(const Table *table, ColumnName name, double *values, TalusError *error);
 
 /* The same for a column that is found already and stands for a `quantity` such as x or h. A unit
- * that a comment or a title states is converted too. An x may be a station, and a blank h is 0. */
-TalusStatus column_measure(const Table *table, int column, ColumnName quantity, double *values,
-                           Doubts *doubts, TalusError *error);
+ * that a comment or a title states is converted too. An x may be a station, and with `blanks` a
+ * blank is 0. */
+TalusStatus column_measure(const Table *table, int column, ColumnName quantity, bool blanks,
+                           double *values, Doubts *doubts, TalusError *error);
 
 /* What the header, the comments and the titles say of a column's unit. */
 Mention column_mention(const Table *table, int column, ColumnName quantity);

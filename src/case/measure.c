@@ -152,13 +152,13 @@ static void doubt_gaps(const Reading *r, const double *values, Doubts *doubts)
     }
 }
 
-TalusStatus column_measure(const Table *table, int column, ColumnName quantity, double *values,
-                           Doubts *doubts, TalusError *error)
+TalusStatus column_measure(const Table *table, int column, ColumnName quantity, bool blanks,
+                           double *values, Doubts *doubts, TalusError *error)
 {
     Reading r = {.table = table,
                  .column = column,
                  .name = quantity.name,
-                 .blanks = strcmp(quantity.name, "h") == 0,
+                 .blanks = blanks,
                  .stations = words_find("x front", quantity.name) >= 0};
     TRY(find_unit(&r, quantity.dimension, error));
     const Mention mention =

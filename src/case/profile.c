@@ -139,9 +139,9 @@ static TalusStatus fill(const Table *table, ProfileRules rules, Profile *profile
     Doubts *doubts = &profile->doubts;
     TRY(find_columns(table, rules, profile, error));
     profile->mapped = rules.ground && is_mapped(table, y, doubts);
-    TRY(column_measure(table, profile->x_column, (ColumnName){"x", DIMENSION_LENGTH, 0}, x, doubts,
-                       error));
-    TRY(column_measure(table, profile->column, rules.column, y, doubts, error));
+    TRY(column_measure(table, profile->x_column, (ColumnName){"x", DIMENSION_LENGTH, 0}, false, x,
+                       doubts, error));
+    TRY(column_measure(table, profile->column, rules.column, rules.nonnegative, y, doubts, error));
     TRY(check_rows(table, rules, x, y, error));
     if (rules.ground)
         doubt_steepness(table, x, y, doubts);

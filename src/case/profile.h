@@ -11,7 +11,7 @@
 typedef struct {
     ColumnName column;
     bool steps;       /* two rows may share an x */
-    bool nonnegative; /* as a thickness is */
+    bool nonnegative; /* as an initial thickness is, where a blank is 0 */
     bool ground;      /* so another column y is no height, but a map coordinate */
     /* Set for a field of a case, with the columns that its mapping chooses, or null. */
     bool of_case;

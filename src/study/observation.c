@@ -33,7 +33,7 @@ static TalusStatus measure(const Table *table, ColumnName name, double *values, 
 {
     int column = 0;
     TRY(column_find(table, name, &column, error));
-    return column_measure(table, column, name, values, doubts, error);
+    return column_measure(table, column, name, false, values, doubts, error);
 }
 
 static TalusStatus read_front(const Table *table, double *t, double *front, Doubts *doubts,
