@@ -4,6 +4,7 @@
 #include "census.h"
 
 #include <mpi.h>
+#include <stddef.h>
 
 enum { MAX_PERSISTENT = 4096 };
 
