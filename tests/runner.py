@@ -12,6 +12,9 @@ from xml.etree import ElementTree
 
 MPI_RANKS = 7
 TIMEOUT_SECONDS = 300
+# With more ranks than cores, one that spins as it waits keeps the others from running.
+YIELD_WHEN_IDLE = {"OMPI_MCA_mpi_yield_when_idle": "1", "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
+                   "MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT": "8"}
 TAP_RESULT = re.compile(r"^(ok|not ok) (\d+) (-|# SKIP) (\S+)", re.MULTILINE)
 
 
@@ -66,7 +69,8 @@ def run_pytest(files: list[str]) -> Counter[str]:
 
 
 def main(paths: list[str]) -> int:
-    os.environ.setdefault("OMPI_MCA_mpi_yield_when_idle", "1")
+    for name, value in YIELD_WHEN_IDLE.items():
+        os.environ.setdefault(name, value)
     python_files = [path for path in paths if path.endswith(".py")]
     counts: Counter[str] = Counter()
     for program in (path for path in paths if path not in python_files):
