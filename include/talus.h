@@ -12,7 +12,14 @@
  *     talus_finalize(&error);
  *
  * A function marked collective is called by every rank of its communicator, and returns the same
- * status and message on all of them. No function exits or prints. Units are SI. */
+ * status and message on all of them. No function exits or prints. Units are SI.
+ *
+ * Talus works on its own duplicate of a communicator, and leaves the caller's error handler as it
+ * is. A failed MPI call there gives TALUS_FAILED in place of aborting, or first goes to the handler
+ * if the caller wrote one. It may fail on some ranks alone and leave the others waiting, so a
+ * program should then print the message and call MPI_Abort. MPI itself still aborts if it cannot
+ * start or loses a process, and calls on no communicator of Talus's, such as those that make a
+ * datatype, go to the handler of MPI_COMM_WORLD or MPI_COMM_SELF. */
 #ifndef TALUS_H
 #define TALUS_H
 
@@ -40,9 +47,10 @@ typedef struct {
 } TalusError;
 
 /* Collective on MPI_COMM_WORLD. Starts PETSc, without its signal handlers or stack traces, and MPI
- * if it has not been started. The arguments are PETSc's, and may be null. A program that starts
- * PETSc itself calls neither of these. PETSc handles the files that its options name on rank 0, so
- * these two can fail there alone, which calls for MPI_Abort. */
+ * if it has not been started, in which case errors on MPI_COMM_WORLD return, as PETSc has it. The
+ * arguments are PETSc's, and may be null. A program that starts PETSc itself calls neither of
+ * these. PETSc handles the files that its options name on rank 0, so these two can fail there
+ * alone, which calls for MPI_Abort. */
 TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error);
 TalusStatus talus_finalize(TalusError *error);
 

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 void error_format(TalusError *error, const char *format, ...)
 {
@@ -30,6 +31,8 @@ TalusStatus error_from_mpi(int code, TalusError *error)
     char text[MPI_MAX_ERROR_STRING] = "unknown error";
     int length = 0;
     (void)MPI_Error_string(code, text, &length);
+    for (char *at = strchr(text, '\n'); at; at = strchr(at, '\n')) /* MPICH gives a whole stack */
+        *at = ' ';
     return error_failure(error, "MPI failed: %s", text);
 }
 

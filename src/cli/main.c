@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "cli/arguments.h"
+#include "cli/breakdown.h"
 #include "cli/conclude.h"
 #include "cli/help.h"
 #include "cli/launch.h"
@@ -20,7 +21,7 @@ static TalusStatus start_mpi(Call *call, TalusError *error)
     call->speaks = rank == 0;
     if (launch_task().number == 0)
         launch_warn_if_apart();
-    return TALUS_OK;
+    return breakdown_prepare(call, error);
 }
 
 /* PETSc reads and writes some files on one rank as it starts and ends. If that fails, the others

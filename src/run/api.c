@@ -1,6 +1,7 @@
 /* The public functions that start the library and load cases. Those of a run are in run.c. */
 #include <stdlib.h>
 
+#include "base/comm.h"
 #include "base/error.h"
 #include "run/run.h"
 #include "solver/checks.h"
@@ -9,19 +10,26 @@ TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error)
 {
     TRY_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
     TRY_PETSC(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
+    /* PETSc replaces the world's error handler. */
+    MPI_Errhandler callers = comm_soften(MPI_COMM_WORLD);
+    const TalusStatus status = error_from_petsc(PetscInitialize(argc, argv, NULL, NULL), error);
+    comm_restore(MPI_COMM_WORLD, callers);
     /* What PETSc refuses at this point is one of its options. */
-    return error_from_petsc(PetscInitialize(argc, argv, NULL, NULL), error) == TALUS_OK
-               ? TALUS_OK
-               : TALUS_BAD_INPUT;
+    return status == TALUS_OK ? TALUS_OK : TALUS_BAD_INPUT;
 }
 
 TalusStatus talus_finalize(TalusError *error)
 {
-    return error_from_petsc(PetscFinalize(), error);
+    MPI_Errhandler callers = comm_soften(MPI_COMM_WORLD);
+    const TalusStatus status = error_from_petsc(PetscFinalize(), error);
+    comm_restore(MPI_COMM_WORLD, callers);
+    return status;
 }
 
 TalusStatus talus_case_load(MPI_Comm comm, const char *path, TalusCase **loaded, TalusError *error)
 {
+    *loaded = NULL;
+    TRY(comm_borrow(comm, &comm, error));
     TalusCase *c = calloc(1, sizeof *c);
     TalusStatus status = error_agree(comm, c ? TALUS_OK : error_memory(error), error);
     if (status == TALUS_OK && c)
@@ -49,6 +57,7 @@ TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsi
 {
     Case *resolved = NULL;
     *created = NULL;
+    TRY(comm_borrow(comm, &comm, error));
     TRY(case_resolve(comm, c->source, &resolved, error));
     TalusRun *run = NULL;
     TalusStatus status = run_create(comm, resolved, &run, error);
