@@ -3,6 +3,7 @@
 #include <petsctao.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "solver/checks.h"
 #include "study/calibrate.h"
 #include "sweep/design.h"
@@ -61,14 +62,21 @@ static TalusStatus search_coarsely(Search *s, Design *design, TalusError *error)
     (void)calibration_case(s->comm, c, shares, &first, error);
     case_free(first);
 
+    MPI_Comm alone = MPI_COMM_NULL;
+    MemoryShare memory;
+    TRY_MPI(MPI_Comm_split(s->comm, rank, 0, &alone));
+    TRY(memory_share(s->comm, alone, points, &memory, error));
     TalusStatus at_first = TALUS_OK;
     for (int point = rank; point < points; point += ranks) {
         coarse_point(design, point, shares);
-        const TalusStatus status = calibration_try(MPI_COMM_SELF, c, shares, &misfits[point], NULL,
+        const TalusStatus status = calibration_try(alone, c, shares, &misfits[point], NULL,
                                                    point == 0 ? error : &(TalusError){0});
         misfits[point] = status == TALUS_OK ? misfits[point] : INFINITY;
         at_first = point == 0 ? status : at_first;
     }
+    TRY_MPI(MPI_Comm_free(&alone));
+    TRY(error_agree(s->comm, memory_crowding(&memory, "a run of the coarse search", "use", error),
+                    error));
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, misfits, points, MPI_DOUBLE, MPI_MAX, s->comm));
     for (int point = 0; point < points; point++) {
         coarse_point(design, point, shares);

@@ -4,10 +4,11 @@
 #include <string.h>
 #include <time.h>
 
+#include "base/memory.h"
 #include "solver/checks.h"
 
 enum { LARGEST_HAND = 64, NO_MEMBER = -1 };
-enum { TAG_REQUEST, TAG_RECORDS, TAG_HAND, TAG_HALT };
+enum { TAG_REQUEST, TAG_RECORDS, TAG_HAND, TAG_HALT, TAG_PLEA };
 
 /* A leader waits about one look in every round, and a kill loses about one round. */
 static const double ROUND_SECONDS = 0.05, LOOK_SECONDS = 2e-4;
@@ -32,15 +33,18 @@ typedef struct {
     double next_look, watching_seconds;
     TalusStatus status; /* the first thing that went wrong on this rank */
     TalusError *error;
+    MemoryShare memory;
+    /* Of every rank but 0, which sends each one halt and gets one plea from each. */
+    MPI_Request halt, plea;
+    bool pleaded;
     /* Of a leader. */
     Hand hand;
     int64_t played, unreported;
     double round_began;
     Records records;
-    MPI_Request halt;
     /* Of rank 0. */
     int64_t cursor, undealt, finished, total;
-    int teams, teams_at_work;
+    int teams, teams_at_work, pleas;
     bool halt_sent;
     Records received;
 } Dealer;
@@ -102,13 +106,30 @@ static TalusStatus serve_one(Dealer *d, int leader, TalusError *error)
     return TALUS_OK;
 }
 
-/* Each other leader gets this once: to leave its member, or else when all is over. */
+/* Each other rank gets this once: to leave its member, or else when all is over. */
 static void send_halt(Dealer *d)
 {
-    for (int team = 1; !d->halt_sent && team < d->teams; team++)
-        note_mpi(d,
-                 MPI_Send(NULL, 0, MPI_BYTE, team * d->deal->ranks_per_member, TAG_HALT, d->comm));
+    for (int rank = 1; !d->halt_sent && rank < d->ranks; rank++)
+        note_mpi(d, MPI_Send(NULL, 0, MPI_BYTE, rank, TAG_HALT, d->comm));
     d->halt_sent = true;
+}
+
+/* A plea asks for the halt, or else answers it. */
+static void hear_plea(Dealer *d)
+{
+    note_mpi(d, MPI_Recv(NULL, 0, MPI_BYTE, MPI_ANY_SOURCE, TAG_PLEA, d->comm, MPI_STATUS_IGNORE));
+    d->pleas++;
+    d->halted = true;
+}
+
+static void listen_or_plead(Dealer *d)
+{
+    int heard = 0;
+    note_mpi(d, MPI_Test(&d->halt, &heard, MPI_STATUS_IGNORE));
+    d->halted |= heard;
+    if (d->halted && !d->pleaded)
+        note_mpi(d, MPI_Isend(NULL, 0, MPI_BYTE, 0, TAG_PLEA, d->comm, &d->plea));
+    d->pleaded = d->halted;
 }
 
 static void serve(Dealer *d)
@@ -117,8 +138,10 @@ static void serve(Dealer *d)
     for (int turn = 1, waiting = 1; waiting && turn < d->teams; turn++) {
         MPI_Status from;
         TalusError error;
-        note_mpi(d, MPI_Iprobe(MPI_ANY_SOURCE, TAG_REQUEST, d->comm, &waiting, &from));
-        if (waiting)
+        note_mpi(d, MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, d->comm, &waiting, &from));
+        if (waiting && from.MPI_TAG == TAG_PLEA)
+            hear_plea(d);
+        else if (waiting)
             note(d, serve_one(d, from.MPI_SOURCE, &error), &error);
     }
     if (d->halted)
@@ -132,12 +155,10 @@ static bool look(Dealer *d)
     if (began < d->next_look)
         return d->halted;
     d->halted |= d->deal->watcher && d->deal->watcher(d->deal->context, d->finished, d->total);
-    int heard = 0;
     if (d->rank == 0)
         serve(d);
-    else if (d->leads)
-        note_mpi(d, MPI_Test(&d->halt, &heard, MPI_STATUS_IGNORE));
-    d->halted |= heard;
+    else
+        listen_or_plead(d);
     const double ended = MPI_Wtime();
     d->watching_seconds += ended - began;
     d->next_look = ended + (d->rank == 0 ? LOOK_SECONDS : GLANCE_SECONDS);
@@ -196,33 +217,50 @@ static void work(Dealer *d)
     for (int64_t member = next_member(d); member != NO_MEMBER; member = next_member(d)) {
         TalusError error;
         bool finished = false;
+        const size_t sealed = d->records.sealed;
         note(d, member_run(&setting, member, d->leads ? &d->records : NULL, &finished, &error),
              &error);
+        /* Such a member has not failed, since it would run with fewer neighbours. */
+        const TalusStatus crowded = memory_crowding(
+            &d->memory, "a member", "--resume with a larger --ranks-per-member,", &error);
+        if (crowded != TALUS_OK) {
+            note(d, crowded, &error);
+            d->records.sealed = d->records.size = sealed;
+            finished = false;
+        }
         d->unreported += finished;
         d->halted |= !finished;
     }
     talus_run_free(run);
 }
 
-static void deal_all(Dealer *d)
+static void idle(Dealer *d)
 {
-    for (int64_t member = 0; d->rank == 0 && member < d->deal->plan->design.members; member++)
-        d->undealt += d->deal->wanted[member];
-    d->total = d->undealt;
-    if (d->rank != 0 && d->leads) {
-        note_mpi(d, MPI_Irecv(NULL, 0, MPI_BYTE, 0, TAG_HALT, d->comm, &d->halt));
-        work(d);
-        note_mpi(d, MPI_Wait(&d->halt, MPI_STATUS_IGNORE));
-        return;
-    }
+    (void)nanosleep(&(struct timespec){.tv_nsec = (long)(LOOK_SECONDS * 1e9)}, NULL);
+    d->next_look = 0;
+    (void)look(d);
+}
+
+static void play(Dealer *d)
+{
+    note_mpi(d, MPI_Irecv(NULL, 0, MPI_BYTE, 0, TAG_HALT, d->comm, &d->halt));
     work(d);
-    if (d->rank != 0)
-        return;
-    for ((void)look(d); d->teams_at_work > 0; (void)look(d))
-        (void)nanosleep(&(struct timespec){.tv_nsec = (long)(LOOK_SECONDS * 1e9)}, NULL);
+    while (!d->pleaded)
+        idle(d);
+    note_mpi(d, MPI_Wait(&d->halt, MPI_STATUS_IGNORE));
+    note_mpi(d, MPI_Wait(&d->plea, MPI_STATUS_IGNORE));
+}
+
+static void deal_and_play(Dealer *d)
+{
+    work(d);
+    for ((void)look(d); d->teams_at_work > 0;)
+        idle(d);
     send_halt(d);
     TalusError error;
     note(d, journal_sync(d->deal->journal, &error), &error);
+    while (d->pleas < d->ranks - 1)
+        hear_plea(d);
 }
 
 static TalusStatus form_teams(MPI_Comm comm, Dealer *d, TalusError *error)
@@ -234,15 +272,21 @@ static TalusStatus form_teams(MPI_Comm comm, Dealer *d, TalusError *error)
     TRY_MPI(MPI_Comm_split(comm, d->rank / size, d->rank, &d->team));
     d->leads = d->rank % size == 0;
     d->teams = d->teams_at_work = d->ranks / size;
-    return TALUS_OK;
+    for (int64_t member = 0; d->rank == 0 && member < d->deal->plan->design.members; member++)
+        d->undealt += d->deal->wanted[member];
+    d->total = d->undealt;
+    TRY_MPI(MPI_Bcast(&d->total, 1, MPI_INT64_T, 0, comm));
+    return memory_share(comm, d->team, d->total * size, &d->memory, error);
 }
 
 TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, int64_t *finished, TalusError *error)
 {
     Dealer d = {.deal = deal, .comm = MPI_COMM_NULL, .team = MPI_COMM_NULL, .error = error};
     d.status = error_agree(comm, form_teams(comm, &d, error), error);
-    if (d.status == TALUS_OK)
-        deal_all(&d);
+    if (d.status == TALUS_OK && d.rank == 0)
+        deal_and_play(&d);
+    else if (d.status == TALUS_OK)
+        play(&d);
     note_mpi(&d, MPI_Bcast(&d.finished, 1, MPI_INT64_T, 0, comm));
     *finished = d.finished;
     if (d.team != MPI_COMM_NULL)

@@ -10,7 +10,7 @@
 #include "sweep/member.h"
 
 /* Called often on every rank. On rank 0, `finished` of `total` members are in the journal, of those
- * that were not at the start. If it returns true on any rank that is computing, all stop. */
+ * that were not at the start. If it returns true on any rank, at work or idle, all stop. */
 typedef bool SweepWatcher(void *context, int64_t finished, int64_t total);
 
 typedef struct {

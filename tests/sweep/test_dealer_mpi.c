@@ -3,6 +3,8 @@
 
 #include "sweep/ensemble.h"
 
+#include "base/small_node.h"
+
 enum { MEMBERS = 40 };
 
 static void begin(const char *sweep)
@@ -106,12 +108,61 @@ static void a_member_that_never_ends_delays_no_other(void **state)
     assert_int_equal(ran, 11);
 }
 
+/* One member never ends, so two teams of the three have nothing to do. A leader looks once before
+ * it learns that. */
+static void an_idle_rank_stops_all(void **state)
+{
+    (void)state;
+    begin("case: case.yaml\nmethod: grid\nset: {output.every: 1e9, time.stop_at_rest: false}\n"
+          "vary: {time.end: [1e9]}\n");
+    MPI_Comm comm = split_off(6);
+    for (int stopper = 1; comm != MPI_COMM_NULL && stopper < 6; stopper++) {
+        const SweepOptions options = {.ranks_per_member = 2, .earlier = EARLIER_REPLACE};
+        int looks = 5;
+        int64_t ran = -1;
+        TalusError error;
+        assert_ok(try_sweep(comm, options, rank_in(comm) == stopper ? stop_soon : NULL, &looks,
+                            &ran, &error),
+                  &error);
+        assert_int_equal(ran, 0);
+    }
+    if (comm != MPI_COMM_NULL)
+        MPI_Comm_free(&comm);
+}
+
+#define LARGE_MEMBERS(members)                                                             \
+    "case: case.yaml\nmethod: lhs\nmembers: " #members "\nvary: {terrain.slope: [1, 2]}\n" \
+    "set: {domain.cells: 100000, time.end: 1e-6, output.every: 1e-6}\n"
+
+/* The node holds two members of about 20 MB. */
+static void teams_share_the_memory_of_their_node(void **state)
+{
+    (void)state;
+    node_bytes = 55000000;
+    begin(LARGE_MEMBERS(2));
+    assert_int_equal(run_sweep(MPI_COMM_WORLD, (SweepOptions){.earlier = EARLIER_REPLACE}), 2);
+
+    begin(LARGE_MEMBERS(4));
+    int64_t ran = -1;
+    TalusError error;
+    assert_int_equal(try_sweep(MPI_COMM_WORLD, (SweepOptions){.earlier = EARLIER_REPLACE}, NULL,
+                               NULL, &ran, &error),
+                     TALUS_FAILED);
+    assert_non_null(strstr(error.message, "too much for 4 processes on a node; --resume with a "
+                                          "larger --ranks-per-member"));
+    const SweepOptions as_advised = {.ranks_per_member = 7, .earlier = EARLIER_RESUME};
+    assert_int_equal(run_sweep(MPI_COMM_WORLD, as_advised), 4);
+    node_bytes = 0;
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(results_are_the_same_on_any_ranks),
         cmocka_unit_test(any_rank_stops_all_in_the_middle_of_their_members),
         cmocka_unit_test(a_member_that_never_ends_delays_no_other),
+        cmocka_unit_test(an_idle_rank_stops_all),
+        cmocka_unit_test(teams_share_the_memory_of_their_node),
     };
     return run_in_folder_with_petsc(tests);
 }
