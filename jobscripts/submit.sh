@@ -6,6 +6,11 @@ export TALUS_JOBSCRIPTS
 # shellcheck source=jobscripts/common.sh
 . "$TALUS_JOBSCRIPTS/common.sh"
 
+# These would override what the job scripts ask for. Those that choose resources are left to act.
+unset SBATCH_{ARRAY_INX,NO_REQUEUE,SIGNAL,WAIT,JOB_NAME,OPEN_MODE,OUTPUT,ERROR,GET_USER_ENV}
+# A job submitted from within another would take these for its own.
+unset "${!SLURM_ARRAY_@}" SLURM_RESTART_COUNT
+
 usage() {
     cat <<END
 Usage: $0 run [SBATCH-OPTION...] -- CASE [TALUS-OPTION...]

@@ -14,11 +14,10 @@ reply=$(mktemp)
 trap 'cat "$reply" >&2; rm -f "$reply"' EXIT
 
 # Members start again from time zero, so the next job would get no further.
-out_of_time() {
-    grep -q '"ran": 0,' "$reply" || return 0
-    say "no member finished within the time limit, so this job is not requeued; submit it again" \
-        "with a longer --time, or with more --ntasks and --ranks-per-member"
-    exit 1
+stalled() {
+    grep -q '"ran": 0,' "$reply"
 }
+STALLED="no member finished"
+REMEDY="a longer --time, or with more --ntasks and --ranks-per-member"
 
 run_and_requeue sweep "$2" -o "$3" --shard "$SLURM_ARRAY_TASK_ID/$1" --json "${@:4}" >"$reply"

@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -22,8 +23,24 @@ vary:
 # Cuts short the first start of the last shard, whose job has the number of the whole array.
 HURRY = f"""\
 #!/bin/bash
-[ "$SLURM_ARRAY_TASK_ID:$SLURM_RESTART_COUNT" != 2: ] || set -- "${{@/#--wall*/--walltime=0.001s}}"
+[ "$SLURM_ARRAY_TASK_ID:$SLURM_RESTART_COUNT" != 2: ] || set -- "$@" --walltime=0.001s
 exec '{PROGRAM}' "$@"
+"""
+# Each of these alone would spoil a job that heeded it.
+HABITS = {"SQUEUE_PARTITION": "other", "SQUEUE_STATES": "PENDING", "SLURM_TIME_FORMAT": "relative",
+          "SBATCH_NO_REQUEUE": "1", "SBATCH_ARRAY_INX": "0-1", "SBATCH_OPEN_MODE": "truncate",
+          "SBATCH_OUTPUT": "/dev/null", "SBATCH_JOB_NAME": "mine", "SLURM_STDERRMODE": "/dev/null",
+          "SRUN_EXPORT_ENV": "NONE", "SLURM_ARRAY_JOB_ID": "999", "SLURM_ARRAY_TASK_ID": "9"}
+# Answers each question with nothing, then fails, and is right the third time.
+FICKLE = """\
+#!/bin/bash
+count=asked$(cksum <<<"$*" | cut -d' ' -f1)
+echo >>"$count"
+case $(wc -l <"$count") in
+1) ;;
+2) exit 1 ;;
+*) PATH=${PATH#*:} exec squeue "$@" ;;
+esac
 """
 
 
@@ -47,9 +64,10 @@ class Jobs:
     def __init__(self, talus):
         self.talus = talus
         self.site = SITE
+        self.env = {}
 
     def call(self, *args):
-        env = {**os.environ, "TALUS_SITE": self.talus.write("my site.sh", self.site)}
+        env = {**os.environ, **self.env, "TALUS_SITE": self.talus.write("my site.sh", self.site)}
         return subprocess.run([SUBMIT, *map(str, args)], cwd=self.talus.folder, env=env,
                               capture_output=True, text=True)
 
@@ -67,7 +85,7 @@ class Jobs:
         assert text in self.log(job)
 
     def wait_for_end(self, job, state="COMPLETED"):
-        wait_until(lambda: job not in slurm("squeue", "--noheader", "--format=%i").split())
+        wait_until(lambda: job not in slurm("squeue", "--noheader", "--array", "--format=%i").split())
         assert describe(job)["JobState"] == state, self.log(job)
 
     def restart_when_requeued(self, job):
@@ -82,6 +100,7 @@ class Jobs:
 @pytest.fixture
 def jobs(talus):
     assert "ClusterName             = talus" in slurm("scontrol", "show", "config")
+    wait_until(lambda: not slurm("squeue", "--noheader"))
     yield Jobs(talus)
     slurm("scancel", "--partition=grains")
 
@@ -107,9 +126,11 @@ def test_a_signalled_run_requeues_itself_and_ends_as_a_direct_one(talus, jobs):
 
 
 def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):
-    jobs.site += "MARGIN=57\n"
+    jobs.site += "MARGIN=52\n"
+    jobs.env = HABITS
     job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
-    jobs.wait_for_log(job, "stopped by --walltime")
+    jobs.wait_for_log(job, "requeueing")
+    assert re.search("time limit is near.*stopped by SIGUSR1", jobs.log(job), re.DOTALL)
     jobs.site = SITE + "MARGIN=0\n"
     talus.write("my site.sh", jobs.site)
     first = talus.open("collapse.h5").attrs["steps"]
@@ -119,6 +140,57 @@ def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):
     jobs.wait_for_end(job, "CANCELLED")
     assert "stopped by SIGTERM" in jobs.log(job) and jobs.log(job).count("requeueing") == 1
     assert talus.open("collapse.h5").attrs["steps"] > first
+
+
+def test_empty_and_failed_replies_turn_off_neither_the_limit_nor_the_requeue(talus, jobs):
+    (talus.folder / talus.write("squeue", FICKLE)).chmod(0o755)
+    jobs.site += f"MARGIN=52\nPATH='{talus.folder}':$PATH\n"
+    job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_log(job, "requeueing")
+    wait_until(lambda: describe(job)["Restarts"] == "1")
+    assert re.search("has not given the time limit.*time limit is near", jobs.log(job), re.DOTALL)
+
+
+def test_a_job_that_may_not_be_requeued_says_so(talus, jobs):
+    job, = jobs.submit("run", "--no-requeue", "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_log(job, "talus: running")
+    slurm("scancel", "--signal=USR1", job)
+    jobs.wait_for_end(job, "FAILED")
+    assert "cannot requeue; submit the job again" in jobs.log(job)
+    assert "does not answer" not in jobs.log(job)
+
+
+@pytest.mark.parametrize("output", [[], ["-o", "a b.h5"], ["--output=c.h5"]])
+def test_a_run_that_gets_no_further_is_not_requeued(talus, jobs, output):
+    case = [talus.collapse, *talus.sets(ENDLESS), *output]
+    talus("run", *case, "--walltime=2s", status=75)
+    job, = jobs.submit("run", "--", *case, "--walltime=0.001s")
+    wait_until(lambda: "requeue" in jobs.log(job))
+    assert re.search("got no further.*not requeued.*longer --time", jobs.log(job))
+    jobs.wait_for_end(job, "FAILED")
+    assert describe(job).items() >= {"ExitCode": "1:0", "Restarts": "0"}.items()
+
+
+def test_a_job_whose_time_ends_before_talus_starts_is_not_requeued(talus, jobs):
+    (talus.folder / talus.write("stuck", "#!/bin/sh\nexec tail -f /dev/null\n")).chmod(0o755)
+    jobs.site += "MARGIN=55\nTALUS=./stuck\n"
+    talus.write("s.yaml", SWEEP)
+    array, _ = jobs.submit("sweep", "--shards=1", "--time=1", "--", "s.yaml", "out")
+    jobs.wait_for_end(f"{array}_0", "FAILED")
+    assert "no member finished within the time limit" in jobs.log(f"{array}_0")
+
+
+def test_a_job_that_is_always_signalled_too_soon_is_not_requeued_for_ever(talus, jobs):
+    talus.write("s.yaml", SWEEP)
+    (talus.folder / talus.write("rushed", "#!/bin/sh\nkill -USR1 $$\n")).chmod(0o755)
+    jobs.site += "TALUS=./rushed\n"
+    array, _ = jobs.submit("sweep", "--shards=1", "--", "s.yaml", "out")
+    job = f"{array}_0"
+    for restarts in "12":
+        wait_until(lambda restarts=restarts: describe(job)["Restarts"] == restarts)
+        jobs.restart_when_requeued(job)
+    jobs.wait_for_end(job, "FAILED")
+    assert "no member finished before a signal stopped start 3" in jobs.log(job)
 
 
 def test_a_run_with_a_bad_case_fails_once(talus, jobs):
@@ -151,7 +223,7 @@ def test_an_array_and_its_collect_give_the_members_of_a_direct_sweep(talus, jobs
 def test_a_shard_is_requeued_only_while_its_members_finish(talus, jobs):
     talus.write("s.yaml", f"case: {talus.collapse}\nmethod: grid\nvary: {{time.end: [0.1, 1e9]}}\n"
                           "set: {output.every: 1e9, time.stop_at_rest: false}\n")
-    jobs.site += "MARGIN=55\n"
+    jobs.site += "MARGIN=52\n"
     array, _ = jobs.submit("sweep", "--shards=1", "--time=1", "--", "s.yaml", "out")
     job = f"{array}_0"
     jobs.restart_when_requeued(job)
@@ -182,3 +254,20 @@ def test_a_bad_submission_queues_nothing(talus, jobs, words, message):
     done = jobs.call(*words.split())
     assert done.returncode != 0 and message in done.stderr
     assert done.stdout == slurm("squeue", "--noheader") == ""
+
+
+# Last, since its job stays in the queue for a minute after it is cancelled.
+def test_a_run_saves_without_the_controller_and_requeues_when_it_is_back(talus, jobs):
+    jobs.site += "MARGIN=50\n"
+    job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_log(job, "talus: running")
+    jobs.wait_for_log(job, "stopping in")
+    controller = int(Path(os.environ["SLURM_CONF"]).with_name("slurmctld.pid").read_text())
+    os.kill(controller, signal.SIGSTOP)
+    try:
+        wait_until(lambda: "SLURM does not answer" in jobs.log(job))
+        assert talus.open("collapse.h5").attrs["status"] == "interrupted"
+    finally:
+        os.kill(controller, signal.SIGCONT)
+    jobs.wait_for_log(job, "requeueing")
+    wait_until(lambda: describe(job)["Restarts"] == "1")
