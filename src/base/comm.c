@@ -1,5 +1,6 @@
 #include "base/comm.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/error.h"

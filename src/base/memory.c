@@ -1,6 +1,7 @@
 #include "base/memory.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <sys/resource.h>
 #include <unistd.h>
 

@@ -168,7 +168,7 @@ static bool look(Dealer *d)
 static bool watch_step(void *context, double time, double end, int64_t steps)
 {
     (void)time, (void)end, (void)steps;
-    return look(context);
+    return look(context); // NOLINT(clang-analyzer-optin.mpi.MPI-Checker): `play` waits for a plea
 }
 
 static TalusStatus ask(Dealer *d, const Request *request, TalusError *error)
@@ -248,6 +248,7 @@ static void play(Dealer *d)
     while (!d->pleaded)
         idle(d);
     note_mpi(d, MPI_Wait(&d->halt, MPI_STATUS_IGNORE));
+    // NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): `pleaded` says that it was sent
     note_mpi(d, MPI_Wait(&d->plea, MPI_STATUS_IGNORE));
 }
 

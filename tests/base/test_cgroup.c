@@ -38,25 +38,25 @@ static double limit_among(const char *const *files, int count)
 static void version_1_limits_the_job_above_the_task(void **state)
 {
     (void)state;
-    assert_true(4e9 ==
-                LIMIT_AMONG("proc/self/cgroup",
-                            "5:cpu:/other\n4:blkio,memory:/slurm/job_7/step_0/task_1\n0::/\n",
-                            "proc/self/mountinfo",
-                            OTHER_MOUNTS "40 36 0:36 / /cg/m rw - cgroup cgroup rw,blkio,memory\n"
-                                         "46 36 0:42 / /cg/unified rw - cgroup2 cgroup2 rw\n",
-                            "cg/m/slurm/job_7/step_0/task_1/memory.limit_in_bytes", NONE,
-                            "cg/m/slurm/job_7/step_0/memory.limit_in_bytes", "5000000000\n",
-                            "cg/m/slurm/job_7/memory.limit_in_bytes", "4000000000\n",
-                            "cg/m/other/memory.limit_in_bytes", "1000\n",
-                            "cg/m/memory.limit_in_bytes", NONE));
+    static const char mounts[] =
+        OTHER_MOUNTS "40 36 0:36 / /cg/m rw - cgroup cgroup rw,blkio,memory\n"
+                     "46 36 0:42 / /cg/unified rw - cgroup2 cgroup2 rw\n";
+    assert_true(
+        4e9 ==
+        LIMIT_AMONG(
+            "proc/self/cgroup", "5:cpu:/other\n4:blkio,memory:/slurm/job_7/step_0/task_1\n0::/\n",
+            "proc/self/mountinfo", mounts, "cg/m/slurm/job_7/step_0/task_1/memory.limit_in_bytes",
+            NONE, "cg/m/slurm/job_7/step_0/memory.limit_in_bytes", "5000000000\n",
+            "cg/m/slurm/job_7/memory.limit_in_bytes", "4000000000\n",
+            "cg/m/other/memory.limit_in_bytes", "1000\n", "cg/m/memory.limit_in_bytes", NONE));
 }
 
 static void version_2_limits_the_job_above_the_task(void **state)
 {
     (void)state;
+    static const char mounts[] = OTHER_MOUNTS "46 36 0:42 / /cg rw shared:4 - cgroup2 none rw\n";
     assert_true(3e9 == LIMIT_AMONG("proc/self/cgroup", "0::/job_7/step_0/task_1\n",
-                                   "proc/self/mountinfo",
-                                   OTHER_MOUNTS "46 36 0:42 / /cg rw shared:4 - cgroup2 none rw\n",
+                                   "proc/self/mountinfo", mounts,
                                    "cg/job_7/step_0/task_1/memory.max", "max\n",
                                    "cg/job_7/memory.max", "3000000000\n"));
 }

@@ -85,7 +85,7 @@ class Jobs:
         assert text in self.log(job)
 
     def wait_for_end(self, job, state="COMPLETED"):
-        wait_until(lambda: job not in slurm("squeue", "--noheader", "--array", "--format=%i").split())
+        wait_until(lambda: job not in slurm("squeue", "-h", "--array", "--format=%i").split())
         assert describe(job)["JobState"] == state, self.log(job)
 
     def restart_when_requeued(self, job):

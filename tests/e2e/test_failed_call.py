@@ -27,7 +27,8 @@ int MPI_Allreduce(const void *in, void *out, int count, MPI_Datatype type, MPI_O
 @pytest.fixture(scope="module")
 def spoiler(tmp_path_factory):
     library = tmp_path_factory.mktemp("spoiler") / "spoiler.so"
-    subprocess.run([os.environ.get("MPICC", "mpicc"), "-shared", "-fPIC", "-xc", "-", "-o", library],
+    compiler = os.environ.get("MPICC", "mpicc")
+    subprocess.run([compiler, "-shared", "-fPIC", "-xc", "-", "-o", library],
                    input=SPOILER, text=True, check=True)
     return library
 
