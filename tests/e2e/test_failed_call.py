@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from conftest import ENDLESS, PROGRAM
 
-# From its 200th call on, the chosen ranks give MPI a count that it refuses.
+# From its 200th call on, it fails on the chosen ranks, by way of the communicator's handler.
 SPOILER = """\
 #include <mpi.h>
 #include <stdlib.h>
@@ -18,8 +18,10 @@ int MPI_Allreduce(const void *in, void *out, int count, MPI_Datatype type, MPI_O
     static int calls;
     int rank;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    const int spoiled = ++calls >= 200 && strchr(getenv("SPOILED"), '0' + rank);
-    return PMPI_Allreduce(in, out, spoiled ? -1 : count, type, op, comm);
+    if (++calls < 200 || !strchr(getenv("SPOILED"), '0' + rank))
+        return PMPI_Allreduce(in, out, count, type, op, comm);
+    MPI_Comm_call_errhandler(comm, MPI_ERR_OTHER);
+    return MPI_ERR_OTHER;
 }
 """
 

@@ -13,11 +13,14 @@
 static bool spoiled;
 static int handled, duplicates;
 
-/* MPI itself refuses the count, and goes to the communicator's handler. */
+/* Fails as MPI does, by way of the handler. A bad argument would crash an MPI that checks none. */
 int MPI_Allreduce(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
                   MPI_Comm comm)
 {
-    return PMPI_Allreduce(sendbuf, recvbuf, spoiled ? -1 : count, datatype, op, comm);
+    if (!spoiled)
+        return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
+    MPI_Comm_call_errhandler(comm, MPI_ERR_OTHER);
+    return MPI_ERR_OTHER;
 }
 
 int MPI_Comm_dup(MPI_Comm comm, MPI_Comm *newcomm)
