@@ -46,8 +46,8 @@ const Command commands[] = {
 
     {"profile", "DEM PATH", 2, 2,
      "cut x,z,h out of a terrain model along a line",
-     "DEM is a GeoTIFF or an ESRI ASCII grid. PATH is a shapefile, GeoJSON, a GeoPackage or a\n"
-     "table of x,y, drawn from the top down. Lengths are in metres.",
+     "DEM is a GeoTIFF, an ESRI ASCII grid or an XYZ grid. PATH is a shapefile, GeoJSON, a\n"
+     "GeoPackage, KML, GPX or a table of x,y, drawn from the top down. Lengths are in metres.",
      "talus profile dem.tif path.shp --release release.shp --thickness 1.5 -o profile.csv",
      {{"--output", "-o", "OUT.csv", "the profile (default: profile.csv)", false},
       {"--release", NULL, "FILE", "the mass: a raster of its thickness, or polygons", false},
@@ -59,6 +59,7 @@ const Command commands[] = {
       {"--dem-crs", NULL, "CRS", "the terrain's system: EPSG:CODE, a .prj file, or local", false},
       {"--path-crs", NULL, "CRS", "the same for the path, and polygons that name none", false},
       {"--height-unit", NULL, "UNIT", "of the terrain's heights, such as m or ft", false},
+      {"--no-data", NULL, "VALUE", "the value of cells without data, or none if 0 is the sea", false},
       {"--force", "-f", NULL, "replace an existing profile", false},
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_profile},

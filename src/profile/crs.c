@@ -16,7 +16,8 @@ Crs crs_copy(Crs original)
     return crs;
 }
 
-TalusStatus crs_parse(const char *option, const char *text, Crs *crs, TalusError *error)
+TalusStatus crs_parse(const char *option, const char *text, Crs *crs, double *height_unit,
+                      TalusError *error)
 {
     *crs = NULL;
     if (strcasecmp(text, "local") == 0)
@@ -25,6 +26,8 @@ TalusStatus crs_parse(const char *option, const char *text, Crs *crs, TalusError
     if (!strstr(text, "://") && !strstr(text, "/vsi") &&
         OSRSetFromUserInput(parsed, text) == OGRERR_NONE)
         *crs = crs_copy(parsed);
+    if (height_unit && crs_height_unit(parsed) > 0)
+        *height_unit = crs_height_unit(parsed);
     OSRRelease(parsed);
     return *crs ? TALUS_OK
                 : error_input(error,
@@ -64,6 +67,12 @@ const char *crs_name(Crs crs)
 double crs_unit(Crs crs)
 {
     return crs && !OSRIsGeographic(crs) ? OSRGetLinearUnits(crs, NULL) : 1;
+}
+
+double crs_height_unit(Crs original)
+{
+    return original && OSRIsCompound(original) ? OSRGetTargetLinearUnits(original, "VERT_CS", NULL)
+                                               : 0;
 }
 
 bool crs_could_be_degrees(OGREnvelope extent)

@@ -5,53 +5,11 @@
 
 #include "base/error.h"
 #include "profile/path.h"
-#include "profile/release.h"
+#include "profile/review.h"
 
-/* The coarsest grids in use have cells of a minute of arc. */
-static const double COARSEST_DEGREES = 0.02;
-
-static void assume_crs(Grid *terrain, Crs crs)
+static TerrainOptions terrain_options(const Request *r)
 {
-    grid_close(terrain);
-    terrain->crs = crs;
-    terrain->map_unit = crs_unit(crs);
-}
-
-static TalusStatus settle_crs(const Request *r, Grid *terrain, TalusError *error)
-{
-    if (r->dem_crs) {
-        Crs given = NULL;
-        TRY(crs_parse("--dem-crs", r->dem_crs, &given, error));
-        assume_crs(terrain, given);
-    }
-    const bool in_range = crs_could_be_degrees(terrain->extent);
-    if (!terrain->crs && !r->dem_crs && in_range && terrain->cell < COARSEST_DEGREES)
-        return error_input(
-            error,
-            "%s: names no coordinate system, and its cells of %.3g could be degrees; "
-            "give --dem-crs EPSG:4326 if so, or --dem-crs local for metres",
-            r->dem, terrain->cell);
-    if (crs_in_degrees(terrain->crs) && !in_range)
-        return error_input(
-            error,
-            "%s: its coordinates are not the degrees of %.80s; give the right system "
-            "as --dem-crs EPSG:CODE, or --dem-crs local for metres",
-            r->dem, crs_name(terrain->crs));
-    return TALUS_OK;
-}
-
-static TalusStatus settle_unit(const Request *r, Grid *terrain, TalusError *error)
-{
-    if (r->height_unit && (terrain->unit = grid_parse_unit(r->height_unit)) == 0)
-        return error_input(error, "--height-unit: unknown unit '%.40s'; use m, cm, mm, ft or ftUS",
-                           r->height_unit);
-    if (terrain->unit == 0 && terrain->map_unit != 1)
-        return error_input(error,
-                           "%s: its coordinates are not in metres, and its heights name no unit; "
-                           "give --height-unit m, ft or ftUS",
-                           r->dem);
-    terrain->unit = terrain->unit > 0 ? terrain->unit : 1;
-    return TALUS_OK;
+    return (TerrainOptions){r->dem_crs, r->height_unit, r->no_data};
 }
 
 static TalusStatus check_start(const Request *r, const Shape *line, const Grid *terrain,
@@ -85,11 +43,9 @@ static TalusStatus lay_out(const Request *r, const Shapes *lines, Grid *terrain,
 {
     Shape *line = NULL;
     TRY(path_choose(lines, r->line, &line, error));
-    if (!terrain->crs && !r->dem_crs && line->crs && !crs_in_degrees(line->crs))
-        assume_crs(terrain, crs_copy(line->crs));
+    TRY(terrain_settle(terrain, terrain_options(r), line->crs, error));
     words_append(&cut->crs, "%s", crs_name(terrain->crs));
     cut->degrees = crs_in_degrees(terrain->crs);
-    TRY(settle_unit(r, terrain, error));
     TRY(shape_place(line, r->path, terrain, error));
     TRY(check_start(r, line, terrain, error));
     return path_stations(r, line, terrain, cut, error);
@@ -122,7 +78,8 @@ static TalusStatus sample_heights(const Request *r, const Grid *terrain, Cut *cu
                                "%s: the path %s %s at x = %.7g m, at (%.9g, %.9g) on the map; %s",
                                r->path, covered ? "meets no-data in" : "leaves", r->dem,
                                i * cut->spacing, s->east, s->north,
-                               covered ? "fill the gap, or keep the path clear of it"
+                               covered ? "fill the gap, or keep the path clear of it (--no-data "
+                                         "none reads a sea of 0 as ground)"
                                        : "end the path before that, or use a larger grid");
         s->z *= terrain->unit;
     }
@@ -154,25 +111,56 @@ static TalusStatus smooth(Cut *cut, double length, TalusError *error)
     return TALUS_OK;
 }
 
-static void check_direction(const Request *r, Cut *cut)
+static TalusStatus sample_release(const Release *release, Cut *cut, TalusError *error)
 {
-    const double rise = cut->stations[cut->count - 1].z - cut->stations[0].z;
-    if (rise > 1e-6 * cut->count * cut->spacing)
-        words_append(&cut->warnings,
-                     "the path runs uphill: it ends %.4g m above its start, and Talus expects flow "
-                     "towards +x; %s --reverse to turn it round\n",
-                     rise, r->reverse ? "leave out" : "give");
+    const char *file = release->source.name;
+    bool met = false, tangled = false;
+    for (Station *s = cut->stations; s < cut->stations + cut->count; s++) {
+        Depth depth;
+        TRY(release_at(release, s->east, s->north, &depth, error));
+        if (isnan(depth.h))
+            return error_input(error,
+                               "%s: a polygon on the path has no thickness; give --thickness H in "
+                               "metres, or an attribute named thickness",
+                               file);
+        s->h = depth.h;
+        met |= depth.h > 0;
+        tangled |= depth.tangled;
+    }
+    if (tangled)
+        warnings_add(&cut->warnings,
+                     "%.200s: a polygon on the path crosses itself, so its inside is in doubt; "
+                     "check the order of its vertices, and that they are of one outline",
+                     file);
+    return met ? TALUS_OK
+               : error_input(
+                     error,
+                     "%s: no point of the path lies in the release; draw the path through it, "
+                     "and check that both are in the right coordinate system",
+                     file);
+}
+
+static TalusStatus add_release(const Request *r, const Grid *terrain, Cut *cut, TalusError *error)
+{
+    const ReleaseOptions options = {r->release, r->thickness, r->path_crs, terrain_options(r)};
+    Release release;
+    TalusStatus status = release_open(&release, options, terrain, error);
+    if (status == TALUS_OK)
+        status = sample_release(&release, cut, error);
+    if (status == TALUS_OK)
+        status = review_release(&release, terrain, cut, error);
+    release_close(&release);
+    return status;
 }
 
 static TalusStatus cut_grid(const Request *r, Grid *terrain, Cut *cut, TalusError *error)
 {
-    TRY(settle_crs(r, terrain, error));
     TRY(follow_path(r, terrain, cut, error));
     TRY(sample_heights(r, terrain, cut, error));
-    check_direction(r, cut);
-    if (r->smooth > 0)
-        TRY(smooth(cut, r->smooth, error));
-    return r->release ? release_sample(r, terrain, cut, error) : TALUS_OK;
+    TRY(review_path(r, terrain, cut, error));
+    if (r->release)
+        TRY(add_release(r, terrain, cut, error));
+    return r->smooth > 0 ? smooth(cut, r->smooth, error) : TALUS_OK;
 }
 
 TalusStatus cut_profile(const Request *request, Cut *cut, TalusError *error)
@@ -184,7 +172,7 @@ TalusStatus cut_profile(const Request *request, Cut *cut, TalusError *error)
     Grid terrain = {0};
     TalusStatus status = source_open(&source, request->dem, SOURCE_GRID, error);
     if (status == TALUS_OK)
-        status = grid_open(&terrain, &source, error);
+        status = terrain_open(&terrain, &source, terrain_options(request), &cut->warnings, error);
     if (status == TALUS_OK)
         status = cut_grid(request, &terrain, cut, error);
     grid_close(&terrain);

@@ -6,12 +6,13 @@
 #include <stdint.h>
 
 #include "base/words.h"
+#include "profile/warnings.h"
 #include "talus.h"
 
 /* The operands and options of `talus profile`. Those not given are null or zero. */
 typedef struct {
     const char *dem, *path, *release;
-    const char *line, *dem_crs, *path_crs, *height_unit;
+    const char *line, *dem_crs, *path_crs, *height_unit, *no_data;
     double thickness, spacing, smooth;
     bool reverse;
 } Request;
@@ -26,9 +27,10 @@ typedef struct {
     Station *stations;
     int64_t count;
     double spacing;
+    double cell; /* the terrain's, in metres */
     Words crs;
-    bool degrees;   /* whether east and north are */
-    Words warnings; /* one a line */
+    bool degrees; /* whether east and north are */
+    Warnings warnings;
 } Cut;
 
 /* Call source_start first. Free the stations even after a failure. */

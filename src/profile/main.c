@@ -46,6 +46,7 @@ static TalusStatus read_request(int argc, char **argv, Request *r, TalusError *e
                    .dem_crs = option(argv, "--dem-crs"),
                    .path_crs = option(argv, "--path-crs"),
                    .height_unit = option(argv, "--height-unit"),
+                   .no_data = option(argv, "--no-data"),
                    .reverse = option(argv, "--reverse")};
     TRY(length_option(argv, "--thickness", &r->thickness, error));
     TRY(length_option(argv, "--spacing", &r->spacing, error));

@@ -70,10 +70,9 @@ static TalusStatus true_up(Track *t, const Grid *terrain, Crs plane, Cut *cut, T
         return degrees ? status : TALUS_OK;
     }
     if (!degrees)
-        words_append(
-            &cut->warnings,
-            "%.60s shows the path at %.0f%% of its length, so x is measured on the globe\n",
-            crs_name(terrain->crs), 100 * t->unit / metres);
+        warnings_add(&cut->warnings,
+                     "%.60s shows the path at %.0f%% of its length, so x is measured on the globe",
+                     crs_name(terrain->crs), 100 * t->unit / metres);
     OGR_G_DestroyGeometry(t->line);
     *t = (Track){moved, 1, round_to_two_digits(terrain->cell * metres), NULL};
     return crs_link(plane, terrain->crs, &t->to_terrain, error);
@@ -82,6 +81,7 @@ static TalusStatus true_up(Track *t, const Grid *terrain, Crs plane, Cut *cut, T
 static TalusStatus allocate(const Request *r, const Track *t, Cut *cut, TalusError *error)
 {
     const double length = OGR_G_Length(t->line) * t->unit;
+    cut->cell = t->cell;
     cut->spacing = r->spacing > 0 ? r->spacing : t->cell;
     /* A length that rounding has left just short of a station still reaches it. */
     const double count = floor(length / cut->spacing + 1e-6) + 1;

@@ -1,107 +1,100 @@
 #include "profile/release.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "base/error.h"
-#include "profile/shapes.h"
 
-static TalusStatus sample_raster(const Request *r, const Grid *g, const Grid *terrain,
-                                 OGRCoordinateTransformationH link, Cut *cut, TalusError *error)
+static TalusStatus open_raster(Release *r, ReleaseOptions o, const Grid *terrain, TalusError *error)
 {
-    if (g->unit == 0 && terrain->unit != 1 && !r->height_unit)
+    Grid *g = &r->grid;
+    if (o.thickness > 0)
+        return error_input(error, "%s: a raster holds its own thickness; leave out --thickness",
+                           o.file);
+    TRY(grid_open(g, &r->source, o.terrain.no_data, error));
+    if (!terrain->crs && crs_in_degrees(g->crs))
+        return error_input(error,
+                           "%s is in degrees, and %s names no coordinate system; give that as "
+                           "--dem-crs EPSG:CODE",
+                           o.file, terrain->source->name);
+    if (!o.terrain.height_unit)
+        TRY(grid_check_unit(g, error));
+    if (g->unit == 0 && terrain->unit != 1 && !o.terrain.height_unit)
         return error_input(error,
                            "%s: names no unit, and the terrain is not in metres; give the unit of "
                            "both with --height-unit",
-                           r->release);
-    for (Station *s = cut->stations; s < cut->stations + cut->count; s++) {
-        double x = s->east, y = s->north;
-        if (crs_apply(link, &x, &y) && grid_covers(g, x, y))
-            TRY(grid_sample(g, x, y, 0, &s->h, error));
-        s->h = s->h > 0 ? s->h * (g->unit > 0 ? g->unit : terrain->unit) : 0;
-    }
-    return TALUS_OK;
+                           o.file);
+    g->unit = g->unit > 0 ? g->unit : terrain->unit;
+    return place_blame(crs_link(terrain->crs, g->crs, &r->link, error), (Place){o.file, 0}, NULL,
+                       error);
 }
 
-static TalusStatus from_raster(const Request *r, const Source *source, const Grid *terrain,
-                               Cut *cut, TalusError *error)
+static TalusStatus add_area(Release *r, ReleaseOptions o, Shape *polygon, const Grid *terrain,
+                            TalusError *error)
 {
-    if (r->thickness > 0)
-        return error_input(error, "%s: a raster holds its own thickness; leave out --thickness",
-                           r->release);
-    Grid g;
-    OGRCoordinateTransformationH link = NULL;
-    TalusStatus status = grid_open(&g, source, error);
-    if (status == TALUS_OK && !terrain->crs && crs_in_degrees(g.crs))
-        status = error_input(error,
-                             "%s is in degrees, and %s names no coordinate system; give that as "
-                             "--dem-crs EPSG:CODE",
-                             r->release, r->dem);
-    if (status == TALUS_OK)
-        status = place_blame(crs_link(terrain->crs, g.crs, &link, error), (Place){r->release, 0},
-                             NULL, error);
-    if (status == TALUS_OK)
-        status = sample_raster(r, &g, terrain, link, cut, error);
-    OCTDestroyCoordinateTransformation(link);
-    grid_close(&g);
-    return status;
-}
-
-static TalusStatus fill_polygon(const Request *r, const Shape *polygon, Cut *cut, TalusError *error)
-{
-    OGRPreparedGeometryH area = OGRCreatePreparedGeometry(polygon->geometry);
-    if (!area)
-        return error_input(error, "%s: a polygon cannot be used (%s); draw it again", r->release,
+    TRY(shape_place(polygon, o.file, terrain, error));
+    const double thickness = o.thickness > 0 ? o.thickness : polygon->thickness;
+    Area area = {.inside = OGRCreatePreparedGeometry(polygon->geometry),
+                 .thickness = thickness > 0 && isfinite(thickness) ? thickness : NAN};
+    if (!area.inside)
+        return error_input(error, "%s: a polygon cannot be used (%s); draw it again", o.file,
                            CPLGetLastErrorMsg());
-    const double thickness = r->thickness > 0 ? r->thickness : polygon->thickness;
-    OGRGeometryH point = OGR_G_CreateGeometry(wkbPoint);
-    OGREnvelope e;
-    OGR_G_GetEnvelope(polygon->geometry, &e);
-    bool crossed = false;
-    for (Station *s = cut->stations; s < cut->stations + cut->count; s++) {
-        if (s->east < e.MinX || s->east > e.MaxX || s->north < e.MinY || s->north > e.MaxY)
-            continue;
-        (void)OGR_G_SetPoint_2D(point, 0, s->east, s->north);
-        if (OGRPreparedGeometryIntersects(area, point))
-            s->h = fmax(s->h, thickness), crossed = true;
-    }
-    OGR_G_DestroyGeometry(point);
-    OGRDestroyPreparedGeometry(area);
-    if (crossed && !(thickness > 0 && isfinite(thickness)))
-        return error_input(error,
-                           "%s: a polygon on the path has no thickness; give --thickness H in "
-                           "metres, or an attribute named thickness",
-                           r->release);
+    area.valid = OGR_G_IsValid(polygon->geometry);
+    OGR_G_GetEnvelope(polygon->geometry, &area.extent);
+    r->areas[r->area_count++] = area;
     return TALUS_OK;
 }
 
-static TalusStatus from_polygons(const Request *r, const Source *source, const Grid *terrain,
-                                 Cut *cut, TalusError *error)
+static TalusStatus open_polygons(Release *r, ReleaseOptions o, const Grid *terrain,
+                                 TalusError *error)
 {
     Shapes polygons;
-    TalusStatus status = shapes_read(&polygons, source, wkbPolygon, r->path_crs, terrain, error);
-    for (int i = 0; status == TALUS_OK && i < polygons.count; i++) {
-        status = shape_place(&polygons.items[i], r->release, terrain, error);
-        if (status == TALUS_OK)
-            status = fill_polygon(r, &polygons.items[i], cut, error);
-    }
+    TalusStatus status = shapes_read(&polygons, &r->source, wkbPolygon, o.crs, terrain, error);
+    r->point = OGR_G_CreateGeometry(wkbPoint);
+    if (status == TALUS_OK && !(r->areas = calloc((size_t)polygons.count, sizeof *r->areas)))
+        status = error_memory(error);
+    for (int i = 0; status == TALUS_OK && i < polygons.count; i++)
+        status = add_area(r, o, &polygons.items[i], terrain, error);
     shapes_free(&polygons);
     return status;
 }
 
-TalusStatus release_sample(const Request *request, const Grid *terrain, Cut *cut, TalusError *error)
+TalusStatus release_open(Release *r, ReleaseOptions options, const Grid *terrain, TalusError *error)
 {
-    Source source;
-    TalusStatus status = source_open(&source, request->release, SOURCE_GRID | SOURCE_SHAPES, error);
-    if (status == TALUS_OK)
-        status = (source.kind == SOURCE_GRID ? from_raster : from_polygons)(request, &source,
-                                                                            terrain, cut, error);
-    source_close(&source);
-    TRY(status);
-    for (int64_t i = 0; i < cut->count; i++)
-        if (cut->stations[i].h > 0)
-            return TALUS_OK;
-    return error_input(error,
-                       "%s: no point of the path lies in the release; draw the path through it, "
-                       "and check that both are in the right coordinate system",
-                       request->release);
+    *r = (Release){0};
+    TRY(source_open(&r->source, options.file, SOURCE_GRID | SOURCE_SHAPES, error));
+    return (r->source.kind == SOURCE_GRID ? open_raster : open_polygons)(r, options, terrain,
+                                                                         error);
+}
+
+void release_close(Release *r)
+{
+    for (int i = 0; i < r->area_count; i++)
+        OGRDestroyPreparedGeometry(r->areas[i].inside);
+    free(r->areas);
+    OGR_G_DestroyGeometry(r->point);
+    OCTDestroyCoordinateTransformation(r->link);
+    grid_close(&r->grid);
+    source_close(&r->source);
+}
+
+TalusStatus release_at(const Release *r, double x, double y, Depth *depth, TalusError *error)
+{
+    *depth = (Depth){0};
+    if (r->source.kind == SOURCE_GRID) {
+        if (crs_apply(r->link, &x, &y) && grid_covers(&r->grid, x, y))
+            TRY(grid_sample(&r->grid, x, y, 0, &depth->h, error));
+        depth->h = depth->h > 0 ? depth->h * r->grid.unit : 0;
+        return TALUS_OK;
+    }
+    (void)OGR_G_SetPoint_2D(r->point, 0, x, y);
+    for (int i = 0; i < r->area_count && !isnan(depth->h); i++) {
+        const Area *a = &r->areas[i];
+        if (x < a->extent.MinX || x > a->extent.MaxX || y < a->extent.MinY || y > a->extent.MaxY ||
+            !OGRPreparedGeometryIntersects(a->inside, r->point))
+            continue;
+        depth->h = isnan(a->thickness) ? NAN : fmax(depth->h, a->thickness);
+        depth->tangled |= !a->valid;
+    }
+    return TALUS_OK;
 }

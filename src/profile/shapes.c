@@ -2,9 +2,12 @@
 
 #include <cpl_conv.h>
 #include <math.h>
+#include <string.h>
+#include <strings.h>
 
 #include "base/error.h"
 #include "base/number.h"
+#include "profile/join.h"
 #include "profile/vertices.h"
 
 /* Adds a copy of each part of a geometry that is of the type. */
@@ -17,11 +20,22 @@ static void add_parts(Shapes *s, OGRGeometryH geometry, OGRwkbGeometryType type,
     if (own != type || OGR_G_IsEmpty(geometry))
         return;
     like.geometry = OGR_G_Clone(geometry);
-    OGR_G_FlattenTo2D(like.geometry);
     OGR_G_CloseRings(like.geometry);
     like.crs = crs_copy(like.crs);
     s->items = CPLRealloc(s->items, ((size_t)s->count + 1) * sizeof *s->items);
     s->items[s->count++] = like;
+}
+
+static void add_geometry(Shapes *s, OGRGeometryH original, OGRwkbGeometryType type, Shape like)
+{
+    OGRGeometryH geometry = OGR_G_GetLinearGeometry(original, 0, NULL);
+    if (!geometry)
+        return;
+    OGR_G_FlattenTo2D(geometry);
+    if (OGR_G_GetGeometryType(geometry) == wkbMultiLineString)
+        geometry = join_parts(geometry);
+    add_parts(s, geometry, type, like);
+    OGR_G_DestroyGeometry(geometry);
 }
 
 static const char *attribute(OGRFeatureH feature, const char *name)
@@ -42,13 +56,7 @@ static void add_feature(Shapes *s, OGRLayerH layer, OGRFeatureH feature, OGRwkbG
     (void)snprintf(like.name, sizeof like.name, "%s", attribute(feature, "name"));
     if (!like.name[0] && layered)
         (void)snprintf(like.name, sizeof like.name, "%s", OGR_L_GetName(layer));
-    geometry = OGR_G_GetLinearGeometry(geometry, 0, NULL);
-    /* Parts of a feature that meet end to end are one line. */
-    if (geometry && OGR_GT_Flatten(OGR_G_GetGeometryType(geometry)) == wkbMultiLineString)
-        geometry = OGR_G_ForceToLineString(geometry);
-    if (geometry)
-        add_parts(s, geometry, type, like);
-    OGR_G_DestroyGeometry(geometry);
+    add_geometry(s, geometry, type, like);
 }
 
 static TalusStatus read_features(Shapes *s, const Source *source, OGRwkbGeometryType type,
@@ -73,9 +81,48 @@ static TalusStatus read_features(Shapes *s, const Source *source, OGRwkbGeometry
     return TALUS_OK;
 }
 
+/* The first column with one of the names, or -1. */
+static int find_column(const Table *table, const char *names)
+{
+    for (int column = 0; table_header(table, 0) && column < table_columns(table); column++)
+        if (words_find(names, table_header(table, column)) >= 0)
+            return column;
+    return -1;
+}
+
+/* A table with a shape in each row, as QGIS and GDAL save a layer. */
+static TalusStatus read_wkt(Shapes *s, const Table *table, int column, OGRwkbGeometryType type,
+                            TalusError *error)
+{
+    const int name = find_column(table, "name"), thickness = find_column(table, "thickness");
+    for (int64_t row = 0; row < table_rows(table); row++) {
+        char *text = (char *)table_cell(table, row, column);
+        OGRGeometryH geometry = NULL;
+        if (!*text)
+            continue;
+        if (OGR_G_CreateFromWkt(&text, NULL, &geometry) != OGRERR_NONE)
+            return error_at(error, table_place(table, row), NULL,
+                            "'%.40s' is not a shape in WKT; export it again",
+                            table_cell(table, row, column));
+        Shape like = {0};
+        if (thickness < 0 ||
+            table_number(table, row, thickness, 0, &like.thickness, &(TalusError){0}) != TALUS_OK)
+            like.thickness = NAN;
+        (void)snprintf(like.name, sizeof like.name, "%s",
+                       name < 0 ? "" : table_cell(table, row, name));
+        add_geometry(s, geometry, type, like);
+        OGR_G_DestroyGeometry(geometry);
+    }
+    return TALUS_OK;
+}
+
 static TalusStatus read_table(Shapes *s, const Table *table, OGRwkbGeometryType type,
                               double map_unit, TalusError *error)
 {
+    const int wkt = find_column(table, "wkt wkt_geom geometry");
+    if (wkt >= 0 && strncasecmp(table_cell(table, 0, wkt), "POINT", 5) != 0 &&
+        strchr(table_cell(table, 0, wkt), '('))
+        return read_wkt(s, table, wkt, type, error);
     OGRGeometryH line = OGR_G_CreateGeometry(type == wkbPolygon ? wkbLinearRing : wkbLineString);
     OGRGeometryH whole = type == wkbPolygon ? OGR_G_CreateGeometry(wkbPolygon) : line;
     if (whole != line)
@@ -88,7 +135,7 @@ static TalusStatus read_table(Shapes *s, const Table *table, OGRwkbGeometryType 
     if (s->count == 0 || !degrees)
         return status;
     return shape_could_be_degrees(s->items)
-               ? crs_parse(s->file, "EPSG:4326", &s->items->crs, error)
+               ? crs_parse(s->file, "EPSG:4326", &s->items->crs, NULL, error)
                : error_input(error,
                              "%s: these are not the degrees of one slope; check that lon and lat "
                              "are not swapped, or name the columns x and y",
@@ -126,7 +173,7 @@ TalusStatus shapes_read(Shapes *s, const Source *source, OGRwkbGeometryType type
     *s = (Shapes){.file = source->name};
     Crs given = NULL;
     if (crs)
-        TRY(crs_parse("--path-crs", crs, &given, error));
+        TRY(crs_parse("--path-crs", crs, &given, NULL, error));
     const double map_unit = given ? crs_unit(given) : terrain->map_unit;
     const TalusStatus status = source->table ? read_table(s, source->table, type, map_unit, error)
                                              : read_features(s, source, type, error);

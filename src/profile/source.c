@@ -6,16 +6,19 @@
 #include <errno.h>
 #include <ogr_srs_api.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "base/error.h"
 #include "base/file.h"
 #include "case/bounds.h"
 #include "profile/ascii.h"
+#include "profile/sidecar.h"
+#include "profile/xyz.h"
 
 /* None of these formats can refer to a remote file. GDAL reads the text ones only once decoded. */
 static const char *const BINARY_DRIVERS[] = {"GTiff", "GPKG", "ESRI Shapefile", NULL};
-static const char *const TEXT_DRIVERS[] = {"AAIGrid", "GeoJSON", NULL};
+static const char *const TEXT_DRIVERS[] = {"AAIGrid", "GeoJSON", "ESRIJSON", "KML", "GPX", NULL};
 
 static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
                                    void *progress_data, CPLHTTPFetchWriteFunc writer,
@@ -61,8 +64,8 @@ TalusStatus source_damaged(const Source *s, TalusError *error)
 
 static TalusStatus wrong_kind(const Source *s, unsigned kinds, TalusError *error)
 {
-    const char *grids = "a GeoTIFF or an ESRI ASCII grid";
-    const char *shapes = "a shapefile, GeoJSON, GeoPackage or a table of x,y";
+    const char *grids = "a GeoTIFF, an ESRI ASCII grid or an XYZ grid";
+    const char *shapes = "a shapefile, GeoJSON, GeoPackage, KML, GPX or a table of x,y";
     if (kinds == SOURCE_GRID)
         return error_input(error, "%s: not a terrain grid; give %s first, and then the path",
                            s->name, grids);
@@ -92,18 +95,66 @@ static void hand_over(const Source *s, char *text, const char *extension, Words 
 
 static TalusStatus hand_over_prj(Source *s, TalusError *error)
 {
-    struct stat about;
-    const char *path = CPLResetExtension(s->name, "prj");
-    if (stat(path, &about) != 0 && stat(path = CPLResetExtension(s->name, "PRJ"), &about) != 0)
-        return TALUS_OK;
     char *text = NULL;
-    TRY(file_read_text(path, LIMIT_YAML_BYTES, &text, error));
-    hand_over(s, text, "prj", &s->copy_prj);
+    TRY(sidecar_prj(s->name, &text, error));
+    if (text)
+        hand_over(s, text, "prj", &s->copy_prj);
     return TALUS_OK;
+}
+
+/* A table where a grid will do. As a release it is an outline, unless named and laid out as a grid.
+ */
+static TalusStatus open_xyz(Source *s, unsigned kinds, TalusError *error)
+{
+    const bool either = kinds & SOURCE_SHAPES;
+    if (table_columns(s->table) < 3 || (either && strcasecmp(CPLGetExtension(s->name), "xyz") != 0))
+        return TALUS_OK;
+    const TalusStatus status = xyz_to_raster(s->table, &s->data, error);
+    if (either && (!s->data || GDALGetRasterXSize(s->data) < 3 || GDALGetRasterYSize(s->data) < 3))
+        return TALUS_OK;
+    s->kind = SOURCE_GRID;
+    return status;
+}
+
+static bool has_placemarks(const char *path)
+{
+    GByte *text = NULL;
+    const bool found = strcasecmp(CPLGetExtension(path), "kml") == 0 &&
+                       VSIIngestFile(NULL, path, &text, NULL, LIMIT_TABLE_BYTES) &&
+                       strstr((char *)text, "<Placemark");
+    VSIFree(text);
+    return found;
+}
+
+/* A zip file of KML. Google Earth puts the shapes in its first file, and GDAL in one a layer. */
+static TalusStatus open_kmz(Source *s, const char *path, TalusError *error)
+{
+    char *archive = CPLStrdup(CPLSPrintf("/vsizip/{%s}", path));
+    char **names = VSIReadDirRecursive(archive), **layers = NULL;
+    for (char **name = names; name && *name; name++) {
+        char *inside = CPLStrdup(CPLFormFilename(archive, *name, NULL));
+        if (has_placemarks(inside))
+            layers = CSLAddString(layers, inside);
+        CPLFree(inside);
+    }
+    const TalusStatus status =
+        layers && !layers[1]
+            ? open_with_gdal(s, layers[0], (const char *const[]){"KML", NULL}, error)
+            : error_input(error, "%s: holds %d KML files with shapes; save the one layer as KML",
+                          s->name, CSLCount(layers));
+    CSLDestroy(layers);
+    CSLDestroy(names);
+    CPLFree(archive);
+    return status;
 }
 
 static TalusStatus open_text(Source *s, unsigned kinds, TalusError *error)
 {
+    /* Other formats of GIS and CAD, which would be called damaged text or a table without x. */
+    if (words_find(
+            "img adf bil flt hgt nc jp2 png jpg las laz dxf dwg fgb geojsonl geojsons zip qgz",
+            CPLGetExtension(s->name)) >= 0)
+        return wrong_kind(s, kinds, error);
     char *text = NULL;
     TRY(file_read_text(s->name, LIMIT_TABLE_BYTES, &text, error));
     char *start = text + strspn(text, " \t\n");
@@ -112,10 +163,19 @@ static TalusStatus open_text(Source *s, unsigned kinds, TalusError *error)
         start += strspn(start, " \t\n");
     }
     const char first = *start;
+    const char *format = first == '{'            ? "json"
+                         : first != '<'          ? NULL
+                         : strstr(start, "<kml") ? "kml"
+                         : strstr(start, "<gpx") ? "gpx"
+                                                 : NULL;
     TalusStatus status = TALUS_OK;
-    if (first == '{') {
-        memset(text, ' ', (size_t)(start - text));
-        hand_over(s, text, "geojson", &s->copy);
+    s->is_text = true;
+    if (format) {
+        /* The encoding that XML declares is not that of the decoded text. */
+        if (strncmp(start, "<?xml", 5) == 0 && strstr(start, "?>"))
+            start = strstr(start, "?>") + 2;
+        memmove(text, start, strlen(start) + 1);
+        hand_over(s, text, format, &s->copy);
         return open_with_gdal(s, s->copy.text, TEXT_DRIVERS, error);
     }
     if (ascii_is_grid(text)) {
@@ -126,10 +186,11 @@ static TalusStatus open_text(Source *s, unsigned kinds, TalusError *error)
         return open_with_gdal(s, s->copy.text, TEXT_DRIVERS, error);
     }
     s->kind = SOURCE_SHAPES;
-    status = first == '<' || kinds == SOURCE_GRID ? wrong_kind(s, kinds, error)
-                                                  : table_parse(s->name, text, &s->table, error);
+    status =
+        first == '<' ? wrong_kind(s, kinds, error) : table_parse(s->name, text, &s->table, error);
     free(text);
-    return status;
+    TRY(status);
+    return kinds & SOURCE_GRID ? open_xyz(s, kinds, error) : TALUS_OK;
 }
 
 TalusStatus source_open(Source *s, const char *name, unsigned kinds, TalusError *error)
@@ -149,6 +210,8 @@ TalusStatus source_open(Source *s, const char *name, unsigned kinds, TalusError 
     char *own = CPLStrdup(path);
     const TalusStatus status = GDALIdentifyDriverEx(own, 0, BINARY_DRIVERS, NULL)
                                    ? open_with_gdal(s, own, BINARY_DRIVERS, error)
+                               : strcasecmp(CPLGetExtension(name), "kmz") == 0
+                                   ? open_kmz(s, own, error)
                                    : open_text(s, kinds, error);
     CPLFree(own);
     TRY(status);

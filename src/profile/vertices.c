@@ -53,6 +53,16 @@ static TalusStatus find_axes(const Table *table, int columns[2], Dimension *dime
                     "has no map coordinates; name two columns x and y, or lon and lat");
 }
 
+TalusStatus vertices_value_column(const Table *table, int *column, TalusError *error)
+{
+    int axes[2] = {0, 1};
+    TRY(find_axes(table, axes, &(Dimension){DIMENSION_LENGTH}, error));
+    *column = 3 - axes[0] - axes[1];
+    return table_columns(table) == 3
+               ? TALUS_OK
+               : column_find(table, (ColumnName){"z", DIMENSION_LENGTH, -1}, column, error);
+}
+
 static TalusStatus read_axis(const Table *table, int column, Dimension dimension, double map_unit,
                              double *values, TalusError *error)
 {

@@ -11,4 +11,7 @@
 TalusStatus vertices_read(const Table *table, double map_unit, OGRGeometryH line, bool *degrees,
                           TalusError *error);
 
+/* The column of a grid's values: the one beside the coordinates, or else that named z. */
+TalusStatus vertices_value_column(const Table *table, int *column, TalusError *error);
+
 #endif

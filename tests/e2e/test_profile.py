@@ -34,10 +34,22 @@ def test_profile_writes_a_table_and_keeps_an_earlier_one(talus, inputs):
     release = talus.write("release.csv", "x,y\n-1,-1\n6,-1\n6,1\n-1,1\n")
     reply = talus.json("profile", *inputs, "-f", "--reverse", "--spacing=5", "--release", release,
                        "--thickness", 1.5)
+    steep, coarse = reply.pop("warnings")
+    assert "ends on steep ground, at 27°" in steep and "covers only 2 of" in coarse
     assert reply == {"output": "profile.csv", "points": 5, "spacing": 5, "length": 20,
                      "z_start": 30, "z_end": 15, "release_start": 0, "release_end": 5,
-                     "max_thickness": 1.5, "crs": "local", "warnings": []}
+                     "max_thickness": 1.5, "crs": "local"}
     assert output.read_text().splitlines()[2] == "5.000,25.000,1.500,5.000,0.000"
+
+
+@needs_gdal
+def test_a_fill_of_zeros_is_doubted_until_declared(talus):
+    inputs = (talus.write("dem.asc", GRID.replace("30 20 15", "900 898 0")),
+              talus.write("path.csv", "0,0\n20,0\n"))
+    assert "cells of 0 make a cliff of 898 m" in talus("profile", *inputs).stderr
+    assert "meets no-data" in talus.error("profile", *inputs, "-f", "--no-data", 0)
+    assert "cliff" in talus("profile", *inputs, "-f", "--no-data", -1).stderr
+    assert "cliff" not in talus("profile", *inputs, "-f", "--no-data", "none").stderr
 
 
 @needs_gdal
@@ -85,7 +97,9 @@ def test_the_solver_needs_no_gdal_and_says_when_the_profile_does(talus, inputs):
 ])
 def test_profiles_of_surveyed_paths(talus, data, folder, dem, release):
     site = data / folder
-    talus("profile", site / dem, site / "path_aimec.shp", "--release", site / release)
-    ours, theirs = (numpy.loadtxt(place / "profile.csv", delimiter=",", skiprows=1, usecols=range(3))
+    for path in sorted(site.glob("path*.shp")):  # path_aimec comes last
+        reply = talus.json("profile", site / dem, path, "--release", site / release, "--force")
+        assert reply["warnings"] == []
+    ours, theirs = (numpy.loadtxt(f"{place}/profile.csv", delimiter=",", skiprows=1)[:, :3]
                     for place in (talus.folder, site))
     numpy.testing.assert_allclose(ours, theirs, rtol=0, atol=0.05)
