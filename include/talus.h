@@ -111,13 +111,19 @@ typedef struct {
     double time;
     int64_t steps, cells, ranks;
     char solver[16], simd[16];
-    double front, rear, front_world; /* NaN if h nowhere reaches output.front_thickness */
-    double max_speed;
+    double front, rear, front_world;           /* NaN if h nowhere reaches output.front_thickness */
+    double max_speed;                          /* along the ground */
     double volume_initial, volume, volume_out; /* per unit width */
     double loop_seconds;                       /* without the writing of files */
     char message[1024];                        /* why the run failed, if it did */
     char warnings[2048];                       /* one a line */
-    double runout; /* the front in the terrain's frame: front_world, or else front */
+    /* The furthest reach: the last place, in the terrain's frame, where h ever exceeded
+     * output.front_thickness. NaN if there is none. */
+    double runout;
+    bool ran_off; /* h did so at an open end; at the right one the runout is only a lower bound */
+    double max_thickness, max_impact_pressure;
+    int64_t levels; /* how many impact pressures follow, each with its furthest reach or NaN */
+    double pressure_levels[TALUS_MOST_LEVELS], pressure_reach[TALUS_MOST_LEVELS];
 } TalusSummary;
 
 /* The run as it stands, the same on every rank. It belongs to the run, which keeps it current. */

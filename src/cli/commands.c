@@ -72,11 +72,12 @@ const Command commands[] = {
      NEEDS_NOTHING, command_info},
 
     {"export", "OUT.h5", 1, 1,
-     "print a frame or the series of a result as CSV",
+     "print a frame, the series or the peaks of a result as CSV",
      "A frame has a row for each cell: x,bed,h,u,w,q, with q the mean of the cell's two faces.",
      "talus export out.h5 --time 0.5 > profile.csv",
      {{"--time", "-t", "T", "the frame nearest to T seconds (default: the last)", false},
       {"--series", NULL, NULL, "the series and gauges instead of a frame", false},
+      {"--peaks", NULL, NULL, "the peaks and arrival times along the path instead", false},
       {"--world", NULL, NULL, "horizontal x and front, the bed's true height and vertical h", false},
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_export},

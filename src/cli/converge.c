@@ -4,41 +4,56 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "cli/arguments.h"
 #include "cli/progress.h"
 #include "output/summary.h"
+#include "output/variables.h"
 #include "run/run.h"
 
-static json_t *level_to_json(const Level *level)
+/* Sets the member NAME, or NAME_ENDING. Takes over the value. */
+static bool put(json_t *object, const char *name, const char *ending, json_t *value)
 {
-    json_t *object = summary_to_json(&level->summary);
-    json_t *more = json_pack("{sf so so}", "dx", level->dx, "front_change",
-                             json_number_or_null(level->front_change), "thickness_change",
-                             json_number_or_null(level->thickness_change));
-    if (json_object_update_new(object, more) == 0)
-        return object;
-    json_decref(object);
-    return NULL;
+    Words key = {""};
+    words_append(&key, "%s%s%s", name, *name && *ending ? "_" : "", ending);
+    return json_object_set_new(object, key.text, value) == 0;
+}
+
+static bool add_level(json_t *list, const Level *level)
+{
+    json_t *object = summary_to_json(&level->summary, RESULT_FORMAT_VERSION);
+    bool ok = put(object, "dx", "", json_real(level->dx));
+    for (Judged f = 0; f < JUDGED_COUNT; f++)
+        ok &= put(object, JUDGED[f].name, "change", json_number_or_null(level->changes[f]));
+    ok &= put(object, "thickness", "change", json_number_or_null(level->thickness_change));
+    return json_array_append_new(list, object) == 0 && ok;
+}
+
+static bool add_judgement(json_t *reply, Judged figure, const Judgement *j)
+{
+    /* What is said without naming a figure is said of the front. */
+    const char *name = JUDGED[figure].name, *prefix = figure == JUDGED_FRONT ? "" : name;
+    bool ok = put(reply, name, "", json_number_or_null(j->estimate.value));
+    ok &= put(reply, name, "error", json_number_or_null(j->estimate.error));
+    ok &= put(reply, prefix, "order", json_number_or_null(j->estimate.order));
+    ok &= put(reply, prefix, "extrapolated", json_boolean(j->estimate.extrapolated));
+    ok &= put(reply, prefix, "converged", json_boolean(j->converged));
+    return put(reply, prefix, "verdict", json_string(j->verdict)) && ok;
 }
 
 static TalusStatus reply(Call *call, const Convergence *v, TalusError *error)
 {
-    // clang-format off
-    TRY(call_reply(call, json_pack("{s[] so so so sb so so sb ss}", "levels",
-        "order", json_number_or_null(v->order),
-        "front", json_number_or_null(v->front),
-        "front_error", json_number_or_null(v->front_error),
-        "extrapolated", v->extrapolated,
-        "thickness_change", json_number_or_null(v->levels[v->count - 1].thickness_change),
-        "thickness_order", json_number_or_null(v->thickness_order),
-        "converged", v->converged,
-        "verdict", v->verdict), error));
-    // clang-format on
+    TRY(call_reply(call,
+                   json_pack("{s[] so so}", "levels", "thickness_change",
+                             json_number_or_null(v->levels[v->count - 1].thickness_change),
+                             "thickness_order", json_number_or_null(v->thickness_order)),
+                   error));
+    bool ok = true;
     for (int k = 0; k < v->count; k++)
-        if (json_array_append_new(json_object_get(call->reply, "levels"),
-                                  level_to_json(&v->levels[k])) != 0)
-            return error_memory(error);
-    return TALUS_OK;
+        ok &= add_level(json_object_get(call->reply, "levels"), &v->levels[k]);
+    for (Judged f = 0; f < JUDGED_COUNT; f++)
+        ok &= add_judgement(call->reply, f, &v->figures[f]);
+    return ok ? TALUS_OK : error_memory(error);
 }
 
 /* Each row appears as its run ends. Beside JSON the table is only progress. */
@@ -47,27 +62,32 @@ static void print_level(void *context, const Convergence *v)
     FILE *out = context;
     const Level *level = &v->levels[v->count - 1];
     if (v->count == 1)
-        (void)fprintf(out, "%10s %11s %-9s %11s %13s %17s\n", "cells", "dx (m)", "status",
-                      "front (m)", "front change", "thickness change");
-    (void)fprintf(out, "%10lld %11.5g %-9s %11.6g", (long long)level->summary.cells, level->dx,
-                  level->summary.status, level->summary.front);
+        (void)fprintf(out, "%8s %9s %-8s %10s %10s %11s %13s %11s %14s\n", "cells", "dx (m)",
+                      "status", "front (m)", "runout (m)", "speed (m/s)", "thickness (m)",
+                      "impact (Pa)", "final h change");
+    const TalusSummary *s = &level->summary;
+    (void)fprintf(out, "%8lld %9.5g %-8s %10.6g %10.6g %11.4g %13.4g %11.6g", (long long)s->cells,
+                  level->dx, s->status, s->front, s->runout, s->max_speed, s->max_thickness,
+                  s->max_impact_pressure);
     if (v->count > 1)
-        (void)fprintf(out, " %+12.2f%% %16.2f%%", 100 * level->front_change,
-                      100 * level->thickness_change);
+        (void)fprintf(out, " %13.2f%%", 100 * level->thickness_change);
     (void)fputc('\n', out);
     (void)fflush(out);
 }
 
-static void print_verdict(const Convergence *v)
+static void print_verdicts(const Convergence *v)
 {
-    putchar('\n');
-    if (isfinite(v->order) && isfinite(v->thickness_order))
-        printf("%-9s%.2f for the front, %.2f for the thickness\n", "order", v->order,
-               v->thickness_order);
-    if (isfinite(v->front_error))
-        printf("%-9s%.6g ± %.2g m, %s\n", "front", v->front, v->front_error,
-               v->extrapolated ? "extrapolated" : "on the finest mesh: no steady trend to follow");
-    printf("%-9s%s\n", "verdict", v->verdict);
+    for (Judged f = 0; f < JUDGED_COUNT; f++) {
+        const Estimate *e = &v->figures[f].estimate;
+        printf("\n%-21s", JUDGED[f].name);
+        if (isfinite(e->error))
+            printf("%.6g ± %.2g %s, ", e->value, e->error, JUDGED[f].unit);
+        if (e->extrapolated)
+            printf("extrapolated at order %.2f", e->order);
+        else
+            printf(isfinite(e->error) ? "on the finest mesh: no steady trend to follow" : "none");
+        printf("\n%-21s%s\n", "", v->figures[f].verdict);
+    }
 }
 
 TalusStatus command_converge(Call *call, TalusError *error)
@@ -87,7 +107,7 @@ TalusStatus command_converge(Call *call, TalusError *error)
     if (status != TALUS_OK || !call->speaks)
         return status;
     if (!call->json)
-        print_verdict(&v);
+        print_verdicts(&v);
     progress_warn(v.levels[v.count - 1].summary.warnings);
     return call->json ? reply(call, &v, error) : TALUS_OK;
 }

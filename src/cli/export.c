@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "cli/arguments.h"
+#include "cli/info.h"
 #include "output/summary.h"
 #include "output/variables.h"
 #include "study/stored.h"
@@ -82,6 +83,23 @@ static TalusStatus choose_frame(const Call *call, Table *t, TalusError *error)
     return TALUS_OK;
 }
 
+/* x is in the terrain's frame, as the runout is. An older file lacks some of the columns. */
+static void choose_peaks(Table *t, bool horizontal)
+{
+    static const char *const names[] = {"peak_h",        "peak_speed",   "peak_impact_pressure",
+                                        "peak_pressure", "arrival_time", "map_x",
+                                        "map_y"};
+    t->rows = t->reader->cells;
+    add_column(t, variable_named("x"), 0)->variable =
+        variable_named(horizontal ? "bed_world_x" : "x");
+    add_column(t, variable_named("bed"), 0)->variable =
+        variable_named(horizontal ? "bed_world_z" : "bed");
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (reader_has(t->reader, names[i]))
+            add_column(t, variable_named(names[i]), 0);
+    info_warn_of_age(t->reader);
+}
+
 static TalusStatus read_rows(const Table *t, int64_t first, int64_t rows, TalusError *error)
 {
     for (Column *c = t->columns; c < t->columns + t->count; c++) {
@@ -126,8 +144,12 @@ static TalusStatus append_rows(const Table *t, int64_t rows, json_t *reply, Talu
     return TALUS_OK;
 }
 
-static TalusStatus export_table(Call *call, Table *t, TalusError *error)
+static TalusStatus choose_columns(Call *call, Table *t, TalusError *error)
 {
+    if (call_option(call, "--peaks", 0)) {
+        choose_peaks(t, t->result->world || call_option(call, "--world", 0));
+        return TALUS_OK;
+    }
     const bool series = call_option(call, "--series", 0);
     if (call_option(call, "--world", 0)) {
         t->converted =
@@ -141,8 +163,16 @@ static TalusStatus export_table(Call *call, Table *t, TalusError *error)
                       "talus: x is along the plane of %.4g degrees; --world gives it horizontally, "
                       "as the terrain has it\n",
                       t->result->slope);
-    if (call->json)
+    return TALUS_OK;
+}
+
+static TalusStatus export_table(Call *call, Table *t, TalusError *error)
+{
+    TRY(choose_columns(call, t, error));
+    if (call->json) {
         TRY(call_reply(call, json_object(), error));
+        TRY(append_rows(t, 0, call->reply, error)); /* every column, even with no rows */
+    }
     for (int k = 0; !call->json && k < t->count; k++)
         printf("%s%c", t->columns[k].heading, k + 1 < t->count ? ',' : '\n');
     for (int64_t first = 0; first < t->rows && !ferror(stdout); first += ROWS_AT_ONCE) {
@@ -160,6 +190,9 @@ TalusStatus command_export(Call *call, TalusError *error)
 {
     if (call_option(call, "--series", 0) && call_option(call, "--time", 0))
         return error_input(error, "--time picks a frame and --series has none; give one of them");
+    if (call_option(call, "--peaks", 0) &&
+        (call_option(call, "--series", 0) || call_option(call, "--time", 0)))
+        return error_input(error, "--peaks are of the whole run; leave out --time and --series");
     Stored result;
     TRY(stored_open(&result, call_operand(call, 0), error));
     const size_t most = RESULT_VARIABLE_COUNT +

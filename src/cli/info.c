@@ -5,17 +5,34 @@
 #include "base/error.h"
 #include "cli/arguments.h"
 #include "cli/progress.h"
-#include "output/reader.h"
 #include "output/summary.h"
+#include "output/variables.h"
 
-TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *error)
+static TalusStatus print_summary(Call *call, const TalusSummary *summary, int version,
+                                 TalusError *error)
 {
     if (!call->json) {
-        summary_print(summary, stdout);
+        summary_print(summary, version, stdout);
         (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
     }
     progress_warn(summary->warnings);
-    return call->json ? call_reply(call, summary_to_json(summary), error) : TALUS_OK;
+    return call->json ? call_reply(call, summary_to_json(summary, version), error) : TALUS_OK;
+}
+
+TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *error)
+{
+    return print_summary(call, summary, RESULT_FORMAT_VERSION, error);
+}
+
+void info_warn_of_age(const Reader *reader)
+{
+    if (reader->version < 2)
+        (void)fprintf(
+            stderr,
+            "talus: warning: %s has format version 1, whose runout is the final front and "
+            "whose speeds are components along x; run the case again for the furthest "
+            "reach, speeds along the ground and impact pressures\n",
+            reader->path);
 }
 
 TalusStatus command_info(Call *call, TalusError *error)
@@ -23,8 +40,9 @@ TalusStatus command_info(Call *call, TalusError *error)
     Reader reader;
     TRY(reader_open(&reader, call_operand(call, 0), error));
     reader_close(&reader);
-    TRY(info_print(call, &reader.summary, error));
+    TRY(print_summary(call, &reader.summary, reader.version, error));
+    info_warn_of_age(&reader);
     if (!call->json && *reader.summary.message)
-        printf("%-16s%s\n", "message", reader.summary.message);
+        printf("%-20s%s\n", "message", reader.summary.message);
     return TALUS_OK;
 }

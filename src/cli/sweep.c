@@ -79,6 +79,9 @@ static TalusStatus run_shard(Call *call, Sweep *s, TalusError *error)
         progress_warn(s->plan.warning.text);
         progress_warn(s->plan.source->doubts.text);
     }
+    if (s->redone)
+        progress_warn("an older Talus began this sweep, and defined runout and speed otherwise; "
+                      "its journal is kept as *.v1.journal, and its members run again");
     if (w.shows_progress) {
         announce(s);
         w.meter = meter_start();

@@ -35,7 +35,6 @@ INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
     Real wave = splat(0), kinetic[PARTS] = {0};
     FOR_CELLS_BY_PART (i, part, t) {
         const Real h = load(t->h + i), speed = magnitude(load(t->u + i));
-        const Mask thick = h > s.thick;
         Real square = speed * speed, p = s.g * h;
         const Real c = v.order == 1 && !v.nonhydrostatic ? load(t->c + i) : root(p);
         wave = larger(wave, speed + c);
@@ -48,10 +47,10 @@ INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
         }
         kinetic[part] += h * square;
         raise_peak(t->peak_h + i, h);
-        raise_peak(t->peak_speed + i, v.covered ? speed : only_if(thick, speed));
+        raise_peak(t->peak_speed + i, v.covered ? speed : only_if(h > s.speed_thick, speed));
         raise_peak(t->peak_pressure + i, p);
         if (!v.covered) {
-            const Real now = pick(thick, splat(time), splat(INFINITY));
+            const Real now = pick(h > s.thick, splat(time), splat(INFINITY));
             store(t->arrival + i, smaller(now, load(t->arrival + i)));
         }
     }
@@ -90,15 +89,13 @@ void KERNEL(diagnose_w)(const Scheme *scheme, Tile *t)
 Stock KERNEL(take_stock)(const Scheme *s, const Tile *t)
 {
     Real volume[PARTS] = {0}, potential[PARTS] = {0};
-    Real max_h = splat(0), max_w = splat(0), max_speed = splat(0);
+    Real max_h = splat(0), max_w = splat(0);
     FOR_CELLS_BY_PART (i, part, t) {
         const Real h = load(t->h + i);
         volume[part] += h;
         potential[part] += h * (load(t->z + i) + 0.5 * h);
         max_h = larger(h, max_h);
         max_w = larger(only_if(h > s->thick, magnitude(load(t->w + i))), max_w);
-        max_speed = larger(load(t->peak_speed + i), max_speed);
     }
-    return (Stock){total(volume), total(potential), highest(max_h), highest(max_w),
-                   highest(max_speed)};
+    return (Stock){total(volume), total(potential), highest(max_h), highest(max_w)};
 }

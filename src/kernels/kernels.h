@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     double h, potential; /* Σ h and Σ h (z + h/2) */
-    double max_h, max_w, max_speed;
+    double max_h, max_w;
 } Stock;
 
 // clang-format off

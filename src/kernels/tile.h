@@ -34,7 +34,7 @@ typedef struct {
     bool plain;      /* no guard can act in this stage; see kernels.h */
     bool rapid;      /* every wave runs to the right in it */
     bool stops;      /* friction may have stopped a cell in it */
-    bool thick;      /* every cell counts as reached by the flow */
+    bool thick;      /* every cell counts as reached by the flow, and so does its speed */
     bool arrived;    /* every cell has its time of arrival */
 
     alignas(64) Row bed_rise; /* of z, across each face */

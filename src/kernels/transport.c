@@ -132,7 +132,7 @@ INLINE void update(Variant v, double weight, const Scheme s, Tile *restrict t, W
         e.thinnest = smaller(final_h, e.thinnest);
     }
     t->plain = !v.guarded && is_plain(&s, t, work, e);
-    t->thick = t->plain && lowest(e.thinnest) > s.thick;
+    t->thick = t->plain && lowest(e.thinnest) > fmax(s.thick, s.speed_thick);
 }
 
 /* An update leaves the tile's state as it was, so it can be tried without guards first. */

@@ -21,11 +21,9 @@ struct Archive {
     Draft result, checkpoint;
     int own, needed; /* the draft being written, and the one that the checkpoint names */
     bool resumed;
-    Ledger ledger;
-    const Case *c;
-    const Solver *solver;
+    Rollback earlier; /* of the file that is to be added to */
+    Subject subject;
     Writer *writer;
-    double *scratch;
 };
 
 static Path draft_path(const Archive *a, int draft, const char *ending)
@@ -52,13 +50,8 @@ static TalusStatus look_for(const Archive *a, const char *path, bool *found, Tal
 /* --force is meant for results, so a slip such as -o case.yaml must not cost that file. */
 static TalusStatus check_replaceable(const char *path, TalusError *error)
 {
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return TALUS_OK;
-    char signature[4];
-    const size_t length = fread(signature, 1, sizeof signature, file);
-    (void)fclose(file);
-    if (memcmp(signature, "\211HDF", length) != 0)
+    struct stat file;
+    if (stat(path, &file) == 0 && file.st_size > 0 && !draft_is_hdf5(path))
         return error_input(error, "%s is not a result, so it is not replaced; give another name",
                            path);
     return TALUS_OK;
@@ -91,15 +84,25 @@ static TalusStatus claim(Archive *a, const char *path, unsigned flags, TalusErro
     return TALUS_OK;
 }
 
-static TalusStatus open_rows(const Archive *a, Earlier *e, TalusError *error)
+static TalusStatus lost_rows(const Archive *a, const char *files, TalusError *error)
 {
-    const Path draft = draft_path(a, a->needed, ""), ledger = draft_path(a, a->needed, ".ledger");
-    if (salvage_open(&e->salvage, draft.text, ledger.text, &e->mark))
-        return TALUS_OK;
     return error_input(error,
-                       "%s needs %s and %s, and one is missing or damaged; bring them back, or use "
+                       "%s needs %s%s missing or damaged; bring back what the run left, or use "
                        "--force to start afresh",
-                       a->checkpoint.name, draft.text, ledger.text);
+                       a->checkpoint.name, draft_path(a, a->needed, "").text, files);
+}
+
+static TalusStatus open_rows(Archive *a, Earlier *e, bool has_draft, TalusError *error)
+{
+    if (e->version > 1)
+        return has_draft && earlier_load_rollback(e, &a->earlier) &&
+                       (!a->leads || rollback_fits(&a->earlier, draft_path(a, a->needed, "").text))
+                   ? TALUS_OK
+                   : lost_rows(a, ", and one of the two is", error);
+    return ledger_open(&e->ledger, e->reader.file, draft_path(a, a->needed, "").text,
+                       draft_path(a, a->needed, ".ledger").text)
+               ? TALUS_OK
+               : lost_rows(a, " and its .ledger, and one is", error);
 }
 
 static TalusStatus find_earlier(Archive *a, Earlier *e, TalusError *error)
@@ -113,7 +116,7 @@ static TalusStatus find_earlier(Archive *a, Earlier *e, TalusError *error)
         TRY(look_for(a, draft_path(a, draft, "").text, &has_draft, error));
         if (has_draft || !has_result) {
             a->needed = draft;
-            return error_agree(a->comm, open_rows(a, e, error), error);
+            return error_agree(a->comm, open_rows(a, e, has_draft, error), error);
         }
         earlier_close(e); /* its draft has become the result */
     }
@@ -164,64 +167,133 @@ TalusStatus archive_tidy(Archive *a, TalusError *error)
     return error_agree(a->comm, a->leads ? remove_needless(a, error) : TALUS_OK, error);
 }
 
-static TalusStatus start_writer(Archive *a, Draft *draft, Writer **writer, TalusError *error)
+static void own_draft(Archive *a, int draft)
 {
-    TRY(error_agree(a->comm, a->leads ? draft_start(draft, error) : TALUS_OK, error));
-    return writer_create(a->comm, a->c, a->solver, draft, a->scratch, writer, error);
+    a->own = draft;
+    /* It fits, since the name of the checkpoint's draft does. */
+    memcpy(a->result.part, draft_path(a, draft, "").text, sizeof a->result.part);
+}
+
+/* A file with other names would change under them too. */
+static bool is_ours_alone(const char *path)
+{
+    struct stat file;
+    return lstat(path, &file) == 0 && S_ISREG(file.st_mode) && file.st_nlink == 1 &&
+           (file.st_mode & S_IWUSR) && access(path, W_OK) == 0;
+}
+
+static TalusStatus can_grow(Archive *a, const Earlier *e, bool *can, TalusError *error)
+{
+    *can = e->found && earlier_can_grow(e, a->subject.c);
+    if (*can && a->needed == NO_DRAFT)
+        *can =
+            (!a->leads || is_ours_alone(a->result.name)) && earlier_load_rollback(e, &a->earlier);
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, can, 1, MPI_C_BOOL, MPI_LAND, a->comm),
+                          error);
+}
+
+static TalusStatus reopen(Archive *a, const Bookmark *mark, TalusError *error)
+{
+    const TalusStatus status =
+        writer_reopen(&a->subject, &a->result, mark, &a->earlier, &a->writer, error);
+    rollback_free(&a->earlier);
+    return status;
+}
+
+static TalusStatus roll_back(Archive *a, const Bookmark *mark, TalusError *error)
+{
+    own_draft(a, a->needed);
+    const bool ok = !a->leads || rollback_apply(&a->earlier, a->result.part);
+    TRY(error_agree(a->comm, ok ? TALUS_OK : lost_rows(a, ", which is read-only,", error), error));
+    return reopen(a, mark, error);
+}
+
+static TalusStatus start_draft(Archive *a, Earlier *earlier, TalusError *error)
+{
+    own_draft(a, a->needed == 1 ? 2 : 1);
+    TRY(writer_create(&a->subject, &a->result, &a->writer, error));
+    if (!earlier->found)
+        return TALUS_OK;
+    TRY(writer_copy(a->writer, &earlier->mark, earlier_read, earlier, error));
+    /* Now rather than at the next stop, when there may be only seconds. */
+    return writer_sync(a->writer, &(Rollback){0}, error);
 }
 
 TalusStatus archive_begin(Archive *a, const Case *c, const Solver *solver, Earlier *earlier,
                           Writer **writer, TalusError *error)
 {
-    a->c = c;
-    a->solver = solver;
-    a->scratch = writer_scratch(c, solver);
+    a->subject = (Subject){a->comm, c, solver, writer_scratch(c, solver)};
     a->resumed = earlier->found;
-    a->own = a->needed == 1 ? 2 : 1;
-    /* It fits, since the name of the checkpoint's draft does. */
-    memcpy(a->result.part, draft_path(a, a->own, "").text, sizeof a->result.part);
     TRY(archive_tidy(a, error));
-    TRY(start_writer(a, &a->result, &a->writer, error));
+    bool grows = false;
+    TRY(can_grow(a, earlier, &grows, error));
+    if (!grows)
+        TRY(start_draft(a, earlier, error));
+    else if (a->needed != NO_DRAFT)
+        TRY(roll_back(a, &earlier->mark, error));
     *writer = a->writer;
-    if (!earlier->found)
-        return TALUS_OK;
-    TRY(writer_copy(a->writer, (int64_t)earlier->mark.frames.count,
-                    (int64_t)earlier->mark.samples.count, earlier_read, earlier, error));
-    /* Now rather than at the next stop, when there may be only seconds. */
-    return writer_sync(a->writer, error);
+    return TALUS_OK;
 }
 
 static TalusStatus publish(Archive *a, Writer *writer, Draft *draft, const TalusSummary *summary,
-                           Bookmark mark, TalusError *error)
+                           Bookmark mark, const Rollback *rollback, TalusError *error)
 {
-    mark.snapshot = solver_snapshot(a->solver);
-    TRY(bookmark_state_sum(a->comm, a->solver, a->scratch, &mark.state_sum, error));
     draft->durable = archive_is_resumable(a) || strcmp(summary->status, "interrupted") == 0;
-    TRY(writer_finish(writer, summary, &mark, error));
+    TRY(writer_finish(writer, summary, mark, rollback, error));
     return error_agree(a->comm, draft_publish(draft, error), error);
+}
+
+/* `rows` is the file that is, or is about to be, the draft. */
+static TalusStatus write_checkpoint(Archive *a, TalusSummary summary, Bookmark mark,
+                                    const char *rows, Rollback *rollback, TalusError *error)
+{
+    const bool captured = !a->leads || rollback_capture(rollback, rows);
+    TRY(error_agree(a->comm,
+                    captured ? TALUS_OK
+                             : error_failure(error, "cannot read %s: %s", rows, strerror(errno)),
+                    error));
+    (void)snprintf(summary.status, sizeof summary.status, "interrupted");
+    mark.draft = a->own;
+    Writer *writer = NULL;
+    TalusStatus status = writer_create(&a->subject, &a->checkpoint, &writer, error);
+    if (status == TALUS_OK)
+        status = writer_add_frame(writer, error);
+    if (status == TALUS_OK)
+        status = publish(a, writer, &a->checkpoint, &summary, mark, rollback, error);
+    writer_free(writer);
+    draft_discard(&a->checkpoint);
+    return status;
+}
+
+static TalusStatus demote_result(const Archive *a, TalusError *error)
+{
+    if (rename(a->result.name, a->result.part) != 0)
+        return error_failure(error, "cannot move %s to %s: %s", a->result.name, a->result.part,
+                             strerror(errno));
+    draft_sync_folder(a->result.name);
+    return TALUS_OK;
+}
+
+TalusStatus archive_take_over(Archive *a, const TalusSummary *summary, Bookmark mark,
+                              Writer **writer, TalusError *error)
+{
+    own_draft(a, 1);
+    TRY(write_checkpoint(a, *summary, mark, a->result.name, &a->earlier, error));
+    TRY(error_agree(a->comm, a->leads ? demote_result(a, error) : TALUS_OK, error));
+    a->needed = a->own;
+    TRY(reopen(a, &mark, error));
+    *writer = a->writer;
+    return TALUS_OK;
 }
 
 TalusStatus archive_checkpoint(Archive *a, const TalusSummary *summary, Bookmark mark,
                                TalusError *error)
 {
-    TRY(writer_sync(a->writer, error));
-    const Path ledger = draft_path(a, a->own, ".ledger");
-    TRY(error_agree(
-        a->comm,
-        ledger_extend(&a->ledger, writer_layout(a->writer), a->leads ? ledger.text : NULL, error),
-        error));
-    mark.draft = a->own;
-    mark.pieces = (double)a->ledger.pieces;
-    mark.pieces_crc = (double)a->ledger.crc;
-
-    Writer *writer = NULL;
-    TalusStatus status = start_writer(a, &a->checkpoint, &writer, error);
-    if (status == TALUS_OK)
-        status = writer_add_frame(writer, error);
-    if (status == TALUS_OK)
-        status = publish(a, writer, &a->checkpoint, summary, mark, error);
-    writer_free(writer);
-    draft_discard(&a->checkpoint);
+    Rollback rollback = {0};
+    TRY(writer_sync(a->writer, &rollback, error));
+    const TalusStatus status =
+        write_checkpoint(a, *summary, mark, a->result.part, &rollback, error);
+    free(rollback.index);
     TRY(status);
     a->needed = a->own;
     return archive_tidy(a, error);
@@ -235,7 +307,7 @@ bool archive_is_resumable(const Archive *a)
 TalusStatus archive_finish(Archive *a, const TalusSummary *summary, Bookmark mark,
                            TalusError *error)
 {
-    TRY(publish(a, a->writer, &a->result, summary, mark, error));
+    TRY(publish(a, a->writer, &a->result, summary, mark, NULL, error));
     a->needed = a->own = NO_DRAFT;
     TRY(archive_tidy(a, error));
     draft_release(&a->claim);
@@ -247,12 +319,11 @@ void archive_free(Archive *a)
     if (!a)
         return;
     writer_free(a->writer);
-    if (a->own != a->needed && a->result.held) {
-        (void)unlink(draft_path(a, a->own, ".ledger").text);
+    if (a->own != a->needed)
         draft_discard(&a->result);
-    }
     draft_release(&a->result);
     draft_release(&a->claim);
-    free(a->scratch);
+    rollback_free(&a->earlier);
+    free(a->subject.scratch);
     free(a);
 }

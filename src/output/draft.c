@@ -19,10 +19,12 @@ TalusStatus draft_name(Draft *d, const char *name, bool replace, TalusError *err
     *d = (Draft){.replace = replace};
     if (!*name)
         return error_input(error, "the result's name is empty; give one such as out.h5");
-    if (snprintf(d->name, sizeof d->name, "%s", name) >= PATH_MAX ||
+    const char *slash = strrchr(name, '/');
+    if (strlen(slash ? slash + 1 : name) + strlen(".part") > NAME_MAX ||
+        snprintf(d->name, sizeof d->name, "%s", name) >= PATH_MAX ||
         snprintf(d->part, sizeof d->part, "%s.part", name) >= PATH_MAX ||
         snprintf(d->lock, sizeof d->lock, "%s.lock", name) >= PATH_MAX)
-        return error_input(error, "the result's name is too long: %.60s...", name);
+        return error_input(error, "the result's name is too long: %.60s...; shorten it", name);
     return TALUS_OK;
 }
 
@@ -99,6 +101,25 @@ TalusStatus draft_hold(Draft *d, TalusError *error)
     return status;
 }
 
+TalusStatus draft_open(Draft *d, TalusError *error)
+{
+    if (d->held)
+        (void)close(d->part_fd);
+    d->part_fd = open(d->part, O_RDWR | O_CLOEXEC);
+    d->held = d->part_fd >= 0;
+    return d->held ? TALUS_OK : cannot_create(d, error);
+}
+
+bool draft_is_hdf5(const char *path)
+{
+    char signature[4] = "";
+    FILE *file = fopen(path, "rbe");
+    const bool whole = file && fread(signature, sizeof signature, 1, file) == 1;
+    if (file)
+        (void)fclose(file);
+    return whole && memcmp(signature, "\211HDF", sizeof signature) == 0;
+}
+
 void draft_clear_litter(const char *part)
 {
     static const char ending[] = "@(-+([0-9])-+([0-9]).lock|.@(locktest|data|metadata).+([0-9]))";
@@ -134,6 +155,13 @@ TalusStatus draft_reserve(const Draft *d, int64_t offset, int64_t bytes, TalusEr
     return error_failure(error,
                          "cannot write %s beyond %.1f MB: %s; make room, or raise output.every",
                          d->name, (double)offset / 1e6, strerror(errno));
+}
+
+void draft_trim(const Draft *d, int64_t size)
+{
+    struct stat file;
+    if (d->held && fstat(d->part_fd, &file) == 0 && file.st_size > size)
+        (void)!ftruncate(d->part_fd, size);
 }
 
 TalusStatus draft_publish(Draft *d, TalusError *error)

@@ -26,9 +26,13 @@ TalusStatus draft_lock(Draft *d, TalusError *error);
 TalusStatus draft_start(Draft *d, TalusError *error);
 /* Both. */
 TalusStatus draft_hold(Draft *d, TalusError *error);
+/* Takes hold of a draft that exists, in place of any that is held. */
+TalusStatus draft_open(Draft *d, TalusError *error);
 /* Sets aside disk space for a range of the draft, where the file system can. MPI-IO may report a
  * full disk late, on one rank or never, and HDF5 cannot close a file after it. */
 TalusStatus draft_reserve(const Draft *d, int64_t offset, int64_t bytes, TalusError *error);
+/* Gives back whatever was set aside past `size`. */
+void draft_trim(const Draft *d, int64_t size);
 /* Gives the draft its name, and lets go. */
 TalusStatus draft_publish(Draft *d, TalusError *error);
 /* Removes the draft and lets go, if it is held. */
@@ -36,6 +40,8 @@ void draft_discard(Draft *d);
 /* Lets go of the draft and the lock, and leaves the draft where it is. */
 void draft_release(Draft *d);
 
+/* Whether a file begins as HDF5 files do. */
+bool draft_is_hdf5(const char *path);
 /* Removes the files that Open MPI keeps beside an open draft, and leaves there if it is killed. */
 void draft_clear_litter(const char *part);
 /* Makes the names in the folder of `path` durable, where the file system has a way to. */

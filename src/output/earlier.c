@@ -6,9 +6,12 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/words.h"
 #include "case/bounds.h"
 #include "case/describe.h"
 #include "case/document.h"
+#include "output/layout.h"
+#include "output/state.h"
 
 static TalusStatus damaged(const Earlier *e, const char *fault, TalusError *error)
 {
@@ -38,7 +41,7 @@ TalusStatus earlier_open(Earlier *e, const char *path, TalusError *error)
 {
     TRY(reader_open(&e->reader, path, error));
     e->found = true;
-    TRY(bookmark_load(&e->mark, e->reader.file, path, error));
+    TRY(bookmark_load(&e->mark, &e->version, e->reader.file, path, error));
     return read_case(e) ? TALUS_OK : damaged(e, "cannot read its case", error);
 }
 
@@ -46,7 +49,7 @@ void earlier_close(Earlier *e)
 {
     if (e->found)
         reader_close(&e->reader);
-    salvage_close(&e->salvage);
+    ledger_close(&e->ledger);
     free(e->case_yaml);
     *e = (Earlier){0};
 }
@@ -78,16 +81,27 @@ TalusStatus earlier_match(const Earlier *e, Case *c, bool spacing_given, TalusEr
     return status;
 }
 
-/* The state is the last frame, with the profiles. */
-static TalusStatus read_field(const void *context, Field field, Span span, double *values,
+typedef struct {
+    const Earlier *e;
+    const Case *c;
+    uint32_t sum;
+} Restoring;
+
+static TalusStatus read_state(void *context, int index, Span span, double *values,
                               TalusError *error)
 {
-    const Reader *reader = context;
-    const Variable *v = result_variables;
-    while (!variable_is_field(v) || v->field != field)
-        v++;
-    const int64_t row = v->rows == AXIS_TIME ? reader->frames - 1 : 0;
-    return reader_read(reader, v->name, (Block){row, 1, span.first, span.count}, values, error);
+    Restoring *r = context;
+    const Reader *reader = &r->e->reader;
+    const bool first_version = r->e->version == 1;
+    Words name = {""};
+    words_append(&name, "%s%s", first_version ? "" : STATE_GROUP "/", STATE_FIELDS[index].name);
+    const Block block = first_version ? version1_state_block(reader, index, span)
+                                      : (Block){0, 1, span.first, span.count};
+    TRY(reader_read(reader, name.text, block, values, error));
+    r->sum += state_sum(index, span, values);
+    if (first_version)
+        version1_convert_state(index, r->c->material.density, span.count, values);
+    return TALUS_OK;
 }
 
 /* A time.end that stood in for a frame's time may lie a rounding error short of it. Going on from
@@ -100,30 +114,55 @@ static void land_on_frame(Earlier *e)
         mark->snapshot.time = mark->frames.last_time = mark->samples.last_time = frame;
 }
 
-TalusStatus earlier_restore(Earlier *e, MPI_Comm comm, Solver *solver, TalusError *error)
+TalusStatus earlier_restore(Earlier *e, MPI_Comm comm, const Case *c, Solver *solver,
+                            TalusError *error)
 {
     if (earlier_ended(e, "end_time"))
         land_on_frame(e);
     double *scratch = malloc(((size_t)solver_span(solver, FIELD_Q).count + 1) * sizeof *scratch);
-    double sum = 0;
+    Restoring r = {e, c, 0};
     TalusStatus status = error_agree(comm, scratch ? TALUS_OK : error_memory(error), error);
     if (status == TALUS_OK)
-        status = solver_restore(solver, e->mark.snapshot, read_field, &e->reader, scratch, error);
-    if (status == TALUS_OK)
-        status = bookmark_state_sum(comm, solver, scratch, &sum, error);
+        status = solver_restore(solver, e->mark.snapshot, read_state, &r, scratch, error);
     free(scratch);
     TRY(status);
-    return sum == e->mark.state_sum ? TALUS_OK
-                                    : damaged(e, "its last state fails its checksum", error);
+    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &r.sum, 1, MPI_UINT32_T, MPI_SUM, comm), error));
+    return r.sum == e->mark.state_sum ? TALUS_OK
+                                      : damaged(e, "its last state fails its checksum", error);
+}
+
+bool earlier_can_grow(const Earlier *e, const Case *c)
+{
+    bool can =
+        e->version == RESUME_VERSION && (e->mark.draft != 0 || state_is_in_place(e->reader.file));
+    for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
+        can = can && (e->mark.draft != 0 || layout_has(c, v) == reader_has(&e->reader, v->name));
+    return can;
+}
+
+bool earlier_load_rollback(const Earlier *e, Rollback *rollback)
+{
+    hsize_t size = 0;
+    bool ok = H5Fget_filesize(e->reader.file, &size) >= 0;
+    const hid_t group = H5Gopen2(e->reader.file, STATE_GROUP, H5P_DEFAULT);
+    rollback->size = (int64_t)size;
+    ok = ok && rollback_load(rollback, e->mark.draft != 0, group);
+    return H5Gclose(group) >= 0 && ok;
 }
 
 TalusStatus earlier_read(void *context, int variable, Block block, double *values,
                          TalusError *error)
 {
     Earlier *e = context;
-    if (e->mark.draft == 0)
-        return reader_read(&e->reader, result_variables[variable].name, block, values, error);
-    return salvage_read(&e->salvage, variable, block, values)
+    const char *name = result_variables[variable].name;
+    if (e->ledger.draft ? !ledger_has(name) : !reader_has(&e->reader, name)) {
+        for (int64_t k = 0; k < block.rows * block.columns; k++)
+            values[k] = NAN;
+        return TALUS_OK;
+    }
+    if (!e->ledger.draft)
+        return reader_read(&e->reader, name, block, values, error);
+    return ledger_read(&e->ledger, name, block, values)
                ? TALUS_OK
                : damaged(e, "the .part file that has its frames is cut short", error);
 }

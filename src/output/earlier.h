@@ -2,17 +2,19 @@
 #ifndef TALUS_OUTPUT_EARLIER_H
 #define TALUS_OUTPUT_EARLIER_H
 
-#include "output/ledger.h"
-#include "output/reader.h"
+#include "output/bookmark.h"
+#include "output/rollback.h"
+#include "output/version1.h"
 
 /* A zeroed one stands for none, and can be closed. */
 typedef struct {
     bool found;
     Reader reader;
     Bookmark mark;
+    int version; /* of the bookmark */
     char *case_yaml;
     double end, every; /* its time.end and output.every */
-    Salvage salvage;   /* of a checkpoint */
+    Ledger ledger;     /* of a checkpoint of version 1 */
 } Earlier;
 
 /* Local. The path must outlive it. */
@@ -26,9 +28,16 @@ bool earlier_ended(const Earlier *e, const char *status);
 TalusStatus earlier_match(const Earlier *e, Case *c, bool spacing_given, TalusError *error);
 
 /* Collective. Puts a new solver in the earlier run's state. */
-TalusStatus earlier_restore(Earlier *e, MPI_Comm comm, Solver *solver, TalusError *error);
+TalusStatus earlier_restore(Earlier *e, MPI_Comm comm, const Case *c, Solver *solver,
+                            TalusError *error);
 
-/* Local. A RowSource for writer_copy, with an Earlier as its context. */
+/* Local. Whether today's rows can be added to the very file that has the earlier ones. */
+bool earlier_can_grow(const Earlier *e, const Case *c);
+/* Local. That file's rollback: whole from a checkpoint, and without the index from a result. */
+bool earlier_load_rollback(const Earlier *e, Rollback *rollback);
+
+/* Local. A RowSource for writer_copy, with an Earlier as its context. A variable that the earlier
+ * run lacks is NaN. */
 TalusStatus earlier_read(void *context, int variable, Block block, double *values,
                          TalusError *error);
 

@@ -5,44 +5,83 @@
 
 /* HDF5 allows no chunk of 4 GiB. */
 enum { MAX_CHUNK_COLUMNS = 1 << 26 };
-/* More than a chunk adds to the index, whose nodes are at least half full. */
-enum { INDEX_BYTES_PER_CHUNK = 128 };
 
 bool h5_silence(void)
 {
     return H5Eset_auto2(H5E_DEFAULT, NULL, NULL) >= 0;
 }
 
-hid_t h5_create_file(const char *path, hid_t access)
+hid_t h5_open_file(const char *path)
+{
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    const bool ok = h5_silence() && H5Pset_file_locking(access, false, true) >= 0;
+    const hid_t file = ok ? H5Fopen(path, H5F_ACC_RDONLY, access) : H5I_INVALID_HID;
+    (void)H5Pclose(access);
+    return file;
+}
+
+hid_t h5_create_file(const char *path, hid_t access, bool reuses_room)
 {
     /* netCDF lists variables and attributes in the order of their creation. */
     const unsigned order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
     const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
     bool ok = H5Pset_link_creation_order(creation, order) >= 0;
     ok &= H5Pset_attr_creation_order(creation, order) >= 0;
+    ok &= reuses_room ||
+          H5Pset_file_space_strategy(creation, H5F_FSPACE_STRATEGY_AGGR, false, 1) >= 0;
     const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, creation, access);
     ok &= H5Pclose(creation) >= 0;
     return ok ? file : H5I_INVALID_HID;
 }
 
-bool h5_put(hid_t object, const char *name, hid_t type, const void *value)
+/* Takes over the space. */
+static bool put(hid_t object, const char *name, hid_t type, hid_t space, const void *values)
 {
-    const hid_t space = H5Screate(H5S_SCALAR);
-    const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    bool ok = H5Awrite(attribute, type, value) >= 0;
+    const hid_t attribute = H5Aexists(object, name) > 0
+                                ? H5Aopen(object, name, H5P_DEFAULT)
+                                : H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    bool ok = H5Sget_simple_extent_npoints(space) == 0 || H5Awrite(attribute, type, values) >= 0;
     ok &= H5Aclose(attribute) >= 0;
     ok &= H5Sclose(space) >= 0;
     return ok;
 }
 
-bool h5_get(hid_t object, const char *name, hid_t type, void *value)
+bool h5_put(hid_t object, const char *name, hid_t type, const void *value)
+{
+    return put(object, name, type, H5Screate(H5S_SCALAR), value);
+}
+
+bool h5_put_list(hid_t object, const char *name, hid_t type, int64_t length, const void *values)
+{
+    const bool ok = H5Aexists(object, name) <= 0 || h5_list_length(object, name) == length ||
+                    H5Adelete(object, name) >= 0;
+    const hid_t space =
+        length > 0 ? H5Screate_simple(1, &(hsize_t){(hsize_t)length}, NULL) : H5Screate(H5S_NULL);
+    return put(object, name, type, space, values) && ok;
+}
+
+int64_t h5_list_length(hid_t object, const char *name)
 {
     const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
     const hid_t space = H5Aget_space(attribute);
-    bool ok = H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, type, value) >= 0;
-    ok &= H5Sclose(space) >= 0;
+    const hssize_t length = H5Sget_simple_extent_npoints(space);
+    (void)H5Sclose(space);
+    (void)H5Aclose(attribute);
+    return length > 0 ? length : 0;
+}
+
+bool h5_get_list(hid_t object, const char *name, hid_t type, int64_t length, void *values)
+{
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+    bool ok = h5_list_length(object, name) == length &&
+              (length == 0 || H5Aread(attribute, type, values) >= 0);
     ok &= H5Aclose(attribute) >= 0;
     return ok;
+}
+
+bool h5_get(hid_t object, const char *name, hid_t type, void *value)
+{
+    return h5_get_list(object, name, type, 1, value);
 }
 
 hid_t h5_text_type(void)
@@ -73,20 +112,14 @@ char *h5_get_text(hid_t object, const char *name)
     return text;
 }
 
-static int64_t chunks_across(int64_t columns)
+int64_t h5_chunks_across(int64_t columns)
 {
     return columns / MAX_CHUNK_COLUMNS + 1;
 }
 
-static int64_t chunk_columns(int64_t columns)
+int64_t h5_chunk_columns(int64_t columns)
 {
-    return (columns + chunks_across(columns) - 1) / chunks_across(columns);
-}
-
-int64_t h5_chunk_bytes(int64_t chunk_rows, int64_t columns)
-{
-    return chunk_rows * (columns + chunks_across(columns)) * (int64_t)sizeof(double) +
-           chunks_across(columns) * INDEX_BYTES_PER_CHUNK;
+    return (columns + h5_chunks_across(columns) - 1) / h5_chunks_across(columns);
 }
 
 hid_t h5_create(hid_t file, const char *name, int64_t chunk_rows, int64_t columns)
@@ -95,7 +128,7 @@ hid_t h5_create(hid_t file, const char *name, int64_t chunk_rows, int64_t column
     const int first = chunk_rows > 0 ? 0 : 1;
     const hsize_t size[] = {0, (hsize_t)columns};
     const hsize_t limit[] = {H5S_UNLIMITED, (hsize_t)columns};
-    const hsize_t chunk[] = {(hsize_t)chunk_rows, (hsize_t)chunk_columns(columns)};
+    const hsize_t chunk[] = {(hsize_t)chunk_rows, (hsize_t)h5_chunk_columns(columns)};
 
     const hid_t space = H5Screate_simple(rank, size + first, limit + first);
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
@@ -149,15 +182,20 @@ static bool select_block(hid_t dataset, int first, Block block, hid_t *in_file, 
                                NULL) >= 0;
 }
 
+bool h5_grow(hid_t dataset, int64_t rows)
+{
+    hsize_t size[2];
+    int first = 0;
+    const bool ok = measure(dataset, size, &first);
+    size[0] = (hsize_t)rows;
+    return (first == 1 || H5Dset_extent(dataset, size) >= 0) && ok;
+}
+
 bool h5_write(hid_t dataset, hid_t transfer, Block block, const double *values)
 {
     hsize_t size[2];
     int first = 0;
     bool ok = measure(dataset, size, &first);
-    if (first == 0) {
-        size[0] = (hsize_t)block.row + (hsize_t)block.rows;
-        ok &= H5Dset_extent(dataset, size) >= 0;
-    }
     hid_t in_file = H5I_INVALID_HID, in_memory = H5I_INVALID_HID;
     ok &= select_block(dataset, first, block, &in_file, &in_memory);
     ok &= H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, transfer, values) >= 0;
@@ -181,22 +219,24 @@ bool h5_read(hid_t dataset, Block block, double *values)
     return ok;
 }
 
-bool h5_locate(hid_t dataset, Block *block, int64_t *address)
+bool h5_write_bytes(hid_t group, const char *name, hid_t transfer, int64_t size, const void *bytes)
+{
+    const hid_t space = H5Screate_simple(1, &(hsize_t){(hsize_t)size}, NULL);
+    const hid_t dataset =
+        H5Dcreate2(group, name, H5T_STD_U8LE, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    bool ok = bytes || H5Sselect_none(space) >= 0;
+    ok &= H5Dwrite(dataset, H5T_NATIVE_UINT8, space, space, transfer, bytes ? bytes : "") >= 0;
+    ok &= H5Dclose(dataset) >= 0;
+    ok &= H5Sclose(space) >= 0;
+    return ok;
+}
+
+bool h5_read_bytes(hid_t group, const char *name, int64_t size, void *bytes)
 {
     Block extent;
-    hsize_t chunk[2] = {1, 1}, bytes = 0;
-    const hid_t creation = H5Dget_create_plist(dataset);
-    bool ok = h5_extent(dataset, &extent) && H5Pget_chunk(creation, 2, chunk) > 0;
-    ok &= H5Pclose(creation) >= 0;
-    const int64_t rows = (int64_t)chunk[0], columns = (int64_t)chunk[1],
-                  skipped = block->row % rows;
-    const hsize_t corner[] = {(hsize_t)(block->row - skipped), (hsize_t)block->column};
-    haddr_t start = HADDR_UNDEF;
-    ok = ok && H5Dget_chunk_info_by_coord(dataset, corner, &(unsigned){0}, &start, &bytes) >= 0;
-    block->rows =
-        rows - skipped < extent.rows - block->row ? rows - skipped : extent.rows - block->row;
-    block->columns =
-        columns < extent.columns - block->column ? columns : extent.columns - block->column;
-    *address = (int64_t)start + skipped * columns * (int64_t)sizeof(double);
-    return ok && start != HADDR_UNDEF;
+    const hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
+    bool ok = h5_extent(dataset, &extent) && extent.rows == 1 && extent.columns == size &&
+              H5Dread(dataset, H5T_NATIVE_UINT8, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes) >= 0;
+    ok &= H5Dclose(dataset) >= 0;
+    return ok;
 }

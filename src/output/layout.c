@@ -21,40 +21,39 @@ int64_t layout_chunk_rows(const Case *c, Axis rows)
     return frames < SERIES_BLOCK ? frames : SERIES_BLOCK;
 }
 
-static bool is_present(const Case *c, const Variable *v)
+bool layout_has(const Case *c, const Variable *v)
 {
-    return v->columns != AXIS_GAUGE || c->output.gauges.count > 0;
+    return (v->columns != AXIS_GAUGE || c->output.gauges.count > 0) &&
+           (!v->mapped || case_is_mapped(c));
 }
 
-int64_t layout_bytes(const Case *c, Axis rows)
+static int64_t chunk_bytes(const Case *c, const Variable *v)
+{
+    const int64_t rows = v->rows == NO_AXIS ? 1 : layout_chunk_rows(c, v->rows);
+    const int64_t columns = v->columns == NO_AXIS ? 1 : h5_chunk_columns(column_count(c, v));
+    return rows * columns * (int64_t)sizeof(double);
+}
+
+int64_t layout_bytes(const Layout *layout, const Case *c, Axis rows)
 {
     int64_t bytes = 0;
     for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
-        if (v->rows == rows && is_present(c, v))
-            bytes += h5_chunk_bytes(rows == NO_AXIS ? 1 : layout_chunk_rows(c, rows),
-                                    column_count(c, v));
+        if (v->rows == rows && layout_has(c, v))
+            bytes += h5_chunks_across(column_count(c, v)) *
+                     shared_cost(&layout->shared, chunk_bytes(c, v));
     return bytes;
 }
 
-bool layout_create_file(Layout *layout, MPI_Comm comm, const char *path)
+bool layout_open_file(Layout *layout, MPI_Comm comm, const Case *c, const char *path, bool create)
 {
-    bool ok = h5_silence();
-    layout->transfer = H5Pcreate(H5P_DATASET_XFER);
-    ok &= H5Pset_dxpl_mpio(layout->transfer, H5FD_MPIO_COLLECTIVE) >= 0;
-
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    ok &= H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL) >= 0;
-    ok &= H5Pset_coll_metadata_write(access, true) >= 0;
-    layout->file = h5_create_file(path, access);
-    ok &= H5Pclose(access) >= 0;
-    return ok && layout->file >= 0;
+    return shared_open(&layout->shared, comm, path, chunk_bytes(c, variable_named("h")), create);
 }
 
 static bool define_variable(Layout *layout, const Case *c, int index)
 {
     const Variable *v = &result_variables[index];
-    const hid_t dataset =
-        h5_create(layout->file, v->name, layout_chunk_rows(c, v->rows), column_count(c, v));
+    const hid_t dataset = shared_create(&layout->shared, layout->shared.file, v->name,
+                                        layout_chunk_rows(c, v->rows), column_count(c, v));
     layout->datasets[index] = dataset;
     bool ok = h5_put_text(dataset, "units", v->units);
     ok &= h5_put_text(dataset, "long_name", v->long_name);
@@ -68,25 +67,23 @@ static bool define_variable(Layout *layout, const Case *c, int index)
     return ok;
 }
 
-bool layout_define(Layout *layout, const Case *c, const char *case_yaml)
+bool layout_define(Layout *layout, const Case *c, const char *case_yaml, bool create)
 {
-    const int version = RESULT_FORMAT_VERSION;
-    bool ok = h5_put(layout->file, "format_version", H5T_NATIVE_INT, &version);
-    ok &= h5_put_text(layout->file, "talus_version", TALUS_VERSION);
-    ok &= h5_put_text(layout->file, "title", c->name);
-    ok &= h5_put_text(layout->file, "case", case_yaml);
-    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        if (is_present(c, &result_variables[i]))
+    const hid_t file = layout->shared.file;
+    bool ok = h5_put(file, "format_version", H5T_NATIVE_INT, &(int){RESULT_FORMAT_VERSION});
+    ok &= h5_put_text(file, "talus_version", TALUS_VERSION);
+    ok &= h5_put_text(file, "title", c->name);
+    ok &= h5_put_text(file, "case", case_yaml);
+    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++) {
+        if (!layout_has(c, &result_variables[i]))
+            continue;
+        if (create)
             ok &= define_variable(layout, c, i);
+        else
+            layout->datasets[i] = H5Dopen2(file, result_variables[i].name, H5P_DEFAULT);
+        ok &= layout->datasets[i] > 0;
+    }
     return ok;
-}
-
-/* H5Fflush would also cut off the space that is reserved. */
-bool layout_sync(const Layout *layout)
-{
-    void *handle = NULL;
-    return H5Fget_vfd_handle(layout->file, H5P_DEFAULT, &handle) >= 0 &&
-           MPI_File_sync(*(MPI_File *)handle) == MPI_SUCCESS;
 }
 
 bool layout_close(Layout *layout)
@@ -94,8 +91,7 @@ bool layout_close(Layout *layout)
     bool ok = true;
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
         ok &= layout->datasets[i] <= 0 || H5Dclose(layout->datasets[i]) >= 0;
-    ok &= layout->transfer <= 0 || H5Pclose(layout->transfer) >= 0;
-    ok &= layout->file <= 0 || H5Fclose(layout->file) >= 0;
+    ok &= shared_close(&layout->shared);
     *layout = (Layout){0};
     return ok;
 }

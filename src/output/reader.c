@@ -2,10 +2,13 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/text.h"
+#include "output/draft.h"
 #include "output/summary.h"
 #include "output/variables.h"
 
@@ -28,36 +31,49 @@ static TalusStatus read_length(const Reader *r, Axis axis, int64_t *length, Talu
 
 static TalusStatus read_header(Reader *r, TalusError *error)
 {
-    int version = 0;
-    if (!h5_get(r->file, "format_version", H5T_NATIVE_INT, &version) || version < 1)
+    if (!h5_get(r->file, "format_version", H5T_NATIVE_INT, &r->version) || r->version < 1)
         return error_input(error, "%s is not a result of `talus run`: it has no format_version",
                            r->path);
     if (H5Aexists(r->file, "definition") > 0)
         return error_input(error, "%s is a sweep, not a run; `talus report` shows it", r->path);
-    if (version > RESULT_FORMAT_VERSION)
+    if (r->version > RESULT_FORMAT_VERSION)
         return error_input(error,
                            "%s has format version %d, and Talus " TALUS_VERSION
                            " reads up to %d; use a newer Talus",
-                           r->path, version, RESULT_FORMAT_VERSION);
-    if (!summary_load(&r->summary, r->file))
+                           r->path, r->version, RESULT_FORMAT_VERSION);
+    if (!summary_load(&r->summary, r->version, r->file))
         return damaged(r, "summary", error);
     TRY(read_length(r, AXIS_TIME, &r->frames, error));
     TRY(read_length(r, AXIS_SERIES, &r->samples, error));
     TRY(read_length(r, AXIS_X, &r->cells, error));
-    if (H5Lexists(r->file, "gauge", H5P_DEFAULT) > 0)
+    if (reader_has(r, "gauge"))
         TRY(read_length(r, AXIS_GAUGE, &r->gauges, error));
     return TALUS_OK;
+}
+
+static TalusStatus cannot_read(const char *path, TalusError *error)
+{
+    const int cause = errno;
+    char *checkpoint = text_format("%s.checkpoint", path);
+    const bool unfinished = cause == ENOENT && checkpoint && access(checkpoint, R_OK) == 0;
+    free(checkpoint);
+    if (unfinished)
+        return error_input(error,
+                           "%s is still being written, or its run was killed; read %s.checkpoint, "
+                           "or finish the run with --resume",
+                           path, path);
+    return error_input(error, "cannot read %s: %s", path, strerror(cause));
 }
 
 TalusStatus reader_open(Reader *r, const char *path, TalusError *error)
 {
     *r = (Reader){.path = path};
     if (access(path, R_OK) != 0)
-        return error_input(error, "cannot read %s: %s", path, strerror(errno));
-    if (!h5_silence() || H5Fis_hdf5(path) <= 0)
+        return cannot_read(path, error);
+    r->file = h5_open_file(path);
+    if (r->file < 0 && !draft_is_hdf5(path))
         return error_input(error, "%s is not an HDF5 file; give the result that `talus run` wrote",
                            path);
-    r->file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (r->file < 0)
         return error_input(error, "cannot open %s: it is cut short, damaged or being written",
                            path);
@@ -71,6 +87,11 @@ void reader_close(Reader *r)
 {
     (void)H5Fclose(r->file);
     r->file = H5I_INVALID_HID;
+}
+
+bool reader_has(const Reader *r, const char *name)
+{
+    return H5Lexists(r->file, name, H5P_DEFAULT) > 0;
 }
 
 TalusStatus reader_read(const Reader *r, const char *name, Block block, double *values,

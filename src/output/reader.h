@@ -8,6 +8,7 @@
 typedef struct {
     const char *path; /* the caller's */
     hid_t file;
+    int version; /* of its format */
     TalusSummary summary;
     int64_t frames, samples, cells, gauges;
 } Reader;
@@ -15,6 +16,9 @@ typedef struct {
 /* Refuses what is not a result, and a format newer than this program's. */
 TalusStatus reader_open(Reader *r, const char *path, TalusError *error);
 void reader_close(Reader *r);
+
+/* An older file lacks the variables that came later. */
+bool reader_has(const Reader *r, const char *name);
 
 /* A block of a variable, row by row. Rows lie along time or series_time, and columns along x,
  * x_face or gauge; a dimension that the variable lacks has one entry. */

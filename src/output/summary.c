@@ -8,28 +8,46 @@
 
 #include "output/h5.h"
 
-typedef enum { REAL, COUNT, WORD, SENTENCE, LINES } Kind;
+/* LEVELS has a real number for each of output.pressure_levels. */
+typedef enum { REAL, COUNT, FLAG, LEVELS, WORD, SENTENCE, LINES } Kind;
 
 typedef struct {
     const char *name;
     size_t offset, size;
     Kind kind;
-    const char *note; /* follows a real number in print */
+    const char *unit; /* follows a real number in print */
+    int since;        /* the first format version that has it */
 } Entry;
 
 #define MEMBER(name) #name, offsetof(TalusSummary, name), sizeof(((TalusSummary *)0)->name)
 
+// clang-format off
 static const Entry entries[] = {
-    {MEMBER(status), WORD, ""},        {MEMBER(time), REAL, "s"},
-    {MEMBER(steps), COUNT, ""},        {MEMBER(cells), COUNT, ""},
-    {MEMBER(ranks), COUNT, ""},        {MEMBER(solver), WORD, ""},
-    {MEMBER(simd), WORD, ""},          {MEMBER(front), REAL, "m"},
-    {MEMBER(rear), REAL, "m"},         {MEMBER(front_world), REAL, "m"},
-    {MEMBER(max_speed), REAL, "m/s"},  {MEMBER(volume_initial), REAL, "m2"},
-    {MEMBER(volume), REAL, "m2"},      {MEMBER(volume_out), REAL, "m2"},
-    {MEMBER(loop_seconds), REAL, "s"}, {MEMBER(runout), REAL, "m"},
-    {MEMBER(message), SENTENCE, ""},   {MEMBER(warnings), LINES, ""},
+    {MEMBER(status), WORD, "", 1},
+    {MEMBER(time), REAL, "s", 1},
+    {MEMBER(steps), COUNT, "", 1},
+    {MEMBER(cells), COUNT, "", 1},
+    {MEMBER(ranks), COUNT, "", 1},
+    {MEMBER(solver), WORD, "", 1},
+    {MEMBER(simd), WORD, "", 1},
+    {MEMBER(front), REAL, "m", 1},
+    {MEMBER(rear), REAL, "m", 1},
+    {MEMBER(front_world), REAL, "m", 1},
+    {MEMBER(max_speed), REAL, "m/s", 1},
+    {MEMBER(volume_initial), REAL, "m2", 1},
+    {MEMBER(volume), REAL, "m2", 1},
+    {MEMBER(volume_out), REAL, "m2", 1},
+    {MEMBER(loop_seconds), REAL, "s", 1},
+    {MEMBER(runout), REAL, "m", 1},
+    {MEMBER(ran_off), FLAG, "", 2},
+    {MEMBER(max_thickness), REAL, "m", 2},
+    {MEMBER(max_impact_pressure), REAL, "Pa", 2},
+    {MEMBER(pressure_levels), LEVELS, "Pa", 2},
+    {MEMBER(pressure_reach), LEVELS, "m", 2},
+    {MEMBER(message), SENTENCE, "", 1},
+    {MEMBER(warnings), LINES, "", 1},
 };
+// clang-format on
 static const Entry *const entries_end = entries + sizeof entries / sizeof *entries;
 
 static const void *value_of(const TalusSummary *summary, const Entry *e)
@@ -37,17 +55,28 @@ static const void *value_of(const TalusSummary *summary, const Entry *e)
     return (const char *)summary + e->offset;
 }
 
-static hid_t number_type(const Entry *e)
+static bool store_entry(const TalusSummary *summary, const Entry *e, hid_t file)
 {
-    return e->kind == REAL ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
+    const void *value = value_of(summary, e);
+    switch (e->kind) {
+    case REAL:
+        return h5_put(file, e->name, H5T_NATIVE_DOUBLE, value);
+    case COUNT:
+        return h5_put(file, e->name, H5T_NATIVE_INT64, value);
+    case FLAG:
+        return h5_put(file, e->name, H5T_NATIVE_INT64, &(int64_t){*(const bool *)value});
+    case LEVELS:
+        return h5_put_list(file, e->name, H5T_NATIVE_DOUBLE, summary->levels, value);
+    default:
+        return h5_put_text(file, e->name, value);
+    }
 }
 
 bool summary_store(const TalusSummary *summary, hid_t file)
 {
     bool ok = true;
     for (const Entry *e = entries; e < entries_end; e++)
-        ok &= e->kind >= WORD ? h5_put_text(file, e->name, value_of(summary, e))
-                              : h5_put(file, e->name, number_type(e), value_of(summary, e));
+        ok &= store_entry(summary, e, file);
     return ok;
 }
 
@@ -61,24 +90,61 @@ static bool load_text(hid_t file, const Entry *e, char *value)
     return true;
 }
 
-bool summary_load(TalusSummary *summary, hid_t file)
+static bool load_entry(TalusSummary *summary, const Entry *e, hid_t file)
 {
-    bool ok = true;
-    for (const Entry *e = entries; ok && e < entries_end; e++) {
-        char *value = (char *)summary + e->offset;
-        ok = e->kind >= WORD ? load_text(file, e, value)
-                             : h5_get(file, e->name, number_type(e), value);
+    void *value = (char *)summary + e->offset;
+    int64_t flag = 0;
+    switch (e->kind) {
+    case REAL:
+        return h5_get(file, e->name, H5T_NATIVE_DOUBLE, value);
+    case COUNT:
+        return h5_get(file, e->name, H5T_NATIVE_INT64, value);
+    case FLAG:
+        if (!h5_get(file, e->name, H5T_NATIVE_INT64, &flag))
+            return false;
+        *(bool *)value = flag != 0;
+        return true;
+    case LEVELS:
+        summary->levels = h5_list_length(file, e->name);
+        return summary->levels <= TALUS_MOST_LEVELS &&
+               h5_get_list(file, e->name, H5T_NATIVE_DOUBLE, summary->levels, value);
+    default:
+        return load_text(file, e, value);
     }
-    return ok;
 }
 
-static json_t *entry_to_json(const Entry *e, const void *value)
+bool summary_load(TalusSummary *summary, int version, hid_t file)
 {
+    *summary = (TalusSummary){0};
+    for (const Entry *e = entries; e < entries_end; e++)
+        if (e->since <= version && !load_entry(summary, e, file))
+            return false;
+    return true;
+}
+
+static json_t *levels_to_json(const double *values, int64_t count)
+{
+    json_t *list = json_array();
+    for (int64_t k = 0; k < count; k++)
+        if (json_array_append_new(list, json_number_or_null(values[k])) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    return list;
+}
+
+static json_t *entry_to_json(const TalusSummary *summary, const Entry *e)
+{
+    const void *value = value_of(summary, e);
     switch (e->kind) {
     case REAL:
         return json_number_or_null(*(const double *)value);
     case COUNT:
         return json_integer(*(const int64_t *)value);
+    case FLAG:
+        return json_boolean(*(const bool *)value);
+    case LEVELS:
+        return levels_to_json(value, summary->levels);
     case LINES:
         return json_lines(value);
     default:
@@ -86,29 +152,44 @@ static json_t *entry_to_json(const Entry *e, const void *value)
     }
 }
 
-json_t *summary_to_json(const TalusSummary *summary)
+json_t *summary_to_json(const TalusSummary *summary, int version)
 {
     json_t *object = json_object();
     for (const Entry *e = entries; e < entries_end; e++)
-        if (json_object_set_new(object, e->name, entry_to_json(e, value_of(summary, e))) != 0) {
+        if (json_object_set_new(object, e->name,
+                                e->since <= version ? entry_to_json(summary, e) : json_null())) {
             json_decref(object);
             return NULL;
         }
     return object;
 }
 
-void summary_print(const TalusSummary *summary, FILE *stream)
+static void print_reals(const double *values, int64_t count, const char *unit, FILE *stream)
+{
+    for (int64_t k = 0; k < count; k++) {
+        (void)fputs(k > 0 ? ", " : "", stream);
+        if (isnan(values[k]))
+            (void)fputs("none", stream);
+        else
+            (void)fprintf(stream, "%.6g %s", values[k], unit);
+    }
+    (void)fputs(count > 0 ? "\n" : "none\n", stream);
+}
+
+void summary_print(const TalusSummary *summary, int version, FILE *stream)
 {
     for (const Entry *e = entries; e < entries_end && e->kind <= WORD; e++) {
+        if (e->since > version)
+            continue;
         const void *value = value_of(summary, e);
-        (void)fprintf(stream, "%-16s", e->name);
+        (void)fprintf(stream, "%-19s ", e->name);
         if (e->kind == WORD)
             (void)fprintf(stream, "%s\n", (const char *)value);
         else if (e->kind == COUNT)
             (void)fprintf(stream, "%" PRId64 "\n", *(const int64_t *)value);
-        else if (isnan(*(const double *)value))
-            (void)fputs("none\n", stream);
+        else if (e->kind == FLAG)
+            (void)fputs(*(const bool *)value ? "yes\n" : "no\n", stream);
         else
-            (void)fprintf(stream, "%.6g %s\n", *(const double *)value, e->note);
+            print_reals(value, e->kind == LEVELS ? summary->levels : 1, e->unit, stream);
     }
 }

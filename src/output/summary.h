@@ -11,11 +11,12 @@
 #include "talus.h"
 
 bool summary_store(const TalusSummary *summary, hid_t file);
-bool summary_load(TalusSummary *summary, hid_t file);
 
+/* `version` is that of the result's format, which may be older than some of the entries. */
+bool summary_load(TalusSummary *summary, int version, hid_t file);
 /* Null if memory runs out. */
-json_t *summary_to_json(const TalusSummary *summary);
+json_t *summary_to_json(const TalusSummary *summary, int version);
 /* Every figure, without the message and the warnings. */
-void summary_print(const TalusSummary *summary, FILE *stream);
+void summary_print(const TalusSummary *summary, int version, FILE *stream);
 
 #endif

@@ -5,6 +5,7 @@
 #define FIELD(when, where, which) .rows = (when), .columns = (where), .field = (which)
 #define FRAME(which) FIELD(AXIS_TIME, AXIS_X, which)
 #define PROFILE(which) FIELD(NO_AXIS, AXIS_X, which)
+#define MAP(which) PROFILE(which), .mapped = true
 #define SERIES(member) .rows = AXIS_SERIES, .offset = offsetof(Sample, member)
 #define GAUGE(member) \
     .rows = AXIS_SERIES, .columns = AXIS_GAUGE, .offset = offsetof(GaugeReading, member)
@@ -25,9 +26,13 @@ const Variable result_variables[] = {
     {"bed", "m", "bed height in the model's axes", PROFILE(FIELD_BED)},
     {"bed_world_x", "m", "horizontal position of the bed", PROFILE(FIELD_BED_WORLD_X)},
     {"bed_world_z", "m", "true height of the bed", PROFILE(FIELD_BED_WORLD_Z)},
+    {"map_x", "1", "east coordinate on the terrain model, in its own unit", MAP(FIELD_MAP_X)},
+    {"map_y", "1", "north coordinate on the terrain model, in its own unit", MAP(FIELD_MAP_Y)},
     {"peak_h", "m", "largest thickness", PROFILE(FIELD_PEAK_H)},
-    {"peak_speed", "m s-1", "largest speed", PROFILE(FIELD_PEAK_SPEED)},
+    {"peak_speed", "m s-1", "largest speed along the ground", PROFILE(FIELD_PEAK_SPEED)},
     {"peak_pressure", "Pa", "largest basal pressure", PROFILE(FIELD_PEAK_PRESSURE)},
+    {"peak_impact_pressure", "Pa", "density times the square of peak_speed",
+     PROFILE(FIELD_PEAK_IMPACT_PRESSURE)},
     {"arrival_time", "s", "time at which the flow arrives", PROFILE(FIELD_ARRIVAL_TIME)},
 
     {"front", "m", "position of the front", SERIES(measures.front)},

@@ -6,7 +6,7 @@
 
 #include "solver/solver.h"
 
-#define RESULT_FORMAT_VERSION 1
+#define RESULT_FORMAT_VERSION 2
 
 typedef enum { NO_AXIS, AXIS_TIME, AXIS_SERIES, AXIS_X, AXIS_X_FACE, AXIS_GAUGE, AXIS_COUNT } Axis;
 
@@ -22,11 +22,12 @@ typedef struct {
     Axis columns;  /* the fixed dimension, if any */
     Field field;   /* along x or x_face: where the solver holds it */
     size_t offset; /* along series_time: its place in a Sample, or in a GaugeReading */
+    bool mapped;   /* only a profile that was cut from a map has it */
 } Variable;
 
 /* The dimension scales come first, in the order of Axis. */
 extern const Variable result_variables[];
-enum { RESULT_VARIABLE_COUNT = 27 };
+enum { RESULT_VARIABLE_COUNT = 30 };
 
 /* Null if there is none. */
 const Variable *variable_named(const char *name);

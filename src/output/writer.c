@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
+#include "output/state.h"
 #include "output/summary.h"
 
 /* More than the headers, the attributes and the first nodes of the indices take. */
@@ -14,10 +16,11 @@ struct Writer {
     bool leads; /* this rank holds the draft, and writes what every rank knows */
     const Case *c;
     const Solver *solver;
-    const Draft *draft;
+    Draft *draft;
     Layout layout;
     bool damaged;     /* an HDF5 call has failed */
     int64_t reserved; /* bytes of the file for which there is room */
+    int64_t closing;  /* the most that finishing it adds */
     int64_t frames, samples_written;
     int samples_held;
     Sample samples[SERIES_BLOCK];
@@ -39,12 +42,21 @@ static TalusStatus agree(Writer *w, bool ok, TalusError *error)
     return status;
 }
 
-/* Makes room for `bytes` more. */
+/* Makes room for `bytes` more, and for finishing the file after them. */
 static TalusStatus reserve(Writer *w, int64_t bytes, TalusError *error)
 {
-    TRY(error_agree(w->comm, draft_reserve(w->draft, w->reserved, bytes, error), error));
-    w->reserved += bytes;
+    const int64_t wanted = shared_size(&w->layout.shared) + bytes + w->closing;
+    if (wanted <= w->reserved)
+        return TALUS_OK;
+    TRY(error_agree(w->comm, draft_reserve(w->draft, w->reserved, wanted - w->reserved, error),
+                    error));
+    w->reserved = wanted;
     return TALUS_OK;
+}
+
+static int64_t chunk_bytes(const Writer *w, Axis rows)
+{
+    return layout_bytes(&w->layout, w->c, rows);
 }
 
 double *writer_scratch(const Case *c, const Solver *solver)
@@ -65,36 +77,85 @@ static TalusStatus prepare(Writer *w, TalusError *error)
     return w->readings && w->values ? TALUS_OK : error_memory(error);
 }
 
-static TalusStatus create_file(Writer *w, const char *case_yaml, TalusError *error)
+/* Opens the file and holds it. */
+static TalusStatus open_file(Writer *w, const char *case_yaml, bool create, TalusError *error)
 {
-    /* All that finishing the file takes is set aside first. */
-    const int64_t bytes = layout_bytes(w->c, NO_AXIS) + layout_bytes(w->c, AXIS_SERIES) +
-                          (int64_t)strlen(case_yaml) + METADATA_BYTES;
-    TRY(reserve(w, bytes, error));
-    TRY(agree(w, layout_create_file(&w->layout, w->comm, w->draft->part), error));
-    w->reserved = 0; /* creating the file has emptied it */
-    TRY(reserve(w, bytes, error));
-    return agree(w, layout_define(&w->layout, w->c, case_yaml), error);
+    TRY(agree(w, layout_open_file(&w->layout, w->comm, w->c, w->draft->part, create), error));
+    TRY(error_agree(w->comm, w->leads ? draft_open(w->draft, error) : TALUS_OK, error));
+    w->reserved = create ? 0 : shared_size(&w->layout.shared);
+    TRY(reserve(w, create ? chunk_bytes(w, NO_AXIS) : 0, error));
+    return agree(w, layout_define(&w->layout, w->c, case_yaml, create), error);
 }
 
-TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const Draft *draft,
-                          double *scratch, Writer **created, TalusError *error)
+/* MPI-IO must make the file itself, for its hints to count. But only a file made here tells why a
+ * folder cannot take one. */
+static TalusStatus try_folder(Writer *w, TalusError *error)
+{
+    TRY(error_agree(w->comm, w->leads ? draft_start(w->draft, error) : TALUS_OK, error));
+    TRY(reserve(w, chunk_bytes(w, NO_AXIS), error));
+    if (w->leads)
+        (void)unlink(w->draft->part);
+    return error_from_mpi(MPI_Barrier(w->comm), error);
+}
+
+static TalusStatus start(Writer *w, const char *case_yaml, bool create, TalusError *error)
+{
+    w->closing = chunk_bytes(w, AXIS_SERIES) + state_bytes(&w->layout.shared, w->solver) +
+                 (int64_t)strlen(case_yaml) + METADATA_BYTES;
+    if (create)
+        TRY(try_folder(w, error));
+    return open_file(w, case_yaml, create, error);
+}
+
+/* Takes over the list of values. */
+static TalusStatus open_writer(const Subject *s, Draft *draft, Stretches values, bool create,
+                               Writer **opened, TalusError *error)
 {
     Writer *w = calloc(1, sizeof *w);
-    char *case_yaml = case_to_yaml(c);
+    char *case_yaml = case_to_yaml(s->c);
     if (w) {
-        *w = (Writer){.comm = comm, .c = c, .solver = solver, .draft = draft};
-        w->values = scratch;
+        *w = (Writer){.comm = s->comm, .c = s->c, .solver = s->solver, .draft = draft};
+        w->values = s->scratch;
+        w->layout.shared.values = values;
+    } else {
+        free(values.at);
     }
     TalusStatus status = w && case_yaml ? prepare(w, error) : error_memory(error);
-    status = error_agree(comm, status, error);
+    status = error_agree(s->comm, status, error);
     if (status == TALUS_OK && w && case_yaml)
-        status = create_file(w, case_yaml, error);
+        status = start(w, case_yaml, create, error);
     free(case_yaml);
     if (status != TALUS_OK)
         writer_free(w);
-    *created = status == TALUS_OK ? w : NULL;
+    *opened = status == TALUS_OK ? w : NULL;
     return status;
+}
+
+TalusStatus writer_create(const Subject *subject, Draft *draft, Writer **created, TalusError *error)
+{
+    return open_writer(subject, draft, (Stretches){0}, true, created, error);
+}
+
+static void count_rows(Writer *w, const Bookmark *mark)
+{
+    w->frames = (int64_t)mark->frames.count;
+    w->samples_written = (int64_t)mark->samples.count;
+}
+
+TalusStatus writer_reopen(const Subject *subject, Draft *draft, const Bookmark *mark,
+                          Rollback *rollback, Writer **opened, TalusError *error)
+{
+    const Stretches values = rollback->values;
+    rollback->values = (Stretches){0};
+    const TalusStatus status = open_writer(subject, draft, values, false, opened, error);
+    if (*opened)
+        count_rows(*opened, mark);
+    return status;
+}
+
+static bool write_block(Writer *w, int index, Block block)
+{
+    return shared_write(&w->layout.shared, w->layout.datasets[index], block, w->values);
 }
 
 static bool write_field(Writer *w, int index, int64_t row)
@@ -102,21 +163,19 @@ static bool write_field(Writer *w, int index, int64_t row)
     const Field field = result_variables[index].field;
     const Span span = solver_span(w->solver, field);
     solver_read(w->solver, field, w->values);
-    return h5_write(w->layout.datasets[index], w->layout.transfer,
-                    (Block){row, 1, span.first, span.count}, w->values);
+    return write_block(w, index, (Block){row, 1, span.first, span.count});
 }
 
 /* Writes values that every rank has. */
 static bool write_common(Writer *w, int index, int64_t row, int64_t rows, int64_t columns)
 {
-    return h5_write(w->layout.datasets[index], w->layout.transfer,
-                    (Block){row, rows, 0, w->leads ? columns : 0}, w->values);
+    return write_block(w, index, (Block){row, rows, 0, w->leads ? columns : 0});
 }
 
 TalusStatus writer_add_frame(Writer *w, TalusError *error)
 {
     if (w->frames % layout_chunk_rows(w->c, AXIS_TIME) == 0)
-        TRY(reserve(w, layout_bytes(w->c, AXIS_TIME), error));
+        TRY(reserve(w, chunk_bytes(w, AXIS_TIME), error));
     w->values[0] = solver_progress(w->solver)->time;
     bool ok = write_common(w, variable_of_axis(AXIS_TIME), w->frames, 1, 1);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
@@ -151,7 +210,7 @@ TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReadin
 {
     const int64_t row = w->samples_written + w->samples_held;
     if (row > 0 && row % SERIES_BLOCK == 0) {
-        TRY(reserve(w, layout_bytes(w->c, AXIS_SERIES), error));
+        TRY(reserve(w, chunk_bytes(w, AXIS_SERIES), error));
         TRY(agree(w, write_samples(w), error));
     }
     const int64_t count = w->c->output.gauges.count;
@@ -172,39 +231,34 @@ static TalusStatus copy_rows(Writer *w, int index, int64_t rows, RowSource *sour
     const int64_t chunk = layout_chunk_rows(w->c, v->rows);
     for (int64_t row = 0; row < rows; row += chunk) {
         const Block block = {row, rows - row < chunk ? rows - row : chunk, span.first, span.count};
+        TRY(reserve(w, chunk_bytes(w, v->rows), error));
         TRY(error_agree(w->comm, source(context, index, block, w->values, error), error));
-        TRY(agree(w, h5_write(w->layout.datasets[index], w->layout.transfer, block, w->values),
-                  error));
+        TRY(agree(w, write_block(w, index, block), error));
     }
     return TALUS_OK;
 }
 
-TalusStatus writer_copy(Writer *w, int64_t frames, int64_t samples, RowSource *source,
-                        void *context, TalusError *error)
+TalusStatus writer_copy(Writer *w, const Bookmark *mark, RowSource *source, void *context,
+                        TalusError *error)
 {
-    const int64_t chunk = layout_chunk_rows(w->c, AXIS_TIME);
-    TRY(reserve(w,
-                (frames + chunk - 1) / chunk * layout_bytes(w->c, AXIS_TIME) +
-                    (samples - 1) / SERIES_BLOCK * layout_bytes(w->c, AXIS_SERIES),
-                error));
-    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        if (result_variables[i].rows != NO_AXIS && w->layout.datasets[i])
-            TRY(copy_rows(w, i, result_variables[i].rows == AXIS_TIME ? frames : samples, source,
-                          context, error));
-    w->frames = frames;
-    w->samples_written = samples;
+    count_rows(w, mark);
+    for (int i = 0; i < RESULT_VARIABLE_COUNT; i++) {
+        const Axis rows = result_variables[i].rows;
+        if (rows != NO_AXIS && w->layout.datasets[i])
+            TRY(copy_rows(w, i, rows == AXIS_TIME ? w->frames : w->samples_written, source, context,
+                          error));
+    }
     return TALUS_OK;
 }
 
-TalusStatus writer_sync(Writer *w, TalusError *error)
+TalusStatus writer_sync(Writer *w, Rollback *rollback, TalusError *error)
 {
+    const SharedFile *file = &w->layout.shared;
     TRY(agree(w, write_samples(w), error));
-    return agree(w, layout_sync(&w->layout), error);
-}
-
-const Layout *writer_layout(const Writer *w)
-{
-    return &w->layout;
+    TRY(agree(w, shared_sync(file), error));
+    *rollback = (Rollback){file->values, shared_size(file), NULL};
+    w->reserved = rollback->size;
+    return reserve(w, 0, error);
 }
 
 /* The gauges' numbers or their positions. */
@@ -216,21 +270,32 @@ static bool write_gauge_list(Writer *w, int index)
     return write_common(w, index, 0, 1, count);
 }
 
-TalusStatus writer_finish(Writer *w, const TalusSummary *summary, const Bookmark *mark,
-                          TalusError *error)
+TalusStatus writer_finish(Writer *w, const TalusSummary *summary, Bookmark mark,
+                          const Rollback *rollback, TalusError *error)
 {
+    SharedFile *file = &w->layout.shared;
     TRY(agree(w, true, error));
+    if (rollback)
+        TRY(reserve(w, rollback_bytes(rollback), error));
     bool ok = write_samples(w);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
         if (result_variables[i].rows == NO_AXIS && w->layout.datasets[i])
             ok &= variable_is_field(&result_variables[i]) ? write_field(w, i, 0)
                                                           : write_gauge_list(w, i);
-    ok &= summary_store(summary, w->layout.file);
-    ok &= bookmark_store(mark, w->layout.file);
+    mark.snapshot = solver_snapshot(w->solver);
+    uint32_t sum = 0;
+    ok &= state_store(file, w->solver, rollback, w->values, &sum);
+    ok &= MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT32_T, MPI_SUM, w->comm) == MPI_SUCCESS;
+    mark.state_sum = sum;
+    ok &= summary_store(summary, file->file);
+    ok &= bookmark_store(&mark, file->file);
     if (w->draft->durable) /* on every rank's machine, which the holder's sync does not reach */
-        ok &= H5Fflush(w->layout.file, H5F_SCOPE_LOCAL) >= 0;
+        ok &= shared_sync(file);
+    const int64_t size = shared_size(file);
     ok &= layout_close(&w->layout);
-    return agree(w, ok, error);
+    TRY(agree(w, ok, error));
+    draft_trim(w->draft, size);
+    return TALUS_OK;
 }
 
 void writer_free(Writer *w)

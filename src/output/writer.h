@@ -9,33 +9,44 @@
 
 typedef struct Writer Writer;
 
-/* Room for this rank's part of a chunk of any variable, which the writers of a solver may share.
- * Local. Null without memory. Free it. */
+/* What is written. All of it must outlive the writers, which may share it. */
+typedef struct {
+    MPI_Comm comm;
+    const Case *c;
+    const Solver *solver;
+    double *scratch; /* from writer_scratch */
+} Subject;
+
+/* Room for this rank's part of a chunk of any variable. Local. Null without memory. Free it. */
 double *writer_scratch(const Case *c, const Solver *solver);
 
-/* The first rank holds the draft. All that is passed must outlive the writer. */
-TalusStatus writer_create(MPI_Comm comm, const Case *c, const Solver *solver, const Draft *draft,
-                          double *scratch, Writer **created, TalusError *error);
+/* Makes the draft, which the first rank then holds. */
+TalusStatus writer_create(const Subject *subject, Draft *draft, Writer **created,
+                          TalusError *error);
+/* The same for a draft that exists, to go on after the rows that the mark counts. It takes over the
+ * rollback's list of values. */
+TalusStatus writer_reopen(const Subject *subject, Draft *draft, const Bookmark *mark,
+                          Rollback *rollback, Writer **opened, TalusError *error);
 
 /* Gets a block of one of result_variables. Local. */
 typedef TalusStatus RowSource(void *context, int variable, Block block, double *values,
                               TalusError *error);
-/* Begins a new file with the first frames and samples of another. */
-TalusStatus writer_copy(Writer *w, int64_t frames, int64_t samples, RowSource *source,
-                        void *context, TalusError *error);
+/* Begins a new file with the rows of another that the mark counts. */
+TalusStatus writer_copy(Writer *w, const Bookmark *mark, RowSource *source, void *context,
+                        TalusError *error);
 
 /* The solver's present state as a frame. */
 TalusStatus writer_add_frame(Writer *w, TalusError *error);
 /* A row of the series, with a reading for each of the case's gauges. */
 TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReading *gauges,
                               TalusError *error);
-/* Puts every row so far on disk, where the layout says. */
-TalusStatus writer_sync(Writer *w, TalusError *error);
-const Layout *writer_layout(const Writer *w);
+/* Puts every row so far on disk, and says where they lie. The list of values stays the writer's. */
+TalusStatus writer_sync(Writer *w, Rollback *rollback, TalusError *error);
 
-/* Adds the profiles, the summary and the bookmark, and closes the file. */
-TalusStatus writer_finish(Writer *w, const TalusSummary *summary, const Bookmark *mark,
-                          TalusError *error);
+/* Adds the profiles, the summary, the bookmark and the state, and closes
+ * the file. A checkpoint gives the rollback of the draft that has its rows, and a result null. */
+TalusStatus writer_finish(Writer *w, const TalusSummary *summary, Bookmark mark,
+                          const Rollback *rollback, TalusError *error);
 void writer_free(Writer *w);
 
 #endif

@@ -19,8 +19,9 @@ typedef struct {
     double gravity; /* g */
     double g;       /* g′, its part normal to x */
     double dx, dt;
-    double dry;   /* a cell this thin keeps its mass and has no velocity */
-    double thick; /* a cell thicker than this counts as reached by the flow */
+    double dry;         /* a cell this thin keeps its mass and has no velocity */
+    double thick;       /* a cell thicker than this counts as reached by the flow */
+    double speed_thick; /* and one thicker than this counts for the peak speed */
     Material material;
     int order;
     bool quartic; /* at order 2: five cells shape a face's values, not three */

@@ -13,7 +13,7 @@ import numpy.typing as npt
 import yaml
 
 Array = npt.NDArray[np.float64]
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 NOTABLE_LOSS = 1e-9  # of the volume, by an open end: the runout is then a lower bound
 
 

@@ -1,7 +1,7 @@
 /* What a run does with its files: starts or resumes them, and adds rows and checkpoints. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "run/state.h"
@@ -47,12 +47,17 @@ TalusStatus files_record(TalusRun *run, bool frame, bool series, TalusError *err
 TalusStatus files_checkpoint(TalusRun *run, TalusError *error)
 {
     const double began = begin_writing(run);
-    TalusSummary summary = run->summary;
-    (void)snprintf(summary.status, sizeof summary.status, "interrupted");
-    const TalusStatus status = archive_checkpoint(run->archive, &summary, run->mark, error);
+    const TalusStatus status = archive_checkpoint(run->archive, &run->summary, run->mark, error);
     end_writing(run, began);
     run->schedule.last = MPI_Wtime();
     return status;
+}
+
+TalusStatus files_ready(TalusRun *run, TalusError *error)
+{
+    if (!run->archive || run->writer)
+        return TALUS_OK;
+    return archive_take_over(run->archive, &run->summary, run->mark, &run->writer, error);
 }
 
 static TalusStatus take_up(TalusRun *run, Earlier *earlier, TalusError *error)
@@ -64,12 +69,23 @@ static TalusStatus take_up(TalusRun *run, Earlier *earlier, TalusError *error)
         earlier_close(earlier);
         return TALUS_OK;
     }
-    TRY(earlier_restore(earlier, run->comm, run->solver, error));
+    TRY(earlier_restore(earlier, run->comm, run->c, run->solver, error));
     run->found_complete = earlier_ended(earlier, "at_rest") ||
                           (earlier_ended(earlier, "end_time") && run->c->time.end == earlier->end);
     run->mark.frames = earlier->mark.frames;
     run->mark.samples = earlier->mark.samples;
     run->summary.loop_seconds = earlier->reader.summary.loop_seconds;
+    return TALUS_OK;
+}
+
+/* The figures that an older format defined otherwise, or lacked, come from the restored peaks. */
+static TalusStatus recall_summary(TalusRun *run, const Reader *reader, TalusError *error)
+{
+    run->summary = reader->summary;
+    if (reader->version == RESULT_FORMAT_VERSION)
+        return TALUS_OK;
+    TRY(run_summarise(run, error));
+    memcpy(run->summary.status, reader->summary.status, sizeof run->summary.status);
     return TALUS_OK;
 }
 
@@ -79,7 +95,7 @@ static TalusStatus start(TalusRun *run, Earlier *earlier, TalusError *error)
         TRY(take_up(run, earlier, error));
     if (run->found_complete) {
         run->finished = true;
-        run->summary = earlier->reader.summary;
+        TRY(recall_summary(run, &earlier->reader, error));
         return archive_tidy(run->archive, error);
     }
     TRY(archive_begin(run->archive, run->c, run->solver, earlier, &run->writer, error));

@@ -7,7 +7,6 @@
 
 #include "base/error.h"
 #include "run/state.h"
-#include "run/warnings.h"
 
 /* What travels in the step's reduction. The greatest wins. */
 enum { ALARM_NONE, ALARM_CHECKPOINT, ALARM_STOP };
@@ -44,6 +43,20 @@ static void update_status(TalusRun *run)
     SET_TEXT(run->summary.status, run->failed ? "failed" : word);
 }
 
+static void summarise_peaks(const Peaks *peaks, Numbers levels, TalusSummary *s)
+{
+    s->runout = peaks->runout;
+    s->ran_off = peaks->ran_off;
+    s->max_speed = peaks->speed;
+    s->max_thickness = peaks->thickness;
+    s->max_impact_pressure = peaks->impact_pressure;
+    s->levels = levels.count;
+    for (int k = 0; k < levels.count; k++) {
+        s->pressure_levels[k] = levels.values[k];
+        s->pressure_reach[k] = peaks->pressure_reach[k];
+    }
+}
+
 TalusStatus run_summarise(TalusRun *run, TalusError *error)
 {
     TalusSummary *s = &run->summary;
@@ -58,12 +71,12 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
     s->front = m.front;
     s->rear = m.rear;
     s->front_world = m.front_world;
-    s->runout = run->c->terrain.frame == FRAME_WORLD ? m.front_world : m.front;
-    s->max_speed = m.max_speed;
     s->volume_initial = m.volume_initial;
     s->volume = m.volume;
     s->volume_out = m.volume_out;
-    warnings_list(&(Outcome){run->c, progress, &run->first, &m, run->face}, s->warnings,
+    TRY(solver_measure_peaks(run->solver, &run->peaks, error));
+    summarise_peaks(&run->peaks, run->c->output.pressure_levels, s);
+    warnings_list(&(Outcome){run->c, progress, &run->release, &m, &run->peaks}, s->warnings,
                   sizeof s->warnings);
     return TALUS_OK;
 }
@@ -73,9 +86,7 @@ static TalusStatus start(TalusRun *run, TalusError *error)
     int ranks = 0;
     TRY(error_from_mpi(MPI_Comm_size(run->comm, &ranks), error));
     TRY(solver_renew(run->comm, run->c, &run->solver, error));
-    TRY(warnings_find_face(run->comm, run->c, solver_span(run->solver, FIELD_H), &run->face,
-                           error));
-    TRY(solver_measure(run->solver, &run->first, error));
+    TRY(warnings_study_release(run->comm, run->c, run->solver, &run->release, error));
     run->summary.ranks = ranks;
     run->summary.cells = run->c->mesh.cells;
     SET_TEXT(run->summary.solver, run->c->numerics.solver == SOLVER_PETSC ? "petsc" : "cyclic");
@@ -176,15 +187,23 @@ TalusStatus talus_run_advance(TalusRun *run, double time, TalusError *error)
     if (!(time >= run->summary.time))
         return error_input(error, "the run is at %g s, and cannot advance to %g s",
                            run->summary.time, time);
+    TalusStatus status = files_ready(run, error);
     run->writing_seconds = 0;
     double since = MPI_Wtime();
-    const TalusStatus status = loop(run, time, &since, error);
+    if (status == TALUS_OK)
+        status = loop(run, time, &since, error);
     time_loop(run, &since);
     note_failure(run, status, error);
     if (status == TALUS_OK)
         return run_summarise(run, error);
     (void)run_summarise(run, &(TalusError){0});
     return status;
+}
+
+static TalusStatus record_last_state(TalusRun *run, TalusError *error)
+{
+    TRY(files_ready(run, error));
+    return files_record(run, true, true, error);
 }
 
 TalusStatus talus_run_finish(TalusRun *run, TalusError *error)
@@ -194,8 +213,7 @@ TalusStatus talus_run_finish(TalusRun *run, TalusError *error)
     run->finished = true;
     /* The last state is not among the rows that a resumed run keeps, unless it was due anyway. */
     const Bookmark mark = run->mark;
-    const TalusStatus status =
-        keeps_checkpoint(run) ? TALUS_OK : files_record(run, true, true, error);
+    const TalusStatus status = keeps_checkpoint(run) ? TALUS_OK : record_last_state(run, error);
     note_failure(run, status, error);
     update_status(run);
     if (keeps_checkpoint(run))
@@ -232,6 +250,11 @@ const TalusSummary *talus_run_summary(const TalusRun *run)
     return &run->summary;
 }
 
+const Peaks *run_peaks(const TalusRun *run)
+{
+    return &run->peaks;
+}
+
 TalusStatus talus_run_read(const TalusRun *run, const char *name, TalusSpan *span, double *values,
                            TalusError *error)
 {
@@ -254,8 +277,13 @@ TalusStatus run_case(MPI_Comm comm, const Case *c, TalusSummary *summary, TalusE
         status = talus_run_advance(run, INFINITY, error);
         *summary = run->summary;
     } else {
-        *summary =
-            (TalusSummary){"failed", .front = NAN, .rear = NAN, .front_world = NAN, .runout = NAN};
+        *summary = (TalusSummary){"failed",
+                                  .front = NAN,
+                                  .rear = NAN,
+                                  .front_world = NAN,
+                                  .runout = NAN,
+                                  .max_thickness = NAN,
+                                  .max_impact_pressure = NAN};
         SET_TEXT(summary->message, error->message);
     }
     talus_run_free(run);

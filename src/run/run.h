@@ -3,6 +3,7 @@
 #define TALUS_RUN_RUN_H
 
 #include "case/case.h"
+#include "solver/solver.h"
 #include "talus.h"
 
 struct TalusCase {
@@ -17,6 +18,8 @@ TalusStatus run_create(MPI_Comm comm, const Case *c, TalusRun **created, TalusEr
 /* Collective. The same, in place of *run, which is null or an earlier run on the same
  * communicator, whose case may be gone. It starts sooner if the cells are as many. */
 TalusStatus run_renew(MPI_Comm comm, const Case *c, TalusRun **run, TalusError *error);
+/* What the summary was last made from. */
+const Peaks *run_peaks(const TalusRun *run);
 /* Makes the run free its case. */
 void run_adopt_case(TalusRun *run, Case *c);
 /* Collective. Gives files to a new run that has adopted its case, as talus_run_create describes.

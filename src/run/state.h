@@ -4,6 +4,7 @@
 
 #include "output/archive.h"
 #include "run/run.h"
+#include "run/warnings.h"
 
 /* When checkpoints are made. */
 typedef struct {
@@ -22,12 +23,12 @@ struct TalusRun {
     Bookmark mark; /* of the rows written */
     Schedule schedule;
     double writing_seconds; /* since the loop was last timed */
-    double face;            /* the tallest step of the initial mass */
-    Measures first;         /* at time zero */
+    Release release;
     TalusWatcher *watcher;
     void *watcher_context;
     bool failed, finished;
     bool found_complete; /* by TALUS_RESUME, so that there is nothing to do */
+    Peaks peaks;
     TalusSummary summary;
 };
 
@@ -36,6 +37,9 @@ struct TalusRun {
 /* run.c: brings the summary up to date. */
 TalusStatus run_summarise(TalusRun *run, TalusError *error);
 
+/* files.c: takes over the result that is being resumed, if that is still to do. Until then it stays
+ * as it was found. */
+TalusStatus files_ready(TalusRun *run, TalusError *error);
 /* files.c: writes the present state where it is wanted and has not been written already. */
 TalusStatus files_record(TalusRun *run, bool frame, bool series, TalusError *error);
 /* files.c: makes a checkpoint with the summary as it stands. */

@@ -9,23 +9,101 @@
 /* In cell widths. A slope of 79°, which no pile of grains stands at. */
 static const double TALL_FACE = 5;
 
-/* Writes its line and returns true if it applies. */
+/* Shares of the volume that may pass unseen, as a thin layer: out of the domain, and the runout. */
+static const double THIN_OUTFLOW = 1e-3, THIN_RUNOUT = 0.1;
+
+/* Writes its line and returns true if it applies. A sweep tells warnings apart by what follows the
+ * semicolon, so that has no figure in it. */
 typedef bool Warning(const Outcome *o, TalusError *line);
 
-static bool mass_left(const Outcome *o, TalusError *line)
+static double share_out(const Outcome *o)
 {
-    const double share = o->measures->volume_out / o->measures->volume_initial;
+    return o->measures->volume_out / o->measures->volume_initial;
+}
+
+static bool released_at_open_end(const Outcome *o, TalusError *line)
+{
+    error_format(line,
+                 "the release reaches an open end, so the runout is not where a flow stopped; "
+                 "confine initial.h to the release area, and vary its thickness with "
+                 "initial.scale");
+    return o->release->at_open_end;
+}
+
+static bool ran_off(const Outcome *o, TalusError *line)
+{
     error_format(line,
                  "%.3g%% of the volume left by an open end, so the runout is only a lower bound; "
                  "extend the domain",
-                 100 * share);
-    return share > 1e-9;
+                 100 * share_out(o));
+    return o->peaks->ran_off && o->progress->steps > 0;
+}
+
+static bool left_unseen(const Outcome *o, TalusError *line)
+{
+    error_format(line,
+                 "%.3g%% of the volume left by an open end in a layer thinner than %g m, which the "
+                 "runout does not count; extend the domain, or lower output.front_thickness",
+                 100 * share_out(o), o->c->output.front_thickness);
+    return !o->peaks->ran_off && share_out(o) > THIN_OUTFLOW;
+}
+
+static bool passed_unseen(const Outcome *o, TalusError *line)
+{
+    const double share = o->peaks->volume_beyond / o->measures->volume_initial;
+    error_format(line,
+                 "%.3g%% of the volume lies past the runout, in a layer thinner than %g m; lower "
+                 "output.front_thickness to count it",
+                 100 * share, o->c->output.front_thickness);
+    return !isnan(o->peaks->reach) && share > THIN_RUNOUT;
+}
+
+static bool nothing_counts(const Outcome *o, TalusError *line)
+{
+    const bool front = o->peaks->thickness <= o->c->output.front_thickness;
+    const bool speed = o->peaks->thickness <= o->c->output.speed_thickness;
+    error_format(line,
+                 "the flow is at most %.3g m thick, and never reaches the threshold of %g m, so "
+                 "%s%s%s; lower output.%s_thickness",
+                 o->peaks->thickness,
+                 front ? o->c->output.front_thickness : o->c->output.speed_thickness,
+                 front ? "there is no runout" : "", front && speed ? " and " : "",
+                 speed ? "speeds and impact pressures count as 0" : "", front ? "front" : "speed");
+    return front || speed;
+}
+
+/* An edge of the release may slump by a cell or two, while the bulk stays. */
+static bool never_moved(const Outcome *o, TalusError *line)
+{
+    const Case *c = o->c;
+    const Measures *first = &o->release->measures;
+    const bool stopped = o->progress->status == FLOW_AT_REST ||
+                         (o->progress->status == FLOW_END_TIME && o->measures->kinetic_energy == 0);
+    const bool advanced = o->peaks->reach - first->front > 2 * c->mesh.dx;
+    const bool slow = o->peaks->bulk_speed < 0.1 * sqrt(c->model.gravity * c->largest_h);
+    error_format(line,
+                 "the mass never moved: friction of mu_s = %.3g holds it on slopes up to %.0f°, so "
+                 "the runout is only the edge of the release; check material.mu_s, and the ground "
+                 "under the release",
+                 c->material.mu_s, atan(c->material.mu_s) * 90 / acos(0));
+    return c->material.friction != FRICTION_none && stopped && slow && !advanced;
+}
+
+static bool passed_free_fall(const Outcome *o, TalusError *line)
+{
+    error_format(
+        line,
+        "the peak speed of %.4g m/s passes the %.4g m/s of free fall, so speeds and impact "
+        "pressures are wrong where the ground is steep or bends sharply; see "
+        "docs/model.md, \"Choosing a model\"",
+        o->peaks->speed, o->peaks->free_fall);
+    return o->peaks->speed > o->peaks->free_fall;
 }
 
 static bool still_moving(const Outcome *o, TalusError *line)
 {
     error_format(line,
-                 "the flow was still moving at time.end = %g s, so the front may not be final; "
+                 "the flow was still moving at time.end = %g s, so the runout may not be final; "
                  "raise time.end",
                  o->c->time.end);
     return o->progress->status == FLOW_END_TIME && o->c->time.stop_at_rest &&
@@ -35,11 +113,12 @@ static bool still_moving(const Outcome *o, TalusError *line)
 /* Twice as far, so that a heap that spreads both ways does not count. */
 static bool ran_backwards(const Outcome *o, TalusError *line)
 {
-    const double back = o->first->rear - o->measures->rear;
-    error_format(line,
-                 "the flow ran towards -x, so its runout is `rear` and not `front`; for reports, "
-                 "sweeps and calibration, turn the case round so that it falls towards +x");
-    return back > 2 * fmax(o->measures->front - o->first->front, o->c->mesh.dx);
+    const Measures *first = &o->release->measures;
+    const double back = first->rear - o->measures->rear;
+    error_format(line, "the flow ran towards -x, so `rear` says how far it went, and `runout` does "
+                       "not; for reports, "
+                       "sweeps and calibration, turn the case round so that it falls towards +x");
+    return back > 2 * fmax(o->peaks->reach - first->front, o->c->mesh.dx);
 }
 
 static bool tall_face(const Outcome *o, TalusError *line)
@@ -48,12 +127,13 @@ static bool tall_face(const Outcome *o, TalusError *line)
                  "the mass starts from a face %.0f times taller than a cell is wide, so the "
                  "non-hydrostatic runout depends on the mesh; smooth the face, and see "
                  "docs/model.md, \"Choosing a mesh\"",
-                 o->face / o->c->mesh.dx);
-    return o->face > TALL_FACE * o->c->mesh.dx;
+                 o->release->face / o->c->mesh.dx);
+    return o->release->face > TALL_FACE * o->c->mesh.dx;
 }
 
-TalusStatus warnings_find_face(MPI_Comm comm, const Case *c, Span own, double *face,
-                               TalusError *error)
+/* Each rank looks at its own cells. */
+static TalusStatus find_face(MPI_Comm comm, const Case *c, Span own, double *face,
+                             TalusError *error)
 {
     enum { BLOCK = 512 };
     *face = 0;
@@ -76,7 +156,19 @@ TalusStatus warnings_find_face(MPI_Comm comm, const Case *c, Span own, double *f
     return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, face, 1, MPI_DOUBLE, MPI_MAX, comm), error);
 }
 
-static Warning *const warnings[] = {tall_face, mass_left, ran_backwards, still_moving};
+TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
+                                   TalusError *error)
+{
+    Peaks peaks;
+    TRY(solver_measure_peaks(solver, &peaks, error));
+    release->at_open_end = peaks.ran_off;
+    TRY(solver_measure(solver, &release->measures, error));
+    return find_face(comm, c, solver_span(solver, FIELD_H), &release->face, error);
+}
+
+static Warning *const warnings[] = {
+    tall_face, released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
+    ran_off,   left_unseen,          passed_unseen, ran_backwards,  still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

@@ -6,17 +6,25 @@
 
 #include "solver/solver.h"
 
+/* The mass at time zero. */
+typedef struct {
+    Measures measures;
+    bool at_open_end;
+    /* Its tallest step from one cell to the next, in m. Zero where a step is no trouble. */
+    double face;
+} Release;
+
+/* Collective. The solver has taken no step. */
+TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
+                                   TalusError *error);
+
 typedef struct {
     const Case *c;
     const Progress *progress;
-    const Measures *first, *measures; /* at time zero, and now */
-    double face;                      /* from warnings_find_face */
+    const Release *release;
+    const Measures *measures;
+    const Peaks *peaks;
 } Outcome;
-
-/* Collective. The tallest step of the initial mass from one cell to the next, in m, with each rank
- * looking at its own cells. Zero in a hydrostatic run, which a step does not trouble. */
-TalusStatus warnings_find_face(MPI_Comm comm, const Case *c, Span own, double *face,
-                               TalusError *error);
 
 /* Writes those that apply, one a line. */
 void warnings_list(const Outcome *outcome, char *text, size_t size);

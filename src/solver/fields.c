@@ -62,18 +62,42 @@ void copy_field(const Solver *s, Field field, Direction direction, double *value
     }
 }
 
+double cell_value(const Solver *s, const Tile *t, Field field, int i)
+{
+    const Material *material = &s->c->material;
+    switch (field) {
+    case FIELD_PEAK_SPEED:
+        return ground_speed(t, i, t->peak_speed[i]);
+    case FIELD_PEAK_IMPACT_PRESSURE:
+        return impact_pressure(material->density, ground_speed(t, i, t->peak_speed[i]));
+    case FIELD_PEAK_PRESSURE:
+        return t->peak_pressure[i] * material->density;
+    case FIELD_ARRIVAL_TIME:
+        return isinf(t->arrival[i]) ? NAN : t->arrival[i];
+    default:
+        return row_of((Tile *)t, field)[i];
+    }
+}
+
 static void read_tiles(const Solver *s, Field field, Span span, double *values)
 {
     if (field == FIELD_W && !s->scheme.nonhydrostatic)
         for (int k = 0; k < s->grid.count; k++)
             complete_tile(s, k);
-    copy_field(s, field, FROM_TILES, values);
-    if (field == FIELD_PEAK_PRESSURE)
-        for (int64_t i = 0; i < span.count; i++)
-            values[i] *= s->c->material.density;
-    if (field == FIELD_ARRIVAL_TIME)
-        for (int64_t i = 0; i < span.count; i++)
-            values[i] = isinf(values[i]) ? NAN : values[i];
+    if (field < FIELD_PEAK_SPEED) {
+        copy_field(s, field, FROM_TILES, values);
+        return;
+    }
+    const int cells = s->grid.tile_cells;
+    for (int64_t i = 0; i < span.count; i++)
+        values[i] = cell_value(s, &s->grid.tiles[i / cells], field, FIRST + (int)(i % cells));
+}
+
+static void read_map(const Case *c, int axis, Span span, double *values)
+{
+    for (int64_t i = 0; i < span.count; i++)
+        values[i] =
+            case_is_mapped(c) ? case_map_position(c, cell_centre(c, span.first + i), axis) : NAN;
 }
 
 static void read_bed(const Case *c, Field field, Span span, double *values)
@@ -97,6 +121,8 @@ void solver_read(const Solver *s, Field field, double *values)
             *values++ = field == FIELD_X ? cell_centre(c, i) : c->mesh.x0 + (double)i * c->mesh.dx;
     else if (field == FIELD_BED || field == FIELD_BED_WORLD_X || field == FIELD_BED_WORLD_Z)
         read_bed(c, field, span, values);
+    else if (field == FIELD_MAP_X || field == FIELD_MAP_Y)
+        read_map(c, field == FIELD_MAP_Y, span, values);
     else
         read_tiles(s, field, span, values);
 }

@@ -4,7 +4,7 @@
 #include "solver/checks.h"
 #include "solver/state.h"
 
-enum { MAX_RISE, MAX_Z, MAX_MINUS_Z, MAX_W };
+enum { MAX_RISE, MAX_MINUS_Z, MAX_TOP, MAX_SPEED };
 
 /* The bed of one tile and its ghosts: cells `first` on. */
 typedef struct {
@@ -51,7 +51,6 @@ static void fill_bed(const Solver *s, int k, Tally *tally)
     for (int i = 0; i < grid_cells_inside(&s->grid, k); i++) {
         const double z = bed.b[first + i - bed.first] + lean * cell_centre(c, first + i);
         t->z[FIRST + i] = z;
-        tally_raise(tally, MAX_Z, z);
         tally_raise(tally, MAX_MINUS_Z, -z);
         tally_raise(tally, MAX_RISE, fabs(t->bed_rise[FIRST + i]));
     }
@@ -68,14 +67,18 @@ static void fill_flow(const Solver *s, int k, Tally *tally)
         if (t->h[i] <= s->scheme.dry)
             t->u[i] = t->w[i] = 0;
         t->arrival[i] = INFINITY;
-        tally_raise(tally, MAX_W, fabs(t->w[i]));
+        if (t->h[i] == 0)
+            continue;
+        /* The thickness counts twice, since the tip of a dam break runs at 2√(g h). */
+        tally_raise(tally, MAX_TOP, t->z[i] + 2 * t->h[i]);
+        tally_raise(tally, MAX_SPEED, fmax(ground_speed(t, i, t->u[i]), hypot(t->u[i], t->w[i])));
     }
 }
 
 TalusStatus initial_state(Solver *s, TalusError *error)
 {
     const Case *c = s->c;
-    Tally tally = {.max = {[MAX_Z] = -INFINITY, [MAX_MINUS_Z] = -INFINITY}};
+    Tally tally = {.max = {[MAX_TOP] = -INFINITY, [MAX_MINUS_Z] = -INFINITY}};
     for (int k = 0; k < s->grid.count; k++) {
         s->notes[k].ends = ends_near(c, grid_first_cell(&s->grid, k), s->grid.tile_cells);
         fill_bed(s, k, &tally);
@@ -89,8 +92,9 @@ TalusStatus initial_state(Solver *s, TalusError *error)
      * condition too. */
     const double g = s->scheme.g;
     s->longest_step = c->mesh.dx * sqrt(c->time.cfl / (2 * g * tally.max[MAX_RISE]));
-    const double free_fall = sqrt(2 * g * (tally.max[MAX_Z] + tally.max[MAX_MINUS_Z]));
-    s->history.wave_limit = 1e3 * (s->wave + tally.max[MAX_W] + free_fall);
+    s->history.free_fall =
+        sqrt(2 * g * (tally.max[MAX_TOP] + tally.max[MAX_MINUS_Z])) + tally.max[MAX_SPEED];
+    s->history.wave_limit = 1e3 * (s->wave + s->history.free_fall);
 
     Measures measures;
     TRY(solver_measure(s, &measures, error));

@@ -4,7 +4,7 @@
 #include "solver/checks.h"
 #include "solver/state.h"
 
-enum { MAX_FRONT, MAX_MINUS_REAR, MAX_W, MAX_SPEED };
+enum { MAX_FRONT, MAX_MINUS_REAR, MAX_W };
 enum { SUM_VOLUME, SUM_POTENTIAL };
 
 /* Where h falls through the front's thickness, and the speed of the last cell before that. */
@@ -38,12 +38,10 @@ static Crossing furthest_crossing(Solver *s, int outward)
         int i = outward > 0 ? FIRST + t->cells - 1 : FIRST;
         while (!(t->h[i] > thick))
             i -= outward;
-        const int64_t cell = grid_first_cell(&s->grid, k) + i - FIRST, next = cell + outward;
+        const int64_t cell = grid_first_cell(&s->grid, k) + i - FIRST;
         /* If the next cell is thick too, it is another rank's, whose crossing lies further. */
-        const double part = next < 0 || next == c->mesh.cells || t->h[i + outward] > thick
-                                ? 0.5
-                                : (t->h[i] - thick) / (t->h[i] - t->h[i + outward]);
-        return (Crossing){cell_centre(c, cell) + outward * part * c->mesh.dx, fabs(t->u[i])};
+        return (Crossing){crossing(c, cell, outward, t->h[i], t->h[i + outward], thick),
+                          fabs(t->u[i])};
     }
     return (Crossing){-outward * (double)INFINITY, 0};
 }
@@ -83,7 +81,6 @@ TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
     for (int k = 0; k < s->grid.count; k++) {
         const Stock *stock = stock_of(s, k);
         tally_raise(&tally, MAX_W, stock->max_w);
-        tally_raise(&tally, MAX_SPEED, stock->max_speed);
         sum_add(&tally.sum[SUM_VOLUME], stock->h);
         sum_add(&tally.sum[SUM_POTENTIAL], stock->potential);
     }
@@ -105,7 +102,6 @@ TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
         .max_w = tally.max[MAX_W],
         .volume_initial = s->history.volume_initial,
         .volume_out = s->history.volume_out,
-        .max_speed = tally.max[MAX_SPEED],
     };
     return TALUS_OK;
 }

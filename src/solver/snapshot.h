@@ -4,27 +4,35 @@
 
 #include "solver/solver.h"
 
-/* With the fields, all that the rest of a run depends on. */
+/* With the state's fields, all that the rest of a run depends on. */
 typedef struct {
     double time, steps;
     double volume_out, volume_out_error;
     double peak_kinetic, lively_until;
 } Snapshot;
 
-/* The fields of a state, as solver_read gives them. */
-enum { SNAPSHOT_FIELD_COUNT = 8 };
-extern const Field SNAPSHOT_FIELDS[SNAPSHOT_FIELD_COUNT];
-
 Snapshot solver_snapshot(const Solver *s);
 
-/* Gets this rank's part of one of those fields. Local. */
-typedef TalusStatus FieldSource(const void *context, Field field, Span span, double *values,
+/* A field as the solver holds it, which need not be as solver_read reports it. */
+typedef struct {
+    const char *name;
+    Field field;
+} StateField;
+
+enum { STATE_FIELD_COUNT = 8 };
+extern const StateField STATE_FIELDS[STATE_FIELD_COUNT];
+
+/* Local. This rank's part of one of them. */
+void solver_read_state(const Solver *s, int index, double *values);
+
+/* Gets this rank's part of one of them. Local. */
+typedef TalusStatus StateSource(void *context, int index, Span span, double *values,
                                 TalusError *error);
 
 /* Collective. `s` is newly created from the same case, though time.end may be later. Afterwards it
  * is running unless it has reached time.end, and neither a frame nor a sample is due. `scratch` has
  * room for this rank's part of a field. */
-TalusStatus solver_restore(Solver *s, Snapshot snapshot, FieldSource *source, const void *context,
+TalusStatus solver_restore(Solver *s, Snapshot snapshot, StateSource *source, void *context,
                            double *scratch, TalusError *error);
 
 #endif

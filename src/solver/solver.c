@@ -26,6 +26,17 @@ static TalusStatus choose_kernels(const Kernels **chosen, TalusError *error)
         wanted, usable);
 }
 
+/* Ranks on unlike processors must still write one and the same summary. */
+static TalusStatus name_narrowest_kernels(Solver *s, TalusError *error)
+{
+    int index = 0;
+    while (kernels_built(index) != s->kernels)
+        index++;
+    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &index, 1, MPI_INT, MPI_MAX, s->comm));
+    s->simd = kernels_built(index)->name;
+    return TALUS_OK;
+}
+
 static Scheme scheme_of(const Case *c)
 {
     return (Scheme){.gravity = c->model.gravity,
@@ -33,6 +44,7 @@ static Scheme scheme_of(const Case *c)
                     .dx = c->mesh.dx,
                     .dry = 1e-6 * c->largest_h,
                     .thick = c->output.front_thickness,
+                    .speed_thick = c->output.speed_thickness,
                     .material = c->material,
                     .order = c->numerics.order,
                     .quartic = c->numerics.reconstruction == RECONSTRUCTION_QUARTIC,
@@ -61,6 +73,7 @@ static TalusStatus create_pressure(Solver *s, TalusError *error)
 static TalusStatus set_up(Solver *s, TalusError *error)
 {
     TRY(error_agree(s->comm, choose_kernels(&s->kernels, error), error));
+    TRY(name_narrowest_kernels(s, error));
     s->method = method_of(&s->scheme);
     TRY(phases_create(&s->phases, error));
     TRY(tallier_create(s->comm, &s->tallier, error));
@@ -127,5 +140,5 @@ Phases *solver_phases(Solver *s)
 
 const char *solver_simd(const Solver *s)
 {
-    return s->kernels->name;
+    return s->simd;
 }

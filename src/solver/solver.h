@@ -31,8 +31,22 @@ typedef struct {
     double front, rear, front_world; /* NaN if h nowhere reaches output.front_thickness */
     double front_speed;              /* |u| in the foremost cell that does reach it */
     double volume, kinetic_energy, potential_energy, max_w;
-    double volume_initial, volume_out, max_speed; /* of the run so far */
+    double volume_initial, volume_out; /* of the run so far */
 } Measures;
+
+/* Figures of all states so far, likewise. A place that nothing reaches is NaN. */
+typedef struct {
+    /* The last place where the thickness ever exceeded output.front_thickness, along the model's x
+     * and in the terrain's frame, and the volume that now lies past it. */
+    double reach, runout, volume_beyond;
+    bool ran_off;   /* it did so in a cell at an open end */
+    bool cut_short; /* that end was the right one, so the runout is only a lower bound */
+    double thickness, speed, impact_pressure; /* the largest anywhere; speed is along the ground */
+    double
+        pressure_reach[TALUS_MOST_LEVELS]; /* as the runout, for each of output.pressure_levels */
+    double bulk_speed; /* the largest root mean square of the speed over the mass */
+    double free_fall;  /* the speed that the release could gain without friction */
+} Peaks;
 
 typedef struct {
     double h, u, w, q;
@@ -48,9 +62,12 @@ typedef enum {
     FIELD_BED,
     FIELD_BED_WORLD_X,
     FIELD_BED_WORLD_Z,
+    FIELD_MAP_X,
+    FIELD_MAP_Y,
     FIELD_PEAK_H,
     FIELD_PEAK_SPEED,
     FIELD_PEAK_PRESSURE,
+    FIELD_PEAK_IMPACT_PRESSURE,
     FIELD_ARRIVAL_TIME,
 } Field;
 
@@ -73,6 +90,7 @@ TalusStatus solver_step(Solver *s, double until, int alarm, TalusError *error);
 
 const Progress *solver_progress(const Solver *s);
 TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error);
+TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error);
 /* One reading for each of output.gauges, on every rank. */
 TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error);
 
@@ -85,7 +103,8 @@ void solver_read(const Solver *s, Field field, double *values);
  */
 Phases *solver_phases(Solver *s);
 
-/* The vector kernels in use: "avx512", "avx2" or "baseline". TALUS_SIMD forces one. */
+/* The narrowest vector kernels that any rank uses: "avx512", "avx2" or "baseline". TALUS_SIMD
+ * forces one. */
 const char *solver_simd(const Solver *s);
 
 #endif

@@ -3,6 +3,7 @@
 #define TALUS_SOLVER_STATE_H
 
 #include "kernels/kernels.h"
+#include "physics/ground.h"
 #include "solver/ends.h"
 #include "solver/grid.h"
 #include "solver/method.h"
@@ -25,6 +26,7 @@ typedef struct {
     double volume_initial;
     double volume_out, volume_out_error; /* a compensated sum */
     double peak_kinetic, lively_until;   /* for the rule of rest */
+    double free_fall;                    /* see Peaks */
     double wave_limit;                   /* a wave faster than this means that the run broke down */
 } History;
 
@@ -32,6 +34,7 @@ struct Solver {
     MPI_Comm comm;
     const Case *c;
     const Kernels *kernels;
+    const char *simd; /* see solver_simd */
     Scheme scheme;
     const Method *method;
     Grid grid;
@@ -54,6 +57,22 @@ static inline double cell_centre(const Case *c, int64_t i)
     return c->mesh.x0 + ((double)i + 0.5) * c->mesh.dx;
 }
 
+/* The speed along the ground of a velocity along x, at index i of a tile. */
+static inline double ground_speed(const Tile *t, int i, double u)
+{
+    return fabs(u) * stretch(t->bed_slope[i] * t->bed_slope[i]);
+}
+
+/* Where a quantity falls through `level`, between a cell that is above it and the next one outward
+ * (+1 or −1). That is the cell's face at an end, or if the next is above it too. */
+static inline double crossing(const Case *c, int64_t cell, int outward, double own, double next,
+                              double level)
+{
+    const bool at_face = cell + outward < 0 || cell + outward == c->mesh.cells || next > level;
+    return cell_centre(c, cell) +
+           outward * (at_face ? 0.5 : (own - level) / (own - next)) * c->mesh.dx;
+}
+
 /* initial.c: fills the tiles from the case. Collective. */
 TalusStatus initial_state(Solver *s, TalusError *error);
 
@@ -67,6 +86,8 @@ TalusStatus review_start(Solver *s, TalusStatus adopted, TalusError *error);
 
 /* fields.c: makes tile k's ghosts current, and its w in a hydrostatic run. */
 void complete_tile(const Solver *s, int k);
+/* fields.c: what is reported of a field that tiles hold, at index i of a tile. */
+double cell_value(const Solver *s, const Tile *t, Field field, int i);
 /* fields.c: this rank's part of a field that tiles hold, just as they hold it. */
 typedef enum { FROM_TILES, INTO_TILES } Direction;
 void copy_field(const Solver *s, Field field, Direction direction, double *values);

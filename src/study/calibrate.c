@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "run/run.h"
-#include "sweep/runout.h"
 
 static const Place FIT = {"--fit", 0};
 
@@ -67,26 +66,23 @@ static TalusStatus run_out(MPI_Comm comm, double observed, const Case *c, double
                            double *computed, TalusError *error)
 {
     if (observed < c->domain.x_min || observed > c->domain.x_max)
-        return error_input(error,
-                           "--runout %g is outside the domain of %g to %g m; give the front's x in "
-                           "the terrain's frame, or extend the domain",
-                           observed, c->domain.x_min, c->domain.x_max);
+        return error_input(
+            error,
+            "--runout %g is outside the domain of %g to %g m; give the furthest x in "
+            "the terrain's frame, or extend the domain",
+            observed, c->domain.x_min, c->domain.x_max);
     TalusRun *run = NULL;
-    Runout reached = {0};
-    TalusStatus status = run_create(comm, c, &run, error);
-    if (status == TALUS_OK)
-        status = talus_run_advance(run, INFINITY, error);
-    if (status == TALUS_OK)
-        status = runout_find(comm, c, run, &reached, error);
+    TRY(run_create(comm, c, &run, error));
+    const TalusStatus status = talus_run_advance(run, INFINITY, error);
+    const Peaks peaks = *run_peaks(run);
     talus_run_free(run);
     TRY(status);
     /* Its misfit is unknown, and that of the end would be a plateau on which the search stalls. */
-    if (reached.ran_off)
+    if (peaks.cut_short)
         return error_failure(error, "the flow ran off the open right end; extend the domain");
-    const double runout = case_terrain_x(c, reached.front);
-    *misfit = fabs(runout - observed);
+    *misfit = fabs(peaks.runout - observed);
     if (computed)
-        *computed = runout;
+        *computed = peaks.runout;
     return TALUS_OK;
 }
 

@@ -1,5 +1,3 @@
-/* With fronts f₁, f₂, f₃ on the last three meshes, the observed order is p = log₂ |f₂ − f₁|/|f₃ −
- * f₂| and Richardson's limit is f₃ + (f₃ − f₂)/(2ᵖ − 1). */
 #include "study/converge.h"
 
 #include <math.h>
@@ -11,44 +9,71 @@
 #include "run/run.h"
 #include "study/layer.h"
 
-/* Below this order the limit lies too far beyond the last front to be trusted. */
-static const double LEAST_ORDER = 0.5;
-/* The error is the first of these times the step to the limit, or else the second times the spread
- * of the last three fronts. */
-static const double STEP_SAFETY = 1.25, SPREAD_SAFETY = 3;
+/* A place or the final thickness has settled if a halving changes it by less than the first of
+ * these shares, and a peak by less than the second. A peak's error bar must be within the third. */
+static const double SETTLED = 0.01, PEAK_SETTLED = 0.05, PEAK_ERROR = 0.1;
 
-static void estimate_front(Convergence *v, int scheme_order)
+#define FIGURE(name, unit)                        \
+    {                                             \
+#name, unit, offsetof(TalusSummary, name) \
+    }
+const JudgedFigure JUDGED[] = {FIGURE(front, "m"), FIGURE(runout, "m"), FIGURE(max_speed, "m/s"),
+                               FIGURE(max_thickness, "m"), FIGURE(max_impact_pressure, "Pa")};
+
+double level_figure(const Level *level, Judged figure)
 {
-    const Level *last = &v->levels[v->count - 1];
-    const double early = last[-1].summary.front - last[-2].summary.front;
-    const double late = last->summary.front - last[-1].summary.front;
-    v->order = log2(fabs(early / late));
-    v->extrapolated = early * late > 0 && v->order >= LEAST_ORDER;
-    /* An order above the scheme's is chance, and would promise too much. */
-    const double step = late / (exp2(fmin(v->order, scheme_order)) - 1);
-    const double spread = early * late < 0 ? fmax(fabs(early), fabs(late)) : fabs(early + late);
-    v->front = last->summary.front + (v->extrapolated ? step : 0);
-    v->front_error = v->extrapolated ? STEP_SAFETY * fabs(step) : SPREAD_SAFETY * spread;
+    return *(const double *)((const char *)&level->summary + JUDGED[figure].offset);
 }
 
-void converge_judge(Convergence *v, int scheme_order, bool cut_short)
+static bool has_settled(const Level *last, Judged figure, double share)
+{
+    return fabs(last->changes[figure]) < share && fabs(last[-1].changes[figure]) < share;
+}
+
+static void judge_place(const Level *last, Judged place, bool at_end, Judgement *j)
+{
+    static const char *const VERDICTS[][3] = {
+        {"not converged: the front is at the end of the domain; extend the domain",
+         "not converged: one of the last two halvings moved the front by 1% or more",
+         "converged: each of the last two halvings moved the front by under 1%"},
+        {"not converged: the flow reaches the end of the domain; extend the domain",
+         "not converged: one of the last two halvings moved it by 1% or more",
+         "converged: each of the last two halvings moved it by under 1%"}};
+    j->converged = has_settled(last, place, SETTLED) && !at_end;
+    j->verdict = VERDICTS[place][at_end ? 0 : 1 + j->converged];
+    if (isnan(level_figure(last, place)))
+        j->verdict = "not converged: h nowhere reaches output.front_thickness; lower it";
+    else if (place == JUDGED_FRONT && j->converged && last->thickness_change >= SETTLED)
+        j->verdict = "converged in the front, but the last halving changed the thickness by 1% or "
+                     "more";
+}
+
+static void judge_peak(const Level *last, Judged peak, Judgement *j)
+{
+    j->converged = false;
+    if (!has_settled(last, peak, PEAK_SETTLED)) {
+        j->verdict = "not converged: one of the last two halvings changed it by 5% or more";
+    } else if (j->estimate.error > PEAK_ERROR * j->estimate.value) {
+        j->verdict = "not converged: it changes slowly, but its error bar is over 10%";
+    } else {
+        j->converged = true;
+        j->verdict = "converged: each of the last two halvings changed it by under 5%";
+    }
+}
+
+void converge_judge(Convergence *v, int scheme_order, const bool at_end[JUDGED_PLACES])
 {
     const Level *last = &v->levels[v->count - 1];
-    estimate_front(v, scheme_order);
     v->thickness_order = log2(last[-1].thickness_change / last->thickness_change);
-    v->converged =
-        fabs(last->front_change) < SETTLED && fabs(last[-1].front_change) < SETTLED && !cut_short;
-    if (isnan(last->summary.front))
-        v->verdict = "not converged: h nowhere reaches output.front_thickness; lower it";
-    else if (cut_short)
-        v->verdict = "not converged: the front is at the end of the domain; extend the domain";
-    else if (!v->converged)
-        v->verdict = "not converged: one of the last two halvings moved the front by 1% or more";
-    else if (last->thickness_change >= SETTLED)
-        v->verdict = "converged in the front, but the last halving changed the thickness by 1% or "
-                     "more";
-    else
-        v->verdict = "converged: each of the last two halvings moved the front by under 1%";
+    for (Judged f = 0; f < JUDGED_COUNT; f++) {
+        const double values[] = {level_figure(last - 2, f), level_figure(last - 1, f),
+                                 level_figure(last, f)};
+        v->figures[f].estimate = estimate_limit(values, scheme_order);
+        if (f < JUDGED_PLACES)
+            judge_place(last, f, at_end[f], &v->figures[f]);
+        else
+            judge_peak(last, f, &v->figures[f]);
+    }
 }
 
 typedef struct {
@@ -56,7 +81,7 @@ typedef struct {
     CaseSource *source;
     int levels, order;
     double start; /* the rear of the mass as released */
-    bool cut_short;
+    bool at_end[JUDGED_PLACES];
     Layer coarse, fine;
 } Study;
 
@@ -66,7 +91,13 @@ static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *
     TRY(run_create(s->comm, c, &run, error));
     s->start = talus_run_summary(run)->rear;
     TalusStatus status = talus_run_advance(run, INFINITY, error);
-    *level = (Level){*talus_run_summary(run), c->mesh.dx, NAN, NAN};
+    *level = (Level){*talus_run_summary(run), c->mesh.dx, .thickness_change = NAN};
+    for (Judged f = 0; f < JUDGED_COUNT; f++)
+        level->changes[f] = NAN;
+    /* At a wall too, where a place would seem settled. */
+    const double last_centre = c->mesh.x0 + ((double)c->mesh.cells - 0.5) * c->mesh.dx;
+    s->at_end[JUDGED_FRONT] = level->summary.front > last_centre;
+    s->at_end[JUDGED_RUNOUT] = run_peaks(run)->reach > last_centre;
     layer_release(&s->coarse);
     s->coarse = s->fine;
     s->fine = (Layer){0};
@@ -74,16 +105,19 @@ static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *
         status = layer_gather(s->comm, c, run, false, &s->fine, error);
     talus_run_free(run);
     s->order = c->numerics.order;
-    s->cut_short = status == TALUS_OK && s->fine.h[c->mesh.cells - 1] > c->output.front_thickness;
     return status;
 }
 
-static TalusStatus measure_changes(const Study *s, Level *level, TalusError *error)
+static TalusStatus measure_changes(const Study *s, const Case *c, Level *level, TalusError *error)
 {
-    /* A far origin of x must not make a change look small. */
-    const double front = level->summary.front, scale = fmin(fabs(front), fabs(front - s->start));
-    const double change = front - level[-1].summary.front;
-    level->front_change = change == 0 ? 0 : change / scale;
+    for (Judged f = 0; f < JUDGED_COUNT; f++) {
+        /* A far origin of x must not make a change look small. */
+        const double origin = f == JUDGED_FRONT    ? s->start
+                              : f == JUDGED_RUNOUT ? case_terrain_x(c, s->start)
+                                                   : 0;
+        const double value = level_figure(level, f), change = value - level_figure(level - 1, f);
+        level->changes[f] = change == 0 ? 0 : change / fmin(fabs(value), fabs(value - origin));
+    }
     return layer_error(&s->coarse, &s->fine, &level->thickness_change, error);
 }
 
@@ -111,7 +145,7 @@ static TalusStatus add_level(Study *s, const Case *c, Convergence *v, TalusError
         error_prefix(error, "on %lld cells: ", (long long)c->mesh.cells);
     TRY(status);
     if (v->count++ > 0)
-        status = measure_changes(s, level, error);
+        status = measure_changes(s, c, level, error);
     return error_agree(s->comm, status == TALUS_OK ? halve(s, c, error) : status, error);
 }
 
@@ -133,6 +167,6 @@ TalusStatus converge(MPI_Comm comm, CaseSource *source, int levels, LevelWatcher
     layer_release(&s.coarse);
     layer_release(&s.fine);
     if (status == TALUS_OK)
-        converge_judge(v, s.order, s.cut_short);
+        converge_judge(v, s.order, s.at_end);
     return status;
 }

@@ -1,29 +1,51 @@
-/* One case on ever finer meshes: how fast its front and its thickness settle, and to what. */
+/* One case on ever finer meshes: how fast its figures and its thickness settle, and to what. */
 #ifndef TALUS_STUDY_CONVERGE_H
 #define TALUS_STUDY_CONVERGE_H
 
+#include <stddef.h>
+
 #include "case/case.h"
+#include "study/estimate.h"
 
 enum { LEAST_LEVELS = 3, MOST_LEVELS = 16 };
 
-/* A halving that changes the front or the thickness by less than this share leaves it settled. */
-#define SETTLED 0.01
+typedef enum {
+    JUDGED_FRONT,
+    JUDGED_RUNOUT,
+    JUDGED_PLACES, /* those below are peaks */
+    JUDGED_SPEED = JUDGED_PLACES,
+    JUDGED_THICKNESS,
+    JUDGED_IMPACT_PRESSURE,
+    JUDGED_COUNT,
+} Judged;
+
+typedef struct {
+    const char *name, *unit; /* as in the summary */
+    size_t offset;           /* in it */
+} JudgedFigure;
+
+extern const JudgedFigure JUDGED[JUDGED_COUNT];
 
 typedef struct {
     TalusSummary summary;
     double dx;
-    /* Relative changes from the level before; NaN on the first. The thickness's is in L1. */
-    double front_change, thickness_change;
+    /* Relative changes from the level before; NaN on the first. The final thickness's is in L1. */
+    double changes[JUDGED_COUNT], thickness_change;
 } Level;
+
+double level_figure(const Level *level, Judged figure);
+
+typedef struct {
+    Estimate estimate;
+    bool converged;
+    const char *verdict;
+} Judgement;
 
 typedef struct {
     int count;
     Level levels[MOST_LEVELS];
-    double order, thickness_order; /* observed over the last two halvings */
-    double front, front_error;     /* the best estimate, and how far off it may be, in m */
-    bool extrapolated;             /* else the front is the finest level's */
-    bool converged;
-    const char *verdict;
+    double thickness_order; /* observed over the last two halvings */
+    Judgement figures[JUDGED_COUNT];
 } Convergence;
 
 typedef void LevelWatcher(void *context, const Convergence *so_far);
@@ -33,8 +55,8 @@ typedef void LevelWatcher(void *context, const Convergence *so_far);
 TalusStatus converge(MPI_Comm comm, CaseSource *source, int levels, LevelWatcher *watcher,
                      void *context, Convergence *v, TalusError *error);
 
-/* Fills in all that follows the levels, for a scheme of this order. `cut_short` says that the
- * finest front lies at the end of the domain. */
-void converge_judge(Convergence *v, int scheme_order, bool cut_short);
+/* Fills in all that follows the levels, for a scheme of this order. `at_end` says which places
+ * lie at the end of the finest domain. */
+void converge_judge(Convergence *v, int scheme_order, const bool at_end[JUDGED_PLACES]);
 
 #endif

@@ -21,7 +21,14 @@ static FileName result_path(const char *folder, int result)
 
 TalusStatus collect_check_results(const char *folder, json_t *definition, TalusError *error)
 {
-    if (definition && store_is_of(result_path(folder, 0).text, definition))
+    const FileName path = result_path(folder, 0);
+    const Stored stored = definition ? store_inspect(path.text, definition) : (Stored){0};
+    if (stored.version > STORE_VERSION)
+        return error_input(error,
+                           "%s has format version %d, and Talus " TALUS_VERSION
+                           " reads up to %d; use a newer Talus",
+                           path.text, stored.version, STORE_VERSION);
+    if (stored.same)
         return TALUS_OK;
     /* A members.csv alone is known to be nobody's, so it is kept too. */
     for (int k = 0; k < RESULTS; k++)
@@ -49,8 +56,15 @@ static TalusStatus fill(const Draft *draft, Storer *storer, const Ensemble *ense
 static TalusStatus write_results(const Ensemble *ensemble, const char *folder, bool replace,
                                  TalusError *error)
 {
-    if (!replace)
+    if (!replace) {
         TRY(collect_check_results(folder, ensemble->manifest.definition, error));
+        const Stored stored =
+            store_inspect(result_path(folder, 0).text, ensemble->manifest.definition);
+        /* sweep.h5 goes last, since it says whose the other is. */
+        for (int k = RESULTS - 1; k >= 0 && stored.same && stored.version < STORE_VERSION; k--)
+            TRY(shards_set_aside(result_path(folder, k).text, stored.version, error));
+        replace = stored.converted != ensemble->converted;
+    }
     for (int k = 0; k < RESULTS; k++) {
         const FileName path = result_path(folder, k);
         if (!replace && access(path.text, F_OK) == 0)

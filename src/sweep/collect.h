@@ -18,7 +18,8 @@ typedef struct {
 } Collected;
 
 /* Collective: rank 0 does the work, and has the figures. Results of this very sweep stay as they
- * are, and others are refused, unless they are to be replaced. It fails if every member did. */
+ * are, or are set aside if of an older format. Others are refused, unless they are to be replaced.
+ * It fails if every member did. */
 TalusStatus collect(MPI_Comm comm, const char *folder, bool replace, Collected *collected,
                     TalusError *error);
 

@@ -75,8 +75,7 @@ TalusStatus definition_create(MPI_Comm comm, Plan *plan, json_t **definition, Ta
     const Design *design = &plan->design;
     CaseSource *source = plan->source;
     json_t *d = *definition = json_object();
-    bool ok = put(d, "the version of Talus", strdup(TALUS_VERSION));
-    ok &= put(d, "method", strdup(words_at(METHOD_NAMES, (int)design->method).text));
+    bool ok = put(d, "method", strdup(words_at(METHOD_NAMES, (int)design->method).text));
     ok &= put(d, "members", text_format("%lld", (long long)design->members));
     ok &= put(d, "seed", text_format("%llu", (unsigned long long)design->seed));
     for (int i = 0; i < source->parameter_count; i++) {
@@ -111,7 +110,9 @@ TalusStatus definition_compare(json_t *before, json_t *now, TalusError *error)
     for (int k = 0; k < 2; k++)
         for (void *at = json_object_iter(both[k]); at; at = json_object_iter_next(both[k], at)) {
             const char *name = json_object_iter_key(at);
-            if (strcmp(value_in(before, name), value_in(now, name)) != 0)
+            /* The first format named it. A journal's own version tells what its figures mean. */
+            if (strcmp(name, "the version of Talus") != 0 &&
+                strcmp(value_in(before, name), value_in(now, name)) != 0)
                 return error_input(error, "%.100s was %.200s and is now %.200s", name,
                                    value_in(before, name), value_in(now, name));
         }

@@ -8,6 +8,7 @@
 #include "case/formula.h"
 #include "sweep/definition.h"
 #include "sweep/statistics.h"
+#include "sweep/upgrade.h"
 
 enum { NAMED_RANGES = 8 };
 
@@ -57,8 +58,6 @@ static TalusStatus allocate(Ensemble *e, TalusError *error)
 static TalusStatus add_member(Ensemble *e, const Member *member, TalusError *error)
 {
     const MemberHead *head = &member->head;
-    if (e->strings[head->member]) /* twice, where there are no locks to stop a second writer */
-        return TALUS_OK;
     const bool failed = head->status == MEMBER_FAILED;
     const size_t size =
         (size_t)(member->remark - member->strings) + (failed ? strlen(member->remark) : 0);
@@ -75,7 +74,28 @@ static TalusStatus add_member(Ensemble *e, const Member *member, TalusError *err
     e->failed += failed;
     e->without_front += !failed && isnan(head->figures[FIGURE_FRONT]);
     e->ran_off += head->figures[FIGURE_RAN_OFF] == 1;
+    e->cut_short += head->figures[FIGURE_CUT_SHORT] == 1;
     return TALUS_OK;
+}
+
+static TalusStatus read_members(Ensemble *e, Journal *journal, TalusError *error)
+{
+    Upgrade upgrade = {0};
+    if (journal->version < JOURNAL_VERSION)
+        TRY(upgrade_prepare(&e->manifest, &upgrade, error));
+    for (Member member;;) {
+        TRY(shards_read_member(journal, &e->manifest, &member, error));
+        if (!member.strings)
+            return TALUS_OK;
+        if (e->strings[member.head.member]) /* twice, where no lock stops a second writer */
+            continue;
+        if (upgrade.manifest) {
+            upgrade_member(&upgrade, &member);
+            e->converted++;
+            e->lacks_speeds |= !upgrade.has_speeds;
+        }
+        TRY(add_member(e, &member, error));
+    }
 }
 
 /* Leaves *begun false if the journal has no manifest. The first manifest becomes the ensemble's. */
@@ -98,13 +118,7 @@ static TalusStatus read_journal(Ensemble *e, Journal *journal, bool *begun, Talu
     }
     json_decref(own.json);
     TRY(status);
-    for (Member member; *begun;) {
-        TRY(shards_read_member(journal, &e->manifest, &member, error));
-        if (!member.strings)
-            break;
-        TRY(add_member(e, &member, error));
-    }
-    return TALUS_OK;
+    return *begun ? read_members(e, journal, error) : TALUS_OK;
 }
 
 /* `shards` are those that have begun. */
@@ -236,7 +250,16 @@ static void warn_of_bounds(Ensemble *e)
         words_append(&what, "the runout's percentiles from %g%% up are only lower bounds",
                      PERCENTILES[first]);
     words_append(&what, "; extend the domain");
-    warn(e, e->ran_off, what.text, 0, NULL);
+    warn(e, e->cut_short, what.text, 0, NULL);
+}
+
+static void warn_of_conversion(Ensemble *e)
+{
+    Words what = {"were run by an older Talus. Their furthest reach is recovered to a cell, and "};
+    words_append(&what, "%s; `talus sweep --resume` runs them again",
+                 e->lacks_speeds ? "their speeds along the ground are unknown"
+                                 : "their speeds along the ground to about 2%");
+    warn(e, e->converted, what.text, 0, NULL);
 }
 
 static void list_warnings(Ensemble *e)
@@ -247,6 +270,7 @@ static void list_warnings(Ensemble *e)
     warn(e, e->failed, "failed and are left out of the statistics", first,
          ensemble_string(e, first, e->manifest.inputs));
     warn_of_bounds(e);
+    warn_of_conversion(e);
     warn(e, e->without_front, "ended with no front and are left out of its statistics", 0, NULL);
     for (const Remark *r = e->remarks.remarks; r < e->remarks.remarks + e->remarks.kinds; r++)
         warn(e, r->count, "gave a warning", r->member, r->example.text);
@@ -266,7 +290,7 @@ TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *er
         TRY(number_input(ensemble, i, error));
     for (int k = 0; k < FIGURE_PLACES; k++)
         ensemble->first_bound[k] = statistics_first_bound(
-            ensemble->figures[k], ensemble->figures[FIGURE_RAN_OFF], ensemble->manifest.members);
+            ensemble->figures[k], ensemble->figures[FIGURE_CUT_SHORT], ensemble->manifest.members);
     list_warnings(ensemble);
     return TALUS_OK;
 }

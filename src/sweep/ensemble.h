@@ -14,7 +14,9 @@ typedef struct {
     /* For each input, an object of its labels and their positions; empty if they are numbers. */
     json_t *labels;
     PointCounts *counts; /* for each point of the path */
-    int64_t failed, without_front, ran_off;
+    int64_t failed, without_front, ran_off, cut_short;
+    int64_t converted; /* from journals of an older version */
+    bool lacks_speeds; /* of those, so that the counts of speed and pressure mean nothing */
     int first_bound[FIGURE_PLACES]; /* the percentiles from this one on are only lower bounds */
     Remarks remarks;
     char warnings[4096]; /* one a line */

@@ -13,7 +13,7 @@ Image image_start(void)
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     image.ok &= H5Pset_fapl_core(access, GROWTH_BYTES, false) >= 0;
     /* HDF5 would read a real file of this name first, so it is one that cannot exist. */
-    image.file = h5_create_file("image/", access);
+    image.file = h5_create_file("image/", access, true);
     image.ok &= H5Pclose(access) >= 0;
     return image;
 }

@@ -13,7 +13,7 @@
 #include "base/error.h"
 
 #define KIND "talus sweep journal "
-static const char FIRST_LINE[] = KIND "1\n";
+static const char FIRST_LINE[] = KIND "2\n";
 enum { FIRST_LINE_BYTES = sizeof FIRST_LINE - 1, LARGEST_RECORD = 1 << 28 };
 static const double SYNC_SECONDS = 10;
 
@@ -96,6 +96,11 @@ static TalusStatus read_first_line(Journal *journal, bool *whole, TalusError *er
 {
     char line[sizeof FIRST_LINE] = "";
     TRY(take(journal, line, FIRST_LINE_BYTES, whole, error));
+    /* The first line of each version is as long as today's. */
+    const char digit = line[strlen(KIND)];
+    journal->version = digit == '1' ? 1 : JOURNAL_VERSION;
+    if (digit == '1')
+        line[strlen(KIND)] = FIRST_LINE[strlen(KIND)];
     if (strncmp(line, FIRST_LINE, *whole ? FIRST_LINE_BYTES : strlen(line)) == 0)
         return TALUS_OK;
     if (strncmp(line, KIND, strlen(KIND)) == 0)

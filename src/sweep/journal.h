@@ -28,8 +28,11 @@ void records_add(Records *records, const void *bytes, size_t size);
 /* Ends the record. It fails if memory ran out for any part. */
 TalusStatus records_seal(Records *records, TalusError *error);
 
+enum { JOURNAL_VERSION = 2 };
+
 typedef struct {
     const char *path;
+    int version; /* known once a record has been read */
     FILE *stream;
     int64_t end, length; /* of the records read so far, and of the file */
     Records last;        /* holds the record last read */

@@ -1,10 +1,10 @@
 #include "sweep/member.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <string.h>
 
 #include "run/run.h"
-#include "sweep/runout.h"
 
 typedef struct {
     MemberHead head;
@@ -12,6 +12,20 @@ typedef struct {
     TalusError remark;
     bool stopped;
 } Result;
+
+typedef struct {
+    double x, world_x;
+} Front;
+
+/* Once a flow has run off there, its front is either gone or that of what stayed behind. */
+static Front right_end(const Case *c)
+{
+    Front end = {c->mesh.x0 + (double)c->mesh.cells * c->mesh.dx, 0};
+    double bed = 0, height = 0;
+    case_sample(c, c->mesh.cells - 1, 1, (CaseCells){.bed = &bed});
+    case_to_world(c, end.x, bed, &end.world_x, &height);
+    return end;
+}
 
 static TalusStatus advance(const MemberSetting *s, const Case *c, TalusRun *run, Result *result)
 {
@@ -24,17 +38,18 @@ static TalusStatus advance(const MemberSetting *s, const Case *c, TalusRun *run,
     if (result->stopped)
         return TALUS_OK;
     TRY(path_mark(s->comm, s->path, c, run, result->markings, &result->remark));
-    Runout runout;
-    TRY(runout_find(s->comm, c, run, &runout, &result->remark));
+    const bool cut_short = run_peaks(run)->cut_short;
+    const Front front = cut_short ? right_end(c) : (Front){summary->front, summary->front_world};
     const double figures[FIGURE_COUNT] = {
-        [FIGURE_RUNOUT] = case_terrain_x(c, runout.front),
-        [FIGURE_FRONT] = runout.front,
-        [FIGURE_FRONT_WORLD] = runout.front_world,
+        [FIGURE_RUNOUT] = summary->runout,
+        [FIGURE_FRONT] = front.x,
+        [FIGURE_FRONT_WORLD] = front.world_x,
         [FIGURE_MAX_SPEED] = summary->max_speed,
         [FIGURE_TIME] = summary->time,
         [FIGURE_STEPS] = (double)summary->steps,
         [FIGURE_VOLUME_LOST] = summary->volume_out / summary->volume_initial,
-        [FIGURE_RAN_OFF] = runout.ran_off,
+        [FIGURE_CUT_SHORT] = cut_short,
+        [FIGURE_RAN_OFF] = summary->ran_off,
         [FIGURE_OWN_FRONT] = summary->front,
         [FIGURE_OWN_FRONT_WORLD] = summary->front_world,
         [FIGURE_LOOP_SECONDS] = summary->loop_seconds - (*s->watching_seconds - watched)};
@@ -104,18 +119,24 @@ TalusStatus member_run(const MemberSetting *setting, int64_t member, Records *re
     return records_seal(records, error);
 }
 
-bool member_parse(Record record, int64_t members, int inputs, int points, Member *member)
+bool member_parse(Record record, int version, int64_t members, int inputs, int points,
+                  Member *member)
 {
-    const MemberHead *head = &member->head;
-    if (record.size < sizeof *head)
+    MemberHead *head = &member->head;
+    const size_t head_size =
+        version == 1 ? offsetof(MemberHead, figures[FIGURE_RAN_OFF]) : sizeof *head;
+    const size_t marking_size =
+        version == 1 ? offsetof(Marking, peak[PEAK_IMPACT]) : sizeof(Marking);
+    if (record.size < head_size)
         return false;
-    memcpy(&member->head, record.bytes, sizeof *head);
-    const size_t strings = sizeof *head + (size_t)head->count * sizeof(Marking);
+    memcpy(head, record.bytes, head_size);
+    const size_t strings = head_size + (size_t)head->count * marking_size;
     if (head->member < 0 || head->member >= members || head->status < 0 ||
         head->status > MEMBER_FAILED || head->first < 0 || head->count < 0 ||
         head->count > points - head->first || strings >= record.size)
         return false;
-    member->markings = (const Marking *)(record.bytes + sizeof *head);
+    for (int i = 0; i < head->count; i++)
+        memcpy(&member->markings[i], record.bytes + head_size + i * marking_size, marking_size);
     member->strings = member->remark = record.bytes + strings;
     const char *last = record.bytes + record.size - 1;
     for (int i = 0; *last == '\0' && i < inputs && member->remark <= last; i++)

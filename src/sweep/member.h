@@ -13,16 +13,17 @@ typedef enum {
     FIGURE_RUNOUT,
     FIGURE_FRONT,
     FIGURE_FRONT_WORLD,
-    FIGURE_PLACES, /* those above are the end of the domain if the flow ran off it */
+    FIGURE_PLACES, /* those above are the end of the domain if the flow was cut short */
     FIGURE_MAX_SPEED = FIGURE_PLACES,
     FIGURE_TIME,
     FIGURE_OUTPUTS, /* those above have statistics */
     FIGURE_STEPS = FIGURE_OUTPUTS,
     FIGURE_VOLUME_LOST,
-    FIGURE_RAN_OFF,
+    FIGURE_CUT_SHORT, /* by the open right end */
     FIGURE_OWN_FRONT, /* as in the run's summary */
     FIGURE_OWN_FRONT_WORLD,
     FIGURE_LOOP_SECONDS,
+    FIGURE_RAN_OFF, /* journals of version 1 lack this one */
     FIGURE_COUNT,
 } Figure;
 
@@ -35,8 +36,8 @@ typedef struct {
 
 typedef struct {
     MemberHead head;
-    const Marking *markings;
-    const char *strings, *remark; /* the first string and the last */
+    Marking markings[PATH_POINTS]; /* from point `first` on */
+    const char *strings, *remark;  /* the first string and the last */
 } Member;
 
 typedef struct {
@@ -55,7 +56,9 @@ typedef struct {
 TalusStatus member_run(const MemberSetting *setting, int64_t member, Records *records,
                        bool *finished, TalusError *error);
 
-/* Whether a record fits a sweep of this size. The member points into the record. */
-bool member_parse(Record record, int64_t members, int inputs, int points, Member *member);
+/* Whether a record fits a sweep of this size. The strings point into the record. What a
+ * journal of that version did not keep is zero. */
+bool member_parse(Record record, int version, int64_t members, int inputs, int points,
+                  Member *member);
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "physics/ground.h"
 
 /* Class k holds the values above LEAST × RATIO^(k - 1), up to LEAST × RATIO^k. */
 static const double LEAST = 1e-9, RATIO = 1.02;
@@ -12,6 +13,23 @@ static uint16_t class_of(double value)
 {
     return value > LEAST ? (uint16_t)fmin(ceil(log(value / LEAST) / log(RATIO)), PATH_CLASSES - 1)
                          : 0;
+}
+
+double path_value(uint16_t mark)
+{
+    const int k = mark % PATH_CLASSES;
+    return k > 0 ? LEAST * pow(RATIO, k) * 2 / (1 + RATIO) : 0;
+}
+
+Marking path_marking(const double peaks[PEAK_KINDS], bool reached, const Levels *levels)
+{
+    Marking marking = {0};
+    for (int k = 0; k < PEAK_KINDS; k++)
+        marking.peak[k] = class_of(peaks[k]);
+    marking.peak[PEAK_H] += reached ? MARK_REACHED : 0;
+    for (int k = 0; k < levels->count; k++)
+        marking.levels |= (peaks[PEAK_IMPACT] > levels->values[k]) << k;
+    return marking;
 }
 
 static int64_t cells_a_point(const Case *c)
@@ -23,6 +41,9 @@ void path_create(const Case *c, Path *path)
 {
     const int64_t stride = cells_a_point(c);
     path->points = (int)((c->mesh.cells + stride - 1) / stride);
+    path->levels.count = c->output.pressure_levels.count;
+    for (int k = 0; k < path->levels.count; k++)
+        path->levels.values[k] = c->output.pressure_levels.values[k];
     for (int i = 0; i <= path->points; i++) {
         const int64_t face = i < path->points ? i * stride : c->mesh.cells;
         path->edges[i] = case_terrain_x(c, c->mesh.x0 + (double)face * c->mesh.dx);
@@ -55,11 +76,6 @@ json_t *path_terrain(const Case *c)
     return ok ? terrain : NULL;
 }
 
-static double larger(double a, double b)
-{
-    return a > b ? a : b; /* fmax is a call, and this runs for every cell of every member */
-}
-
 /* A point takes the cells whose centres lie on its stretch, and the one under its middle. Places
  * are counted in cells from the left end. */
 static void mark_span(const Path *path, const Case *c, TalusSpan span, const double *h,
@@ -81,8 +97,8 @@ static void mark_span(const Path *path, const Case *c, TalusSpan span, const dou
             thickest = larger(thickest, h[(int64_t)middle - span.first]);
             fastest = larger(fastest, speed[(int64_t)middle - span.first]);
         }
-        const int reached = thickest > c->output.front_thickness ? MARK_REACHED : 0;
-        markings[i] = (Marking){{class_of(thickest) + reached, class_of(fastest)}};
+        const double peaks[] = {thickest, fastest, impact_pressure(c->material.density, fastest)};
+        markings[i] = path_marking(peaks, thickest > c->output.front_thickness, &path->levels);
     }
 }
 
@@ -107,7 +123,8 @@ TalusStatus path_mark(MPI_Comm comm, const Path *path, const Case *c, const Talu
                       Marking *markings, TalusError *error)
 {
     TRY(error_agree(comm, mark_own(path, c, run, markings, error), error));
-    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, markings, PEAK_KINDS * path->points,
+    /* A higher pressure has all the bits of a lower one, so their maximum is right too. */
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, markings, (PEAK_KINDS + 1) * path->points,
                                         MPI_UINT16_T, MPI_MAX, comm),
                           error);
 }
@@ -115,6 +132,8 @@ TalusStatus path_mark(MPI_Comm comm, const Path *path, const Case *c, const Talu
 void path_count(PointCounts *counts, Marking marking)
 {
     counts->reached += marking.peak[PEAK_H] >= MARK_REACHED;
+    for (int k = 0; marking.levels >> k; k++)
+        counts->levels[k] += marking.levels >> k & 1;
     for (int k = 0; k < PEAK_KINDS; k++)
         counts->classes[k][marking.peak[k] % PATH_CLASSES]++;
 }
@@ -126,6 +145,6 @@ double path_percentile(const PointCounts *counts, Peak peak, int64_t members, in
     int64_t above = members - (members * percent + 99) / 100;
     for (int k = PATH_CLASSES - 1; k > 0; k--)
         if ((above -= counts->classes[peak][k]) < 0)
-            return LEAST * pow(RATIO, k) * 2 / (1 + RATIO);
+            return path_value((uint16_t)k);
     return 0;
 }

@@ -5,7 +5,7 @@
 #include "base/words.h"
 #include "talus.h"
 
-enum { REMARK_KINDS = 8 };
+enum { REMARK_KINDS = 16 };
 
 typedef struct {
     int64_t count, member;

@@ -33,6 +33,17 @@ FileName shards_journal(const char *folder, Shard shard)
     return shards_file(folder, name);
 }
 
+TalusStatus shards_set_aside(const char *path, int version, TalusError *error)
+{
+    const char *ending = strrchr(path, '.');
+    FileName aside;
+    (void)snprintf(aside.text, sizeof aside.text, "%.*s.v%d%s", (int)(ending - path), path, version,
+                   ending);
+    if (rename(path, aside.text) != 0 && errno != ENOENT)
+        return error_failure(error, "cannot move %s to %s: %s", path, aside.text, strerror(errno));
+    return TALUS_OK;
+}
+
 static bool parse_name(const char *name, Shard *shard)
 {
     static const char digits[] = "0123456789";
@@ -80,6 +91,10 @@ static bool unpack(Manifest *m)
     m->members = members;
     m->inputs = (int)json_array_size(m->names);
     m->points = (int)json_array_size(json_object_get(m->terrain, "x"));
+    const json_t *levels = json_object_get(m->json, "levels");
+    m->levels = levels ? (Levels){0} : (Levels){3, {1000, 3000, 30000}}; /* for version 1 */
+    for (size_t k = 0; k < json_array_size(levels) && k < TALUS_MOST_LEVELS; k++)
+        m->levels.values[m->levels.count++] = json_real_value(json_array_get(levels, k));
     return m->members > 0 && m->inputs > 0 && m->points > 0;
 }
 
@@ -93,13 +108,17 @@ TalusStatus manifest_create(const Plan *plan, const Case *reference, json_t *def
         ok &= json_array_append_new(names, json_string(input->name.text)) == 0;
         ok &= json_array_append_new(units, json_string(unit)) == 0;
     }
+    json_t *levels = json_array();
+    for (int k = 0; k < reference->output.pressure_levels.count; k++)
+        ok &= json_array_append_new(levels,
+                                    json_real(reference->output.pressure_levels.values[k])) == 0;
     const char *title = plan->name ? plan->name : reference->name;
     char *yaml = case_to_yaml(reference);
     manifest->json =
-        json_pack("{so ss ss sI sO so so so}", "title", json_text(title, strlen(title)), "method",
-                  words_at(METHOD_NAMES, (int)plan->design.method).text, "case", yaml, "members",
-                  (json_int_t)plan->design.members, "definition", definition, "inputs", names,
-                  "units", units, "terrain", path_terrain(reference));
+        json_pack("{so ss ss sI sO so so so so}", "title", json_text(title, strlen(title)),
+                  "method", words_at(METHOD_NAMES, (int)plan->design.method).text, "case", yaml,
+                  "members", (json_int_t)plan->design.members, "definition", definition, "inputs",
+                  names, "units", units, "terrain", path_terrain(reference), "levels", levels);
     free(yaml);
     return ok && unpack(manifest) ? TALUS_OK : error_memory(error);
 }
@@ -141,8 +160,8 @@ TalusStatus shards_read_member(Journal *journal, const Manifest *manifest, Membe
     *member = (Member){0};
     Record record;
     TRY(journal_read(journal, &record, error));
-    if (record.bytes &&
-        !member_parse(record, manifest->members, manifest->inputs, manifest->points, member))
+    if (record.bytes && !member_parse(record, journal->version, manifest->members, manifest->inputs,
+                                      manifest->points, member))
         return damaged(journal, error);
     return TALUS_OK;
 }

@@ -23,6 +23,9 @@ TalusStatus shards_check_folder(const char *folder, TalusError *error);
 FileName shards_file(const char *folder, const char *name);
 FileName shards_journal(const char *folder, Shard shard);
 
+/* Keeps a file of an older format, if it exists, with .vN before its ending. */
+TalusStatus shards_set_aside(const char *path, int version, TalusError *error);
+
 /* The shards that have a journal, by count and then by index. Free them even if this fails. */
 TalusStatus shards_list(const char *folder, Shard **shards, int *count, TalusError *error);
 
@@ -32,6 +35,7 @@ typedef struct {
     json_t *definition, *names, *units, *terrain;
     int64_t members;
     int inputs, points;
+    Levels levels;
 } Manifest;
 
 /* Release manifest->json even if these fail. */

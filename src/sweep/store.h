@@ -8,7 +8,15 @@
 bool store_csv(const Ensemble *ensemble, FILE *out);
 bool store_h5(const Ensemble *ensemble, FILE *out);
 
-/* Whether `path` is the sweep.h5 of the sweep with this definition. */
-bool store_is_of(const char *path, json_t *definition);
+enum { STORE_VERSION = 2 };
+
+/* What a sweep.h5 is. All zeros if it is not one. */
+typedef struct {
+    bool same; /* it is of the sweep with this definition */
+    int version;
+    int64_t converted;
+} Stored;
+
+Stored store_inspect(const char *path, json_t *definition);
 
 #endif

@@ -23,6 +23,11 @@ static void put_text(FILE *out, const char *text)
         (void)fputc('"', out);
 }
 
+static void put_number(FILE *out, double value)
+{
+    (void)fprintf(out, ",%s", isnan(value) ? "" : number_format(value).text);
+}
+
 bool store_csv(const Ensemble *ensemble, FILE *out)
 {
     static const Figure shown[] = {FIGURE_OWN_FRONT, FIGURE_OWN_FRONT_WORLD, FIGURE_MAX_SPEED,
@@ -31,18 +36,17 @@ bool store_csv(const Ensemble *ensemble, FILE *out)
     (void)fputs("member", out);
     for (int i = 0; i < manifest->inputs; i++)
         put_text(out, json_string_value(json_array_get(manifest->names, i)));
-    (void)fputs(",status,front,front_world,max_speed,time,steps,message\n", out);
+    (void)fputs(",status,front,front_world,max_speed,time,steps,message,runout\n", out);
     for (int64_t m = 0; m < manifest->members; m++) {
         (void)fprintf(out, "%lld", (long long)m);
         for (int i = 0; i < manifest->inputs; i++)
             put_text(out, ensemble_string(ensemble, m, i));
         put_text(out, words_at(MEMBER_STATUSES, (int)ensemble->status[m]).text);
-        for (size_t k = 0; k < sizeof shown / sizeof *shown; k++) {
-            const double value = ensemble->figures[shown[k]][m];
-            (void)fprintf(out, ",%s", isnan(value) ? "" : number_format(value).text);
-        }
+        for (size_t k = 0; k < sizeof shown / sizeof *shown; k++)
+            put_number(out, ensemble->figures[shown[k]][m]);
         const bool failed = ensemble->status[m] == MEMBER_FAILED;
         put_text(out, failed ? ensemble_string(ensemble, m, manifest->inputs) : "");
+        put_number(out, ensemble->figures[FIGURE_RUNOUT][m]);
         (void)fputc('\n', out);
     }
     return true;

@@ -9,17 +9,15 @@
 #include "sweep/statistics.h"
 #include "sweep/store.h"
 
-enum { FORMAT_VERSION = 1 };
-
 static const Label FIGURES[] = {
-    [FIGURE_RUNOUT] = {"runout", "m", "final front in the terrain's frame"},
+    [FIGURE_RUNOUT] = {"runout", "m", "furthest reach, in the terrain's frame"},
     [FIGURE_FRONT] = {"front", "m", "final front along the model's x"},
     [FIGURE_FRONT_WORLD] = {"front_world", "m", "horizontal position of the final front"},
-    [FIGURE_MAX_SPEED] = {"max_speed", "m s-1", "largest speed"},
+    [FIGURE_MAX_SPEED] = {"max_speed", "m s-1", "largest speed along the ground"},
     [FIGURE_TIME] = {"time", "s", "time at which the run ended"},
     [FIGURE_STEPS] = {"steps", "1", "time steps"},
     [FIGURE_VOLUME_LOST] = {"volume_lost", "1", "share of the volume that left by an open end"},
-    [FIGURE_RAN_OFF] = {"runout_is_bound", "1", "1 if the flow ran off the open right end"},
+    [FIGURE_CUT_SHORT] = {"runout_is_bound", "1", "1 if the flow ran off the open right end"},
 };
 
 static const Label TERRAIN[] = {
@@ -33,6 +31,8 @@ static const Label TERRAIN[] = {
 static const Label PEAKS[] = {
     [PEAK_H] = {"peak_h_percentile", "m", "percentile of the largest thickness, to 1%"},
     [PEAK_SPEED] = {"peak_speed_percentile", "m s-1", "percentile of the largest speed, to 1%"},
+    [PEAK_IMPACT] = {"peak_impact_pressure_percentile", "Pa",
+                     "percentile of the largest impact pressure, to 1%"},
 };
 
 static const Label SOBOL[2 * SOBOL_PARTS] = {
@@ -56,7 +56,7 @@ static void put_attributes(Store *s)
 {
     const hid_t file = s->image.file;
     char *definition = json_dumps(s->m->definition, 0);
-    bool ok = h5_put(file, "format_version", H5T_NATIVE_INT, &(int){FORMAT_VERSION});
+    bool ok = h5_put(file, "format_version", H5T_NATIVE_INT, &(int){STORE_VERSION});
     ok &= h5_put_text(file, "talus_version", TALUS_VERSION);
     ok &= h5_put_text(file, "kind", "sweep");
     ok &= h5_put_text(file, "title", s->m->title);
@@ -65,6 +65,7 @@ static void put_attributes(Store *s)
     ok &= h5_put(file, "failed", H5T_NATIVE_INT64, &s->e->failed);
     ok &= h5_put(file, "without_front", H5T_NATIVE_INT64, &s->e->without_front);
     ok &= h5_put(file, "ran_off", H5T_NATIVE_INT64, &s->e->ran_off);
+    ok &= h5_put(file, "converted", H5T_NATIVE_INT64, &s->e->converted);
     ok &= h5_put_text(file, "warnings", s->e->warnings);
     ok &= h5_put_text(file, "case", s->m->case_yaml);
     ok &= definition && h5_put_text(file, "definition", definition);
@@ -160,12 +161,31 @@ static void put_path(Store *s)
     image_variable(&s->image, (Label){"reach_probability", "1", "share of members that reach x"},
                    "x", s->values);
     for (Peak peak = 0; peak < PEAK_KINDS; peak++) {
+        const int64_t known = peak != PEAK_H && s->e->lacks_speeds ? 0 : counted;
         for (int k = 0; k < PERCENTILE_COUNT; k++)
             for (int i = 0; i < points; i++)
                 s->values[k * points + i] =
-                    path_percentile(&s->e->counts[i], peak, counted, (int)PERCENTILES[k]);
+                    path_percentile(&s->e->counts[i], peak, known, (int)PERCENTILES[k]);
         image_variable(&s->image, PEAKS[peak], "percentile x", s->values);
     }
+}
+
+static void put_pressure_levels(Store *s)
+{
+    const Levels *levels = &s->m->levels;
+    const int points = s->m->points;
+    const int64_t known = s->e->lacks_speeds ? 0 : s->m->members - s->e->failed;
+    if (levels->count == 0)
+        return;
+    image_axis(&s->image, (Label){"pressure_level", "Pa", "impact pressure"}, levels->count,
+               levels->values);
+    for (int k = 0; k < levels->count; k++)
+        for (int i = 0; i < points; i++)
+            s->values[k * points + i] = known ? s->e->counts[i].levels[k] / (double)known : NAN;
+    image_variable(&s->image,
+                   (Label){"pressure_probability", "1",
+                           "share of members whose impact pressure at x exceeds the level"},
+                   "pressure_level x", s->values);
 }
 
 static void put_sensitivities(Store *s)
@@ -201,7 +221,7 @@ static void put_sensitivities(Store *s)
 bool store_h5(const Ensemble *ensemble, FILE *out)
 {
     const Manifest *m = &ensemble->manifest;
-    const size_t room = PERCENTILE_COUNT * (size_t)m->points +
+    const size_t room = (PERCENTILE_COUNT + (size_t)m->levels.count) * (size_t)m->points +
                         (size_t)2 * SOBOL_PARTS * FIGURE_OUTPUTS * (size_t)m->inputs;
     double *work = calloc((size_t)m->members, WORK_A_MEMBER * sizeof *work);
     double *values = calloc(room, sizeof *values);
@@ -213,6 +233,7 @@ bool store_h5(const Ensemble *ensemble, FILE *out)
         put_members(&s);
         put_percentiles(&s);
         put_path(&s);
+        put_pressure_levels(&s);
         put_sensitivities(&s);
     }
     free(work);
@@ -221,15 +242,17 @@ bool store_h5(const Ensemble *ensemble, FILE *out)
     return image_finish(&s.image, out);
 }
 
-bool store_is_of(const char *path, json_t *definition)
+Stored store_inspect(const char *path, json_t *definition)
 {
-    const hid_t file = h5_silence() ? H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT) : H5I_INVALID_HID;
+    const hid_t file = h5_open_file(path);
     char *text = h5_get_text(file, "definition");
-    json_t *stored = text ? json_loads(text, 0, NULL) : NULL;
-    const bool same =
-        stored && definition_compare(stored, definition, &(TalusError){0}) == TALUS_OK;
-    json_decref(stored);
+    json_t *own = text ? json_loads(text, 0, NULL) : NULL;
+    Stored stored = {0};
+    stored.same = own && definition_compare(own, definition, &(TalusError){0}) == TALUS_OK;
+    (void)h5_get(file, "format_version", H5T_NATIVE_INT, &stored.version);
+    (void)h5_get(file, "converted", H5T_NATIVE_INT64, &stored.converted);
+    json_decref(own);
     free(text);
     (void)H5Fclose(file);
-    return same;
+    return stored;
 }

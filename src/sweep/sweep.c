@@ -92,7 +92,8 @@ static TalusStatus meet_others(const Sweep *s, TalusError *error)
 static TalusStatus skip_finished(Sweep *s, TalusError *error)
 {
     TRY(check_journal(s, &s->journal, error));
-    for (Member member; s->journal.end > 0;) {
+    s->redone = s->journal.version < JOURNAL_VERSION && s->journal.version > 0;
+    for (Member member; s->journal.end > 0 && !s->redone;) {
         TRY(shards_read_member(&s->journal, &s->manifest, &member, error));
         if (!member.strings)
             break;
@@ -118,7 +119,11 @@ static TalusStatus take_journal(Sweep *s, TalusError *error)
     TRY(meet_others(s, error));
     if (!replace)
         TRY(collect_check_results(o->folder, resume ? s->manifest.definition : NULL, error));
-    if (!exists)
+    if (s->redone) {
+        TRY(shards_set_aside(s->journal_path.text, s->journal.version, error));
+        journal_close(&s->journal);
+    }
+    if (!exists || s->redone)
         TRY(journal_open(&s->journal, s->journal_path.text, true, error));
     for (int k = 1; replace && k >= 0; k--)
         (void)unlink(shards_file(o->folder, words_at(COLLECTED_FILES, k).text).text);

@@ -27,6 +27,7 @@ typedef struct {
     FileName journal_path;
     Journal journal;
     bool *wanted;
+    bool redone; /* its journal was of an older version, and has been set aside */
 } Sweep;
 
 /* All collective. Opening makes every check, and takes the shard's lock. Close it even if that

@@ -15,8 +15,7 @@ from conftest import Talus, assert_same_result
 
 POINTS = int(os.environ.get("KILL_POINTS", 6))
 CALLS = "openat,pwrite64,pwritev,write,fallocate,ftruncate,fsync,/^rename,/^unlink"
-ENDINGS = ["", ".lock", ".part", ".part2", ".part.ledger", ".part2.ledger", ".checkpoint",
-           ".checkpoint.part"]
+ENDINGS = ["", ".lock", ".part", ".part2", ".checkpoint", ".checkpoint.part"]
 SETTINGS = {"domain.cells": 200, "time.end": 0.5, "output.every": 0.05, "output.gauges": "[0.1]"}
 
 
@@ -92,7 +91,7 @@ def test_a_kill_at_any_call_is_survived(whole, talus, situation):
     # Most calls are writes, so those just after a rename are always among the points.
     renames = [k for k, (name, _) in enumerate(calls) if name == whole.rename]
     assert len(renames) >= 2
-    points = {calls[renames[0] + 1], calls[renames[-1] + 1],
+    points = {*(calls[renames[k] + 1] for k in (0, 1, -1)),
               *random.Random(situation).sample(calls, min(POINTS, len(calls)))}
     for name, count in sorted(points):
         victim = talus.copy(f"{name}-{count}")
@@ -118,8 +117,8 @@ def test_a_checkpoint_is_neither_overwritten_nor_trusted_blindly(whole, talus):
     talus.kill((whole.rename, 2))
     assert "out.h5.checkpoint exists" in talus(*talus.words(), status=2).stderr
     os.truncate(talus.folder / "out.h5.part", 100_000)
-    assert "is cut short" in talus(*talus.words("--resume"), status=2).stderr
-    os.truncate(talus.folder / "out.h5.part.ledger", 100)
+    assert "missing or damaged" in talus.error(*talus.words("--resume"))
+    os.remove(talus.folder / "out.h5.part")
     assert "missing or damaged" in talus.error(*talus.words("--resume"))
     talus(*talus.words("--force"))
     assert talus.files() == ["out.h5"]

@@ -91,11 +91,30 @@ def test_a_changed_file_of_the_case_is_refused(talus):
 
 def test_a_newer_or_damaged_state_is_refused(talus):
     with h5py.File(talus.folder / "out.h5", "r+") as result:
-        result["u"][-1, 90] = 1e-300
+        result["resume/u"][90] = 1e-300
     assert "fails its checksum" in talus.error(*RESUME, ranks=2)
     with h5py.File(talus.folder / "out.h5", "r+") as result:
-        result.attrs["resume_version"] = 2
-    assert "checkpoint version 2" in talus.error(*RESUME)
+        result.attrs["resume_version"] = 3
+    assert "checkpoint version 3" in talus.error(*RESUME)
+
+
+@pytest.mark.parametrize("change", ["link", "repack", "annotate"])
+def test_a_result_that_others_have_touched_is_resumed_unharmed(made, talus, change):
+    out, other = talus.folder / "out.h5", talus.folder / "other.h5"
+    if change == "link":
+        other.hardlink_to(out)
+    elif change == "repack":
+        with h5py.File(out.rename(other)) as old, h5py.File(out, "w") as new:
+            new["padding"] = np.ones(999)
+            new.attrs.update(old.attrs)
+            for name in old:
+                old.copy(name, new)
+    else:
+        with h5py.File(out, "r+") as result:
+            result.attrs["note"] = "checked"
+    talus(*RESUME, "--checkpoint-steps=9")
+    assert np.array_equal(talus.open().h, talus.open("whole.h5").h)
+    assert change != "link" or other.read_bytes() == (made.folder / "out.h5").read_bytes()
 
 
 def test_a_rival_leaves_the_checkpoints_alone(talus):
@@ -118,7 +137,7 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole(talus):
         pytest.skip("no file system can be mounted here")
     run = ["run", "case.yaml", "--set", "domain.cells=4000", "--set", "time.end=0.01"]
     talus(*run, "-o", "direct.h5")
-    # The disk fills before a checkpoint, then after one, then as a resumed run copies its frames.
+    # The disk fills before a checkpoint, then after one, then in a resumed run.
     script = """mkdir disk && mount -t tmpfs none disk &&
         for size in 3m 9m 9m 40m; do
             mount -o remount,size=$size disk && "$@"; echo "status $?" >&2
@@ -127,8 +146,8 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole(talus):
     log = subprocess.run(["unshare", "--mount", "--map-root-user", "sh", "-c", script, "sh",
                           *command], cwd=talus.folder, capture_output=True, text=True, timeout=240,
                          stdin=subprocess.DEVNULL).stderr
-    before, after, copying, last, _ = log.split("\nstatus ")
-    assert all("No space left on device" in part for part in (before, after, copying)), log
+    before, after, resumed, last, _ = log.split("\nstatus ")
+    assert all("No space left on device" in part for part in (before, after, resumed)), log
     assert "checkpoint is whole" in after and "checkpoint is whole" not in before
     assert "resuming at" in last and log.count("\nstatus 1") == 3 and "HDF5" not in log
     assert_same_result(talus.open(), talus.open("direct.h5"))

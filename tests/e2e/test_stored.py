@@ -53,18 +53,45 @@ def test_a_stopped_run_is_resumed(talus, name):
     for variable in "time", "h", "u", "w", "q", "front", "gauge_u", "peak_h", "peak_pressure":
         assert resumed[variable].values.tobytes() == stored[variable].values.tobytes(), variable
     assert [file for file in talus.files() if file.startswith(name)] == [name]
+    today = talus.run("slope.yaml", output="today.h5")
+    for key in "runout", "max_speed", "max_impact_pressure":
+        assert resumed.attrs[key] == pytest.approx(today[key], rel=1e-9), key
 
 
 def test_a_finished_run_is_extended(talus):
     stored = talus.open("slope.h5")
     assert "already finished" in talus("run", "slope.yaml", "--resume").stderr
+    assert talus.json("run", "slope.yaml", "--resume")["runout"] == pytest.approx(
+        talus.run("slope.yaml", output="today.h5")["runout"], rel=1e-9)
     talus("run", "slope.yaml", "--resume", "--set", "time.end=72")
     longer = talus.open("slope.h5")
     assert longer.time[-1] == 72 and np.array_equal(longer.h[:-2], stored.h)
 
 
+def assert_like_todays_sweep(talus, folder):
+    talus("sweep", "sweep.yaml", "-o", "today")
+    collected, today = talus.open(f"{folder}/sweep.h5"), talus.open("today/sweep.h5")
+    cell = np.diff(today.x).max()
+    np.testing.assert_allclose(collected.runout, today.runout, atol=0.1 * cell)
+    np.testing.assert_allclose(collected.max_speed, today.max_speed, rtol=0.02)
+    np.testing.assert_allclose(collected.peak_speed_percentile, today.peak_speed_percentile,
+                               rtol=0.03)
+    np.testing.assert_array_equal(collected.reach_probability, today.reach_probability)
+
+
 def test_a_finished_sweep_is_collected(talus):
-    assert talus.json("collect", "finished")["members"] == 6
+    stored = (talus.folder / "finished/sweep.h5").read_bytes()
+    assert "6 of 6 members were run by an older" in talus("collect", "finished").stderr
+    assert_like_todays_sweep(talus, "finished")
+    assert (talus.folder / "finished/sweep.v1.h5").read_bytes() == stored
+    talus("sweep", "sweep.yaml", "-o", "finished", "--resume")
+    assert talus.open("finished/sweep.h5").identical(talus.open("today/sweep.h5"))
+
+
+def test_old_and_new_shards_are_collected_together(talus):
+    talus("sweep", "sweep.yaml", "-o", "half", "--shard", "1/2")
+    assert "3 of 6 members were run by an older" in talus("collect", "half").stderr
+    assert_like_todays_sweep(talus, "half")
 
 
 def test_half_a_sweep_is_finished(talus):

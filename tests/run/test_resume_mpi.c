@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "output/earlier.h"
+#include "output/variables.h"
 #include "support/flow.h"
 
 enum { RANKS = 7, NEVER = 0 };
@@ -110,20 +111,20 @@ static void wreck_draft(const char *name)
     const Path checkpoint = path_of(name, ".checkpoint");
     assert_ok(earlier_open(&e, checkpoint.text, &error), &error);
     const Path draft = path_of(name, e.mark.draft == 1 ? ".part" : ".part2");
-    const Path ledger = path_of(name, e.mark.draft == 1 ? ".part.ledger" : ".part2.ledger");
-    assert_true(salvage_open(&e.salvage, draft.text, ledger.text, &e.mark));
+    Rollback rollback = {0};
+    assert_true(earlier_load_rollback(&e, &rollback));
+    earlier_close(&e);
     struct stat file;
     assert_int_equal(stat(draft.text, &file), 0);
-    char *bytes = memset(malloc(file.st_size), 0x55, file.st_size);
-    for (const Piece *p = e.salvage.pieces; p < e.salvage.pieces + e.salvage.count; p++) {
-        const ssize_t size = p->block.rows * p->block.columns * (ssize_t)sizeof(double);
-        assert_int_equal(pread(fileno(e.salvage.draft), bytes + p->address, size, p->address),
-                         size);
-    }
-    earlier_close(&e);
-    FILE *out = fopen(draft.text, "wb"), *tail = fopen(ledger.text, "ab");
-    assert_int_equal(fwrite(bytes, file.st_size, 1, out) + fwrite("torn", 4, 1, tail), 2);
-    assert_int_equal(fclose(out) | fclose(tail), 0);
+    const size_t size = file.st_size + 1000;
+    char *bytes = memset(malloc(size), 0x55, size);
+    FILE *stream = fopen(draft.text, "r+b");
+    for (const Stretch *s = rollback.values.at; s < rollback.values.at + rollback.values.count; s++)
+        assert_int_equal(pread(fileno(stream), bytes + s->first, s->end - s->first, s->first),
+                         s->end - s->first);
+    assert_int_equal(fwrite(bytes, size, 1, stream), 1);
+    assert_int_equal(fclose(stream), 0);
+    rollback_free(&rollback);
     free(bytes);
 }
 
@@ -156,7 +157,8 @@ static void check_same_and_remove(const char *a, const char *b)
     assert_int_equal(r[0].frames, r[1].frames);
     assert_int_equal(r[0].samples, r[1].samples);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        check_variable(r, &result_variables[i]);
+        if (!result_variables[i].mapped)
+            check_variable(r, &result_variables[i]);
     for (int k = 0; k < 2; k++) {
         r[k].summary.loop_seconds = 0;
         r[k].summary.ranks = 0;

@@ -28,11 +28,16 @@ static void wolfsgrube(void **state)
     for (Numerics scheme = ORDER_1; scheme <= ORDER_2; scheme++) {
         Flow f = start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", scheme, 505, 0.5,
                           400);
-        flow_finish(&f);
+        double fastest = 0; /* along x */
+        while (flow_step(&f)) {
+            flow_read(&f);
+            for (int i = 0; i < f.cells; i++)
+                fastest = f.h[i] > 0.1 ? fmax(fastest, fabs(f.u[i])) : fastest;
+        }
         print_message("# %s: front %.1f m, peak speed %.1f m/s\n", NUMERICS[scheme],
-                      f.measures.front, f.measures.max_speed);
+                      f.measures.front, fastest);
         assert_near(f.measures.front, fronts[scheme], 0.01 * fronts[scheme]);
-        assert_near(f.measures.max_speed, speeds[scheme], 0.1 * speeds[scheme]);
+        assert_near(fastest, speeds[scheme], 0.1 * speeds[scheme]);
         flow_free(&f);
     }
 }

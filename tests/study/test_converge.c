@@ -6,45 +6,63 @@
 #include "study/converge.h"
 #include "support/flow.h"
 
-static Convergence judge(double first, double second, double third)
+/* A study in which every figure takes these values. */
+static Judgement judge(Judged figure, double first, double second, double third)
 {
     Convergence v = {.count = 3};
-    const double fronts[] = {first, second, third};
+    const double values[] = {first, second, third};
     for (int k = 0; k < 3; k++) {
-        v.levels[k].summary.front = fronts[k];
-        v.levels[k].front_change = k ? 1 - fronts[k - 1] / fronts[k] : NAN;
+        for (Judged f = 0; f < JUDGED_COUNT; f++) {
+            *(double *)((char *)&v.levels[k].summary + JUDGED[f].offset) = values[k];
+            v.levels[k].changes[f] = k ? 1 - values[k - 1] / values[k] : NAN;
+        }
         v.levels[k].thickness_change = 0.1 / (k * k * k + 1);
     }
-    converge_judge(&v, 2, false);
-    return v;
+    converge_judge(&v, 2, (bool[JUDGED_PLACES]){false});
+    assert_near(v.thickness_order, log2(4.5), 1e-12);
+    return v.figures[figure];
 }
 
 static void a_steady_trend_is_extrapolated(void **state)
 {
     (void)state;
-    for (int order = 1; order <= 2; order++) {
+    for (int k = 0; k < 2 * JUDGED_COUNT; k++) {
+        const int order = 1 + k % 2;
         const double ratio = exp2(order);
-        const Convergence v = judge(5 - 0.001 * ratio * ratio, 5 - 0.001 * ratio, 5 - 0.001);
-        assert_near(v.order, order, 1e-9);
-        assert_near(v.front, 5, 1e-12);
-        assert_near(v.front_error, 0.00125, 1e-12);
-        assert_near(v.thickness_order, log2(4.5), 1e-12);
-        assert_true(v.extrapolated && v.converged);
-        assert_non_null(strstr(v.verdict, "but the last halving changed the thickness"));
+        const Judgement j = judge(k / 2, 5 - 0.001 * ratio * ratio, 5 - 0.001 * ratio, 5 - 0.001);
+        assert_near(j.estimate.order, order, 1e-9);
+        assert_near(j.estimate.value, 5, 1e-12);
+        assert_near(j.estimate.error, 0.00125, 1e-12);
+        assert_true(j.estimate.extrapolated && j.converged);
+        assert_int_equal(strstr(j.verdict, "but the last halving changed the thickness") != NULL,
+                         k / 2 == JUDGED_FRONT);
     }
 }
 
 static void any_other_trend_is_not(void **state)
 {
     (void)state;
-    const Convergence swings = judge(1, 1.2, 1.199), grows = judge(1, 1.001, 1.2);
-    assert_false(swings.extrapolated || swings.converged || grows.extrapolated || grows.converged);
-    assert_near(swings.front, 1.199, 0);
-    assert_near(swings.front_error, 0.6, 1e-12);
-    assert_near(grows.front_error, 0.6, 1e-12);
-    const Convergence still = judge(2, 2, 2);
-    assert_true(still.converged && still.front == 2 && still.front_error == 0);
-    assert_non_null(strstr(judge(NAN, NAN, NAN).verdict, "nowhere reaches"));
+    for (Judged f = 0; f < JUDGED_COUNT; f++) {
+        const Judgement swings = judge(f, 1, 1.2, 1.199), grows = judge(f, 1, 1.001, 1.2);
+        assert_false(swings.estimate.extrapolated || swings.converged ||
+                     grows.estimate.extrapolated || grows.converged);
+        assert_near(swings.estimate.value, 1.199, 0);
+        assert_near(swings.estimate.error, 0.6, 1e-12);
+        assert_near(grows.estimate.error, 0.6, 1e-12);
+        const Judgement still = judge(f, 2, 2, 2);
+        assert_true(still.converged && still.estimate.value == 2 && still.estimate.error == 0);
+    }
+    assert_non_null(strstr(judge(JUDGED_RUNOUT, NAN, NAN, NAN).verdict, "nowhere reaches"));
+}
+
+static void a_peak_that_climbs_slowly_for_ever_has_not_converged(void **state)
+{
+    (void)state;
+    const Judgement j = judge(JUDGED_SPEED, 40, 41.5, 43);
+    assert_false(j.converged);
+    assert_non_null(strstr(j.verdict, "error bar is over 10%"));
+    assert_true(judge(JUDGED_SPEED, 40, 41.5, 42).converged);
+    assert_false(judge(JUDGED_RUNOUT, 40, 41.5, 42).converged);
 }
 
 static Convergence study_column(double origin, double length)
@@ -66,10 +84,12 @@ static Convergence study_column(double origin, double length)
 static void a_front_that_only_seems_settled_has_not_converged(void **state)
 {
     (void)state;
-    assert_false(study_column(1000, 1).converged);
+    assert_false(study_column(1000, 1).figures[JUDGED_FRONT].converged);
     const Convergence short_domain = study_column(0, 0.1);
-    assert_false(short_domain.converged);
-    assert_non_null(strstr(short_domain.verdict, "extend the domain"));
+    for (Judged f = 0; f < JUDGED_PLACES; f++) {
+        assert_false(short_domain.figures[f].converged);
+        assert_non_null(strstr(short_domain.figures[f].verdict, "extend the domain"));
+    }
 }
 
 static void only_a_tall_face_is_warned_of(void **state)
@@ -104,6 +124,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_steady_trend_is_extrapolated),
         cmocka_unit_test(any_other_trend_is_not),
+        cmocka_unit_test(a_peak_that_climbs_slowly_for_ever_has_not_converged),
         cmocka_unit_test(a_front_that_only_seems_settled_has_not_converged),
         cmocka_unit_test(only_a_tall_face_is_warned_of),
     };

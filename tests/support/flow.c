@@ -125,6 +125,7 @@ void flow_read(Flow *f)
     flow_gather(f, FIELD_Q, f->q);
     TalusError error;
     assert_ok(solver_measure(f->solver, &f->measures, &error), &error);
+    assert_ok(solver_measure_peaks(f->solver, &f->peaks, &error), &error);
 }
 
 void flow_finish(Flow *f)

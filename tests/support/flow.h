@@ -58,6 +58,7 @@ typedef struct {
     double *x, *bed;
     double *h, *u, *w, *q; /* these, and the measures, as of the last flow_read */
     Measures measures;
+    Peaks peaks;
 } Flow;
 
 Flow flow_start(MPI_Comm comm, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -96,7 +96,7 @@ static void earlier_work_is_not_lost(void **state)
     assert_string_equal(kept, "edited");
     free(kept);
 
-    write_file(JOURNAL, "talus sweep journal 2\n");
+    write_file(JOURNAL, "talus sweep journal 3\n");
     assert_sweep_refused(RESUME, "a format newer than this Talus reads");
     write_file(JOURNAL, "notes");
     assert_collect_refused("is not the journal of a sweep");
