@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .files import Array, finite
+from .inputs import bare_value, symbol
 from .run import Run
-from .wording import setting
+from .wording import shorten
 
 # Keys that users choose come before those that tend to follow from them.
 SECTIONS = ["parameters", "model", "terrain", "material", "numerics", "initial", "domain"]
@@ -20,8 +21,22 @@ def precedence(key: str) -> int:
     return SECTIONS.index(section) if section in SECTIONS else len(SECTIONS)
 
 
+def setting(key: str, value: object) -> str:
+    if key in ("model.pressure", "model.coordinates", "material.friction"):
+        return bare_value(key, value)
+    if key == "model.damping":
+        return "damped" if value else "undamped"
+    if key == "terrain.slope":
+        return f"slope {bare_value(key, value)}°"
+    if isinstance(value, dict) and "file" in value:
+        value = f"{value['file']}: {value.get('column', '')}"
+    return f"{symbol(key)} = {shorten(bare_value(key, value), 24)}"
+
+
 def kinds(runs: Sequence[Run], keys: Sequence[str]) -> int:
-    return len({tuple(repr(run.case.get(key)) for key in keys) for run in runs})
+    """That an older file lacks a newer key says nothing of what its author chose."""
+    return len({tuple(repr(run.case.get(key)) for key in keys) for run in runs
+                if not run.is_old or all(key in run.case for key in keys)})
 
 
 class Differences:
@@ -44,7 +59,8 @@ class Differences:
 
         self.groups = settings([key for key in telling if key != self.abscissa])
         candidates = [list(labels), [run.name for run in runs], settings(telling),
-                      [str(run.path) for run in runs]]
+                      [run.path.name for run in runs],
+                      [f"{run.path.parent.name}/{run.path.name}".lstrip("/") for run in runs]]
         if self.abscissa and labels and len(set(labels)) < len(runs):
             self.groups = list(labels)
             candidates.insert(1, [f"{a}, {b}" for a, b in zip(labels, settings([self.abscissa]))])
@@ -53,17 +69,17 @@ class Differences:
 
 
 def thickness_like(reference: Run, run: Run, h: Array) -> Array:
-    """A run's thickness in the reference's bins and axes, with its volume kept. Where the axes are
+    """A run's thickness as the reference would store it, with its volume kept. Where the axes are
     turned against each other, each of several layers is moved on its own."""
     same_axes = run.along_slope and reference.along_slope
     layers = 1 if same_axes or run.tilt == reference.tilt else 16
-    below = np.append(0, np.cumsum(h * np.diff(run.faces))) / layers
+    below = np.append(0, np.cumsum(h * run.lengths)) / layers
     volume = np.zeros(len(reference.faces))
     for layer in range(layers):
         along, _ = reference.to_model(*run.surface(h * (layer + 0.5) / layers))
         faces = run.faces + (0 if same_axes else np.interp(run.faces, run.x, along - run.x))
         volume += np.interp(reference.faces, np.maximum.accumulate(faces), below)
-    return finite(np.diff(volume) / np.diff(reference.faces))
+    return finite(np.diff(volume) / reference.lengths)
 
 
 def thickness_error(reference: Run, run: Run, time: float) -> float:
@@ -76,7 +92,7 @@ def thickness_error(reference: Run, run: Run, time: float) -> float:
         return np.asarray(r.h[math.floor(place)] * (1 - place % 1)
                           + r.h[math.ceil(place)] * (place % 1))
 
-    h, wanted, widths = between_frames(run), between_frames(reference), np.diff(reference.faces)
+    h, wanted, widths = between_frames(run), between_frames(reference), reference.lengths
     moved = thickness_like(reference, run, h)
-    outside = max(h @ np.diff(run.faces) - moved @ widths, 0)
+    outside = max(float(h @ run.lengths - moved @ widths), 0)
     return float((np.abs(moved - wanted) @ widths + outside) / (wanted @ widths))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,11 @@ import numpy as np
 import numpy.typing as npt
 import yaml
 
+from . import redact
+
 Array = npt.NDArray[np.float64]
 FORMAT_VERSION = 2
-NOTABLE_LOSS = 1e-9  # of the volume, by an open end: the runout is then a lower bound
+NOTABLE_LOSS = 1e-9  # of the volume, by an open end
 
 
 class Failure(Exception):
@@ -48,7 +51,9 @@ def opened(path: Path) -> Iterator[h5py.File]:
         raise BadInput(f"{path} is not an HDF5 file; give what `talus run` or `talus sweep` wrote, "
                        "and measurements with --front or --deposit")
     try:
-        with h5py.File(path, "r") as file:
+        # Through a stream HDF5 takes no lock, which some file systems refuse. None is needed,
+        # since a result has its name only once it is whole.
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
             if "format_version" not in file.attrs:
                 raise BadInput(f"{path} is not a result of Talus: it has no format_version")
             version = number(file, "format_version")
@@ -76,6 +81,11 @@ def number(file: h5py.File, name: str) -> float:
     return float(np.ravel(file.attrs[name])[0])
 
 
+def numbers(file: h5py.File, name: str) -> list[float]:
+    value = file.attrs.get(name, ())
+    return [] if isinstance(value, h5py.Empty) else [float(item) for item in np.ravel(value)]
+
+
 def finite(values: npt.ArrayLike, otherwise: float = np.nan) -> Array:
     """The last state of a failed run may hold anything."""
     array = np.asarray(values, dtype=float)
@@ -87,6 +97,31 @@ def largest(values: npt.ArrayLike) -> float:
     return float(np.fmax.reduce(np.ravel(values), initial=0))
 
 
+class Stored:
+    """What the files of a run and of a sweep both say, with no absolute path in it."""
+
+    def __init__(self, path: Path, file: h5py.File) -> None:
+        case = text(file, "case")
+        folders = redact.known_folders(case, path)
+        self.path, self.version = path, text(file, "talus_version")
+        self.name, self.message, warnings = (redact.from_message(text(file, name), folders)
+                                             for name in ("title", "message", "warnings"))
+        self.warnings = warnings.splitlines()
+        self.case_text = redact.from_yaml(case)
+        self.case = case_keys(self.case_text)
+        self.along_slope = is_along_slope(self.case)
+        local = self.case["model.coordinates"] == "local"
+        self.tilt = math.radians(self.case["terrain.slope"]) if local else 0.0  # of the model's x
+        # Format 1 has the final front as its `runout`, speeds along x, and no impact pressure.
+        self.is_old = number(file, "format_version") < 2
+        self.speed_name = "Speed along x" if self.is_old else "Speed"
+
+
+def is_along_slope(case: Mapping[str, Any]) -> bool:
+    """If not, x in the terrain's frame is horizontal."""
+    return bool(case["terrain.frame"] == "model" and case["model.coordinates"] == "local")
+
+
 def case_keys(case: str) -> dict[str, Any]:
     """A resolved case by its full keys, such as terrain.slope."""
     keys = {}
@@ -94,11 +129,6 @@ def case_keys(case: str) -> dict[str, Any]:
         if isinstance(content, dict):
             keys.update({f"{section}.{key}": value for key, value in content.items()})
     return keys
-
-
-def is_along_slope(case: dict[str, Any]) -> bool:
-    """Whether x in the terrain's frame runs along the reference plane. If not, it is horizontal."""
-    return bool(case["terrain.frame"] == "model" and case["model.coordinates"] == "local")
 
 
 def spread(count: int, most: int) -> npt.NDArray[np.int64]:

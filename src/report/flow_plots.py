@@ -11,10 +11,11 @@ from matplotlib.axes import Axes
 
 from .files import Array, largest
 from .measured import Points
-from .plot import (COLOURS, GROUND, GROUND_EDGE, HEAT, INK, MARKERS, MUTED, Panel, Plot, fill_band,
-                   true_scale)
-from .scene import Range, Scene, Track
-from .wording import prefixed
+from .plot import COLOURS, HEAT, INK, MARKERS, Panel, Plot, fill_band
+from .run import Run
+from .scene import Scene, Track
+from .terrain_plots import HEIGHT, HORIZONTAL, draw_release, draw_terrain, outline
+from .wording import alternatives, prefixed
 
 TIME = "Time (s)"
 SCALED_TIME = "t / √(h₀/g′)"
@@ -74,58 +75,61 @@ def front(scene: Scene, scaled: bool = False) -> Plot:
     panels = [Panel(lines.title, lines.x_title, lines.y_title, draw), speed]
     if scaled:
         return Plot("front-scaled", "The front, scaled", f"x₀ is where it began. {SCALES}", panels)
-    thickness = " or ".join(sorted({f"{t.run.threshold:.3g}" for t in scene.tracks}))
+    thickness = alternatives(f"{t.run.threshold:.3g}" for t in scene.tracks)
     return Plot("front", "The front", f"The front is the furthest point at which the flow is "
-                f"{thickness} m thick. Its speed is its mean advance over a short time.", panels)
+                f"{thickness} m thick at that moment. Its speed is its mean advance along the "
+                "model's x over a short time, and is not the speed of the flow.", panels)
+
+
+def along_path(scene: Scene, title: str, y_title: str, values: Callable[[Run], Array],
+               tracks: Sequence[Track] = (), colour: str = COLOURS[0]) -> Panel:
+    def draw(axes: Axes) -> None:
+        alone = len(scene.tracks) == 1
+        for t in tracks or scene.tracks:
+            axes.plot(t.x, values(t.run), **({"color": colour} if alone else t.style))
+            if alone and y_title != TIME:
+                axes.fill_between(t.x, values(t.run), fc=colour, alpha=0.12)
+        axes.set(xlim=scene.range, ylim=(0, None))
+
+    return Panel(title, scene.distance, y_title, draw)
+
+
+def thickness_caption(scene: Scene) -> str:
+    ways = dict.fromkeys(t.run.thickness_way for t in scene.tracks)
+    return (f"Thickness is measured {alternatives(ways)}." if len(ways) == 1 else
+            "Thickness is measured in each run's own axes: normal to its reference plane if local, "
+            "vertically if Cartesian, and normal to the ground if terrain-following.")
 
 
 def peaks(scene: Scene) -> Plot:
-    def draw(values: Callable[[Track], Array], filled: bool, axes: Axes) -> None:
-        draw_curves(scene, lambda t: (t.x, values(t)), axes)
-        if filled and len(scene.tracks) == 1:
-            axes.fill_between(scene.first.x, values(scene.first), fc=COLOURS[0], alpha=0.12)
-        axes.set(xlim=scene.range, ylim=(0, None))
-
-    divisor, unit = prefixed(max(largest(t.run.peak_pressure) for t in scene.tracks), "Pa")
-    rows: list[tuple[str, str, Callable[[Track], Array]]] = [
-        ("Peak thickness", "Thickness (m)", lambda t: t.run.peak_h),
-        ("Peak speed", "Speed (m/s)", lambda t: t.run.peak_speed),
-        ("Peak basal pressure", f"Pressure ({unit})", lambda t: t.run.peak_pressure / divisor),
-        ("Arrival time", TIME, lambda t: t.run.arrival)]
+    speeds = [along_path(scene, title, f"{tracks[0].run.speed_name} (m/s)",
+                         lambda run: run.peak_speed, tracks)
+              for title, old in (("Peak speed along the ground", False),
+                                 ("Peak speed along x only (earlier Talus)", True))
+              if (tracks := [t for t in scene.tracks if t.run.is_old == old])]
     return Plot("peaks", "Peaks along the path",
                 "The most that each place saw at any time step, and when the flow first got there. "
-                "Basal pressure acts on the ground; it is not the impact pressure on an obstacle.",
-                [Panel(title, scene.distance, y_title, partial(draw, values, y_title != TIME))
-                 for title, y_title, values in rows])
+                + thickness_caption(scene),
+                [along_path(scene, "Peak thickness", "Thickness (m)", lambda run: run.peak_h),
+                 *speeds, along_path(scene, "Arrival time", TIME, lambda run: run.arrival)])
 
 
-def draw_ground(axes: Axes, x: Array, z: Array) -> None:
-    """After the limits are set."""
-    axes.fill_between(x, z, min(axes.get_ylim()[0], z.min()), color=GROUND, lw=0)
-    axes.plot(x, z, color=GROUND_EDGE, linewidth=0.9, zorder=2.5)
+def basal_pressure(scene: Scene) -> Plot:
+    divisor, unit = prefixed(max(largest(t.run.peak_pressure) for t in scene.tracks), "Pa")
+    return Plot("pressure", "Pressure on the ground (basal pressure)",
+                "This is the flow's load on the ground beneath it, and not the impact pressure on "
+                "an obstacle. Its peak at a sharp bend does not converge as the mesh is refined, "
+                "in any model, so do not design to that peak.",
+                [along_path(scene, "Peak basal pressure", f"Basal pressure ({unit})",
+                            lambda run: run.peak_pressure / divisor, colour=COLOURS[6])])
 
 
-def draw_terrain(scene: Scene, across: Range, axes: Axes) -> None:
-    true_scale(axes, across, scene.world_heights(across))
-    draw_ground(axes, scene.lowest.world_x, scene.lowest.world_z)
-    for run in (t.run for t in scene.tracks if t.run is not scene.lowest):
-        axes.plot(run.world_x, run.world_z, color=GROUND_EDGE, linewidth=0.6)
-
-
-def outline(scene: Scene, track: Track, frame: int, world: bool) -> tuple[Array, Array]:
-    """The flow's top, down to the ground at its edges and absent where the ground is bare."""
-    h = track.run.h[frame]
-    wet = np.convolve(h > track.run.trace, [1, 1, 1])[1:-1] > 0
-    h = np.where(wet, h, np.nan)
-    return track.run.surface(h * scene.exaggeration) if world else (track.x, h)
-
-
-def draw_body(scene: Scene, frame: int, world: bool, axes: Axes) -> None:
+def draw_body(scene: Scene, frame: int, world: bool, axes: Axes, label: str = "") -> None:
     """Of a run that is shown alone."""
     track, run = scene.first, scene.first.run
     if world:
         fill_band(axes, (run.world_x, run.world_z), run.surface(run.h[frame] * scene.exaggeration),
-                  fc=HEAT[0])
+                  fc=HEAT[0], label=label)
     else:
         axes.fill_between(track.x, run.h[frame], color=HEAT[0], lw=0)
     axes.plot(*outline(scene, track, frame, world), color=HEAT[1], linewidth=1.1)
@@ -143,8 +147,7 @@ def draw_profiles(scene: Scene, time: float, world: bool, axes: Axes) -> None:
             draw_body(scene, frame, world, axes)
         else:
             axes.plot(*outline(scene, track, frame, world), linewidth=1.3, **track.style)
-    axes.plot(*outline(scene, scene.first, 0, world), color=MUTED, linewidth=0.8,
-              linestyle=(0, (3, 2)), label="release", zorder=1.9)
+    draw_release(scene, world, axes)
     if time == math.inf:
         draw_points(axes, scene.measured.deposits,
                     scene.deposit_in_world if world else scene.deposit_thickness)
@@ -158,8 +161,7 @@ def draw_profiles(scene: Scene, time: float, world: bool, axes: Axes) -> None:
 def moment(scene: Scene, time: float) -> str:
     """Names the times that are in fact shown, which are those of the nearest frames."""
     if time == math.inf:
-        at_rest = all(track.run.status == "at_rest" for track in scene.tracks)
-        return "Deposit" if at_rest else "Last state"
+        return "Deposit" if scene.at_rest else "Last state"
     shown = [time if time > t.run.times[-1] else t.run.times[frame]
              for t, frame in scene.frames_at(time)]
     return "t = " + " to ".join(dict.fromkeys(f"{end(shown):.4g}" for end in (min, max))) + " s"
@@ -168,14 +170,12 @@ def moment(scene: Scene, time: float) -> str:
 def profile_panel(scene: Scene, time: float, world: bool) -> Panel:
     draw = partial(draw_profiles, scene, time, world)
     if world:
-        return Panel(f"{moment(scene, time)}, {scene.exaggeration_note}", "Horizontal distance (m)",
-                     "Height (m)", draw)
+        return Panel(f"{moment(scene, time)}, {scene.exaggeration_note}", HORIZONTAL, HEIGHT, draw)
     return Panel(moment(scene, time), scene.distance, "Thickness (m)", draw)
 
 
 def profiles(scene: Scene, times: Sequence[float]) -> list[Plot]:
-    return [Plot("profiles", "Thickness profiles", "Thickness is measured in each run's own axes: "
-                 "normal to the reference plane if local, and vertically if Cartesian.",
+    return [Plot("profiles", "Thickness profiles", thickness_caption(scene),
                  [profile_panel(scene, time, False) for time in times]),
-            Plot("profiles-world", "Profiles on the terrain", "The same, in true coordinates.",
+            Plot("profiles-world", "Profiles on the terrain", scene.scale_caption,
                  [profile_panel(scene, time, True) for time in times])]

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import Normalize, to_rgb
+from matplotlib.colors import to_rgb
 from PIL import Image
 
-from .flow_plots import draw_terrain, outline
 from .plot import COLOURS, GROUND, GROUND_EDGE, HEAT_MAP, INK, MUTED, Panel, draw_panels, legend
 from .scene import Scene
+from .terrain_plots import (HEIGHT, HORIZONTAL, add_body, draw_release, draw_terrain, outline,
+                            shape_body)
 from .wording import figure, shorten
 
 FRAMES, FRAME_MS, LAST_FRAME_MS = 51, 90, 1500
@@ -28,29 +28,17 @@ def palette() -> Image.Image:
     return image
 
 
-def shape_body(body: PolyCollection, scene: Scene, frame: int) -> None:
-    """A slice between each two bins, in the colour of its speed."""
-    run = scene.first.run
-    top = np.column_stack(run.surface(run.h[frame] * scene.exaggeration))
-    bed = np.column_stack([run.world_x, run.world_z])
-    wet = np.flatnonzero(run.h[frame][:-1] > run.trace)
-    body.set_verts(np.stack([bed[wet], top[wet], top[wet + 1], bed[wet + 1]], axis=1))
-    body.set_array(run.speed[frame][wet])
-
-
 def write(scene: Scene, title: str, path: Path) -> None:
     alone = len(scene.tracks) == 1
-    picture = draw_panels([Panel(shorten(title, 44), "Horizontal distance (m)", "Height (m)",
+    picture = draw_panels([Panel(shorten(title, 44), HORIZONTAL, HEIGHT,
                                  partial(draw_terrain, scene, scene.world_range))], 7.2, 3.8)
     axes, canvas = picture.axes[0], picture.canvas
-    axes.plot(*outline(scene, scene.first, 0, True), "--", color=MUTED, linewidth=0.8)
-    body = PolyCollection([], cmap=HEAT_MAP, norm=Normalize(0, scene.first.run.top_speed),
-                          edgecolors="face", linewidths=0.6, animated=True)
-    axes.add_collection(body, autolim=False)
+    draw_release(scene, True, axes)
+    body = add_body(scene, axes, animated=True)
     lines = {t.label: axes.plot([], [], animated=True, **t.style)[0] for t in scene.tracks}
     if alone:
-        picture.colorbar(body, axes.inset_axes((0.68, 0.92, 0.3, 0.025)), label="Speed (m/s)",
-                         orientation="horizontal").outline.set_visible(False)
+        picture.colorbar(body, axes.inset_axes((0.68, 0.92, 0.3, 0.025)), orientation="horizontal",
+                         label=f"{scene.first.run.speed_name} (m/s)").outline.set_visible(False)
     else:
         legend(axes, lines, loc="upper right")
     clock = axes.text(1, 1.035, "", transform=axes.transAxes, ha="right", animated=True)

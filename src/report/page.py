@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import player
-from .plot import Plot, svgs
+from .inputs import GROUPS, Row
+from .plot import Plot, Table, svgs
 from .run import Run
-from .scene import Scene, Track
-from .wording import NONE, figure
+from .scene import Scene
+from .wording import OLD_FORMAT, figure
 
 
 @dataclass
@@ -32,11 +33,10 @@ class Notice:
 
 
 @dataclass
-class Table:
-    title: str
-    head: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    tracks: Sequence[Track] = ()  # whose line each row begins with
+class Inputs:
+    caption: str
+    rows: Sequence[Row]
+    cases: Sequence[tuple[str, str]]  # as text, each with its title
 
 
 @dataclass
@@ -48,15 +48,15 @@ class Report:
     overview: Table | None = None
     notices: Sequence[Notice] = ()
     scene: Scene | None = None
-    sections: Sequence[Plot | Table] = ()
-    cases: Sequence[tuple[str, str]] = ()
+    sections: Sequence[Plot | Table | Inputs] = ()
 
 
 def run_notices(run: Run) -> list[Notice]:
     time = figure(run.summary["time"])
     endings = {"failed": f"the run failed, so it gives no runout: {run.message}",
-               "interrupted": f"the run was interrupted at {time} s, so the front is not final"}
+               "interrupted": f"the run was interrupted at {time} s, so no figure is final"}
     return [*([Notice("failure", endings[run.status])] if run.status in endings else []),
+            *([Notice("warning", OLD_FORMAT.format("case"))] if run.is_old else []),
             *(Notice("warning", line) for line in run.warnings)]
 
 
@@ -77,7 +77,7 @@ def asset(name: str) -> Markup:
 
 
 def headline_html(h: Headline) -> Markup:
-    unit = "" if h.value == NONE else h.unit if h.unit == "°" else f" {h.unit}"
+    unit = "" if not re.search(r"\d", h.value) else h.unit if h.unit == "°" else f" {h.unit}"
     return tag("div", tag("dt", h.title), tag("dd", h.value, tag("span", unit), class_="value"),
                tag("dd", re.sub(r"(?<=\d) (?=m\b)", "\N{NO-BREAK SPACE}", h.note)))
 
@@ -87,23 +87,52 @@ def notice_html(notice: Notice) -> Markup:
     return tag("p", tag("strong", lead), notice.text, class_=f"notice {notice.kind}")
 
 
+def cell_html(text: str) -> Markup:
+    """Words and formulas may be broken to fit the paper, and a number never is."""
+    return tag("td", text, class_="long") if len(text) > 14 else tag("td", text)
+
+
 def table_html(table: Table) -> Markup:
     marks = [tag("svg", tag("path", d="M0 4H28", stroke=t.colour, stroke_width="2.5",
                             stroke_dasharray=" ".join(f"{2 * d:g}" for d in t.dashes) or "none"),
-                 viewBox="0 0 28 8", class_="mark") for t in table.tracks]
-    rows = (tag("tr", tag("th", *marks[k:k + 1], row[0], scope="row"),
-                *(tag("td", cell) for cell in row[1:])) for k, row in enumerate(table.rows))
-    head = tag("tr", *(tag("th", cell, scope="col") for cell in table.head))
-    return tag("div", tag("table", tag("thead", head), tag("tbody", *rows)), class_="table")
+                 viewBox="0 0 28 8", class_="mark") for t in table.lines]
+
+    def part(columns: slice) -> Markup:
+        rows = (tag("tr", tag("th", *marks[k:k + 1], row[0], scope="row"),
+                    *map(cell_html, row[columns]))
+                for k, row in enumerate(table.rows))
+        head = (tag("th", cell, scope="col") for cell in (table.head[0], *table.head[columns]))
+        return tag("table", tag("thead", tag("tr", *head)), tag("tbody", *rows))
+
+    return tag("div", *(part(slice(k, k + table.most_columns))
+                        for k in range(1, len(table.head), table.most_columns)), class_="table")
 
 
-def section_html(section: Plot | Table) -> Markup:
+def inputs_html(inputs: Inputs) -> Markup:
+    def group(title: str) -> Markup:
+        return tag("table", tag("caption", title), tag("tbody", *(
+            tag("tr", tag("th", row.title, " ", tag("code", row.key * (row.key != row.title)),
+                          scope="row"), tag("td", row.value))
+            for row in inputs.rows if row.group == title)))
+
+    titles, usual = dict.fromkeys(row.group for row in inputs.rows), list(GROUPS.values())
+    return tag("section", tag("h2", "Inputs"), tag("p", inputs.caption),
+               tag("div", *map(group, sorted(titles, key=lambda t: usual.index(t) if t in usual
+                                             else -1)), class_="inputs"),
+               *(tag("details", tag("summary", title), tag("pre", case))
+                 for title, case in inputs.cases), id="case")
+
+
+def section_html(section: Plot | Table | Inputs) -> Markup:
+    if isinstance(section, Inputs):
+        return inputs_html(section)
     if isinstance(section, Table):
         return tag("section", tag("h2", section.title), table_html(section))
     drawings, key = svgs(section)
     panels = (tag("figure", Markup(drawing), aria_label=panel.title)
               for drawing, panel in zip(drawings, section.panels))
     return tag("section", tag("h2", section.title), tag("p", section.caption),
+               table_html(section.table) if section.table else "",
                tag("div", *panels, class_="panels"),
                tag("figure", Markup(key), class_="legend") if key else "", id=section.name)
 
@@ -129,9 +158,6 @@ def render(report: Report) -> str:
                  tag("script", Markup(player.data(report.scene)), type="application/json",
                      id="frames"), tag("script", script)]
     body += map(section_html, report.sections)
-    body.append(tag("section", tag("h2", "Input"), *(
-        tag("details", tag("summary", title), tag("pre", case)) for title, case in report.cases),
-        id="case"))
     body.append(tag("footer", f"Computed by Talus {report.version}, along one line: the flow "
                     "neither spreads sideways nor is channelled."))
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("main", *body)), lang="en")

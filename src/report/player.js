@@ -37,6 +37,7 @@ function ticks(low, high, most) {
 // Sizes the canvas so that a metre is as long across as up.
 function layOut() {
   const width = canvas.clientWidth, across = width - MARGIN.left - MARGIN.right;
+  if (across <= 0) return; // hidden, as while the page is printed
   const [x0, x1] = data.worldX, [z0, z1] = data.worldZ;
   const up = Math.round(Math.min(Math.max(across * (z1 - z0) / (x1 - x0), 190), 440));
   const scale = Math.min(across / (x1 - x0), up / (z1 - z0));
@@ -80,8 +81,8 @@ function write(text, x, y, textAlign, fillStyle = colours.muted) {
 
 function surface(run, h) {
   const factor = stretch.checked ? data.exaggeration : 1;
-  return h.map((value, i) => [view.x(run.worldX[i] + factor * value * Math.sin(run.tilt)),
-                              view.y(run.worldZ[i] + factor * value * Math.cos(run.tilt))]);
+  return h.map((value, i) => factor * value * run.column[i]).map((up, i) => [
+    view.x(run.worldX[i] + up * Math.sin(run.tilt)), view.y(run.worldZ[i] + up * Math.cos(run.tilt))]);
 }
 
 const ground = (run) => surface(run, run.x.map(() => 0));
@@ -119,7 +120,7 @@ function drawSpeedScale() {
   const gradient = pen.createLinearGradient(x, 0, x + width, 0);
   colours.heat.forEach((colour, k) => gradient.addColorStop(k / (colours.heat.length - 1), colour));
   fill([[x, 28], [x + width, 28], [x + width, 36], [x, 36]], gradient);
-  write("Speed (m/s)", x, 17, "left", colours.ink);
+  write(`${data.speedName} (m/s)`, x, 17, "left", colours.ink);
   for (const speed of ticks(0, data.topSpeed, width / 36))
     write(rounded(speed), x + width * speed / data.topSpeed, 47, "center");
 }

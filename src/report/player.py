@@ -34,10 +34,11 @@ def data(scene: Scene) -> str:
         rows = [frame or 0 for frame in frames]
         clock, at = run.series["series_time"], run.times[rows]
         fronts = [np.where(at < run.times[-1], np.interp(at, clock, front), last)
-                  for front, last in ((t.front, t.runout),
+                  for front, last in ((t.front, t.final),
                                       (run.series["front_world"], run.summary["front_world"]))]
         return {"label": shorten(t.label, 40), "colour": t.colour, "dashes": t.dashes,
-                "tilt": run.tilt, "trace": run.trace, "x": t.x.tolist(),
+                "tilt": run.tilt, "column": run.column.round(4).tolist(),
+                "trace": run.trace, "x": t.x.tolist(),
                 "worldX": run.world_x.tolist(), "worldZ": run.world_z.tolist(),
                 "shown": [frame is not None for frame in frames], "h": packed(run.h[rows], top_h),
                 "speed": packed(run.speed[rows], run.top_speed) if len(scene.tracks) == 1 else "",
@@ -51,6 +52,7 @@ def data(scene: Scene) -> str:
         "opening": int(np.abs(times - liveliest).argmin()),
         "topH": top_h, "topSpeed": scene.first.run.top_speed, "exaggeration": scene.exaggeration,
         "worldX": scene.world_range, "worldZ": scene.world_heights(scene.world_range),
+        "speedName": scene.first.run.speed_name,
         "lowest": [t.run for t in scene.tracks].index(scene.lowest),
         "colours": {"heat": HEAT, "ground": GROUND, "edge": GROUND_EDGE, "ink": INK,
                     "muted": MUTED},

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import matplotlib
 import numpy as np
@@ -27,7 +28,7 @@ HEAT = ["#f5c462", "#ee8434", "#cf3a3f", "#7d1d67", "#2a1458"]
 HEAT_MAP = LinearSegmentedColormap.from_list("heat", HEAT)
 
 # In inches: a panel, the margins around its axes, a colour bar, and a line of the legend.
-WIDTH, HEIGHT = 5.0, 3.1
+WIDTH, HEIGHT = 4.5, 2.85
 LEFT, RIGHT, BOTTOM, TOP, BAR, LINE = 0.72, 0.16, 0.5, 0.32, 0.72, 0.19
 LONGEST_LABEL = 56
 
@@ -53,12 +54,27 @@ class Panel:
     has_bar: bool = False  # of colours
 
 
+class Line(Protocol):
+    colour: str
+    dashes: tuple[float, ...]
+
+
+@dataclass
+class Table:
+    title: str
+    head: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[Line] = ()  # one to begin each row with
+    most_columns: int = 9  # that fit on paper, beside the first; the rest go beneath
+
+
 @dataclass
 class Plot:
     name: str  # of its files
     title: str
     caption: str
     panels: Sequence[Panel]
+    table: Table | None = None  # on the page, above the panels
 
 
 def literal(text: str, most: int = LONGEST_LABEL) -> str:
@@ -139,12 +155,15 @@ def fill_band(axes: Axes, lower: tuple[Array, Array], upper: tuple[Array, Array]
               **style)
 
 
-def true_scale(axes: Axes, x: tuple[float, float], z: tuple[float, float]) -> None:
-    """Limits that hold both ranges, with a metre as long across as up."""
+def true_scale(axes: Axes, x: tuple[float, float], z: tuple[float, float],
+               headroom: float = 0) -> None:
+    """Limits that hold both ranges, with a metre as long across as up, and with the share
+    `headroom` of the height left free above."""
     _, _, width, height = axes.bbox.bounds
-    metres = max((x[1] - x[0]) / width, (z[1] - z[0]) / height)
+    room = height * (1 - headroom)
+    metres = max((x[1] - x[0]) / width, (z[1] - z[0]) / room)
     left = x[0] - (width * metres - (x[1] - x[0])) / 4
-    low = z[0] - (height * metres - (z[1] - z[0])) / 4
+    low = z[0] - (room * metres - (z[1] - z[0])) / 4
     axes.set(xlim=(left, left + width * metres), ylim=(low, low + height * metres))
     axes.grid(False)
 
@@ -153,7 +172,7 @@ def svg(figure: Figure, salt: str) -> str:
     """An element for the page. Its ids, which `salt` makes its own, are the same at every call."""
     out = io.StringIO()
     with matplotlib.rc_context({"svg.hashsalt": salt}):
-        figure.savefig(out, format="svg", dpi=170,
+        figure.savefig(out, format="svg", dpi=200,
                        metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     drawing = re.search(r'<svg [^>]*(viewBox="[^"]*")[^>]*>(.*)', out.getvalue(), re.DOTALL)
     assert drawing

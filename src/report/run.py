@@ -10,13 +10,12 @@ import h5py
 import numpy as np
 import numpy.typing as npt
 
-from .files import (NOTABLE_LOSS, Array, case_keys, finite, is_along_slope, largest, number, spread,
-                    text)
+from .files import NOTABLE_LOSS, Array, Stored, finite, largest, number, numbers, spread, text
 
 FINE_BINS, COARSE_BINS = 1000, 300
 MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
 SERIES = "series_time front volume kinetic_energy potential_energy max_w".split()
-SUMMARY = "time steps cells front front_world max_speed volume_initial volume volume_out".split()
+SUMMARY = "time steps cells front front_world volume_initial volume volume_out".split()
 
 
 class Bins:
@@ -36,20 +35,17 @@ class Bins:
         return finite(np.fmax.reduceat(values, self.edges[:-1]))
 
 
-class Run:
-    """Fields have a row for each time and a column for each bin."""
+class Run(Stored):
+    """Fields have a row for each time and a column for each bin.
+
+    A thickness is as the file stores it, and `column` times it is the flow's height in the model's
+    axes. `velocity` is along the model's x, and `speed` is what `speed_name` says."""
 
     def __init__(self, path: Path, file: h5py.File, wanted_times: Sequence[float]) -> None:
-        self.path = path
-        self.name, self.status = text(file, "title"), text(file, "status")
-        self.message, self.version = text(file, "message"), text(file, "talus_version")
-        self.warnings = text(file, "warnings").splitlines()
-        self.case_text = text(file, "case")
-        self.case = case_keys(self.case_text)
+        super().__init__(path, file)
+        self.status = text(file, "status")
         self.summary = {key: number(file, key) for key in SUMMARY}
-        self.along_slope = is_along_slope(self.case)
-        local = self.case["model.coordinates"] == "local"
-        self.tilt = math.radians(self.case["terrain.slope"]) if local else 0.0
+        self.follows_terrain = self.case["model.coordinates"] == "terrain"
         self.gravity = float(self.case["model.gravity"]) * math.cos(self.tilt)
         self.density = float(self.case["material.density"])
         self.threshold = float(self.case["output.front_thickness"])
@@ -68,20 +64,44 @@ class Run:
         self.peak_speed = bins.peak(file["peak_speed"][:])
         self.peak_pressure = bins.peak(file["peak_pressure"][:])
         self.arrival = -bins.peak(-file["arrival_time"][:])
+        self.read_reach(file, bins)
         self.read_frames(file, bins, wanted_times)
         self.read_series(file)
+
+    def read_reach(self, file: h5py.File, bins: Bins) -> None:
+        """`runout` and `reaches`, by level in Pa, are in the terrain's frame."""
+        self.has_reach = not self.is_old and self.status != "failed"
+        self.runout = number(file, "runout") if self.has_reach else math.nan
+        self.reaches: dict[float, float] = dict(zip(
+            numbers(file, "pressure_levels"), numbers(file, "pressure_reach"))
+        ) if self.has_reach else {}
+        # What leaves by the near end does not limit the reach.
+        self.ran_off = self.has_lost if self.is_old else bool(
+            number(file, "ran_off") and self.peak_h[-1] > self.threshold)
+        self.peak_impact = (np.full(len(self.x), np.nan) if self.is_old
+                            else bins.peak(file["peak_impact_pressure"][:]))
+        if not self.is_old and largest(self.peak_h) <= self.case["output.speed_thickness"]:
+            self.peak_speed[:] = self.peak_impact[:] = np.nan  # not zero: they were never taken
+        self.on_map = [bins.mean(file[name][:]) for name in ("map_x", "map_y") if name in file]
 
     def read_frames(self, file: h5py.File, bins: Bins, wanted_times: Sequence[float]) -> None:
         times = file["time"][:]
         wanted = [np.abs(times - t).argmin() for t in wanted_times if len(times)]
         frames = np.union1d(spread(len(times), MOST_FRAMES), wanted).astype(int)
         self.times: Array = times[frames]
-        self.h, self.speed, self.q = np.zeros((3, len(frames), len(self.x)))
+        bed = file["bed"][:]
+        stretch = np.hypot(1, np.gradient(bed, file["x"][:]) if len(bed) > 1 else 0 * bed)
+        column = stretch if self.follows_terrain else np.ones(len(bed))
+        self.column = bins.mean(column)
+        self.lengths: Array = self.column * np.diff(self.faces)  # times thickness, the volumes
+        self.h, self.velocity, self.speed, self.q = np.zeros((4, len(frames), len(self.x)))
         for row, frame in enumerate(frames):
-            h = file["h"][frame]
-            self.h[row] = np.maximum(bins.mean(h), 0)
-            np.divide(bins.mean(h * np.abs(file["u"][frame])), self.h[row], self.speed[row],
-                      where=self.h[row] > 0)
+            height, u = file["h"][frame] * column, file["u"][frame] / column
+            mean = np.maximum(bins.mean(height), 0)
+            self.h[row] = mean / self.column
+            for field, values in ((self.velocity, u),
+                                  (self.speed, np.abs(u) * (1 if self.is_old else stretch))):
+                np.divide(bins.mean(height * values), mean, field[row], where=mean > 0)
             if not self.hydrostatic:
                 q = file["q"][frame]
                 self.q[row] = bins.mean(q[:-1] + q[1:]) / 2
@@ -104,7 +124,8 @@ class Run:
 
     def surface(self, h: Array) -> tuple[Array, Array]:
         """The horizontal position and true height of the top of a layer."""
-        return self.world_x + h * math.sin(self.tilt), self.world_z + h * math.cos(self.tilt)
+        up = h * self.column
+        return self.world_x + up * math.sin(self.tilt), self.world_z + up * math.cos(self.tilt)
 
     def ground(self, world_x: npt.ArrayLike) -> Array:
         return finite(np.interp(finite(world_x), self.world_x, self.world_z))
@@ -148,6 +169,19 @@ class Run:
     @property
     def is_finished(self) -> bool:
         return self.status in ("at_rest", "end_time")
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether the flow may get further than the file says: it ran off, or it still moves."""
+        energy = self.series["kinetic_energy"]
+        moving = energy[-1] > self.case["time.rest_fraction"] * largest(energy)
+        return bool(self.ran_off or self.status == "interrupted"
+                    or (self.status == "end_time" and moving))
+
+    @property
+    def thickness_way(self) -> str:
+        return ("normal to the ground" if self.follows_terrain else "vertically" if not self.tilt
+                else f"normal to a reference plane of {math.degrees(self.tilt):.3g}°")
 
     @property
     def time_scale(self) -> float:

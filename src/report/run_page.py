@@ -8,106 +8,60 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize, PowerNorm
 
-from . import flow_plots
+from . import flow_plots, inputs, reach_plots
 from .files import Array, largest
 from .flow_plots import TIME
-from .page import Headline, Report, run_notices
-from .plot import COLOURS, HEAT_MAP, INK, Panel, Plot, colour_bar
+from .page import Headline, Inputs, Report, run_notices
+from .plot import COLOURS, Panel, Plot
 from .run import Run
 from .scene import Scene
+from .space_time import SpaceTime
+from .terrain_plots import stills
 from .wording import NONE, STATUS, figure, prefixed
 
 
 def runout(scene: Scene) -> Headline:
     track, run = scene.first, scene.first.run
-    if track.furthest - track.runout > (scene.range[1] - scene.range[0]) / 200:
-        note = f"but reached {scene.position(track.furthest)} m"
-    elif math.isfinite(track.runout):
-        note = f"travelled {scene.position(track.travel)} m"
-    else:
-        note = "left the domain" if run.has_lost else f"nowhere {run.threshold:.3g} m thick"
-    return Headline("Runout" if run.status == "at_rest" else "Last front", scene.runout_text(track),
-                    "m", note)
+    note = (f"nowhere {run.threshold:.3g} m thick" if math.isnan(track.runout) else
+            "a lower bound: it ran off the end" if run.ran_off else
+            "a lower bound: it was still moving" if run.is_bound else
+            "furthest reach, " + ("along the slope" if scene.is_tilted else "horizontally"))
+    return Headline("Runout", scene.reach_text(track, track.runout), "m", note)
 
 
-def travel_angle(run: Run) -> Headline:
+def final_front(scene: Scene) -> Headline:
+    run = scene.first.run
+    return Headline("Final front" if run.is_finished else "Last front",
+                    scene.final_text(scene.first), "m",
+                    f"{STATUS.get(run.status, run.status)} at {figure(run.summary['time'])} s")
+
+
+def travel_angle(scene: Scene) -> Headline:
+    track, run = scene.first, scene.first.run
+    end, name = (track.final, "final front") if run.is_old else (track.runout, "runout")
+    at = float(scene.in_world(run, end))
     crown_x, crown_z = (values[run.span(run.h[0])[0]] for values in run.surface(run.h[0]))
-    drop = crown_z - float(run.ground(run.summary["front_world"]))
-    length = run.summary["front_world"] - crown_x
-    if run.is_finished and not run.has_lost and drop > 0 and length > 0:
+    drop, length = crown_z - float(run.ground(at)), at - crown_x
+    if run.is_finished and not run.is_bound and drop > 0 and length > 0:
         return Headline("Travel angle", figure(math.degrees(math.atan2(drop, length)), 10), "°",
-                        f"H/L = {figure(drop, length)} / {figure(length)} m")
+                        f"to the {name}: {figure(drop, length)} m down in {figure(length)} m")
     return Headline("Travel angle", NONE, "°", "")
 
 
 def headlines(scene: Scene) -> list[Headline]:
     run = scene.first.run
 
-    def peak(title: str, values: Array, unit: str, divisor: float = 1) -> Headline:
+    def peak(title: str, values: Array, unit: str) -> Headline:
         place = scene.first.x[np.nan_to_num(values).argmax()]
-        return Headline(title, figure(largest(values) / divisor), unit,
-                        f"at x = {scene.position(place)} m" if largest(values) else "")
+        note = (f"at {scene.position(place)} m" if largest(values) else
+                "" if np.isfinite(values).any() else "too thin to be measured")
+        return Headline(title, figure(float(np.fmax.reduce(values))), unit, note)
 
-    divisor, unit = prefixed(largest(run.peak_pressure), "Pa")
-    return [
-        runout(scene), peak("Peak speed", run.peak_speed, "m/s"),
-        peak("Peak thickness", run.peak_h, "m"),
-        peak("Peak basal pressure", run.peak_pressure, unit, divisor), travel_angle(run),
-        Headline("Duration", figure(run.summary["time"]), "s", STATUS.get(run.status, run.status))]
-
-
-def draw_map(scene: Scene, values: Array, title: str, colours: object, norm: Normalize,
-             axes: Axes) -> None:
-    track, run = scene.first, scene.first.run
-    times = np.concatenate([[0], (run.times[1:] + run.times[:-1]) / 2, [scene.duration]])
-    mesh = axes.pcolormesh(scene.from_model(run, run.faces), times,
-                           np.where(run.h < run.thin, np.nan, values), cmap=colours,
-                           norm=norm, rasterized=True)
-    axes.plot(track.front, run.series["series_time"], color=INK, linewidth=0.8)
-    axes.set(xlim=scene.range, ylim=(0, scene.motion))
-    colour_bar(axes, mesh, title, extend="both" if norm.vmin < 0 else "neither")
-
-
-def maps(scene: Scene) -> Plot:
-    run = scene.first.run
-    cropped = " Little moves at later times." if scene.motion < scene.duration else ""
-
-    def panel(title: str, unit: str, values: Array, colours: object, power: float) -> Panel:
-        norm = PowerNorm(power, 0, largest(values[run.h >= run.thin]) or 1)
-        return Panel(title, scene.distance, TIME, has_bar=True,
-                     draw=partial(draw_map, scene, values, f"{title} ({unit})", colours, norm))
-
-    return Plot("space-time", "In space and time",
-                "Read upwards for what passes one place, and across for the flow at one moment. "
-                f"The line is the front.{cropped}",
-                [panel("Thickness", "m", run.h, "YlGnBu", 0.5),
-                 panel("Speed", "m/s", run.speed, HEAT_MAP, 1)])
-
-
-def pressure(scene: Scene) -> Plot:
-    run, title = scene.first.run, "Non-hydrostatic share of the basal pressure"
-    if run.hydrostatic:
-        return Plot("pressure", title, "None: this run takes the pressure to be hydrostatic. Set "
-                    "model.pressure to nonhydrostatic to see whether that matters.", [])
-    wet, widths = run.h >= run.thin, np.diff(run.faces)
-    share = 200 * run.q / (run.gravity * run.h)
-    whole = 200 * (np.abs(run.q) * wet) @ widths / (run.gravity * (run.h * wet) @ widths)
-    limit = (float(np.percentile(np.abs(share[wet]), 99)) if wet.any() else 0) or 1
-
-    def draw_whole(axes: Axes) -> None:
-        axes.plot(run.times, whole)
-        axes.set(xlim=(0, scene.motion), ylim=(0, None))
-
-    return Plot("pressure", title,
-                "The part 2q that comes from vertical acceleration, as a share of the weight g′h. "
-                "Blue ground is relieved, and red is pressed harder. Where the share is small, a "
-                "hydrostatic model would do as well.",
-                [Panel("At each place", scene.distance, TIME,
-                       partial(draw_map, scene, share, "2q / g′h (%)", "coolwarm",
-                               Normalize(-limit, limit)), has_bar=True),
-                 Panel("Over the whole flow", TIME, "∫|2q| dx / ∫g′h dx (%)", draw_whole)])
+    return [*([runout(scene)] if run.has_reach else []), final_front(scene),
+            peak(f"Peak {run.speed_name.lower()}", run.peak_speed, "m/s"),
+            *([] if run.is_old else [peak("Peak impact pressure", run.peak_impact / 1000, "kPa")]),
+            peak("Peak thickness", run.peak_h, "m"), travel_angle(scene)]
 
 
 def budget(scene: Scene) -> Plot:
@@ -150,35 +104,27 @@ def gauges(scene: Scene) -> Plot:
     return Plot("gauges", "Gauges", f"{len(run.gauges)} of the {count} gauges. "
                 "`talus export --series` prints them all." if count > len(run.gauges) else "",
                 [Panel("Thickness", TIME, "Thickness (m)", partial(draw, False)),
-                 Panel("Velocity", TIME, "Velocity (m/s)", partial(draw, True))])
+                 Panel(f"Velocity along {'the ground' if run.follows_terrain else 'x'}", TIME,
+                       "Velocity (m/s)", partial(draw, True))])
 
 
 def bare(run: Run) -> Report:
-    """Of a run that failed before its first frame."""
-    return Report(run.name, describe(run), run.version, notices=run_notices(run),
-                  cases=[("The case, with every default filled in", run.case_text)])
-
-
-def describe(run: Run) -> str:
-    laws = {"mu_i": "μ(I)", "none": "no", "pouliquen": "Pouliquen–Forterre"}
-    law = run.case["material.friction"]
-    faces = ", quartic" if run.case.get("numerics.reconstruction") == "quartic" else ""
-    return " · ".join([
-        "Hydrostatic" if run.hydrostatic else "Non-hydrostatic",
-        f"{'local' if run.case['model.coordinates'] == 'local' else 'Cartesian'} coordinates",
-        f"{laws.get(law, law.capitalize())} friction",
-        f"{run.case['domain.cells']:,} cells at order {run.case['numerics.order']}{faces}",
-        run.path.name])
+    """All that there is of a run that failed before its first frame."""
+    case = Inputs("", inputs.of_run(run), [("The case as YAML", run.case_text)])
+    return Report(run.name, " · ".join([*inputs.describe(run.case), run.path.name]), run.version,
+                  notices=run_notices(run), sections=[case])
 
 
 def report(scene: Scene, times: Sequence[float]) -> Report:
-    run = scene.first.run
+    run, maps = scene.first.run, SpaceTime(scene)
     result = bare(run)
     result.headlines, result.scene = headlines(scene), scene
     result.sections = [
-        Plot("deposit", "Where it ended", "",
+        *reach_plots.reach(scene), *reach_plots.impact(scene), *result.sections, stills(scene),
+        Plot("deposit", "Where it ended",
+             f"{scene.scale_caption} {flow_plots.thickness_caption(scene)}",
              [flow_plots.profile_panel(scene, math.inf, world) for world in (True, False)]),
         *(flow_plots.profiles(scene, times) if times else []),
-        flow_plots.front(scene), flow_plots.peaks(scene), *([gauges(scene)] if run.gauges else []),
-        maps(scene), pressure(scene), budget(scene)]
+        flow_plots.peaks(scene), flow_plots.front(scene), *([gauges(scene)] if run.gauges else []),
+        maps.flow(), maps.pressure(), budget(scene)]
     return result

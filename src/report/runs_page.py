@@ -9,14 +9,14 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
-from . import flow_plots
+from . import flow_plots, inputs, reach_plots
 from .differences import thickness_error
 from .files import Array, largest
 from .flow_plots import SCALES, TIME, history
-from .page import Notice, Report, Table, run_notices
-from .plot import DASHES, MARKERS, MUTED, Panel, Plot, bar_name
+from .page import Inputs, Notice, Report, run_notices
+from .plot import DASHES, MARKERS, MUTED, Panel, Plot, Table, bar_name
 from .scene import Scene, Track
-from .wording import NONE, STATUS, figure, key_title, percent, prefixed, value_text
+from .wording import NONE, STATUS, figure, percent, prefixed
 
 
 def notices(tracks: Sequence[Track]) -> list[Notice]:
@@ -32,28 +32,50 @@ def notices(tracks: Sequence[Track]) -> list[Notice]:
 def overview(scene: Scene) -> Table:
     first = scene.first
 
-    def row(t: Track) -> list[str]:
-        change = (t.runout - first.runout) / first.travel if first.travel else math.nan
-        change = change if t.run.is_finished and first.run.is_finished else math.nan
-        return [t.label, scene.runout_text(t) if t.run.is_finished else NONE,
-                "reference" if t is first else percent(change), figure(t.run.summary["max_speed"]),
-                figure(largest(t.run.peak_h)), figure(t.run.summary["time"]),
-                STATUS.get(t.run.status, t.run.status)]
+    def change(t: Track) -> str:
+        """Of two lower bounds, or of one, the difference is not known."""
+        way = first.runout - first.start
+        known = way and not (t.run.is_bound or first.run.is_bound)
+        return "reference" if t is first else percent((t.runout - first.runout) / way if known
+                                                      else math.nan)
 
-    return Table("", ["Run", "Runout (m)", "Change in travel", "Peak speed (m/s)",
-                      "Peak thickness (m)", "Duration (s)", "Outcome"],
-                 [row(t) for t in scene.tracks], scene.tracks)
+    of_reach: dict[str, Callable[[Track], str]] = {
+        "Runout (m)": lambda t: scene.reach_text(t, t.runout), "Change in travel": change}
+    of_any: dict[str, Callable[[Track], str]] = {
+        "Final front (m)": lambda t: scene.final_text(t) if t.run.is_finished else NONE,
+        "Peak speed (m/s)":
+            lambda t: figure(float(np.fmax.reduce(t.run.peak_speed))) + " along x" * t.run.is_old,
+        "Peak impact pressure (kPa)":
+            lambda t: figure(float(np.fmax.reduce(t.run.peak_impact)) / 1000),
+        "Peak thickness (m)": lambda t: figure(largest(t.run.peak_h)),
+        "Duration (s)": lambda t: figure(t.run.summary["time"]),
+        "Outcome": lambda t: STATUS.get(t.run.status, t.run.status)}
+    columns = {**(of_reach if reach_plots.reached(scene) else {}), **of_any}
+    return Table("", ["Run", *columns],
+                 [[t.label, *(cell(t) for cell in columns.values())] for t in scene.tracks],
+                 scene.tracks)
 
 
-def settings(scene: Scene) -> Table:
-    keys = scene.differences.keys
-    return Table("What differs", ["Run", "File", *keys],
-                 [[t.label, t.run.path.name, *(value_text(t.run.case.get(key)) for key in keys)]
-                  for t in scene.tracks], scene.tracks)
+def settings(scene: Scene) -> list[Table | Inputs]:
+    """What differs, and then what is common."""
+    tracks = scene.tracks
+    each = [inputs.of_run(t.run) for t in tracks]
+    common = [row for row in each[0] if all(row in rows for rows in each)
+              and row.key not in scene.differences.keys]
+    titles = {key: inputs.name(key) for key in scene.differences.keys}
+    titles |= {row.key or row.title: row.title for rows in each for row in rows
+               if row not in common}
+    values = [{row.key or row.title: row.value for row in rows} for rows in each]
+    return [Table("Inputs that differ", ["Run", "File", *titles.values()],
+                  [[t.label, t.run.path.name, *(own.get(key, NONE) for key in titles)]
+                   for t, own in zip(tracks, values)], tracks, most_columns=5),
+            Inputs("Those that all the runs share.", common,
+                   [(f"{t.label}, as YAML", t.run.case_text) for t in tracks])]
 
 
 def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], float],
-                measured: float | None = None) -> Panel:
+                measured: float | None = None,
+                is_bound: Callable[[Track], bool] = lambda _: False) -> Panel:
     """One figure of each run, against the number that differs, or else side by side."""
     key = scene.differences.abscissa
 
@@ -69,27 +91,42 @@ def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], f
             axes.plot(x, y, color=MUTED, linewidth=1.1, dashes=DASHES[k % len(DASHES)],
                       marker=marker, markersize=4, label=group)
             axes.scatter(x, y, 30, [t.colour for t in tracks], marker=marker, zorder=3)
+            for track, *point in zip(tracks, x, y):
+                if is_bound(track):
+                    axes.annotate("≥", point, (-11, 3), textcoords="offset points")
         if measured is not None:
             flow_plots.draw_runout(axes.axhline, measured)
 
     def draw_bars(axes: Axes) -> None:
         for k, t in enumerate(scene.tracks):
             axes.barh(-k, value(t), height=0.3, color=t.colour)
-            bar_name(axes, 0.18 - k, t.label, len(scene.tracks))
+            bar_name(axes, 0.18 - k, t.label + " (lower bound)" * is_bound(t),
+                     len(scene.tracks))
         axes.set(yticks=[], ylim=(0.5 - len(scene.tracks), 0.7))
         if measured is not None:
             flow_plots.draw_runout(axes.axvline, measured)
 
-    return (Panel(title, key_title(key), unit, partial(draw_lines, key)) if key
+    return (Panel(title, inputs.axis_title(key), unit, partial(draw_lines, key)) if key
             else Panel(title, unit, "", draw_bars))
 
 
 def runout(scene: Scene) -> Plot:
     seen = scene.measured.runout
-    return Plot("runout", "Runout", f"The final front, and its travel from x₀. {SCALES}", [
-        against_key(scene, "Runout", scene.distance, lambda t: t.runout,
-                    None if seen is None else float(scene.place(seen))),
-        against_key(scene, "Runout, scaled", "(x − x₀) / h₀", lambda t: t.travel / t.run.h0)])
+
+    def panels(name: str, place: Callable[[Track], float],
+               is_bound: Callable[[Track], bool]) -> list[Panel]:
+        return [against_key(scene, name, scene.distance, place,
+                            None if seen is None else float(scene.place(seen)), is_bound),
+                against_key(scene, f"{name}, scaled", "(x − x₀) / h₀",
+                            lambda t: (place(t) - t.start) / t.run.h0, None, is_bound)]
+
+    runouts = panels("Runout", lambda t: t.runout, lambda t: t.run.is_bound)
+    any_reach = bool(reach_plots.reached(scene))
+    return Plot("runout", "Runout and final front" if any_reach else "Final front",
+                "The runout is the furthest reach. " * any_reach + "The final front is where the "
+                f"flow ended, and x₀ is where the front began. {SCALES}",
+                [*runouts * any_reach,
+                 *panels("Final front", lambda t: t.final, lambda t: t.run.ran_off)])
 
 
 def errors(scene: Scene) -> Plot:
@@ -97,7 +134,7 @@ def errors(scene: Scene) -> Plot:
 
     def front_at(t: Track) -> Array:
         return np.interp(times, t.run.series["series_time"], t.front,
-                         right=t.runout if t.run.status == "at_rest" else math.nan)
+                         right=t.final if t.run.status == "at_rest" else math.nan)
 
     def draw(error: Callable[[Track], Array], axes: Axes) -> None:
         axes.axhline(0, color=MUTED, linewidth=0.7)
@@ -155,11 +192,11 @@ def report(scene: Scene, times: Sequence[float]) -> Report:
     keys = scene.differences.keys
     return Report(
         names[0] if len(names) == 1 else f"{len(tracks)} runs compared",
-        f"{len(tracks)} runs " + (f"that differ in {', '.join(keys[:4])}{' …' * (len(keys) > 4)}"
-                                  if keys else "of the same case"),
+        f"{len(tracks)} runs" + f" that differ in {inputs.listed(keys)}" * bool(keys),
         first.version, overview=overview(scene), scene=scene,
         notices=notices(tracks),
-        sections=[*flow_plots.profiles(scene, times), flow_plots.front(scene),
-                  flow_plots.front(scene, scaled=True), runout(scene), errors(scene),
-                  flow_plots.peaks(scene), vertical_speed(scene), energy(scene), settings(scene)],
-        cases=[(t.label, t.run.case_text) for t in tracks])
+        sections=[*reach_plots.reach(scene), *reach_plots.impact(scene), *settings(scene),
+                  *flow_plots.profiles(scene, times), flow_plots.peaks(scene),
+                  flow_plots.front(scene), flow_plots.front(scene, scaled=True), runout(scene),
+                  errors(scene), flow_plots.basal_pressure(scene), vertical_speed(scene),
+                  energy(scene)])

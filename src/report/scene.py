@@ -14,7 +14,7 @@ from .files import Array, finite, largest, spread
 from .measured import Measured, Points
 from .plot import COLOURS, DASHES
 from .run import MOST_FRAMES, Run
-from .wording import distance_title, figure
+from .wording import NONE, NOT_REACHED, distance_title, figure
 
 Range = tuple[float, float]
 Layers = Sequence[tuple[Run, Array]]  # each with a thickness
@@ -31,7 +31,9 @@ class Track:
     dashes: tuple[float, ...]
     x: Array
     front: Array
+    final: float  # front
     runout: float
+    reaches: dict[float, float]  # of impact pressures
 
     @property
     def start(self) -> float:
@@ -40,12 +42,8 @@ class Track:
 
     @property
     def travel(self) -> float:
-        return self.runout - self.start
-
-    @property
-    def furthest(self) -> float:
-        """The front may fall back, from a counter-slope or as its tip thins."""
-        return float(np.fmax.reduce(self.front, initial=self.runout))
+        """Of the front, from first to last."""
+        return self.final - self.start
 
     @property
     def style(self) -> dict[str, object]:
@@ -77,7 +75,9 @@ class Scene:
     def __init__(self, runs: Sequence[Run], differences: Differences, measured: Measured) -> None:
         self.measured, self.differences = measured, differences
         self.along_slope = all(run.along_slope for run in runs)
-        self.distance = distance_title(self.along_slope and any(run.tilt for run in runs))
+        self.is_tilted = self.along_slope and any(run.tilt for run in runs)
+        self.distance = distance_title(self.is_tilted)
+        self.at_rest = all(run.status == "at_rest" for run in runs)
         self.tracks = list(self.make_tracks(runs))
         self.first = self.tracks[0]
         self.duration = max(run.times[-1] for run in runs) or runs[0].case["time.end"]
@@ -103,7 +103,9 @@ class Scene:
             dashes = groups.index(group) if table else k
             yield Track(run, label, group, COLOURS[colour % len(COLOURS)],
                         DASHES[dashes % len(DASHES)], self.from_model(run, run.x),
-                        run.series["front" + suffix], run.summary["front" + suffix])
+                        run.series["front" + suffix], run.summary["front" + suffix],
+                        float(self.from_terrain(run, run.runout)),
+                        {p: float(self.from_terrain(run, x)) for p, x in run.reaches.items()})
 
     def extent(self, layers: Layers, seen: npt.ArrayLike = ()) -> Range:
         """The distances that hold these layers, and these places in the terrain's frame."""
@@ -118,19 +120,27 @@ class Scene:
     def from_model(self, run: Run, x: Array) -> Array:
         return x if self.along_slope else extended(x, run.x, run.world_x, math.cos(run.tilt))
 
-    def place_in_world(self, x: npt.ArrayLike) -> Array:
-        """From the terrain's frame of the first run, in which measurements are given."""
-        run = self.first.run
-        return extended(x, run.x, run.world_x, math.cos(run.tilt)) if run.along_slope else finite(x)
+    def from_terrain(self, run: Run, x: npt.ArrayLike) -> Array:
+        return self.from_model(run, finite(x)) if run.along_slope else finite(x)
+
+    def in_world(self, run: Run, x: npt.ArrayLike) -> Array:
+        """The horizontal position of a place on the distance axis."""
+        if self.along_slope:
+            return extended(x, run.x, run.world_x, math.cos(run.tilt))
+        return finite(x)
 
     def place(self, x: npt.ArrayLike) -> Array:
-        return finite(x) if self.along_slope else self.place_in_world(x)
+        """From the terrain's frame of the first run, in which measurements are given."""
+        return self.from_terrain(self.first.run, x)
+
+    def place_in_world(self, x: npt.ArrayLike) -> Array:
+        return self.in_world(self.first.run, self.place(x))
 
     def deposit_thickness(self, deposit: Points) -> tuple[Array, Array]:
-        """In the first run's axes, to which a vertical thickness in the world frame is turned."""
+        """As the first run measures it, to which a vertical thickness is turned."""
         run = self.first.run
         if run.along_slope or not run.tilt:
-            return self.place(deposit.at), deposit.values
+            return self.place(deposit.at), deposit.values / np.interp(deposit.at, run.x, run.column)
         x, height = run.to_model(deposit.at, run.ground(deposit.at) + deposit.values)
         bed = np.interp(x, *run.to_model(run.world_x, run.world_z))
         return self.from_model(run, x), height - bed
@@ -138,12 +148,19 @@ class Scene:
     def deposit_in_world(self, deposit: Points) -> tuple[Array, Array]:
         """Exaggerated as the first run is."""
         run, (x, h) = self.first.run, self.deposit_thickness(deposit)
-        x, h = self.place_in_world(x) if self.along_slope else x, h * self.exaggeration
+        x = self.in_world(run, x)
+        h = h * self.exaggeration * np.interp(x, run.world_x, run.column)
         return x + h * math.sin(run.tilt), run.ground(x) + h * math.cos(run.tilt)
 
     @property
     def exaggeration_note(self) -> str:
         return f"thickness × {self.exaggeration}" if self.exaggeration > 1 else "true scale"
+
+    @property
+    def scale_caption(self) -> str:
+        return "The terrain is drawn with its true slopes" + (
+            f", and the flow {self.exaggeration} times too thick." if self.exaggeration > 1
+            else ", and the flow with its true thickness.")
 
     def world_heights(self, across: Range) -> Range:
         """What a view must hold of the ground, and of the exaggerated flow."""
@@ -158,9 +175,16 @@ class Scene:
         """A place on the distance axis, to the digits that the view's length calls for."""
         return figure(x, (self.range[1] - self.range[0]) / 2)
 
-    def runout_text(self, track: Track) -> str:
-        x = track.furthest if track.run.has_lost and math.isnan(track.runout) else track.runout
-        return "≥ " * (track.run.has_lost and math.isfinite(x)) + self.position(x)
+    def reach_text(self, track: Track, x: float) -> str:
+        """Of a runout, or of the reach of a pressure."""
+        if math.isfinite(x):
+            return "≥ " * track.run.is_bound + self.position(x)
+        known = track.run.has_reach and np.isfinite(track.run.peak_impact).any()
+        return NOT_REACHED + " so far" * track.run.is_bound if known else NONE
+
+    def final_text(self, track: Track) -> str:
+        x = track.final
+        return "≥ " * (track.run.ran_off and math.isfinite(x)) + self.position(x)
 
     def frames_at(self, time: float) -> list[tuple[Track, int]]:
         """Of the runs that have one."""

@@ -10,14 +10,15 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from .files import (NOTABLE_LOSS, Array, case_keys, decode, finite, is_along_slope, number, spread,
-                    text)
+from . import redact
+from .files import Array, Stored, decode, finite, number, spread, text
 
 MOST_POINTS = 2000
 PATH = ("x bed_world_x bed_world_z release_world_x release_world_z reach_probability "
         "peak_h_percentile peak_speed_percentile").split()
 PERCENTILES = ("percentile runout_percentile runout_percentile_is_bound max_speed_percentile "
                "time_percentile").split()
+IMPACT = "peak_impact_pressure_percentile"
 MEASURES = ["rank_correlation", *(f"sobol_{kind}{end}" for kind in ("first", "total")
                                   for end in ("", "_low", "_high"))]
 
@@ -28,37 +29,51 @@ class Input:
     unit: str
     labels: list[str]  # if its values are not numbers
     values: Array  # of the members in Sweep.sample
+    distinct: Array  # the values of all the members
+
+
+def distinguished(labels: list[str]) -> list[str]:
+    """Files in different folders may have one name."""
+    return labels if len(set(labels)) == len(labels) else [
+        f"{label} ({k + 1})" for k, label in enumerate(labels)]
 
 
 def is_sweep(file: h5py.File) -> bool:
     return text(file, "kind") == "sweep"
 
 
-class Sweep:
+class Sweep(Stored):
     def __init__(self, path: Path, file: h5py.File) -> None:
         def words(name: str) -> list[str]:
             return [decode(word) for word in file[name][:]]
 
-        self.path = path
-        self.name, self.method = text(file, "title"), text(file, "method")
-        self.version, self.warnings = text(file, "talus_version"), text(file, "warnings")
-        self.case_text, self.definition = text(file, "case"), json.loads(text(file, "definition"))
-        self.case = case_keys(self.case_text)
-        self.along_slope = is_along_slope(self.case)
+        super().__init__(path, file)
+        self.method = text(file, "method")
+        self.end_name = "Final front" if self.is_old else "Runout"  # what `runouts` are
+        self.definition = {key: redact.from_yaml(value)
+                           for key, value in json.loads(text(file, "definition")).items()}
         self.members, self.failed = int(number(file, "members")), int(number(file, "failed"))
         self.values = {name: finite(file[name][:]) for name in PATH + PERCENTILES}
+        # Those collected from journals of format 1 may be unknown, as the file's warnings say.
+        self.has_speeds = bool(np.isfinite(self.values["peak_speed_percentile"]).any())
+        if not self.is_old:
+            self.values[IMPACT] = finite(file[IMPACT][:]) / 1000  # in kPa
+        self.pressure_probability: dict[float, Array] = dict(zip(
+            file["pressure_level"][:], finite(file["pressure_probability"][:]))
+        ) if "pressure_level" in file else {}
         runouts = finite(file["runout"][:])
         self.runouts: Array = np.sort(runouts[np.isfinite(runouts)])
         self.bounds: Array = runouts[file["runout_is_bound"][:] == 1]  # of those that ran off
-        self.lost = int(np.sum(file["volume_lost"][:] > NOTABLE_LOSS))
 
         # Drawn at random, since a stride could keep in step with a grid or a Saltelli design.
         chosen = np.random.default_rng(0).permutation(np.flatnonzero(np.isfinite(runouts)))
         chosen = chosen[:MOST_POINTS]
         self.sample = runouts[chosen]
-        self.inputs = [Input(key, unit, labels.splitlines(), finite(file["inputs"][:, k][chosen]))
-                       for k, (key, unit, labels) in enumerate(zip(
-                           words("input"), words("input_units"), words("input_labels")))]
+        self.inputs = [Input(key, unit, distinguished(redact.from_yaml(labels).splitlines()),
+                             values[chosen], np.unique(values[np.isfinite(values)]))
+                       for key, unit, labels, values in zip(
+                           words("input"), words("input_units"), words("input_labels"),
+                           finite(file["inputs"][:]).T)]
         self.sensitivity = {(name, output): finite(file[name][k]) for name in MEASURES
                             if name in file for k, output in enumerate(words("output"))}
 
@@ -66,10 +81,28 @@ class Sweep:
         row = list(self.values["percentile"]).index(level)
         return finite(self.values[f"{name}_percentile"][row])
 
-    def exceedance(self) -> tuple[Array, Array]:
-        """Runouts, and the share of the members with a front that go at least as far."""
-        ranks = spread(len(self.runouts), MOST_POINTS)
-        return self.runouts[ranks], finite(1 - ranks / len(self.runouts))
+    @property
+    def counted(self) -> int:
+        """Every share is of these members, as in the file's probabilities."""
+        return self.members - self.failed
 
-    def share_beyond(self, x: float) -> float:
-        return float(np.mean(self.runouts >= x)) if len(self.runouts) else math.nan
+    def exceedance(self) -> tuple[Array, Array]:
+        """Runouts, and the share of the members that go at least as far."""
+        ranks = spread(len(self.runouts), MOST_POINTS)
+        return self.runouts[ranks], finite((len(self.runouts) - ranks) / self.counted)
+
+    def share_reaching(self, x: float) -> float:
+        if self.is_old:  # its runouts are final fronts
+            return float(self.values["reach_probability"][np.abs(self.values["x"] - x).argmin()])
+        return float(np.sum(self.runouts >= x) / self.counted)
+
+    def members_in(self, percent: int) -> int:
+        """The fewest that make up this share, and at least one."""
+        return max(math.ceil(percent * self.counted / 100), 1)
+
+    def reach(self, level: float | None, members: int) -> float:
+        """The furthest place to which that many members carry a pressure, or with None the flow."""
+        if level is None:
+            return float(self.runouts[-members]) if members <= len(self.runouts) else math.nan
+        enough = self.pressure_probability[level] * self.counted > members - 0.5
+        return float(self.values["x"][enough][-1]) if enough.any() else math.nan

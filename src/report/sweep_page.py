@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+import math
 from functools import partial
 
 import numpy as np
@@ -11,25 +11,28 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.transforms import offset_copy
 
+from . import inputs, sweep_inputs
 from .files import Array, largest
-from .flow_plots import draw_ground, draw_runout
-from .page import Headline, Notice, Report, Table
-from .plot import (COLOURS, HEAT, HEAT_MAP, INK, MUTED, Panel, Plot, bar_name, colour_bar,
-                   fill_band, literal, true_scale)
+from .flow_plots import draw_runout
+from .page import Headline, Inputs, Notice, Report
+from .plot import (COLOURS, DASHES, HEAT, HEAT_MAP, INK, Panel, Plot, Table, colour_bar, fill_band,
+                   true_scale)
 from .scene import exaggeration, padded
-from .sweep import Input, Sweep
-from .wording import distance_title, figure, shorten
+from .sensitivity import Sensitivity
+from .sweep import Sweep
+from .terrain_plots import HEIGHT, HORIZONTAL, Flag, draw_flags, draw_ground, flag_room
+from .wording import (BOUND, IMPACT, IMPACT_AXIS, NONE, NOT_REACHED, OLD_FORMAT, distance_caption,
+                      distance_title, figure, level_name)
 
-METHODS = {"lhs": "Latin hypercube", "sobol": "Sobol sequence", "saltelli": "Saltelli design"}
-OUTPUTS = {"runout": "Runout", "max_speed": "Peak speed"}
-MOST_INPUTS = 8
+SHARES = {"Half of the members": 50, "5% of the members": 5, "Any member": 0}
 
 
 class SweepPage:
     def __init__(self, sweep: Sweep, measured: float | None) -> None:
         self.sweep, self.measured = sweep, measured
         self.x, self.reach = sweep.values["x"], sweep.values["reach_probability"]
-        self.distance = distance_title(sweep.along_slope)
+        self.is_tilted = sweep.along_slope and sweep.case["terrain.slope"] != 0
+        self.distance = distance_title(self.is_tilted)
         self.reached = self.reach > 0 if largest(self.reach) else np.isfinite(self.x)
         self.range = padded(np.append(self.x[self.reached], [] if measured is None else measured),
                             0.03, 0.08)
@@ -37,33 +40,56 @@ class SweepPage:
     def position(self, x: Array | float) -> str:
         return figure(float(x), (self.range[1] - self.range[0]) / 2)
 
-    def runout(self, level: int) -> str:
+    def runout(self, percentile: int) -> str:
         v = self.sweep.values
-        bound = v["runout_percentile_is_bound"][v["percentile"] == level].any()
-        return "≥ " * bool(bound) + self.position(self.sweep.percentile("runout", level))
+        bound = v["runout_percentile_is_bound"][v["percentile"] == percentile].any()
+        return "≥ " * bool(bound) + self.position(self.sweep.percentile("runout", percentile))
 
-    def ranking(self, output: str) -> list[int]:
-        """The inputs, from the one that matters most."""
-        s = self.sweep.sensitivity
-        weight = s.get(("sobol_total", output), np.abs(s["rank_correlation", output]))
-        return [int(k) for k in np.argsort(-np.nan_to_num(weight), kind="stable")][:MOST_INPUTS]
+    def reach_text(self, level: float | None, percent: int) -> str:
+        s = self.sweep
+        x, bound = s.reach(level, s.members_in(percent)), len(s.bounds) >= s.members_in(percent)
+        if math.isnan(x):
+            return NOT_REACHED + " so far" * bound if level is None or s.has_speeds else NONE
+        return "≥ " * bound + self.position(x)
 
     def headlines(self) -> list[Headline]:
-        s = self.sweep
-        longest = "≥ " * bool(len(s.bounds)) + self.position(s.runouts[-1])
+        s, end = self.sweep, self.sweep.end_name.lower()
+        further = "end further" if s.is_old else "go further"
         seen = [] if self.measured is None else [Headline(
             "Measured runout", self.position(self.measured), "m",
             "≥ " * bool(np.any(s.bounds < self.measured))
-            + f"{100 * s.share_beyond(self.measured):.3g}% go as far")]
-        return [Headline("Median runout", self.runout(50), "m", "half go further"),
-                Headline("Short runout", self.runout(5), "m", "95% go further"),
-                Headline("Long runout", self.runout(95), "m", "5% go further"),
-                *(seen or [Headline("Longest runout", longest, "m",
-                                    "a lower bound" if s.lost else "of any member")]),
-                Headline("Peak speed", figure(float(s.percentile("max_speed", 95))), "m/s",
-                         "5% go faster"),
+            + f"{100 * s.share_reaching(self.measured):.3g}% go as far")]
+        return [Headline(f"Median {end}", self.runout(50), "m", f"half {further}"),
+                Headline(f"Short {end}", self.runout(5), "m", f"95% {further}"),
+                Headline(f"Long {end}", self.runout(95), "m", f"5% {further}"),
+                *(seen or [Headline(f"Longest {end}", self.reach_text(None, 0), "m",
+                                    "a lower bound" if len(s.bounds) else "of any member")]),
+                Headline(f"Peak {s.speed_name.lower()}",
+                         figure(float(s.percentile("max_speed", 95))), "m/s",
+                         "5% go faster" if s.has_speeds else "not known"),
                 Headline("Members", f"{s.members:,}", "",
                          f"{s.failed:,} failed" if s.failed else "none failed")]
+
+    def reach_table(self) -> Table:
+        names = [(None, "The flow (runout)"),
+                 *((level, f"Impact pressure of {level_name(level)}")
+                   for level in sorted(self.sweep.pressure_probability))]
+        return Table("", ["Furthest reach of", *(f"{title} (m)" for title in SHARES)],
+                     [[name, *(self.reach_text(level, percent) for percent in SHARES.values())]
+                      for level, name in names])
+
+    def flags(self) -> list[Flag]:
+        """Where 5% of the members get to."""
+        s = self.sweep
+
+        def flag(level: float | None, x: float) -> Flag:
+            at, z = (float(np.interp(x, self.x, s.values[f"bed_world_{axis}"])) for axis in "xz")
+            name, colour = ("Runout", INK) if level is None else (level_name(level), COLOURS[0])
+            return Flag(f"{name}: {self.reach_text(level, 5)} m"
+                        + " along the slope" * self.is_tilted, [(at, z, colour)])
+
+        return [flag(level, x) for level in (None, *sorted(s.pressure_probability))
+                if not s.is_old and math.isfinite(x := s.reach(level, s.members_in(5)))]
 
     def mark_measured(self, axes: Axes) -> None:
         if self.measured is not None:
@@ -78,8 +104,10 @@ class SweepPage:
         thickness = largest(np.hypot(dx, dz)) / (across[1] - across[0])
         factor = exaggeration(thickness, thickness)
         top = x + factor * dx, z + factor * dz
-        true_scale(axes, across, padded([z[inside], top[1][inside]], 0.15, 0.15))
+        flags = self.flags()
+        true_scale(axes, across, padded([z[inside], top[1][inside]], 0.1, 0.05), flag_room(flags))
         draw_ground(axes, x, z)
+        draw_flags(axes, flags)
         fill_band(axes, (x, z), top, fc=COLOURS[5],
                   label="release" + f", thickness × {factor}" * (factor > 1))
         points, wet = np.column_stack([x, z]), np.flatnonzero(self.reach[:-1] > 0)
@@ -94,6 +122,12 @@ class SweepPage:
         axes.fill_between(self.x, 100 * self.reach, fc=HEAT[2], alpha=0.12)
         axes.plot(self.x, 100 * self.reach, color=HEAT[2])
         self.mark_measured(axes)
+        axes.set(xlim=self.range, ylim=(0, 104))
+
+    def draw_pressure_probability(self, axes: Axes) -> None:
+        for k, (level, share) in enumerate(sorted(self.sweep.pressure_probability.items())):
+            axes.plot(self.x, 100 * share, color=COLOURS[(k + 1) % len(COLOURS)],
+                      dashes=DASHES[k % len(DASHES)], label=level_name(level))
         axes.set(xlim=self.range, ylim=(0, 104))
 
     def mark_percentiles(self, axes: Axes) -> None:
@@ -126,94 +160,63 @@ class SweepPage:
         axes.plot(self.x, level(50), label="median")
         axes.set(xlim=self.range, ylim=(0, None))
 
-    def draw_bars(self, output: str, measures: dict[str, str], axes: Axes) -> None:
-        """A row for each input, with its name above its bars."""
-        order, s, height = self.ranking(output), self.sweep.sensitivity, 0.44 / len(measures)
-        rows = -np.arange(len(order))
-        for k, (name, label) in enumerate(measures.items()):
-            bars = axes.barh(rows - k * height, s[name, output][order], -height, align="edge",
-                             color=COLOURS[5 * k])
-            bars[0].set_label(label)
-            if (f"{name}_low", output) in s:
-                axes.hlines(rows - (k + 0.5) * height, s[f"{name}_low", output][order],
-                            s[f"{name}_high", output][order], INK, lw=1, label="95% confidence")
-        for row, k in zip(rows, order):
-            varied, value = self.sweep.inputs[k], s[list(measures)[-1], output][k]
-            way = f" ({' → '.join(varied.labels)})" if len(varied.labels) == 2 else ""
-            size = figure(value, 1) if np.isfinite(value) else "not defined"
-            bar_name(axes, row + 0.06, f"{shorten(varied.key + way, 48)}: {size}", len(order))
-        axes.axvline(0, color=MUTED, linewidth=0.7)
-        low, high = axes.get_xlim()
-        axes.set(yticks=[], ylim=(min(0.3 - len(order), -1.7), 0.6),
-                 xlim=(-1, 1) if len(measures) == 1 else (min(low, 0), max(high, 1)))
-
-    def draw_scatter(self, varied: Input, axes: Axes) -> None:
-        axes.scatter(varied.values, self.sweep.sample, 12, alpha=0.55, lw=0, rasterized=True)
-        if 0 < len(varied.labels) <= 6:
-            axes.set_xticks(range(len(varied.labels)),
-                            [literal(label, 44 // len(varied.labels)) for label in varied.labels])
-            axes.margins(x=0.3)
-
-    def sensitivities(self) -> list[Plot]:
-        def bars(x_title: str, measures: dict[str, str]) -> list[Panel]:
-            return [Panel(title, x_title, "", partial(self.draw_bars, output, measures))
-                    for output, title in OUTPUTS.items()]
-
+    def impact(self) -> Plot:
         s = self.sweep
-        most = f" The {MOST_INPUTS} that matter most are shown." * (len(s.inputs) > MOST_INPUTS)
-        sobol = Plot("sobol", "Shares of the variance", "Sobol indices: what each input explains "
-                     f"alone, and with all its interactions.{most}",
-                     bars("Sobol index", {"sobol_first": "alone", "sobol_total": "total"}))
-        return [
-            Plot("sensitivity", "Which input matters most", "At +1 the outcome always grows with "
-                 f"the input, and at −1 it always shrinks.{most}",
-                 bars("Spearman's rank correlation", {"rank_correlation": ""})),
-            *([sobol] if ("sobol_first", "runout") in s.sensitivity else []),
-            Plot("inputs", "Runout against each input",
-                 f"A point for each of {len(s.sample):,} members.{most}",
-                 [Panel("", f"{v.key} ({v.unit})" if v.unit not in ("", "1") else v.key,
-                        "Runout (m)", partial(self.draw_scatter, v))
-                  for v in (s.inputs[k] for k in self.ranking("runout"))])]
+        exceeds = [Panel("Members that exceed each level", self.distance, "Probability (%)",
+                         self.draw_pressure_probability)]
+        return Plot("impact", "Impact pressure", IMPACT,
+                    [Panel("Peak along the path", self.distance, IMPACT_AXIS,
+                           partial(self.draw_bands, "peak_impact_pressure")),
+                     *exceeds * bool(s.pressure_probability)])
 
-    def sections(self) -> list[Plot | Table]:
-        v, off = self.sweep.values, len(self.sweep.bounds)
+    def sections(self, case: Inputs) -> list[Plot | Table | Inputs]:
+        s, v, off = self.sweep, self.sweep.values, len(self.sweep.bounds)
         ends = f" The end of the domain stands in for {off:,} that ran off it." * (off > 0)
+        table = (" The table counts whole members, where a percentile interpolates between them. "
+                 "The reach of a pressure may be short by the spacing of the path's points, about "
+                 f"{figure(float(np.ptp(self.x)) / len(self.x))} m.") * (not s.is_old)
+        speed = Panel(f"Peak {s.speed_name.lower()}", self.distance, f"{s.speed_name} (m/s)",
+                      partial(self.draw_bands, "peak_speed"))
         return [
-            Plot("reach", "Probability of reach", "The share of the members whose flow gets to "
-                 "each place. The terrain and the release are those of the reference case.",
-                 [Panel("On the terrain", "Horizontal distance (m)", "Height (m)",
-                        self.draw_terrain, has_bar=True),
-                  Panel("Along the path", self.distance, "Probability (%)", self.draw_reach)]),
-            Plot("runout", "Runout",
-                 f"The final fronts of {len(self.sweep.runouts):,} members.{ends}",
+            Plot("reach", "Probability of reach", "The share of the members whose flow ever gets "
+                 "to each place. It reflects the inputs that were varied, and is no yearly "
+                 f"probability. {distance_caption(self.is_tilted)}{BOUND * (off > 0)} The terrain, "
+                 "drawn with its true slopes, and the release are those of the reference case."
+                 + table,
+                 [Panel("On the terrain" + ", with the reach of 5%" * (not s.is_old), HORIZONTAL,
+                        HEIGHT, self.draw_terrain, has_bar=True),
+                  Panel("Along the path", self.distance, "Probability (%)", self.draw_reach)],
+                 None if s.is_old else self.reach_table()),
+            *([self.impact()] if s.has_speeds and not s.is_old else []), case,
+            Plot("runout", s.end_name, ("Where it ended" if s.is_old else "The furthest reach")
+                 + f" in each of {len(s.runouts):,} members.{ends}",
                  [Panel("Distribution", self.distance, "Members (%)", self.draw_histogram),
-                  Panel("Exceedance", self.distance, "Members that go as far (%)",
+                  Panel("Exceedance", self.distance,
+                        f"Members that {'end' if s.is_old else 'go'} as far (%)",
                         self.draw_exceedance)]),
             Plot("peaks", "Peaks along the path", "A member that never gets to a place counts "
                  "as zero there.",
                  [Panel("Peak thickness", self.distance, "Thickness (m)",
                         partial(self.draw_bands, "peak_h")),
-                  Panel("Peak speed", self.distance, "Speed (m/s)",
-                        partial(self.draw_bands, "peak_speed"))]),
-            *self.sensitivities(),
+                  *[speed] * s.has_speeds]),
+            *Sensitivity(s).plots(),
             Table("Percentiles", ["Percentile", *(f"{p:g}" for p in v["percentile"])],
-                  [["Runout (m)", *(self.runout(int(p)) for p in v["percentile"])],
-                   ["Peak speed (m/s)", *map(figure, v["max_speed_percentile"])],
+                  [[f"{s.end_name} (m)", *(self.runout(int(p)) for p in v["percentile"])],
+                   [f"Peak {s.speed_name.lower()} (m/s)", *map(figure, v["max_speed_percentile"])],
                    ["Duration (s)", *map(figure, v["time_percentile"])]])]
 
 
 def report(sweep: Sweep, measured: float | None) -> Report:
-    keys = [varied.key for varied in sweep.inputs]
+    case = sweep_inputs.section(sweep)
+    warnings = [OLD_FORMAT.format("sweep")] * sweep.is_old + sweep.warnings
     result = Report(
-        sweep.name, f"{METHODS.get(sweep.method, sweep.method.capitalize())} over "
-        f"{', '.join(keys[:4])}{' …' * (len(keys) > 4)}", sweep.version,
-        notices=[Notice("warning", line) for line in sweep.warnings.splitlines()],
-        cases=[("The sweep", json.dumps(sweep.definition, indent=2, ensure_ascii=False)),
-               ("The reference case, with every default filled in", sweep.case_text)])
+        sweep.name, f"{sweep_inputs.method(sweep)} over "
+        + inputs.listed([varied.key for varied in sweep.inputs]), sweep.version,
+        notices=[Notice("warning", line) for line in warnings], sections=[case])
     if len(sweep.runouts):
         page = SweepPage(sweep, measured)
-        result.headlines, result.sections = page.headlines(), page.sections()
+        result.headlines, result.sections = page.headlines(), page.sections(case)
     else:
-        result.notices = [Notice("failure", "no member ended with a front; members.csv says why"),
-                          *result.notices]
+        result.notices = [Notice("failure", f"no member has a {sweep.end_name.lower()}; "
+                                 "members.csv says why"), *result.notices]
     return result

@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 import math
-from pathlib import PurePath
+from collections.abc import Iterable
 
 NONE = "–"
 STATUS = {"at_rest": "came to rest", "end_time": "reached the end time",
           "interrupted": "was interrupted", "failed": "failed"}
+NOT_REACHED = "not reached"
+BOUND = " A figure with ≥ is a lower bound: the flow may get further."
+IMPACT_AXIS = "Impact pressure (kPa)"
+IMPACT = ("Impact pressure is ρu², the density times the square of the peak speed along the "
+          "ground. It measures the push on an obstacle in the flow, before any factor for that "
+          "obstacle's shape or size. It is not the pressure on the ground.")
+OLD_FORMAT = ("this result is from an earlier Talus. It holds the final front, which may lie well "
+              "short of the furthest reach, only the part of the speed along x, and no impact "
+              "pressure; run the {} again for the runout, the true speed and the impact pressure")
 
 
 def figure(value: float, scale: float | None = None) -> str:
@@ -37,23 +46,17 @@ def shorten(text: str, most: int) -> str:
     return line if len(line) <= most else f"{line[:most // 2]}…{line[1 - (most + 1) // 2:]}"
 
 
-def value_text(value: object) -> str:
-    if isinstance(value, dict) and "file" in value:
-        return f"{PurePath(value['file']).name}: {value.get('column', '')}"
-    return NONE if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+def alternatives(values: Iterable[str]) -> str:
+    return " or ".join(dict.fromkeys(values))
 
 
-def key_title(key: str) -> str:
-    units = {"terrain.slope": "°", "domain.dx": "m", "material.xi": "m/s²"}
-    return f"{key} ({units[key]})" if key in units else key
+def level_name(pascals: float) -> str:
+    return f"{pascals / 1000:g} kPa"
 
 
-def setting(key: str, value: object) -> str:
-    if key in ("model.pressure", "model.coordinates", "material.friction"):
-        return str(value)
-    if key == "terrain.slope":
-        return f"slope {value_text(value)}°"
-    return f"{key.partition('.')[2]} = {shorten(value_text(value), 24)}"
+def distance_caption(along_slope: bool) -> str:
+    way = "along the slope" if along_slope else "horizontally"
+    return f"Distances are measured {way} from the profile's x = 0."
 
 
 def distance_title(along_slope: bool) -> str:

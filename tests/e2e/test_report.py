@@ -1,7 +1,10 @@
-"""What `talus report` refuses. Its pages and figures are tested in test_report_pictures.py."""
+"""What `talus report` refuses. The other test_report files look at its pages and figures."""
 
 import json
+import os
 import shutil
+import subprocess
+import sys
 
 import h5py
 import pytest
@@ -34,10 +37,25 @@ def test_under_mpirun_one_rank_reports(talus, result):
 
 def test_a_newer_format_is_refused_in_json_too(talus, result):
     with h5py.File(result, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     reply = json.loads(talus("report", "out.h5", "--json", status=2).stdout)
-    assert reply == {"error": "out.h5 has format version 2, and this Talus reads up to 1; "
+    assert reply == {"error": "out.h5 has format version 3, and this Talus reads up to 2; "
                               "use a newer Talus"}
+
+
+def test_a_result_is_read_where_locks_fail(talus, result):
+    def without_locks(*command):
+        return subprocess.run(
+            ["strace", "-f", "-o", os.devnull, "--trace=flock", "--inject=flock:error=ENOLCK",
+             "env", "HDF5_USE_FILE_LOCKING=TRUE", *command],
+            cwd=talus.folder, capture_output=True, text=True).stderr
+
+    if subprocess.run(["strace", "-o", os.devnull, "true"]).returncode != 0:
+        pytest.skip("no process can be traced here")
+    assert "errno = 37" in without_locks(sys.executable, "-c", "import h5py; h5py.File('out.h5')")
+    # This is refused once the whole result has been read.
+    assert "--label must be given once" in without_locks(
+        *talus.command("report", "out.h5", "--label", "a", "--label", "b"))
 
 
 @pytest.mark.parametrize("name", ["out.html", "flow.gif"])

@@ -1,11 +1,8 @@
 """Reports of real results, opened as files in a headless Chromium that has no network."""
 
 import math
-import os
 import re
-import shutil
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import h5py
@@ -13,15 +10,14 @@ import numpy as np
 import pytest
 from conftest import ROOT, Talus
 from PIL import Image
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
-from selenium.webdriver.chrome.service import Service
-from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
 sys.path.insert(0, str(ROOT / "src"))
-from report.differences import Differences, thickness_error  # noqa: E402
+from report.differences import thickness_error  # noqa: E402
 from report.run import Run  # noqa: E402
+
+pytest_plugins = ["report_pages"]
 
 NAME = "_a </script><b>$x^$ & ü"
 HILL = f"""
@@ -49,7 +45,7 @@ REPORTS = {
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(tmp_path_factory, make_reports):
     """A folder of results and their reports, with each one's `summaries` and `replies`."""
     talus = Talus(tmp_path_factory.mktemp("report"))
     talus.write("hill.yaml", HILL)
@@ -64,72 +60,8 @@ def site(tmp_path_factory):
                                           "numerics.reconstruction": "quartic"},
                             "failed.h5", status=1)}
     talus("sweep", talus.write("sweep.yaml", SWEEP), "-o", "ensemble")
-
-    def report(name):
-        return talus.json("report", *REPORTS[name].split(), timeout=120)
-
-    with ThreadPoolExecutor() as pool:
-        talus.replies = dict(zip(REPORTS, pool.map(report, REPORTS)))
+    make_reports(talus, REPORTS)
     return talus
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("chromium and chromedriver are not on PATH")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    for flag in ("headless disable-gpu disable-quic no-first-run disable-background-networking "
-                 "disable-component-update disable-sync disable-dev-shm-usage "
-                 "window-size=1200,1000").split() + ["no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(f"--{flag}")
-    with webdriver.Chrome(service=Service(driver), options=options) as chrome:
-        chrome.set_network_conditions(offline=True, latency=0, throughput=0)
-        yield chrome
-
-
-class Page:
-    def __init__(self, browser, site):
-        self.browser, self.site = browser, site
-
-    def open(self, name):
-        self.browser.get((self.site.folder / self.site.replies[name]["report"]).as_uri())
-
-    def __call__(self, selector):
-        return self.browser.find_element(By.CSS_SELECTOR, selector)
-
-    def evaluate(self, expression):
-        return self.browser.execute_script(f"return {expression}")
-
-    def texts(self, selector):
-        elements = f"document.querySelectorAll('{selector}')"
-        return self.evaluate(f"Array.from({elements}, element => element.textContent)")
-
-    def headlines(self):
-        return dict(zip(self.texts(".headlines dt"), self.texts(".headlines .value")))
-
-    def flow(self):
-        """The columns of the canvas's pixels that have the colour of a speed, below the scale."""
-        return np.array(self.evaluate("""(() => {
-            const view = document.getElementById("view");
-            const copy = new OffscreenCanvas(view.width, view.height).getContext("2d");
-            copy.drawImage(view, 0, 0);
-            const {data} = copy.getImageData(0, 0, view.width, view.height);
-            const columns = [];
-            for (let i = 0; i < data.length; i += 4)
-                if (data[i + 3] == 255 && Math.max(data[i], data[i + 2]) - data[i + 1] > 40
-                    && i / 4 / view.width > 40)
-                    columns.push(i / 4 % view.width);
-            return columns;
-        })()"""))
-
-
-@pytest.fixture
-def page(browser, site):
-    """Any error of a script, and any attempt to fetch something, fails the test."""
-    yield Page(browser, site)
-    assert browser.get_log("browser") == []
 
 
 def read(path):
@@ -140,12 +72,12 @@ def read(path):
 def test_the_headlines_and_the_plots_are_the_runs(site, page):
     page.open("hill")
     summary, result, shown = site.summaries["hill"], site.open("hill.h5"), page.headlines()
-    assert list(shown.values())[0] == f"{summary['front_world']:.0f} m"
+    assert list(shown.values())[0] == f"{summary['runout']:.0f} m"
     assert shown["Peak speed"] == f"{summary['max_speed']:.1f} m/s"
     assert shown["Peak thickness"] == f"{float(result.peak_h.max()):.2f} m"
     # A mass with Coulomb friction stops near the line that falls from its start at that slope.
     assert float(shown["Travel angle"][:-1]) == pytest.approx(math.degrees(math.atan(0.5)), abs=4)
-    for name in ("deposit", "front", "peaks", "gauges", "space-time", "pressure", "budget"):
+    for name in "reach impact deposit front peaks gauges space-time pressure budget".split():
         assert page(f"#{name} figure svg").size["height"] > 200
     assert page.texts("#case pre") == [result.attrs["case"]]
 
@@ -196,7 +128,7 @@ def test_a_name_stays_text(page):
 def test_runs_are_overlaid_with_measurements_in_their_units(site, page):
     page.open("cartesian")
     assert page.texts("#overview td:nth-child(2)") == [
-        f"{site.summaries[name]['front_world']:.0f}" for name in ("cartesian", "hill")] + ["–"]
+        f"{site.summaries[name]['runout']:.0f}" for name in ("cartesian", "hill")] + ["–"]
     for name in ("profiles", "profiles-world", "front", "front-scaled"):
         assert "measured" in page.texts(f"#{name} .legend text")
     # Each measured front, read off the plot between the first two of its labelled grid lines.
@@ -217,8 +149,9 @@ def test_a_sweep_shows_its_statistics(site, page):
     assert shown["Long runout"] == f"{np.percentile(sweep.runout, 95):.0f} m"
     assert f"{100 * float(np.mean(sweep.runout >= 900)):.3g}% go as far" in page(".headlines").text
     assert "Probability of reach (%)" in page.texts("#reach text")
-    for name, start in (("sensitivity", "material.mu_s: −1.00"), ("sobol", "material.mu_s: ")):
-        assert next(t for t in page.texts(f"#{name} text") if "material" in t).startswith(start)
+    for name, size in ("sensitivity", "−1.00"), ("sobol", ""):
+        first = next(text for text in page.texts(f"#{name} text") if ": " in text)
+        assert first.startswith(f"Friction coefficient μ: {size}")
     assert "give it alone" in site.error("report", "hill.h5", "ensemble", "-o", "both.html")
 
 
@@ -241,7 +174,7 @@ def test_figures_are_written_for_print_and_as_a_film(site):
     reply, folder = site.replies["hill"], site.folder / "figures"
     assert sorted(site.folder / name for name in reply["figures"]) == sorted(folder.iterdir())
     assert reply["bytes"] == (site.folder / "hill.html").stat().st_size
-    assert len(list(folder.glob("*.png"))) == 7
+    assert len(list(folder.glob("*.png"))) == 10
     for path in folder.glob("*.png"):
         with Image.open(path) as image:
             assert image.width > 2000 and np.ptp(np.asarray(image.convert("HSV"))[..., 1]) > 150
@@ -256,23 +189,3 @@ def test_the_difference_in_thickness_is_that_of_compare(site):
     expected = site.json("compare", "hill.h5", "cartesian.h5", "--time", 10)["thickness_error"]
     assert thickness_error(reference, run, 10) == pytest.approx(expected, rel=0.02)
     assert thickness_error(run, run, 10) == pytest.approx(0, abs=1e-12)
-
-
-def test_runs_are_told_apart_by_the_keys_that_were_chosen(collapse):
-    runs = [read(collapse.folder / "out.h5") for _ in range(6)]
-    for k, run in enumerate(runs):
-        run.case.update({"parameters.delta": 20 + k % 3, "material.mu_s": 0.3 + k % 3 / 10,
-                         "model.pressure": "hydrostatic" if k < 3 else "nonhydrostatic"})
-    differences = Differences(runs, [])
-    assert differences.abscissa == "parameters.delta"
-    assert differences.groups == ["hydrostatic"] * 3 + ["nonhydrostatic"] * 3
-    assert differences.labels[4] == "delta = 21, nonhydrostatic"
-    assert Differences(runs, list("HHHNNN")).labels[4] == "N, delta = 21"
-
-
-def test_thinning_a_large_result_keeps_its_volume_and_its_peaks(talus):
-    talus.run(talus.collapse, {"domain.cells": 20000, "time.end": 0.002, "output.every": 1e-5})
-    run, result = read(talus.folder / "out.h5"), talus.open()
-    assert len(run.times) == 150 and len(run.x) <= 1300 and run.times[-1] == result.time[-1]
-    np.testing.assert_allclose(run.h @ np.diff(run.faces), result.volume[0], rtol=1e-10)
-    assert run.peak_speed.max() == result.attrs["max_speed"]

@@ -1,0 +1,195 @@
+"""A case in words and units. A key that has no words here is listed under its own name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .files import Array, is_along_slope, largest
+from .run import Run
+from .wording import NONE, figure
+
+GROUPS = {"material": "Friction and material", "initial": "Release", "terrain": "Terrain",
+          "domain": "Mesh", "model": "Model", "output": "Thresholds and output", "time": "Time",
+          "numerics": "Numerical method", "parameters": "Parameters"}
+WORDS = {
+    "model.pressure": ("Pressure in the flow", ""),
+    "model.coordinates": ("Coordinates", ""),
+    "model.damping": ("Damping", ""),
+    "model.gravity": ("Gravity g", "m/s²"),
+    "domain.x_min": ("Start of the profile", "m"),
+    "domain.x_max": ("End of the profile", "m"),
+    "domain.cells": ("Number of cells", ""),
+    "domain.dx": ("Cell size", "m"),
+    "domain.left": ("Boundary at the start", ""),
+    "domain.right": ("Boundary at the end", ""),
+    "terrain.frame": ("Axes of the input", ""),
+    "terrain.slope": ("Slope of the reference plane", "°"),
+    "terrain.bed": ("Height of the ground", "m"),
+    "material.friction": ("Friction law", ""),
+    "material.mu_s": ("Friction coefficient μ", ""),
+    "material.mu_2": ("Friction coefficient of fast flow μ₂", ""),
+    "material.mu_3": ("Friction coefficient at the start μ₃", ""),
+    "material.i0": ("Inertial number I₀", ""),
+    "material.grain_diameter": ("Grain diameter", "m"),
+    "material.solid_fraction": ("Solid fraction", ""),
+    "material.shear_factor": ("Basal shear rate over u/h", ""),
+    "material.xi": ("Turbulent coefficient ξ", "m/s²"),
+    "material.beta": ("Froude number of the slowest flow β", ""),
+    "material.length": ("Friction length L", "m"),
+    "material.wall_mu": ("Friction coefficient of the side walls", ""),
+    "material.width": ("Distance between the side walls", "m"),
+    "material.density": ("Density ρ", "kg/m³"),
+    "material.damping_linear": ("Linear damping constant", ""),
+    "material.damping_quadratic": ("Quadratic damping constant", ""),
+    "initial.h": ("Release thickness", "m"),
+    "initial.surface": ("Height of the release's surface", "m"),
+    "initial.measured": ("Thickness is measured", ""),
+    "initial.scale": ("Factor on the release thickness", ""),
+    "initial.u": ("Initial velocity along x", "m/s"),
+    "initial.w": ("Initial velocity normal to x", "m/s"),
+    "time.end": ("Latest end of the run", "s"),
+    "time.cfl": ("Courant number", ""),
+    "time.stop_at_rest": ("Ends when the flow is at rest", ""),
+    "time.rest_fraction": ("At rest below this share of peak kinetic energy", ""),
+    "numerics.order": ("Order of accuracy", ""),
+    "numerics.stages": ("Stages in a time step", ""),
+    "numerics.reconstruction": ("Shape within a cell", ""),
+    "numerics.solver": ("Pressure solver", ""),
+    "output.every": ("Time between frames", "s"),
+    "output.front_thickness": ("Thickness that marks the runout and the front", "m"),
+    "output.speed_thickness": ("Thickness above which speed and impact count", "m"),
+    "output.pressure_levels": ("Levels of impact pressure", "kPa"),
+    "output.gauges": ("Gauges at", "m"),
+}
+CHOICES: dict[str, dict[object, str]] = {
+    "model.pressure": {"nonhydrostatic": "non-hydrostatic"},
+    "model.coordinates": {"local": "local", "cartesian": "Cartesian",
+                          "terrain": "terrain-following"},
+    "model.damping": {True: "on", False: "off"},
+    "terrain.frame": {"world": "horizontal and vertical", "model": "those of the model"},
+    "material.friction": {"mu_i": "μ(I)", "coulomb": "Coulomb", "voellmy": "Voellmy",
+                          "pouliquen": "Pouliquen–Forterre"},
+    "initial.measured": {"normal": "normal to the ground", "vertical": "vertically"},
+    "numerics.solver": {"cyclic": "cyclic reduction", "petsc": "PETSc"},
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    group: str
+    title: str
+    value: str
+    key: str = ""
+
+
+def name(key: str) -> str:
+    return WORDS[key][0] if key in WORDS else key.removeprefix("parameters.")
+
+
+def symbol(key: str) -> str:
+    """For a legend: the Greek letter that ends its name, or else the key without its section."""
+    last = name(key).rpartition(" ")[2]
+    return key.partition(".")[2] if last.isascii() else last
+
+
+def listed(keys: Sequence[str]) -> str:
+    """The first few, for the middle of a sentence."""
+    names = (name(k)[0].lower() + name(k)[1:] if k in WORDS else name(k) for k in keys[:4])
+    return ", ".join(names) + " …" * (len(keys) > 4)
+
+
+def axis_title(key: str, unit: str = "") -> str:
+    unit = WORDS[key][1] if key in WORDS else unit
+    return f"{name(key)} ({unit})" if unit not in ("", "1") else name(key)
+
+
+def with_unit(key: str, numbers: str) -> str:
+    unit = WORDS.get(key, ("", ""))[1]
+    return numbers + (f"\N{NO-BREAK SPACE}{unit}" if unit not in ("", "°") else unit)
+
+
+def bare_value(key: str, value: object) -> str:
+    if isinstance(value, dict):
+        words = {"file": "", "digest": "checksum "}
+        return ", ".join(words.get(k, f"{k} ") + bare_value("", v) for k, v in value.items())
+    if isinstance(value, list):
+        return ", ".join(bare_value(key, item) for item in value) or "none"
+    if isinstance(value, bool):
+        return CHOICES.get(key, {}).get(value, "yes" if value else "no")
+    if isinstance(value, (int, float)):
+        number = value / 1000 if key == "output.pressure_levels" else value
+        return f"{number:.{6 if abs(number) < 1e4 else 10}g}".replace("-", "−")
+    return NONE if value is None else CHOICES.get(key, {}).get(str(value), str(value))
+
+
+def value_words(key: str, value: object) -> str:
+    text = bare_value(key, value)
+    if isinstance(value, str) and with_unit(key, ""):
+        return f"{text}, in {WORDS[key][1]}"
+    return text if isinstance(value, dict) or value in (None, []) else with_unit(key, text)
+
+
+def row(key: str, value: str) -> Row:
+    section = key.partition(".")[0]
+    return Row(GROUPS.get(section, section), name(key), value, key)
+
+
+def rows(case: Mapping[str, Any]) -> list[Row]:
+    unread = "initial.measured" if is_along_slope(case) else None  # and its default would mislead
+    return [row(key, value_words(key, value)) for key, value in case.items() if key != unread]
+
+
+def describe(case: Mapping[str, Any]) -> list[str]:
+    """The model, in a few words."""
+    def choice(key: str) -> str:
+        return bare_value(key, case[key])
+
+    damped = case.get("model.damping") and case["model.pressure"] != "hydrostatic"
+    faces = ", quartic" if case.get("numerics.reconstruction") == "quartic" else ""
+    return [("damped " * bool(damped) + choice("model.pressure")).capitalize(),
+            f"{choice('model.coordinates')} coordinates",
+            f"{choice('material.friction').replace('none', 'no')} friction",
+            f"{case['domain.cells']:,} cells at order {case['numerics.order']}{faces}"]
+
+
+def release(case: Mapping[str, Any], x: Array, bed: tuple[Array, Array], top: tuple[Array, Array],
+            volume: float | None = None) -> list[Row]:
+    """What the table or formula came to on the mesh, with the thickness measured as the case means
+    it. `x` is in the terrain's frame, and `bed` and `top` are true coordinates."""
+    across, up = top[0] - bed[0], top[1] - bed[1]
+    wet = np.hypot(across, up) > largest(np.hypot(across, up)) / 100
+    if len(x) < 2 or not wet.any():
+        return []
+    dx, dz = np.gradient(bed[0]), np.gradient(bed[1])
+    areas = up * dx - across * dz
+    if case.get("initial.measured") == "normal":
+        h, way = areas / np.hypot(dx, dz), "normal to the ground"
+    elif is_along_slope(case):
+        h, way = np.hypot(across, up), "normal to the reference plane"
+    else:
+        h, way = areas / dx, "vertically"
+    half = np.gradient(x) / 2
+    start, end = float((x - half)[wet][0]), float((x + half)[wet][-1])
+    group = GROUPS["initial"]
+    total = figure(volume or float(areas.sum()))
+    return [Row(group, "Median thickness as released",
+                f"{figure(float(np.median(h[wet])))} m, {way}"),
+            Row(group, "Release lies between",
+                f"{figure(start, end - start)} and {figure(end, end - start)} m"),
+            Row(group, "Released volume", f"{total} m³ per metre of width")]
+
+
+def cell_size(size: float) -> Row:
+    return row("domain.dx", f"{figure(size)} m")
+
+
+def of_run(run: Run) -> list[Row]:
+    released = release(
+        run.case, run.x if run.along_slope else run.world_x, (run.world_x, run.world_z),
+        run.surface(run.h[0]), run.summary["volume_initial"]) if len(run.times) else []
+    size = (run.faces[-1] - run.faces[0]) / run.case["domain.cells"]
+    return [*released, cell_size(size), *rows(run.case)]
