@@ -9,7 +9,8 @@ import pytest
 import yaml
 
 SUMMARY = ("status time steps cells ranks solver simd front rear front_world max_speed "
-           "volume_initial volume volume_out loop_seconds runout").split()
+           "volume_initial volume volume_out loop_seconds runout ran_off max_thickness "
+           "max_impact_pressure pressure_levels pressure_reach").split()
 SHORT = {"time.end": 0.05}
 
 
@@ -123,9 +124,10 @@ def test_the_runout_is_in_the_frame_of_the_terrain(talus):
         return json.loads(talus("run", talus.collapse, "--json", "-f", *options).stdout)
 
     model = summary()
-    assert model["runout"] == model["front"] != model["front_world"]
+    # These fronts do not draw back, so each ends within a tenth of a cell of its furthest reach.
+    assert model["front"] == pytest.approx(model["runout"], abs=5e-4) != model["front_world"]
     world = summary("terrain.frame=world", "terrain.bed=-0.3*x")
-    assert world["runout"] == world["front_world"] != world["front"]
+    assert world["front_world"] == pytest.approx(world["runout"], abs=5e-4) != world["front"]
     assert not any("towards -x" in line for line in model["warnings"] + world["warnings"])
     back = summary("terrain.slope=-16", "domain.x_min=-3", "domain.x_max=0.2", "domain.right=wall",
                    "initial.h=x >= 0 ? height : 0")

@@ -52,10 +52,23 @@ def test_impact_pressure_and_its_reach(valley):
     np.testing.assert_allclose(pressure, 300 * result.peak_speed ** 2, rtol=1e-15)
     assert summary["max_impact_pressure"] == pressure.max()
     assert summary["pressure_levels"] == [1000, 3000, 30000]
-    wanted = [last_crossing(result.bed_world_x.values, pressure, p) for p in (1000, 3000, 30000)]
+    wanted = [min(last_crossing(result.bed_world_x.values, pressure, level), summary["runout"])
+              for level in summary["pressure_levels"]]
     assert summary["pressure_reach"] == pytest.approx(wanted, abs=0.05)
     other = valley.run("valley.yaml", {"output.pressure_levels": "[3000, 1e9]"}, "levels.h5")
     assert other["pressure_reach"] == [summary["pressure_reach"][1], None]
+
+
+@pytest.mark.parametrize("thickness", [0.05, 1])
+def test_no_pressure_reaches_past_the_ground_where_speeds_count(talus, thickness):
+    settings = {"output.speed_thickness": thickness, "output.pressure_levels": "[1]"}
+    summary = talus.run(talus.write("valley.yaml", VALLEY), settings, ranks=2)
+    result = talus.open()
+    x = result.bed_world_x.values
+    edge = last_crossing(x, result.peak_h.values, thickness)
+    assert last_crossing(x, result.peak_impact_pressure.values, 1) > edge + 0.1
+    assert summary["pressure_reach"] == pytest.approx([edge], abs=0.05)
+    assert (edge > summary["runout"]) == (thickness < 0.2)
 
 
 def test_every_command_has_the_same_runout(valley, tmp_path):
@@ -69,7 +82,7 @@ def test_every_command_has_the_same_runout(valley, tmp_path):
     assert sweep.runout[0] == runout
     np.testing.assert_array_equal(sweep.reach_probability.sel(x=[runout - 6, runout + 6],
                                                               method="nearest"), [0.5, 0])
-    for level, reach in zip(*(valley.summary[key] for key in ("pressure_levels", "pressure_reach"))):
+    for level, reach in zip(valley.summary["pressure_levels"], valley.summary["pressure_reach"]):
         reached = sweep.x[sweep.pressure_probability.sel(pressure_level=level) > 0]
         assert reached.max() == pytest.approx(reach, abs=4)
     assert sweep.peak_impact_pressure_percentile.max() == pytest.approx(
@@ -92,7 +105,8 @@ def test_speeds_are_along_the_ground(talus):
     summary = talus.run(talus.write("plane.yaml", PLANE), {"output.speed_thickness": 1})
     result = talus.open()
     along_x = abs(result.u.where(result.h > 1)).max()
-    assert summary["max_speed"] == result.peak_speed.max() == pytest.approx(1.25 * along_x, rel=0.01)
+    assert summary["max_speed"] == result.peak_speed.max()
+    assert summary["max_speed"] == pytest.approx(1.25 * along_x, rel=0.01)
 
 
 def test_a_release_is_scaled(talus):
@@ -100,6 +114,17 @@ def test_a_release_is_scaled(talus):
     settings = {"initial.h": "{file: release.csv}", "initial.scale": 1.5}
     summary = talus.run(talus.write("plane.yaml", PLANE), settings)
     assert summary["volume_initial"] == pytest.approx(1.5 * 120, rel=1e-12)
+
+
+def test_a_sweep_scales_its_release_and_says_who_never_moved(talus):
+    talus.write("valley.yaml", VALLEY.replace("x > 20 && x < 80 ? 3 : 0",
+                                              "max(3 - abs(x - 50)/10, 0)"))
+    talus.write("t.csv", "initial.scale,material.mu_s\n1,0.15\n2,0.15\n1,1.28\n")
+    talus.write("sweep.yaml", "case: valley.yaml\nmethod: table\ntable: t.csv\n")
+    errors = talus("sweep", "sweep.yaml", "-o", "out").stderr
+    assert "1 of 3 members gave a warning, such as member 2: the mass never moved" in errors
+    thin, thick, held = talus.open("out/sweep.h5").runout.values
+    assert held < 85 and 480 < thin < thick - 10
 
 
 CLIFF = {"model.pressure": "nonhydrostatic", "domain.dx": 0.5, "time.end": 12,

@@ -18,8 +18,9 @@ def traced(talus):
     def run(options, *words, status=0):
         # LeakSanitizer cannot work in a process that is traced.
         done = subprocess.run(["strace", "-f", "-o", "trace", *options, *talus.command(*words)],
-                              cwd=talus.folder, env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"},
-                              stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=120)
+                              env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"},
+                              cwd=talus.folder, stdin=subprocess.DEVNULL, capture_output=True,
+                              text=True, timeout=120)
         assert done.returncode == status, done.stderr
         return (talus.folder / "trace").read_text()
     return run

@@ -10,7 +10,8 @@ import yaml
 
 DIMENSIONS = {
     ("time",): "time", ("x_face",): "x_face", ("time", "x"): "h u w", ("time", "x_face"): "q",
-    ("x",): "x bed bed_world_x bed_world_z peak_h peak_speed peak_pressure arrival_time",
+    ("x",): "x bed bed_world_x bed_world_z peak_h peak_speed peak_pressure "
+            "peak_impact_pressure arrival_time",
     ("series_time",): "series_time front front_speed volume kinetic_energy potential_energy max_w",
 }
 WOLFSGRUBE = """
@@ -41,11 +42,13 @@ def test_ncdump_reads_all_of_it(collapse):
 
 def test_the_attributes_hold_the_case_and_the_summary(collapse):
     attributes = collapse.open().attrs
-    assert attributes["format_version"] == 1
+    assert attributes["format_version"] == 2
     assert attributes["talus_version"] == collapse.json("--version")["version"]
     assert yaml.safe_load(attributes["case"]) == collapse.json("check", collapse.collapse)
     for key, value in collapse.summary.items():
-        assert attributes[key] == ("\n".join(value) if key == "warnings" else value)
+        if key == "pressure_reach":
+            value = np.array(value, float)  # null is NaN
+        np.testing.assert_equal(attributes[key], "\n".join(value) if key == "warnings" else value)
 
 
 def test_frames_fall_on_their_times_and_agree_with_the_series(collapse):
@@ -92,8 +95,11 @@ def test_the_wolfsgrube_avalanche(talus, data):
     case = WOLFSGRUBE.format(profile=data / "iseesnow/RealTopo/profile.csv")
     summary = talus.run(talus.write("wolfsgrube.yaml", case), ranks=2)
     assert summary["front"] == pytest.approx(2035, rel=0.01)
-    assert summary["max_speed"] == pytest.approx(37, rel=0.1)
-    assert talus.open().bed_world_z[0] == pytest.approx(2275, abs=1)
+    result = talus.open()
+    horizontal = result.peak_speed / np.hypot(1, result.bed.differentiate("x"))
+    assert float(horizontal.max()) == pytest.approx(37, rel=0.1)
+    assert summary["max_speed"] == pytest.approx(46, rel=0.1)
+    assert result.bed_world_z[0] == pytest.approx(2275, abs=1)
 
 
 def test_the_example_in_the_manual_runs(collapse, monkeypatch, capsys):
@@ -104,11 +110,11 @@ def test_the_example_in_the_manual_runs(collapse, monkeypatch, capsys):
 
 
 def set_version(file):
-    file.attrs["format_version"] = 2
+    file.attrs["format_version"] = 3
 
 
 @pytest.mark.parametrize("spoil, message", [
-    (set_version, "has format version 2, and Talus"),
+    (set_version, "has format version 3, and Talus"),
     (lambda file: file.attrs.pop("format_version"), "is not a result"),
     (lambda file: file.attrs.pop("steps"), "cannot read its summary"),
     (lambda file: file.pop("u"), "cannot read its u"),

@@ -1,5 +1,7 @@
 """`talus compare` and `talus converge`, as a user types them."""
 
+import re
+
 import pytest
 
 # Friction holds this heap still, so its outline is known exactly.
@@ -77,7 +79,11 @@ def test_a_history_must_not_outlast_a_moving_flow(talus):
 def test_a_vertical_face_does_not_converge(talus):
     done = talus("converge", talus.collapse, *talus.sets({"terrain.slope": 0, "numerics.order": 2,
                                                           "domain.x_max": 1}))
-    assert "verdict  not converged: one of the last two halvings moved" in done.stdout
+    verdicts = dict(re.findall(r"^(\w+) .*\n {21}(.*)$", done.stdout, re.MULTILINE))
+    assert list(verdicts) == ["front", "runout", "max_speed", "max_thickness",
+                              "max_impact_pressure"]
+    for place in "front", "runout":
+        assert verdicts[place].startswith("not converged: one of the last two halvings moved")
     assert done.stderr.count("Choosing a mesh") == 1
 
 
