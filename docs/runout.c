@@ -60,7 +60,7 @@ int main(int argc, char **argv)
     check(talus_run_advance(run, INFINITY, &error));
     check(talus_run_finish(run, &error));
     if (rank == 0)
-        printf("runout: %.4f m\n", talus_run_summary(run)->front);
+        printf("runout: %.4f m\n", talus_run_summary(run)->runout);
     talus_run_free(run);
     return (int)talus_finalize(&error);
 }
