@@ -14,13 +14,16 @@
 
 #include "base/error.h"
 
+/* Without its folder. This leaves room for the endings that MPI-IO adds. */
+enum { LONGEST_NAME = 200 + sizeof ".checkpoint" - 1 };
+
 TalusStatus draft_name(Draft *d, const char *name, bool replace, TalusError *error)
 {
     *d = (Draft){.replace = replace};
     if (!*name)
         return error_input(error, "the result's name is empty; give one such as out.h5");
     const char *slash = strrchr(name, '/');
-    if (strlen(slash ? slash + 1 : name) + strlen(".part") > NAME_MAX ||
+    if (strlen(slash ? slash + 1 : name) > LONGEST_NAME ||
         snprintf(d->name, sizeof d->name, "%s", name) >= PATH_MAX ||
         snprintf(d->part, sizeof d->part, "%s.part", name) >= PATH_MAX ||
         snprintf(d->lock, sizeof d->lock, "%s.lock", name) >= PATH_MAX)

@@ -1,8 +1,11 @@
 #include "output/shared.h"
 
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     INDEX_BLOCK = 1 << 13,       /* HDF5 takes room for its index in blocks of this size */
@@ -49,12 +52,23 @@ static bool give_hints(hid_t access, MPI_Comm comm, int64_t chunk_bytes)
     return (hints == MPI_INFO_NULL || MPI_Info_free(&hints) == MPI_SUCCESS) && ok;
 }
 
+/* Open MPI copies a file's path, and an ending of its own, into 256 bytes. So a long one is given
+ * by way of a descriptor of its folder. */
+static const char *shorten(SharedFile *f, const char *path, char room[PATH_MAX])
+{
+    const char *slash = strrchr(path, '/');
+    if (!slash || strlen(path) < LONG_PATH)
+        return path;
+    (void)snprintf(room, PATH_MAX, "%.*s", (int)(slash - path) + 1, path);
+    f->folder = open(room, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    (void)snprintf(room, PATH_MAX, "/proc/self/fd/%d%s", f->folder, slash);
+    return room;
+}
+
 bool shared_open(SharedFile *f, MPI_Comm comm, const char *path, int64_t chunk_bytes, bool create)
 {
-    /* Open MPI's shared file pointers, which nothing here uses, overflow a buffer on a long path.
-     * It reads this as it opens its first file. */
-    if (strlen(path) >= LONG_PATH)
-        (void)setenv("OMPI_MCA_sharedfp", "^lockedfile,sm,individual", 0);
+    char room[PATH_MAX];
+    path = shorten(f, path, room);
     bool ok = h5_silence();
     f->alignment = alignment_for(chunk_bytes);
     f->transfer = H5Pcreate(H5P_DATASET_XFER);
@@ -147,6 +161,8 @@ bool shared_close(SharedFile *f)
 {
     bool ok = f->transfer <= 0 || H5Pclose(f->transfer) >= 0;
     ok &= f->file <= 0 || H5Fclose(f->file) >= 0;
+    if (f->folder > 0)
+        (void)close(f->folder);
     free(f->values.at);
     *f = (SharedFile){0};
     return ok;

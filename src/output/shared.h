@@ -9,6 +9,7 @@
 /* A zeroed one can be closed. */
 typedef struct {
     hid_t file, transfer;
+    int folder; /* held open if the path is long */
     int64_t alignment;
     Stretches values; /* the caller's to give, if the file is not new */
 } SharedFile;

@@ -68,6 +68,15 @@ def test_a_long_path_takes_checkpoints(talus, collapse, length):
     assert_same_result(talus.open(folder / "out.h5"), collapse.open())
 
 
+def test_a_long_name_is_written_or_refused(talus):
+    name = "n" * 197 + ".h5"
+    run = ["run", talus.collapse, "--checkpoint-steps=200", "-o"]
+    assert "name is too long" in talus.error(*run, "n" + name, ranks=2)
+    talus(*run, talus.folder / name, "--resume", "--walltime=0.001s", ranks=2, status=75)
+    talus(*run, talus.folder / name, "--resume", ranks=2)
+    assert talus.files() == [name] and talus.open(name).attrs["status"] == "at_rest"
+
+
 def test_ranks_on_different_processors_write_one_summary(talus, collapse):
     run = talus.command("run", talus.collapse, "-o", "out.h5")
     subprocess.run(["mpirun", "-n", "1", *run, ":", "-n", "1", "env", "TALUS_SIMD=baseline", *run],
