@@ -74,8 +74,9 @@ def assert_like_todays_sweep(talus, folder):
     cell = np.diff(today.x).max()
     np.testing.assert_allclose(collected.runout, today.runout, atol=0.1 * cell)
     np.testing.assert_allclose(collected.max_speed, today.max_speed, rtol=0.02)
-    np.testing.assert_allclose(collected.peak_speed_percentile, today.peak_speed_percentile,
-                               rtol=0.03)
+    # Not in the first cell, whose slope the solver halves by mirroring the bed in the wall.
+    np.testing.assert_allclose(collected.peak_speed_percentile[:, 1:],
+                               today.peak_speed_percentile[:, 1:], rtol=0.03)
     np.testing.assert_array_equal(collected.reach_probability, today.reach_probability)
 
 

@@ -59,7 +59,7 @@ def ranks_of(values):
 def test_the_statistics_are_those_of_the_members(whole):
     assert list(whole.rows[0]) == [
         "member", "terrain.slope", "parameters.delta", "model.pressure", "status", "front",
-        "front_world", "max_speed", "time", "steps", "message"]
+        "front_world", "max_speed", "time", "steps", "message", "runout"]
     assert [int(row["member"]) for row in whole.rows] == list(range(600))
     good = [row for row in whole.rows if row["status"] != "failed"]
     failed = 600 - len(good)
@@ -72,7 +72,9 @@ def test_the_statistics_are_those_of_the_members(whole):
 
     front = numpy.array([float(row["front"]) for row in good])
     assert numpy.array_equal(sweep.front.dropna("member"), front)
-    assert numpy.allclose(sweep.runout_percentile, numpy.percentile(front, sweep.percentile),
+    runout = numpy.array([float(row["runout"]) for row in good])
+    assert numpy.array_equal(sweep.runout.dropna("member"), runout)
+    assert numpy.allclose(sweep.runout_percentile, numpy.percentile(runout, sweep.percentile),
                           rtol=1e-14)
     assert whole.summary["runout"]["95"] == sweep.runout_percentile.sel(percentile=95)
     for key in "terrain.slope", "parameters.delta":
@@ -119,11 +121,12 @@ def test_members_that_run_off_count_as_reaching_the_end(talus):
     sweep = talus.open("out/sweep.h5")
     assert summary["ran_off"] == sweep.attrs["ran_off"] == 3 and summary["without_front"] == 0
     assert list(sweep.runout_is_bound) == [0, 0, 0, 1, 1, 1]
-    runouts = [*sweep.front.values[:3], 3, 3, 3]
-    assert numpy.allclose(sweep.runout, runouts, rtol=1e-14)
+    assert numpy.allclose(sweep.runout[3:], 3, rtol=1e-14)
+    assert (sweep.runout[:3] >= sweep.front[:3]).all()
     for name in "runout", "front":
+        places = [*sweep[name].values[:3], 3, 3, 3]
         assert numpy.allclose(sweep[f"{name}_percentile"],
-                              numpy.percentile(runouts, sweep.percentile), rtol=1e-14)
+                              numpy.percentile(places, sweep.percentile), rtol=1e-14)
         assert (sweep[f"{name}_percentile_is_bound"] == (sweep.percentile >= 50)).all()
     assert sweep.rank_correlation.sel(output="runout").item() == pytest.approx((31 / 35) ** 0.5)
     assert re.search("3 of 6 members ran off .* from 50% up are only lower bounds",
@@ -139,19 +142,22 @@ def test_members_that_run_off_count_as_reaching_the_end(talus):
     assert "50% go as far" in page and "≥ 50%" not in page
 
 
-def test_only_a_flow_that_leaves_on_the_right_has_run_off(talus):
+def test_a_runout_is_a_bound_only_if_the_flow_ran_off_on_the_right(talus):
     talus.write("t.csv", "terrain.slope,terrain.bed,domain.left,domain.right,"
                          "output.front_thickness\n"
                          "40,x > 0 && x < 0.1 ? 0.08 : 0,wall,open,0.001\n"  # a sill
-                         "45,0,wall,open,0.1\n"  # leaves as a sheet with no front
+                         "45,0,wall,open,0.1\n"  # leaves as a sheet under the threshold
                          "45,0,wall,wall,0.001\n"
                          "0,0,open,open,0.001\n")
     talus.write("s.yaml", f"case: {talus.collapse}\nset: {{time.end: 20, domain.dx: 0.02}}\n"
                           "method: table\ntable: t.csv\n")
-    talus("sweep", "s.yaml", "-o", "out")
+    errors = talus("sweep", "s.yaml", "-o", "out").stderr
     sweep = talus.open("out/sweep.h5")
-    assert list(sweep.runout_is_bound) == [1, 1, 0, 0]
-    assert numpy.allclose(sweep.runout[:3], 3) and sweep.runout[3] == sweep.front[3] < 1
+    assert list(sweep.runout_is_bound.values) == [1, 0, 0, 0]
+    assert sweep.attrs["ran_off"] == 2  # the last leaves on the left
+    assert re.search("member 1: .* left by an open end in a layer thinner than 0.1 m", errors)
+    assert numpy.allclose(sweep.runout[[0, 2]], 3) and sweep.runout[1] < 1
+    assert sweep.front[3] <= sweep.runout[3] < 1
     assert sweep.front[0] < 0.1 and sweep.volume_lost[3] > 0
 
 
