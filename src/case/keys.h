@@ -32,13 +32,13 @@ typedef struct {
 typedef struct {
     const char *name;
     KeyKind kind;
+    int most;      /* numbers in a list */
     size_t offset; /* in Case, or for a field in CaseFields */
     const char *unit;
     const char *fallback; /* the default, as a user would write it */
     const char *follows;  /* or else the key whose number it takes */
     const char *derived;  /* or else what stands in for it, in words. With none, it is required */
     Range range;
-    int most;            /* numbers in a list */
     const char *choices; /* words, in the order of the enumeration */
     const char *rival;   /* the key that may be given instead */
     ProfileRules table;  /* of a field that comes from a file */

@@ -15,37 +15,37 @@ typedef struct {
     const char *name;
     size_t offset, size;
     Kind kind;
-    const char *unit; /* follows a real number in print */
     int since;        /* the first format version that has it */
+    const char *unit; /* follows a real number in print */
 } Entry;
 
 #define MEMBER(name) #name, offsetof(TalusSummary, name), sizeof(((TalusSummary *)0)->name)
 
 // clang-format off
 static const Entry entries[] = {
-    {MEMBER(status), WORD, "", 1},
-    {MEMBER(time), REAL, "s", 1},
-    {MEMBER(steps), COUNT, "", 1},
-    {MEMBER(cells), COUNT, "", 1},
-    {MEMBER(ranks), COUNT, "", 1},
-    {MEMBER(solver), WORD, "", 1},
-    {MEMBER(simd), WORD, "", 1},
-    {MEMBER(front), REAL, "m", 1},
-    {MEMBER(rear), REAL, "m", 1},
-    {MEMBER(front_world), REAL, "m", 1},
-    {MEMBER(max_speed), REAL, "m/s", 1},
-    {MEMBER(volume_initial), REAL, "m2", 1},
-    {MEMBER(volume), REAL, "m2", 1},
-    {MEMBER(volume_out), REAL, "m2", 1},
-    {MEMBER(loop_seconds), REAL, "s", 1},
-    {MEMBER(runout), REAL, "m", 1},
-    {MEMBER(ran_off), FLAG, "", 2},
-    {MEMBER(max_thickness), REAL, "m", 2},
-    {MEMBER(max_impact_pressure), REAL, "Pa", 2},
-    {MEMBER(pressure_levels), LEVELS, "Pa", 2},
-    {MEMBER(pressure_reach), LEVELS, "m", 2},
-    {MEMBER(message), SENTENCE, "", 1},
-    {MEMBER(warnings), LINES, "", 1},
+    {MEMBER(status), WORD, 1, ""},
+    {MEMBER(time), REAL, 1, "s"},
+    {MEMBER(steps), COUNT, 1, ""},
+    {MEMBER(cells), COUNT, 1, ""},
+    {MEMBER(ranks), COUNT, 1, ""},
+    {MEMBER(solver), WORD, 1, ""},
+    {MEMBER(simd), WORD, 1, ""},
+    {MEMBER(front), REAL, 1, "m"},
+    {MEMBER(rear), REAL, 1, "m"},
+    {MEMBER(front_world), REAL, 1, "m"},
+    {MEMBER(max_speed), REAL, 1, "m/s"},
+    {MEMBER(volume_initial), REAL, 1, "m2"},
+    {MEMBER(volume), REAL, 1, "m2"},
+    {MEMBER(volume_out), REAL, 1, "m2"},
+    {MEMBER(loop_seconds), REAL, 1, "s"},
+    {MEMBER(runout), REAL, 1, "m"},
+    {MEMBER(ran_off), FLAG, 2, ""},
+    {MEMBER(max_thickness), REAL, 2, "m"},
+    {MEMBER(max_impact_pressure), REAL, 2, "Pa"},
+    {MEMBER(pressure_levels), LEVELS, 2, "Pa"},
+    {MEMBER(pressure_reach), LEVELS, 2, "m"},
+    {MEMBER(message), SENTENCE, 1, ""},
+    {MEMBER(warnings), LINES, 1, ""},
 };
 // clang-format on
 static const Entry *const entries_end = entries + sizeof entries / sizeof *entries;

@@ -21,8 +21,8 @@ typedef struct {
     Axis rows;     /* the dimension that grows with the run, if any */
     Axis columns;  /* the fixed dimension, if any */
     Field field;   /* along x or x_face: where the solver holds it */
-    size_t offset; /* along series_time: its place in a Sample, or in a GaugeReading */
     bool mapped;   /* only a profile that was cut from a map has it */
+    size_t offset; /* along series_time: its place in a Sample, or in a GaugeReading */
 } Variable;
 
 /* The dimension scales come first, in the order of Axis. */
