@@ -12,7 +12,7 @@ typedef struct {
     int cells;
     int order;
     bool hydrostatic;
-    bool quartic;
+    bool quartic, one_stage, damped, terrain;
     bool slow;                                              /* at a Froude number of 0.6, not 3 */
     enum { ALL_MOVING, MOSTLY_DRY, MOSTLY_RESTING } extent; /* "mostly" is nine tenths */
     const char *solver;                                     /* cyclic if null */

@@ -5,4 +5,7 @@ demo: ## install what is missing, build, run a laboratory collapse on two ranks,
 
 run-demo: all
 	$(LOCAL_MPI) mpirun -n 2 $(PROGRAM) run run/collapse.yaml -o $(BUILD)/collapse.h5 --force
-	$(PROGRAM) report $(BUILD)/collapse.h5 -o $(abspath $(BUILD))/collapse.html --force
+	$(LOCAL_MPI) mpirun -n 2 $(PROGRAM) run run/collapse.yaml --set model.damping=true \
+	    -o $(BUILD)/collapse-damped.h5 --force
+	$(PROGRAM) report $(BUILD)/collapse.h5 $(BUILD)/collapse-damped.h5 --label "the paper's model" \
+	    --label damped -o $(abspath $(BUILD))/collapse.html --force

@@ -14,7 +14,7 @@
 #include "talus.h"
 
 typedef enum { PRESSURE_NONHYDROSTATIC, PRESSURE_HYDROSTATIC } PressureModel;
-typedef enum { COORDINATES_LOCAL, COORDINATES_CARTESIAN } Coordinates;
+typedef enum { COORDINATES_LOCAL, COORDINATES_CARTESIAN, COORDINATES_TERRAIN } Coordinates;
 typedef enum { END_WALL, END_OPEN } EndKind;
 typedef enum { FRAME_MODEL, FRAME_WORLD } TerrainFrame;
 typedef enum { MEASURED_VERTICAL, MEASURED_NORMAL } Measured;
@@ -34,6 +34,7 @@ typedef struct {
     char *name;
     struct {
         PressureModel pressure;
+        bool damping; /* see case_is_damped */
         Coordinates coordinates;
         double gravity;
     } model;
@@ -49,6 +50,7 @@ typedef struct {
     struct {
         TerrainFrame frame;
         double slope; /* degrees */
+        double survey_spacing;
     } terrain;
     /* The angle in radians between the model's x and the horizontal: the slope when local, else 0.
      * Gravity normal to x is g cos(tilt), and the bed that it sees is z = b - x tan(tilt). */
@@ -63,7 +65,7 @@ typedef struct {
         bool stop_at_rest;
     } time;
     struct {
-        int order;
+        int order, stages;
         Reconstruction reconstruction;
         PressureSolverKind solver;
     } numerics;
@@ -80,8 +82,9 @@ typedef struct {
 
 /* Cell averages in the model's axes. Any pointer may be null, to leave that field out. */
 typedef struct {
-    double *bed; /* b: when Cartesian, with the plane added */
-    double *h, *u, *w;
+    double *bed; /* b: unless local, with the plane added */
+    double *h;   /* in terrain-following coordinates, normal to the bed */
+    double *u, *w;
 } CaseCells;
 
 /* Collective: one rank reads the file. */
@@ -117,6 +120,16 @@ void case_warn(Case *c, const char *format, ...) __attribute__((format(printf, 2
 /* The fields on cells first to first + count - 1. A cell's values depend on its index alone, to the
  * bit. It cannot fail, since case_resolve has checked every cell. */
 void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells);
+
+/* Likewise ∂x b, and its own slope, smoothed over the survey's spacing. */
+void case_sample_slopes(const Case *c, int64_t first, int64_t count, double *slopes);
+void case_sample_bends(const Case *c, int64_t first, int64_t count, double *curvatures);
+
+/* The hydrostatic model has nothing to damp. */
+static inline bool case_is_damped(const Case *c)
+{
+    return c->model.damping && c->model.pressure == PRESSURE_NONHYDROSTATIC;
+}
 
 /* The horizontal position and true height of the point at model x and model height `height`. */
 void case_to_world(const Case *c, double x, double height, double *world_x, double *world_z);

@@ -49,3 +49,11 @@ double curve_mean(Curve curve, double a, double b, double before, double after)
     }
     return base + area / (b - a);
 }
+
+void curve_slopes(const double *y, int64_t count, double dx, double *slopes)
+{
+    for (int64_t i = 0; i < count; i++) {
+        const int64_t left = i > 0 ? i - 1 : i, right = i + 1 < count ? i + 1 : i;
+        slopes[i] = right > left ? (y[right] - y[left]) / ((double)(right - left) * dx) : 0;
+    }
+}

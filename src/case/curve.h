@@ -20,4 +20,7 @@ double curve_at(Curve curve, double at);
  */
 double curve_mean(Curve curve, double a, double b, double before, double after);
 
+/* The slopes of values that lie dx apart: centred differences, and one-sided at the two ends. */
+void curve_slopes(const double *y, int64_t count, double dx, double *slopes);
+
 #endif

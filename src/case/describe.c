@@ -74,6 +74,14 @@ static bool is_shown(const Case *c, const Key *key)
         return ((const CaseField *)slot)->text != NULL;
     if (slot == &c->material.wall_mu || slot == &c->material.width)
         return c->material.width > 0;
+    if (slot == &c->material.damping_linear || slot == &c->material.damping_quadratic)
+        return c->model.damping;
+    const bool terrain = c->model.coordinates == COORDINATES_TERRAIN;
+    if (slot == &c->terrain.survey_spacing)
+        return terrain;
+    if (slot == &c->numerics.stages) /* else it would stand in the way of another order */
+        return c->numerics.order == 2 && c->numerics.reconstruction == RECONSTRUCTION_LINEAR &&
+               (terrain || c->numerics.stages == 1);
     return slot != &c->mesh.dx && key_applies(key, c->material.friction);
 }
 

@@ -49,6 +49,9 @@ void field_at_points(const CaseField *field, double a, double b, double values[F
 /* The mean from a to b: exact for a table, and by the rule for a formula. */
 double field_mean(const CaseField *field, double a, double b);
 
+/* The mean of the bed between two x of the model. */
+double case_bed_mean(const Case *c, double a, double b);
+
 bool field_is_constant(const CaseField *field);
 void field_clear(CaseField *field);
 

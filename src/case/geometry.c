@@ -165,17 +165,19 @@ TalusStatus resolve_geometry(const Resolver *r)
         c->terrain.frame = c->fields->bed.profile ? FRAME_WORLD : FRAME_MODEL;
     const bool world = c->terrain.frame == FRAME_WORLD;
     const bool normal = c->initial.measured == MEASURED_NORMAL;
-    if (normal && !(world && c->fields->h.text))
+    const bool follows = c->model.coordinates == COORDINATES_TERRAIN;
+    if (normal && !((world || follows) && c->fields->h.text))
         return refuse(r, "initial.measured", "normal applies only to %s; remove it, or give that",
-                      world ? "initial.h" : "terrain.frame: world");
+                      world || follows ? "initial.h" : "terrain.frame: world");
     TRY(resolve_ends(r));
     TRY(extend_tables(r));
+    TRY(resolve_survey(r));
     double x1 = 0;
     TRY(resolve_axes(r, &x1));
     /* Ends that the rotation swaps have an overhang between them, which tracing finds. */
     if (x1 > c->mesh.x0)
         TRY(resolve_mesh(r, x1));
-    if (world && (normal || c->model.coordinates == COORDINATES_LOCAL)) {
+    if (world && !follows && (normal || c->model.coordinates == COORDINATES_LOCAL)) {
         const char *key = NULL;
         const TalusStatus status = outline_trace(c, &key, r->error);
         TRY(blame(r, key, status));

@@ -1,4 +1,4 @@
-/* case_resolve: its stages in order, and the checks that involve several keys. */
+/* case_resolve: its stages in order, and the checks of every cell. */
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -13,26 +13,6 @@
 enum { DEFAULT_FRAMES = 100, CHUNK = 4096 };
 static const double DEFAULT_FRONT_SHARE = 0.01;
 static const double BYTES_PER_CELL = 200; /* that a run needs, at the least */
-
-static TalusStatus check_material(const Resolver *r)
-{
-    const Material *m = &r->c->material;
-    const bool mu_2 = is_given(r, "material.mu_2"), wall_mu = is_given(r, "material.wall_mu");
-    if (key_applies(key_find("material.mu_2"), m->friction) && m->mu_2 < m->mu_s)
-        return refuse(r, mu_2 ? "material.mu_2" : "material.mu_s",
-                      "mu_s (%.4g) is above mu_2 (%.4g%s); raise mu_2 or lower mu_s", m->mu_s,
-                      m->mu_2, mu_2 ? "" : " by default");
-    if (wall_mu != is_given(r, "material.width"))
-        return refuse(r, wall_mu ? "material.wall_mu" : "material.width",
-                      "side walls need material.%s too; add it, or remove this key",
-                      wall_mu ? "width" : "wall_mu");
-    if (m->friction == FRICTION_voellmy && !is_given(r, "material.density"))
-        case_warn(r->c,
-                  "pressures are for the default density, %g kg/m³, which is that of glass beads; "
-                  "set material.density, to about 300 for flowing snow or 2000 for rock",
-                  m->density);
-    return TALUS_OK;
-}
 
 static TalusStatus name_after_file(const Resolver *r)
 {
@@ -53,10 +33,7 @@ static TalusStatus resolve_keys(const Resolver *r)
         c->fields->given[k] = source_setting(r->source, &KEYS[k])->value != NULL;
     TRY(resolve_values(r));
     c->format_version = CASE_FORMAT_VERSION; /* now that it has every key of this one */
-    TRY(check_material(r));
-    if (c->numerics.order == 1 && c->numerics.reconstruction != RECONSTRUCTION_LINEAR)
-        return refuse(r, "numerics.reconstruction",
-                      "order 1 reconstructs nothing; set numerics.order to 2, or remove this key");
+    TRY(resolve_model(r));
     if (!is_given(r, "output.every"))
         c->output.every = c->time.end / DEFAULT_FRAMES;
     if (!(c->time.end / c->output.every <= LIMIT_FRAMES))

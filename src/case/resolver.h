@@ -30,10 +30,15 @@ static inline bool is_given(const Resolver *r, const char *key)
 /* Local. Gives each key its value or its default, and checks it by itself. */
 TalusStatus resolve_values(const Resolver *r);
 
+/* Local. Checks and completes the keys of the model, the material and the scheme. */
+TalusStatus resolve_model(const Resolver *r);
+
 /* Collective. Reads the tables that fields name. */
 TalusStatus resolve_tables(const Resolver *r);
 
 /* Local. The frame, the ends, the slope, the mesh and the gauges. */
 TalusStatus resolve_geometry(const Resolver *r);
+/* Local. The part of that which bends.c needs. */
+TalusStatus resolve_survey(const Resolver *r);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "case/case.h"
 #include "case/outline.h"
+#include "physics/ground.h"
 
 /* The surface of a lake is level to this share of its height. */
 static const double LEVEL = 1e-13;
@@ -19,7 +20,7 @@ static double face(const Case *c, int64_t i)
     return c->mesh.x0 + (double)i * c->mesh.dx;
 }
 
-static double bed_mean(const Case *c, double a, double b)
+double case_bed_mean(const Case *c, double a, double b)
 {
     const Outline *o = c->fields->outline;
     if (is_rotated(c))
@@ -58,7 +59,8 @@ static double depth_mean(const Case *c, double a, double b)
                  LEVEL * (fabs(surface[0]) + fabs(x * tan_tilt));
     }
     const double mean = f->surface.profile ? field_mean(&f->surface, a, b) : field_rule(surface);
-    return (wet || level) && isfinite(mean) ? fmax(mean - bed_mean(c, a, b), 0) : field_rule(depth);
+    return (wet || level) && isfinite(mean) ? fmax(mean - case_bed_mean(c, a, b), 0)
+                                            : field_rule(depth);
 }
 
 /* The same for a constant surface in the world, over a rotated bed. */
@@ -67,7 +69,7 @@ static double lake_mean(const Case *c, double a, double b)
     const CaseFields *f = c->fields;
     const double rise = field_at(&f->surface, a) - f->pivot_z;
     const double surface = (rise + ((a + b) / 2 - f->pivot_x) * f->sin_tilt) / f->cos_tilt;
-    return fmax(surface - bed_mean(c, a, b), 0);
+    return fmax(surface - case_bed_mean(c, a, b), 0);
 }
 
 /* The means of a formula for h that were last asked for. They depend on the mesh alone. */
@@ -114,6 +116,20 @@ static void sample_thickness(const Case *c, int64_t first, int64_t count, double
     }
 }
 
+/* From a vertical thickness to the one normal to the bed. The volume is kept, but for a lake:
+ * its level becomes η = z + κ h, so that it stays still. */
+static void turn_normal(const Case *c, int64_t first, int64_t count, double *h)
+{
+    enum { BLOCK = 256 };
+    double slopes[BLOCK];
+    for (int64_t i = 0; i < count; i++) {
+        if (i % BLOCK == 0)
+            case_sample_slopes(c, first + i, count - i < BLOCK ? count - i : BLOCK, slopes);
+        const double gamma = stretch(slopes[i % BLOCK] * slopes[i % BLOCK]);
+        h[i] = field_is_constant(&c->fields->surface) ? h[i] * gamma : h[i] / gamma;
+    }
+}
+
 static void sample_velocity(const Case *c, const CaseField *field, int64_t first, int64_t count,
                             double *values)
 {
@@ -142,9 +158,12 @@ void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells)
     if (copy_kept(c->fields, first, count, cells))
         return;
     for (int64_t i = 0; cells.bed && i < count; i++)
-        cells.bed[i] = bed_mean(c, face(c, first + i), face(c, first + i + 1));
+        cells.bed[i] = case_bed_mean(c, face(c, first + i), face(c, first + i + 1));
     if (cells.h)
         sample_thickness(c, first, count, cells.h);
+    if (cells.h && c->model.coordinates == COORDINATES_TERRAIN &&
+        c->initial.measured == MEASURED_VERTICAL)
+        turn_normal(c, first, count, cells.h);
     if (cells.u)
         sample_velocity(c, &c->fields->u, first, count, cells.u);
     if (cells.w)

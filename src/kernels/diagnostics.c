@@ -25,55 +25,71 @@ INLINE void raise_peak(double *peak, Real x)
 
 /* What the loop is compiled for. In a `covered` tile every cell is thick, and was before. */
 typedef struct {
-    int order;
-    bool nonhydrostatic, covered;
+    bool sides, nonhydrostatic, damped, terrain, covered;
 } Variant;
 
 INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
 {
-    const bool keeps_c = v.order == 1 && !t->rapid;
+    const bool keeps_c = !v.sides && !t->rapid;
     Real wave = splat(0), kinetic[PARTS] = {0};
     FOR_CELLS_BY_PART (i, part, t) {
-        const Real h = load(t->h + i), speed = magnitude(load(t->u + i));
-        Real square = speed * speed, p = s.g * h;
-        const Real c = v.order == 1 && !v.nonhydrostatic ? load(t->c + i) : root(p);
-        wave = larger(wave, speed + c);
+        const Frame f = cell_frame(v.terrain, t, i);
+        const Real h = load(t->h + i), u = load(t->u + i), speed = magnitude(u);
+        Real square = speed * speed, p = weight_at(v.terrain, &s, t, i, h, u);
+        const Real c = v.sides || v.nonhydrostatic ? root(gravity_in(&s, f) * h) : load(t->c + i);
+        wave = larger(wave, f.cosine * speed + c);
         if (v.nonhydrostatic) {
+            const Real w = load(t->w + i);
             prefetch(t->pivots.right, 4, NEXT_LEFT, i);
-            square += load(t->w + i) * load(t->w + i);
+            square += w * w;
             p += load(t->q + i) + load(t->q + i + 1);
+            if (v.damped)
+                p +=
+                    damping_stress(&s.material, c,
+                                   slide_of(incline_at(v.terrain, t, i), (Velocity){{{u}}, w}).off);
             if (keeps_c)
                 store(t->c + i, c);
         }
         kinetic[part] += h * square;
         raise_peak(t->peak_h + i, h);
-        raise_peak(t->peak_speed + i, v.covered ? speed : only_if(h > s.speed_thick, speed));
+        raise_peak(t->peak_speed + i,
+                   v.covered ? speed : only_if(f.cosine * h > s.speed_thick, speed));
         raise_peak(t->peak_pressure + i, p);
         if (!v.covered) {
-            const Real now = pick(h > s.thick, splat(time), splat(INFINITY));
+            const Real now = pick(f.cosine * h > s.thick, splat(time), splat(INFINITY));
             store(t->arrival + i, smaller(now, load(t->arrival + i)));
         }
     }
     return (Motion){highest(wave), total(kinetic)};
 }
 
-INLINE Motion track_model(int order, bool nonhydrostatic, const Scheme *s, double time, Tile *t)
+INLINE Motion track_cover(Variant v, const Scheme *s, double time, Tile *t)
 {
-    if (t->thick && t->arrived)
-        return track((Variant){order, nonhydrostatic, true}, *s, time, t);
+    if (!v.terrain && t->thick && t->arrived) {
+        v.covered = true;
+        return track(v, *s, time, t);
+    }
     t->arrived = t->thick;
-    return track((Variant){order, nonhydrostatic, false}, *s, time, t);
+    return track(v, *s, time, t);
+}
+
+INLINE Motion track_model(bool sides, bool terrain, const Scheme *s, double time, Tile *t)
+{
+    if (!s->nonhydrostatic)
+        return track_cover((Variant){sides, false, false, terrain, false}, s, time, t);
+    return s->damped ? track_cover((Variant){sides, true, true, terrain, false}, s, time, t)
+                     : track_cover((Variant){sides, true, false, terrain, false}, s, time, t);
 }
 
 Motion KERNEL(track)(const Scheme *s, double time, Tile *t)
 {
-    if (s->order == 1)
-        return s->nonhydrostatic ? track_model(1, true, s, time, t)
-                                 : track_model(1, false, s, time, t);
-    return s->nonhydrostatic ? track_model(2, true, s, time, t) : track_model(2, false, s, time, t);
+    if (s->terrain)
+        return track_model(true, true, s, time, t);
+    return has_sides(s) ? track_model(true, false, s, time, t)
+                        : track_model(false, false, s, time, t);
 }
 
-/* The hydrostatic model's w = u ∂x b − h ∂x u/2, with ∂x u one-sided beside a dry cell. */
+/* The hydrostatic model's w = u ∂x b − κ h ∂x u/2, with ∂x u one-sided beside a dry cell. */
 void KERNEL(diagnose_w)(const Scheme *scheme, Tile *t)
 {
     const Scheme s = *scheme;
@@ -82,7 +98,8 @@ void KERNEL(diagnose_w)(const Scheme *scheme, Tile *t)
         const Mask wet_l = load(t->h + i - 1) > s.dry, wet_r = load(t->h + i + 1) > s.dry;
         const Real rise = pick(wet_r, load(t->u + i + 1), u) - pick(wet_l, load(t->u + i - 1), u);
         const Real slope = rise * pick(wet_l & wet_r, splat(0.5 / s.dx), splat(1 / s.dx));
-        store(t->w + i, only_if(h > s.dry, u * load(t->bed_slope + i) - 0.5 * h * slope));
+        const Real column = cell_frame(s.terrain, t, i).kappa * h;
+        store(t->w + i, only_if(h > s.dry, u * load(t->bed_slope + i) - 0.5 * column * slope));
     }
 }
 
@@ -91,11 +108,12 @@ Stock KERNEL(take_stock)(const Scheme *s, const Tile *t)
     Real volume[PARTS] = {0}, potential[PARTS] = {0};
     Real max_h = splat(0), max_w = splat(0);
     FOR_CELLS_BY_PART (i, part, t) {
-        const Real h = load(t->h + i);
+        const Frame f = cell_frame(s->terrain, t, i);
+        const Real h = load(t->h + i), thickness = f.cosine * h;
         volume[part] += h;
-        potential[part] += h * (load(t->z + i) + 0.5 * h);
-        max_h = larger(h, max_h);
-        max_w = larger(only_if(h > s->thick, magnitude(load(t->w + i))), max_w);
+        potential[part] += h * (load(t->z + i) + 0.5 * f.kappa * h);
+        max_h = larger(thickness, max_h);
+        max_w = larger(only_if(thickness > s->thick, magnitude(load(t->w + i))), max_w);
     }
     return (Stock){total(volume), total(potential), highest(max_h), highest(max_w)};
 }

@@ -1,134 +1,221 @@
 /* Step 2: the old pressure q acts, and friction slows a cell or stops it:
  *
- *     hu* = hu − Δt G(q),    hu = hu* − Δt μ p sgn(hu*),    hw += Δt (q_l + q_r).
+ *     hu* = hu − Δt G(q),    hu = hu* − Δt γ μ p sgn(hu*),    hw += Δt γ (q_l + q_r).
  *
- * μ takes the speed from before step 1. G and p take h from before or after it, as the stage says.
- */
+ * Damped, the motion off the bed is slowed first, and friction acts on the slide along it. The half
+ * step of the one-stage scheme ends with the same loop. */
 #include "physics/friction.h"
 #include "kernels/loops.h"
 #include "physics/projection.h"
 
-void KERNEL(mark_edges)(const Scheme *scheme, Tile *t, const Work *work)
-{
-    const Scheme s = *scheme;
-    FOR_CELLS_AND_RIM (i, t) {
-        const Real l = load(work->cells.h + i - 1), r = load(work->cells.h + i);
-        const Real thinner = smaller(l, r);
-        const Mask edge = is_edge(&s, thinner, larger(l, r));
-        store(t->aspect + i, unless(edge, aspect(&s, l, r)));
-        store(t->q + i, unless(edge, clamp(load(t->q + i), pressure_limit(&s, thinner))));
-    }
-}
-
-void KERNEL(refine_lift)(const Scheme *s, const Tile *t, Work *work)
-{
-    const double dt = s->dt;
-    const bool plain = t->plain;
-    FOR_CELLS (i, t) {
-        const Mask edge =
-            plain ? NOWHERE : (load(t->aspect + i) == 0) | (load(t->aspect + i + 1) == 0);
-        const Real excess = excess_lift(rise(t->q, i), rise(t->q, i + 2));
-        store(work->cells.hw + i, load(work->cells.hw + i) - dt * unless(edge, excess));
-    }
-}
+typedef enum { HYDROSTATIC, UNDAMPED, DAMPED } Model;
 
 /* What the loop is compiled for. */
 typedef struct {
     FrictionLaw law;
-    bool nonhydrostatic, guarded;
+    Model model;
+    bool guarded, terrain;
 } Variant;
 
+/* The loop takes the momenta in work->cells, and these rows. */
 typedef struct {
-    const double *h; /* that bears on the bed */
+    const double *h, *u, *q; /* that bear on the bed */
+    bool marked; /* h is that after step 1, whose aspects the tile has if it is guarded */
     double *root_p;
-} Bearing;
+    double *new_h, *new_u, *new_w;
+    long rim;
+} Rows;
 
 /* After step 1 the cells beyond a wall are empty; only mark_edges saw their mirror image. */
-INLINE Real aspect_at(Variant v, const Scheme *s, Bearing b, const Tile *t, long face)
+INLINE Real aspect_at(Variant v, const Scheme *s, Rows b, const Tile *t, long face)
 {
-    if (v.guarded && b.h != t->h)
+    if (v.guarded && b.marked)
         return load(t->aspect + face);
-    return aspect(s, load(b.h + face - 1), load(b.h + face));
+    return aspect(s, thickness_at(v.terrain, b.h, t, face - 1),
+                  thickness_at(v.terrain, b.h, t, face));
+}
+
+/* The bed that friction acts along: the paper's model takes it to be the model's plane. */
+INLINE Incline contact_at(Variant v, const Tile *t, long i)
+{
+    return incline_at(v.terrain || v.model != DAMPED, t, i);
+}
+
+/* γ n: the area of that bed over each unit of the plane. */
+INLINE Real area_at(Variant v, const Tile *t, long i)
+{
+    return cell_frame(v.terrain, t, i).stretch * contact_at(v, t, i).n;
+}
+
+INLINE Real celerity(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
+{
+    return root(gravity_in(s, cell_frame(v.terrain, t, i)) * load(b.h + i));
+}
+
+/* Returns F, and leaves the slide v and the damped r in the rows of hu and hw. */
+INLINE Real damp(Variant v, const Scheme *s, Rows b, Real hu, Real hw, const Tile *t, Work *work,
+                 long i)
+{
+    const Incline bed = contact_at(v, t, i);
+    const Real per_h = load(work->cells.per_h + i), c = celerity(v, s, b, t, i);
+    const Slide slide = slide_of(bed, (Velocity){{{hu * per_h}}, hw * per_h});
+    const Real off =
+        after_damping(&s->material, c, s->dt * area_at(v, t, i) * bed.n * per_h, slide.off);
+    store(work->cells.hu + i, slide.along.at[0]);
+    store(work->cells.hw + i, off);
+    return damping_stress(&s->material, c, off);
 }
 
 /* G(q) acts on hu and q on hw, and √p is made ready. */
-INLINE void apply_pressure(Variant v, const Scheme *s, Bearing b, const Tile *t, Work *work, long i)
+INLINE void apply_pressure(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
 {
-    const Real h = load(b.h + i);
-    if (!v.nonhydrostatic) {
-        store(b.root_p + i, root(s->g * h));
+    Real p = weight_at(v.terrain, s, t, i, load(b.h + i), load(b.u + i));
+    if (v.model == HYDROSTATIC) {
+        store(b.root_p + i, root(v.terrain ? positive_part(p) : p));
         return;
     }
     prefetch(t->pivots.own, 3, THIS_TILE, i);
-    const Real q_l = load(t->q + i), q_r = load(t->q + i + 1);
-    const Levers c =
-        levers(aspect_at(v, s, b, t, i), aspect_at(v, s, b, t, i + 1), load(t->bed_slope + i));
-    store(work->cells.hu + i, load(work->cells.hu + i) - s->dt * gradient(c, q_l, q_r));
-    store(work->cells.hw + i, load(work->cells.hw + i) + s->dt * (q_l + q_r));
-    store(b.root_p + i, root(positive_part(s->g * h + (q_l + q_r))));
+    const Real q_l = load(b.q + i), q_r = load(b.q + i + 1);
+    const Levers c = levers(cell_frame(v.terrain, t, i), aspect_at(v, s, b, t, i),
+                            aspect_at(v, s, b, t, i + 1), load(t->bed_slope + i));
+    const Real hu = load(work->cells.hu + i) - s->dt * gradient(c, q_l, q_r);
+    const Real hw = load(work->cells.hw + i) + s->dt * uplift(c, q_l, q_r);
+    p += q_l + q_r;
+    if (v.model == DAMPED) {
+        p += damp(v, s, b, hu, hw, t, work, i);
+    } else {
+        store(work->cells.hu + i, hu);
+        store(work->cells.hw + i, hw);
+    }
+    store(b.root_p + i, root(positive_part(p)));
 }
 
-INLINE Friction friction_of(Variant v, const Scheme *s, Bearing b, const Tile *t, long i)
+/* Whether p is just g′ h. */
+INLINE bool is_weight(Variant v)
 {
-    const Real h = load(b.h + i), root_p = load(b.root_p + i);
-    const Real c = v.nonhydrostatic ? root(s->g * h) : root_p;
-    return friction_at(v.law, s, (Contact){h, magnitude(load(t->u + i)), root_p, c});
+    return v.model == HYDROSTATIC && !v.terrain;
 }
 
-INLINE void find_braking(Variant v, const Scheme *s, Bearing b, const Tile *t, Work *work, long i)
+INLINE Friction friction_of(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
+{
+    const Incline bed = contact_at(v, t, i);
+    const Real root_p = load(b.root_p + i);
+    const Contact at = {bed.per_n * thickness_at(v.terrain, b.h, t, i),
+                        sliding_speed(bed, (Vector){{load(b.u + i)}}), root_p,
+                        is_weight(v) ? root_p : bed.per_n * celerity(v, s, b, t, i)};
+    return friction_at(v.law, s, at);
+}
+
+INLINE void find_braking(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
 {
     const Real root_p = load(b.root_p + i);
-    const Real dt_p = v.nonhydrostatic ? s->dt * root_p * root_p : s->dt * s->g * load(b.h + i);
-    store(work->braking + i, dt_p * friction_of(v, s, b, t, i).moving);
+    const Real dt_p = is_weight(v) ? s->dt * s->g * load(b.h + i) : s->dt * root_p * root_p;
+    store(work->braking + i, area_at(v, t, i) * dt_p * friction_of(v, s, b, t, i).moving);
 }
 
-/* Gives the tile its new state, and says which cells stopped. */
-INLINE Mask brake(Variant v, const Scheme *s, Bearing b, Tile *t, Work *work, long i)
+/* The new velocity, and whether friction stopped the cell. It never stops a damped one outright,
+ * which may still settle. */
+INLINE Mask slow(Variant v, const Scheme *s, Rows b, const Tile *t, const Work *work, long i,
+                 Velocity *slowed)
 {
-    const Real h = load(work->cells.h + i), per_h = load(work->cells.per_h + i);
-    const Real hu = load(work->cells.hu + i), left = magnitude(hu) - load(work->braking + i);
-    const Real speed = after_drag(friction_of(v, s, b, t, i), s->dt, left * per_h, per_h);
-    Mask stops = left < 0;
-    if (v.nonhydrostatic)
-        prefetch(t->q, 2, NEXT_RIGHT, i);
-    else
+    const Friction f = friction_of(v, s, b, t, i);
+    const Real per_h = load(work->cells.per_h + i), per_thickness = area_at(v, t, i) * per_h;
+    const Real hu = load(work->cells.hu + i), braking = load(work->braking + i);
+    if (v.model == DAMPED) {
+        const Incline bed = contact_at(v, t, i);
+        const Vector along = {{hu}};
+        const Real left = positive_part(sliding_speed(bed, along) - braking * per_h);
+        *slowed = velocity_of(
+            bed, (Slide){sliding_at(bed, along, after_drag(f, s->dt, left, per_thickness)),
+                         load(work->cells.hw + i)});
+        return NOWHERE;
+    }
+    const Real left = magnitude(hu) - braking;
+    *slowed = (Velocity){{{with_sign(after_drag(f, s->dt, left * per_h, per_thickness), hu)}},
+                         load(work->cells.hw + i) * per_h};
+    return left < 0;
+}
+
+/* Sets the new state, and says which cells stopped. */
+INLINE Mask brake(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
+{
+    const Real h = load(work->cells.h + i);
+    Velocity slowed;
+    Mask stops = slow(v, s, b, t, work, i, &slowed);
+    if (v.model == HYDROSTATIC)
         prefetch(t->peak_h, 3, THIS_TILE, i);
+    else
+        prefetch(t->q, 2, NEXT_RIGHT, i);
     if (v.guarded)
         stops |= (h <= s->dry) | (load(work->unlocked + i) + load(work->unlocked + i + 1) == 0);
-    store(t->h + i, h);
-    store(t->u + i, unless(stops, with_sign(speed, hu)));
-    if (v.nonhydrostatic) {
-        store(t->w + i, unless(stops, load(work->cells.hw + i) * per_h));
+    store(b.new_h + i, h);
+    store(b.new_u + i, unless(stops, slowed.u.at[0]));
+    if (v.model != HYDROSTATIC) {
+        store(b.new_w + i, unless(stops, slowed.w));
         store(work->moving + i, unless(stops, splat(1)));
     }
     return stops;
 }
 
-INLINE void friction(Variant v, const Scheme s, Bearing b, Tile *t, Work *work)
+INLINE bool friction(Variant v, const Scheme s, Rows b, const Tile *t, Work *work)
 {
-    const long rim = v.nonhydrostatic ? RIM : 0; /* step 3 looks one cell beyond the tile */
     Mask stops = NOWHERE;
-    STAGGER(FIRST - rim, FIRST + t->cells + rim, apply_pressure(v, &s, b, t, work, i),
+    STAGGER(FIRST - b.rim, FIRST + t->cells + b.rim, apply_pressure(v, &s, b, t, work, i),
             find_braking(v, &s, b, t, work, i), stops |= brake(v, &s, b, t, work, i));
-    t->stops = v.nonhydrostatic && any(stops);
-    if (t->stops)
-        memcpy(t->moving, work->moving, (FIRST + t->cells + 1) * sizeof(double));
+    return v.model != HYDROSTATIC && any(stops);
 }
 
-INLINE void friction_of_model(bool nonhydrostatic, const Scheme *s, Bearing b, Tile *t, Work *work)
+INLINE bool friction_of_model(Model model, const Scheme *s, Rows b, const Tile *t, Work *work)
 {
-#define SPECIALISED(law)                                                        \
-    (t->plain ? friction((Variant){law, nonhydrostatic, false}, *s, b, t, work) \
-              : friction((Variant){law, nonhydrostatic, true}, *s, b, t, work))
+    bool stops = false;
+#define SPECIALISED(law)                                                               \
+    stops = s->terrain ? friction((Variant){law, model, true, true}, *s, b, t, work)   \
+            : t->plain ? friction((Variant){law, model, false, false}, *s, b, t, work) \
+                       : friction((Variant){law, model, true, false}, *s, b, t, work)
     SWITCH_ON_LAW(s->material.friction)
+    return stops;
+}
+
+/* Returns whether a non-hydrostatic cell stopped. */
+static bool apply_friction(const Scheme *s, const Rows *rows, const Tile *t, Work *work)
+{
+    if (!s->nonhydrostatic)
+        return friction_of_model(HYDROSTATIC, s, *rows, t, work);
+    return s->damped ? friction_of_model(DAMPED, s, *rows, t, work)
+                     : friction_of_model(UNDAMPED, s, *rows, t, work);
+}
+
+void KERNEL(brake_half_step)(const Scheme *s, const Tile *t, Work *work)
+{
+    Scheme half = *s;
+    half.dt /= 2;
+    const Rows rows = {.h = t->h,
+                       .u = t->u,
+                       .q = work->half.q,
+                       .root_p = work->cells.root_p,
+                       .new_h = work->cells.h,
+                       .new_u = work->half.u,
+                       .new_w = work->half.w,
+                       .rim = RIM};
+    (void)apply_friction(&half, &rows, t, work);
 }
 
 void KERNEL(friction)(const Scheme *s, const Stage *stage, Tile *t, Work *work)
 {
-    const double *h = stage->bears_earlier ? t->h : work->cells.h;
-    if (s->nonhydrostatic)
-        friction_of_model(true, s, (Bearing){h, work->cells.root_p}, t, work);
-    else /* where √p is c */
-        friction_of_model(false, s, (Bearing){h, s->order == 1 ? t->c : work->cells.root_p}, t,
-                          work);
+    const double *h[] = {
+        [BEARS_LATER] = work->cells.h, [BEARS_EARLIER] = t->h, [BEARS_MEAN] = work->half.h};
+    const Rows rows = {.h = h[stage->bears],
+                       .u = stage->bears == BEARS_MEAN ? work->half.u : t->u,
+                       .q = t->q,
+                       .marked = stage->bears == BEARS_LATER,
+                       /* Where √p is c, the next step's fluxes can use it. */
+                       .root_p = s->nonhydrostatic || has_sides(s) ? work->cells.root_p : t->c,
+                       .new_h = t->h,
+                       .new_u = t->u,
+                       .new_w = t->w,
+                       .rim =
+                           s->nonhydrostatic ? RIM : 0}; /* step 3 looks one cell beyond the tile */
+    t->stops = apply_friction(s, &rows, t, work);
+    if (t->stops)
+        memcpy(t->moving, work->moving, (FIRST + t->cells + 1) * sizeof(double));
 }

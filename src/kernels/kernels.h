@@ -6,12 +6,20 @@
  * result. The solver sets Tile.plain as a stage begins; `survey` and `transport` may clear it.
  *
  * A plain tile is also *rapid* if all of it is supercritical towards +x, as most of an avalanche
- * is. The HLL flux there is the upwind one, which needs no wave speeds and no friction. */
+ * is. The HLL flux there is the upwind one, which needs no wave speeds and no friction.
+ *
+ * In terrain-following coordinates no tile is plain. */
 #ifndef TALUS_KERNELS_KERNELS_H
 #define TALUS_KERNELS_KERNELS_H
 
 #include "kernels/tile.h"
 #include "physics/scheme.h"
+
+/* Whether the fluxes read Work's Sides, and not the cells themselves. */
+static inline bool has_sides(const Scheme *s)
+{
+    return s->order == 2 || s->terrain;
+}
 
 /* Sums are over the cells of a tile, in an order that does not depend on the vector width. */
 typedef struct {
@@ -20,8 +28,8 @@ typedef struct {
 } Motion;
 
 typedef struct {
-    double h, potential; /* Σ h and Σ h (z + h/2) */
-    double max_h, max_w;
+    double h, potential; /* Σ h and Σ h (z + κ h/2) */
+    double max_h, max_w; /* the first as results give it: H in terrain-following coordinates */
 } Stock;
 
 // clang-format off
@@ -30,9 +38,12 @@ typedef struct {
     /* the work rows. */                                                                         \
     X(void, survey, (const Scheme *, Tile *, Work *))                                            \
     X(void, reconstruct, (const Scheme *, const Tile *, Work *))                                 \
+    X(void, brake_half_step, (const Scheme *, const Tile *, Work *)) /* part of that */          \
     X(void, fluxes, (const Scheme *, const Tile *, Work *))                                      \
     X(void, transport, (const Scheme *, const Stage *, Tile *, Work *))                          \
-    /* Step 2: the thin-film rules on q; its curvature, for quartics; the new h, u and w. */     \
+    /* Step 2: the h that one stage bears; the thin-film rules on q; its curvature, for */       \
+    /* quartics; and the new h, u and w. */                                                      \
+    X(void, find_mean_h, (const Tile *, Work *))                                                 \
     X(void, mark_edges, (const Scheme *, Tile *, const Work *))                                  \
     X(void, refine_lift, (const Scheme *, const Tile *, Work *))                                 \
     X(void, friction, (const Scheme *, const Stage *, Tile *, Work *))                           \

@@ -5,7 +5,8 @@
 #include <stdint.h>
 
 #include "kernels/kernels.h"
-#include "physics/lanes.h"
+#include "physics/damping.h"
+#include "physics/ground.h"
 
 #define PASTE_(a, b) a##_##b
 #define PASTE(a, b) PASTE_(a, b)
@@ -67,9 +68,49 @@ INLINE Real rise(const double *row, long face)
     return load(row + face) - load(row + face - 1);
 }
 
-INLINE Real surface_rise(const Tile *t, long face)
+/* The row of κ h, which with z makes the surface η. */
+INLINE const double *column_of(bool terrain, const Tile *t, const Work *work)
 {
-    return rise(t->h, face) + load(t->bed_rise + face);
+    return terrain ? work->column : t->h;
+}
+
+INLINE Real surface_rise(const double *column, const Tile *t, long face)
+{
+    return rise(column, face) + load(t->bed_rise + face);
+}
+
+INLINE Frame cell_frame(bool terrain, const Tile *t, long i)
+{
+    return terrain ? terrain_frame(load(t->ground->stretch + i), load(t->ground->cosine + i))
+                   : plane_frame();
+}
+
+INLINE Frame face_frame(bool terrain, const Tile *t, long face)
+{
+    return frame_between(cell_frame(terrain, t, face - 1), cell_frame(terrain, t, face));
+}
+
+/* H, from a row of h. */
+INLINE Real thickness_at(bool terrain, const double *h, const Tile *t, long i)
+{
+    return cell_frame(terrain, t, i).cosine * load(h + i);
+}
+
+/* The hydrostatic part of the basal pressure under a cell with this h and U. */
+INLINE Real weight_at(bool terrain, const Scheme *s, const Tile *t, long i, Real h, Real along)
+{
+    const Frame f = cell_frame(terrain, t, i);
+    const Real u = f.cosine * along;
+    return weight_on_bed(s, f, h, terrain ? u * u * load(t->ground->curvature + i) : splat(0));
+}
+
+/* Unless it is `level`, only for a damped model. */
+INLINE Incline incline_at(bool level, const Tile *t, long i)
+{
+    if (level)
+        return (Incline){{{splat(0)}}, splat(1), splat(1)};
+    return (Incline){
+        {{load(t->bed_slope + i)}}, load(t->ground->stretch + i), load(t->ground->cosine + i)};
 }
 
 INLINE double highest(Real x)

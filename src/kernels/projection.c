@@ -24,24 +24,26 @@ INLINE Mask is_dry(bool guarded, const Scheme *s, Real h)
     return guarded ? h <= s->dry : NOWHERE;
 }
 
-INLINE void assemble(bool guarded, const Scheme s, const Tile *t, Work *work)
+INLINE void assemble(bool guarded, bool terrain, const Scheme s, const Tile *t, Work *work)
 {
     FOR_CELLS (i, t) {
         const Real l = aspect_at(guarded, &s, t, i), r = aspect_at(guarded, &s, t, i + 1);
         const Mask fixed_l = guarded ? l == 0 : NOWHERE, fixed_r = guarded ? r == 0 : NOWHERE;
         const Real per_h = unless(is_dry(guarded, &s, load(t->h + i)), load(work->cells.per_h + i));
         store_element(&work->elements, i,
-                      cell_element(levers(l, r, load(t->bed_slope + i)), fixed_l, fixed_r, per_h,
-                                   load(t->u + i), load(t->w + i)));
+                      cell_element(levers(cell_frame(terrain, t, i), l, r, load(t->bed_slope + i)),
+                                   fixed_l, fixed_r, per_h, load(t->u + i), load(t->w + i)));
     }
 }
 
 void KERNEL(assemble)(const Scheme *s, const Tile *t, Work *work)
 {
     if (t->plain)
-        assemble(false, *s, t, work);
+        assemble(false, false, *s, t, work);
+    else if (s->terrain)
+        assemble(true, true, *s, t, work);
     else
-        assemble(true, *s, t, work);
+        assemble(true, false, *s, t, work);
 }
 
 void KERNEL(reduce)(Tile *t, Work *work)
@@ -88,17 +90,17 @@ void KERNEL(expand)(const Tile *t, double left, double right, Work *work)
     known[t->cells] = right;
 }
 
-INLINE void project(bool guarded, const Scheme s, Tile *t, const Work *work)
+INLINE void project(bool guarded, bool terrain, const Scheme s, Tile *t, const Work *work)
 {
     const double per_dt = 1 / s.dt;
     FOR_CELLS (i, t) {
         const Real h = load(t->h + i), per_h = unless(is_dry(guarded, &s, h), 1 / h);
-        const Levers c = levers(aspect_at(guarded, &s, t, i), aspect_at(guarded, &s, t, i + 1),
-                                load(t->bed_slope + i));
+        const Levers c = levers(cell_frame(terrain, t, i), aspect_at(guarded, &s, t, i),
+                                aspect_at(guarded, &s, t, i + 1), load(t->bed_slope + i));
         const Real l = load(work->impulse + i), r = load(work->impulse + i + 1);
         prefetch(t->q, 4, NEXT_LEFT, i);
         store(t->u + i, load(t->u + i) - gradient(c, l, r) * per_h);
-        store(t->w + i, load(t->w + i) + (l + r) * per_h);
+        store(t->w + i, load(t->w + i) + uplift(c, l, r) * per_h);
         store(t->q + i, load(t->q + i) + per_dt * l);
     }
     t->q[FIRST + t->cells] += per_dt * work->impulse[FIRST + t->cells];
@@ -107,9 +109,11 @@ INLINE void project(bool guarded, const Scheme s, Tile *t, const Work *work)
 void KERNEL(project)(const Scheme *s, Tile *t, const Work *work)
 {
     if (t->plain)
-        project(false, *s, t, work);
+        project(false, false, *s, t, work);
+    else if (s->terrain)
+        project(true, true, *s, t, work);
     else
-        project(true, *s, t, work);
+        project(true, false, *s, t, work);
     if (t->stops) /* q = 0 between two cells that friction stopped */
         for (long i = FIRST; i <= FIRST + t->cells; i += LANES)
             store(t->q + i,

@@ -27,23 +27,31 @@ typedef struct {
     Row own, left, right;
 } Pivots;
 
+/* The shape of the bed, which the paper's model does not need. */
+typedef struct {
+    alignas(64) Row stretch; /* √(1 + (∂x b)²) */
+    Row cosine;              /* its inverse */
+    Row curvature;           /* ∂x ∂x b, smoothed */
+} Ground;
+
 /* The rows are in the order of their use, which prefetching relies on. */
 typedef struct {
     alignas(64) int cells;
-    double steepest; /* the largest |bed_rise| */
-    bool plain;      /* no guard can act in this stage; see kernels.h */
-    bool rapid;      /* every wave runs to the right in it */
-    bool stops;      /* friction may have stopped a cell in it */
-    bool thick;      /* every cell counts as reached by the flow, and so does its speed */
-    bool arrived;    /* every cell has its time of arrival */
+    const Ground *ground; /* if the model is damped, or its coordinates follow the terrain */
+    double steepest;      /* the largest |bed_rise| */
+    bool plain;           /* no guard can act in this stage; see kernels.h */
+    bool rapid;           /* every wave runs to the right in it */
+    bool stops;           /* friction may have stopped a cell in it */
+    bool thick;           /* every cell counts as reached by the flow, and so does its speed */
+    bool arrived;         /* every cell has its time of arrival */
 
     alignas(64) Row bed_rise; /* of z, across each face */
     union {
-        Row c;       /* order 1: √(g′ h), kept for the next step unless `rapid` */
+        Row c;       /* without Sides: √(g′ h), kept for the next step unless `rapid` */
         Row start_h; /* order 2: with start_hu and start_hw, the state at the start of the step */
     };
     Row h, u, w, q;
-    Row bed_slope; /* ∂x b */
+    Row bed_slope; /* ∂x b in the model's axes, so 0 in those that follow the terrain */
     Pivots pivots;
     Row peak_h, peak_speed, peak_pressure;
     Row start_hu, start_hw;
@@ -59,7 +67,8 @@ typedef struct {
     Row diag_l, diag_r, off, rhs_l, rhs_r;
 } Elements;
 
-/* h, u, w and √(g′ h) on one side of each face, and how far z there is above its cell's mean. */
+/* h, u, w and the speed of waves on one side of each face, and how far z there is above its cell's
+ * mean. In terrain-following coordinates `lift` is how far η is. */
 typedef struct {
     Row h, u, w, c, lift;
 } Sides;
@@ -92,9 +101,15 @@ typedef struct {
         };
     };
     Row unlocked; /* 0 at a locked face, else 1. Not set for a plain tile. */
-    /* Order 2: the state on each side of a face, and the push of the surface within each cell. */
+    /* If has_sides: the state on each side of a face, and the push of the surface within each cell.
+     */
     Sides left, right;
     Row push;
+    struct {
+        Row h;       /* the mean of those before and after step 1 */
+        Row u, w, q; /* u and w after the half step, and the q that acts in it */
+    } half;
+    Row column; /* κ h, in terrain-following coordinates */
 } Work;
 
 #endif

@@ -42,28 +42,29 @@ INLINE void ration(const Scheme s, const Tile *t, Work *work)
     }
 }
 
-/* The square of the speed at which a cell could spread. */
-INLINE Real head(const Scheme *s, Real h, Real u)
+/* The square of the speed at which a cell could spread, where `column` is κ h. */
+INLINE Real head(const Scheme *s, Real column, Real u)
 {
-    return u * u + 4 * s->g * h;
+    return u * u + 4 * s->g * column;
 }
 
-INLINE Real head_of(const Scheme *s, const Tile *t, long i)
+INLINE Real head_of(const Scheme *s, const double *column, const Tile *t, long i)
 {
-    return head(s, load(t->h + i), load(t->u + i));
+    return head(s, load(column + i), load(t->u + i));
 }
 
 /* A film can lose mass faster than momentum, and feels the push of a thick neighbour. So its new
  * speed is held to what the head of one of the three old cells would give at its own height. */
-INLINE Real speed_cap(const Scheme *s, const Tile *t, long i)
+INLINE Real speed_cap(const Scheme *s, const double *column, const Tile *t, long i)
 {
-    const Real from_left = head_of(s, t, i - 1) - 2 * s->g * load(t->bed_rise + i);
-    const Real from_right = head_of(s, t, i + 1) + 2 * s->g * load(t->bed_rise + i + 1);
-    return root(larger(larger(from_left, from_right), head_of(s, t, i)));
+    const Real from_left = head_of(s, column, t, i - 1) - 2 * s->g * load(t->bed_rise + i);
+    const Real from_right = head_of(s, column, t, i + 1) + 2 * s->g * load(t->bed_rise + i + 1);
+    return root(larger(larger(from_left, from_right), head_of(s, column, t, i)));
 }
 
-/* Of several stages, the first keeps the state that it starts from and the others mix with that. */
-typedef enum { ALONE, KEEPS, MIXES } Role;
+/* Of several stages, the first keeps the state that it starts from and the others mix with that.
+ * All but a bare one, which has no Sides, feel a push within each cell. */
+typedef enum { BARE, ALONE, KEEPS, MIXES } Role;
 
 /* What the loop is compiled for. */
 typedef struct {
@@ -101,6 +102,7 @@ INLINE bool is_plain(const Scheme *s, const Tile *t, const Work *work, Extremes 
 INLINE void update(Variant v, double weight, const Scheme s, Tile *restrict t, Work *restrict work)
 {
     const double ratio = s.dt / s.dx;
+    const double *column = column_of(s.terrain, t, work);
     const Real least_cap = root(head(&s, splat(work->thinnest), splat(work->slowest)));
     Extremes e = {.thinnest = splat(INFINITY)};
     FOR_CELLS_WITHIN (REACH, i, t) {
@@ -108,12 +110,12 @@ INLINE void update(Variant v, double weight, const Scheme s, Tile *restrict t, W
         prefetch(t->h, v.nonhydrostatic ? 3 : 2, NEXT_RIGHT, i);
         const Real in = load(work->mass + i), out = load(work->mass + i + 1);
         Real force = load(work->into_right + i) - load(work->from_left + i + 1);
-        if (v.role != ALONE)
+        if (v.role != BARE)
             force -= load(work->push + i);
         Real new_h = h + ratio * (in - out), new_hu = hu + ratio * force;
         if (v.guarded) {
             new_h = positive_part(new_h); /* clips round-off alone */
-            new_hu = clamp(new_hu, new_h * speed_cap(&s, t, i));
+            new_hu = clamp(new_hu, new_h * speed_cap(&s, column, t, i));
         }
         const Real final_h = mix(v.role, weight, t->start_h + i, h, new_h);
         store(work->cells.h + i, final_h);
@@ -163,8 +165,10 @@ void KERNEL(transport)(const Scheme *s, const Stage *stage, Tile *t, Work *work)
         transport_model(MIXES, s, stage->weight, t, work);
     else if (!stage->last)
         transport_model(KEEPS, s, stage->weight, t, work);
-    else
+    else if (has_sides(s))
         transport_model(ALONE, s, stage->weight, t, work);
+    else
+        transport_model(BARE, s, stage->weight, t, work);
     if (was_plain && !t->plain) /* step 2 will read the locks, of which the survey found none */
         FOR_CELLS_AND_RIM (i, t)
             store(work->unlocked + i, splat(1));

@@ -17,9 +17,9 @@ const Variable result_variables[] = {
     {"x_face", "m", "cell face along the model's x", FIELD(NO_AXIS, AXIS_X_FACE, FIELD_X_FACE)},
     {"gauge", "1", "number of the gauge", .columns = AXIS_GAUGE},
 
-    {"h", "m", "thickness", FRAME(FIELD_H)},
-    {"u", "m s-1", "velocity along x", FRAME(FIELD_U)},
-    {"w", "m s-1", "velocity normal to x", FRAME(FIELD_W)},
+    {"h", "m", "thickness, normal to x or to a bed that the axes follow", FRAME(FIELD_H)},
+    {"u", "m s-1", "velocity along x, or along a bed that the axes follow", FRAME(FIELD_U)},
+    {"w", "m s-1", "velocity normal to u", FRAME(FIELD_W)},
     {"q", "m2 s-2", "non-hydrostatic pressure per unit density",
      FIELD(AXIS_TIME, AXIS_X_FACE, FIELD_Q)},
 
@@ -42,12 +42,12 @@ const Variable result_variables[] = {
      SERIES(measures.kinetic_energy)},
     {"potential_energy", "m4 s-2", "potential energy per unit density and width",
      SERIES(measures.potential_energy)},
-    {"max_w", "m s-1", "largest speed normal to x", SERIES(measures.max_w)},
+    {"max_w", "m s-1", "largest magnitude of w", SERIES(measures.max_w)},
 
     {"gauge_x", "m", "position of the gauge in the terrain's frame", .columns = AXIS_GAUGE},
     {"gauge_h", "m", "thickness at the gauge", GAUGE(h)},
-    {"gauge_u", "m s-1", "velocity along x at the gauge", GAUGE(u)},
-    {"gauge_w", "m s-1", "velocity normal to x at the gauge", GAUGE(w)},
+    {"gauge_u", "m s-1", "u at the gauge", GAUGE(u)},
+    {"gauge_w", "m s-1", "w at the gauge", GAUGE(w)},
     {"gauge_q", "m2 s-2", "non-hydrostatic pressure per unit density at the gauge", GAUGE(q)},
 };
 

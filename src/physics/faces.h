@@ -53,13 +53,13 @@ INLINE Halves quartic_halves(Rises r, Mask rough)
     return (Halves){larger(low, smaller(high, left)), larger(low, smaller(high, right))};
 }
 
-/* ∫ h ∂x η over a cell, where η = h + z. The faces' own mean h, which the flux sees, weighs the
+/* ∫ h ∂x η over a cell, where η = κ h + z. The faces' own mean h, which the flux sees, weighs the
  * part of η's rise that is h's too, so that momentum is kept on a level bed. The cell's mean weighs
  * the rest, so that a sheet on a slope feels its true weight. */
-INLINE Real quartic_push(Real h, Halves thickness, Halves surface)
+INLINE Real quartic_push(Real kappa, Real h, Halves thickness, Halves surface)
 {
     const Real rise = surface.left + surface.right;
-    const Real shared = minmod(rise, thickness.left + thickness.right);
+    const Real shared = minmod(rise, kappa * (thickness.left + thickness.right));
     return h * rise + 0.5 * (thickness.right - thickness.left) * shared;
 }
 

@@ -3,17 +3,26 @@
  *     ∂t h + ∂x(h u) = 0,    ∂t(h u) + ∂x(h u²) + g′ h ∂x(h + z) = 0,
  *
  * with the hydrostatic reconstruction of Audusse et al. (2004). z is the bed that gravity sees. A
- * rise is the right side minus the left, and fluxes are positive towards +x. */
+ * rise is the right side minus the left, and fluxes are positive towards +x.
+ *
+ * In terrain-following coordinates (ground.h) the momentum is h U, gravity is g′ κ, and the bed
+ * rises by Δη/κ − Δh. */
 #ifndef TALUS_PHYSICS_FLUX_H
 #define TALUS_PHYSICS_FLUX_H
 
-#include "physics/lanes.h"
-#include "physics/scheme.h"
+#include "physics/ground.h"
 
 typedef struct {
     Real h, u;
-    Real c; /* √(g′ h) */
+    Real c;     /* the speed of waves */
+    Real along; /* U, which moves across the face at u */
 } Side;
+
+/* The square of the speed of waves across the map, for each unit of h. */
+INLINE Real wave_gravity(const Scheme *s, Frame f)
+{
+    return gravity_in(s, f) * (f.cosine * f.cosine);
+}
 
 /* The Roe average of the velocities. That of h is the plain mean. */
 INLINE Real roe_velocity(Side l, Side r)
@@ -46,6 +55,7 @@ INLINE Real rise_with_friction(const Scheme *s, Real surface_rise, Real u, Real 
 typedef struct {
     Real mass;
     Real from_left, into_right; /* of momentum. They differ by the push of surface and bed. */
+    Real carried;               /* the part of both that is not a push */
 } Flux;
 
 /* h⁻ and h⁺: what stands above the higher of the two beds. Where the bed falls by more than the
@@ -57,48 +67,63 @@ typedef struct {
 } Step;
 
 /* `drops` may be false where the bed's rise is no more than either thickness. */
-INLINE Step step_at(const Scheme *s, Real h_l, Real h_r, Real bed_rise, bool drops)
+INLINE Step step_at(Real g, Real h_l, Real h_r, Real bed_rise, bool drops)
 {
     const Real over_l = h_l - positive_part(bed_rise), over_r = h_r + smaller(splat(0), bed_rise);
     const Real minus = drops ? positive_part(over_l) : over_l;
     const Real plus = drops ? positive_part(over_r) : over_r;
-    return (Step){minus, plus, 0.5 * s->g * (h_l + h_r) * (plus - minus),
-                  s->g * h_l * (over_r - plus), s->g * h_r * (minus - over_l)};
+    return (Step){minus, plus, 0.5 * g * (h_l + h_r) * (plus - minus), g * h_l * (over_r - plus),
+                  g * h_r * (minus - over_l)};
 }
 
-INLINE Flux flux_over(Step step, bool drops, Real mass, Real from_left)
+INLINE Flux flux_over(Step step, bool drops, Real mass, Real carried, Real from_left)
 {
     const Real into_right = from_left - step.push;
-    return drops ? (Flux){mass, from_left + step.drop_l, into_right - step.drop_r}
-                 : (Flux){mass, from_left, into_right};
+    return drops ? (Flux){mass, from_left + step.drop_l, into_right - step.drop_r, carried}
+                 : (Flux){mass, from_left, into_right, carried};
 }
 
 /* `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻. */
-INLINE Flux hll_flux(const Scheme *s, Side l, Side r, Weights k, Real bed_rise, Real rise,
-                     bool drops)
+INLINE Flux hll_flux(Real g, Side l, Side r, Weights k, Real bed_rise, Real rise, bool drops)
 {
-    const Step step = step_at(s, l.h, r.h, bed_rise, drops);
+    const Step step = step_at(g, l.h, r.h, bed_rise, drops);
     const Real hu_l = (1 - k.right) * (l.h * l.u), hu_r = k.right * (r.h * r.u);
-    const Real carried = (hu_l + k.spread * step.minus) * l.u + (hu_r - k.spread * step.plus) * r.u;
+    const Real carried =
+        (hu_l + k.spread * step.minus) * l.along + (hu_r - k.spread * step.plus) * r.along;
     return flux_over(step, drops, hu_l + hu_r - k.spread * larger(-l.h, smaller(r.h, rise)),
-                     carried + k.right * step.push);
+                     carried, carried + k.right * step.push);
 }
 
 /* What hll_flux gives, to the bit, where no wave runs to the left and both weights are zero. */
-INLINE Flux upwind_flux(const Scheme *s, Side l, Real h_r, Real bed_rise, bool drops)
+INLINE Flux upwind_flux(Real g, Side l, Real h_r, Real bed_rise, bool drops)
 {
-    const Real mass = l.h * l.u;
-    return flux_over(step_at(s, l.h, h_r, bed_rise, drops), drops, mass, mass * l.u);
+    const Real mass = l.h * l.u, carried = mass * l.along;
+    return flux_over(step_at(g, l.h, h_r, bed_rise, drops), drops, mass, carried, carried);
 }
 
-/* A cell slower than this is all but still. */
+/* Each cell feels its push along its own bed. */
+INLINE Flux pushing_along(Flux f, Frame l, Frame r)
+{
+    return (Flux){f.mass, f.carried + l.cosine * (f.from_left - f.carried),
+                  f.carried + r.cosine * (f.into_right - f.carried), f.carried};
+}
+
+/* A cell that stirs less than this is all but still. */
 INLINE Real creep_speed(const Scheme *s, Real mu_resting)
 {
     return 0.01 * s->g * s->dt * mu_resting;
 }
 
+/* How much a cell stirs: its speed. A damped cell that friction holds keeps a little speed, and
+ * might never lock, so it is allowed ten times as much if w is as small. Without that condition,
+ * locks brake the flank of a collapse, the more so the finer the mesh. */
+INLINE Real stirring(const Scheme *s, Real speed, Real w)
+{
+    return s->damped ? smaller(speed, 0.1 * larger(speed, magnitude(w))) : speed;
+}
+
 /* A face is locked, and passes no mass, when each cell is dry, or all but still with a surface that
- * falls towards the other no more steeply than the grains can stand. */
+ * falls towards the other no more steeply than the grains can stand. A side's u is its stirring. */
 INLINE Mask is_locked(const Scheme *s, Side l, Side r, Real surface_rise, Real mu_resting)
 {
     const Real creep = creep_speed(s, mu_resting);

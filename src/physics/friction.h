@@ -1,5 +1,5 @@
 /* Basal friction. Per unit density the bed resists with a stress μ p + drag u², against u, where
- * p = (g′ h + 2 q)₊ is the basal pressure in m²/s².
+ * p is the basal pressure in m²/s²: (g′ h + 2 q)₊ in the paper's model.
  *
  * To add a law, write its function here and give it a row in FRICTION_LAWS. */
 #ifndef TALUS_PHYSICS_FRICTION_H
@@ -10,16 +10,16 @@
 
 /* What a law may depend on. What it does not use is never computed. */
 typedef struct {
-    Real h, speed;
-    Real root_p; /* √p */
-    Real c;      /* √(g′ h) */
+    Real h, speed; /* normal to the bed and along it, as far as the model tells them apart */
+    Real root_p;   /* √p */
+    Real c;        /* what the Froude number divides by: √(g′ h) on a level bed */
 } Contact;
 
 typedef struct {
     Real moving;  /* μ at this speed */
     Real resting; /* the steepest slope that the grains keep from rest; a function of h alone */
     bool drags;
-    double drag;
+    Real drag;
 } Friction;
 
 INLINE Friction law_none(const Scheme *s, Contact at)
@@ -38,7 +38,7 @@ INLINE Friction law_voellmy(const Scheme *s, Contact at)
 {
     Friction f = law_coulomb(s, at);
     f.drags = true;
-    f.drag = s->gravity / s->material.xi;
+    f.drag = splat(s->gravity / s->material.xi);
     return f;
 }
 

@@ -25,7 +25,8 @@ typedef struct {
     double mu_s, mu_2, i0, grain_diameter, solid_fraction, shear_factor;
     double xi;
     double mu_3, beta, length;
-    double wall_mu, width; /* both zero without side walls */
+    double wall_mu, width;                    /* both zero without side walls */
+    double damping_linear, damping_quadratic; /* c₁ and c₂ of damping.h */
     double density;
 } Material;
 

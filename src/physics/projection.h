@@ -5,12 +5,14 @@
  *
  * where h_l and h_r are face means. Step 3 finds the impulse Δt q̃ after which w = u ∂x b − h ∂x
  * u/2. With the divergence taken as the transpose of G, that is a symmetric positive definite
- * tridiagonal system: the sum of one 2 × 2 element for each cell. */
+ * tridiagonal system: the sum of one 2 × 2 element for each cell.
+ *
+ * In terrain-following coordinates h_l and h_r are means of H, ∂x b is 0, and q lifts γ times as
+ * much. */
 #ifndef TALUS_PHYSICS_PROJECTION_H
 #define TALUS_PHYSICS_PROJECTION_H
 
-#include "physics/lanes.h"
-#include "physics/scheme.h"
+#include "physics/ground.h"
 
 /* An edge of the flow, where q = 0: the thinner cell is dry, or under a tenth of the thicker. */
 INLINE Mask is_edge(const Scheme *s, Real thinner, Real thicker)
@@ -30,19 +32,24 @@ INLINE Real aspect(const Scheme *s, Real h_l, Real h_r)
     return 0.5 / s->dx * (h_l + h_r);
 }
 
-/* c_l and c_r. */
+/* c_l, c_r and γ. */
 typedef struct {
-    Real left, right;
+    Real left, right, lift;
 } Levers;
 
-INLINE Levers levers(Real aspect_l, Real aspect_r, Real bed_slope)
+INLINE Levers levers(Frame f, Real aspect_l, Real aspect_r, Real bed_slope)
 {
-    return (Levers){aspect_l - bed_slope, aspect_r + bed_slope};
+    return (Levers){aspect_l - bed_slope, aspect_r + bed_slope, f.stretch};
 }
 
 INLINE Real gradient(Levers c, Real q_l, Real q_r)
 {
     return c.right * q_r - c.left * q_l;
+}
+
+INLINE Real uplift(Levers c, Real q_l, Real q_r)
+{
+    return c.lift * (q_l + q_r);
 }
 
 /* On a level bed, q_l + q_r overstates the lift on a cell by a twelfth of the change in q's rise
@@ -62,11 +69,12 @@ typedef struct {
 /* A face that is `fixed` at q = 0 gets a row of its own. per_h is 1/h, or 0 in a dry cell. */
 INLINE Element cell_element(Levers c, Mask fixed_l, Mask fixed_r, Real per_h, Real u, Real w)
 {
-    return (Element){.diag_l = pick(fixed_l, splat(1), (c.left * c.left + 1) * per_h),
-                     .diag_r = pick(fixed_r, splat(1), (c.right * c.right + 1) * per_h),
-                     .off = unless(fixed_l | fixed_r, (1 - c.left * c.right) * per_h),
-                     .rhs_l = unless(fixed_l, -(c.left * u + w)),
-                     .rhs_r = unless(fixed_r, c.right * u - w)};
+    const Real lifts = c.lift * c.lift;
+    return (Element){.diag_l = pick(fixed_l, splat(1), (c.left * c.left + lifts) * per_h),
+                     .diag_r = pick(fixed_r, splat(1), (c.right * c.right + lifts) * per_h),
+                     .off = unless(fixed_l | fixed_r, (lifts - c.left * c.right) * per_h),
+                     .rhs_l = unless(fixed_l, -(c.left * u + c.lift * w)),
+                     .rhs_r = unless(fixed_r, c.right * u - c.lift * w)};
 }
 
 /* The unknown between two elements in terms of those at their far ends. */

@@ -28,6 +28,7 @@ WORDS = {
     "domain.right": ("Boundary at the end", ""),
     "terrain.frame": ("Axes of the input", ""),
     "terrain.slope": ("Slope of the reference plane", "°"),
+    "terrain.survey_spacing": ("Curvature is smoothed for a survey spacing of", "m"),
     "terrain.bed": ("Height of the ground", "m"),
     "material.friction": ("Friction law", ""),
     "material.mu_s": ("Friction coefficient μ", ""),

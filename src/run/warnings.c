@@ -32,11 +32,17 @@ static bool released_at_open_end(const Outcome *o, TalusError *line)
 
 static bool ran_off(const Outcome *o, TalusError *line)
 {
-    error_format(line,
-                 "%.3g%% of the volume left by an open end, so the runout is only a lower bound; "
-                 "extend the domain",
-                 100 * share_out(o));
-    return o->peaks->ran_off && o->progress->steps > 0;
+    if (o->peaks->cut_short)
+        error_format(line,
+                     "the flow reached the right end, and %.3g%% of the volume left the domain, so "
+                     "the runout is only a lower bound; extend the domain",
+                     100 * share_out(o));
+    else
+        error_format(line,
+                     "the flow reached the open left end, and %.3g%% of the volume left the "
+                     "domain, and is missing from the figures; extend the domain to the left",
+                     100 * share_out(o));
+    return o->peaks->ran_off && o->progress->steps > 0 && (o->peaks->cut_short || share_out(o) > 0);
 }
 
 static bool left_unseen(const Outcome *o, TalusError *line)
@@ -125,8 +131,8 @@ static bool tall_face(const Outcome *o, TalusError *line)
 {
     error_format(line,
                  "the mass starts from a face %.0f times taller than a cell is wide, so the "
-                 "non-hydrostatic runout depends on the mesh; smooth the face, and see "
-                 "docs/model.md, \"Choosing a mesh\"",
+                 "non-hydrostatic runout depends on the mesh; set model.damping to true or smooth "
+                 "the face, and see docs/model.md, \"Choosing a mesh\"",
                  o->release->face / o->c->mesh.dx);
     return o->release->face > TALL_FACE * o->c->mesh.dx;
 }
@@ -137,7 +143,7 @@ static TalusStatus find_face(MPI_Comm comm, const Case *c, Span own, double *fac
 {
     enum { BLOCK = 512 };
     *face = 0;
-    if (c->model.pressure == PRESSURE_HYDROSTATIC)
+    if (c->model.pressure == PRESSURE_HYDROSTATIC || case_is_damped(c))
         return TALUS_OK;
     const int64_t end = own.first + own.count - (own.first + own.count == own.total);
     for (int64_t first = own.first; first < end; first += BLOCK) {

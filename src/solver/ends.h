@@ -32,7 +32,7 @@ void ends_add_outflow(const Ends *ends, const Tile *t, const Work *work, double 
                       double out[2]);
 /* After step 1: empties the cells outside. With `mirror`, a wall keeps one, so it is no edge. */
 void ends_empty(const Ends *ends, Work *work, bool mirror);
-/* Gives the face beyond a wall the q of its mirror image, after mark_edges has cleared it. */
+/* Gives the face beyond a wall the q of its mirror image, which mark_edges clears. */
 void ends_mirror_pressure(const Ends *ends, Tile *t);
 
 #endif

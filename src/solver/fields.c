@@ -66,6 +66,10 @@ double cell_value(const Solver *s, const Tile *t, Field field, int i)
 {
     const Material *material = &s->c->material;
     switch (field) {
+    case FIELD_H:
+        return shown_thickness(s, t, i, t->h[i]);
+    case FIELD_PEAK_H:
+        return shown_thickness(s, t, i, t->peak_h[i]);
     case FIELD_PEAK_SPEED:
         return ground_speed(t, i, t->peak_speed[i]);
     case FIELD_PEAK_IMPACT_PRESSURE:
@@ -84,7 +88,8 @@ static void read_tiles(const Solver *s, Field field, Span span, double *values)
     if (field == FIELD_W && !s->scheme.nonhydrostatic)
         for (int k = 0; k < s->grid.count; k++)
             complete_tile(s, k);
-    if (field < FIELD_PEAK_SPEED) {
+    const bool is_thickness = field == FIELD_H || field == FIELD_PEAK_H;
+    if (is_thickness ? !s->scheme.terrain : field < FIELD_PEAK_SPEED) {
         copy_field(s, field, FROM_TILES, values);
         return;
     }

@@ -36,11 +36,12 @@ static Crossing furthest_crossing(Solver *s, int outward)
         const Tile *t = &s->grid.tiles[k];
         grid_fetch(&s->grid, k);
         int i = outward > 0 ? FIRST + t->cells - 1 : FIRST;
-        while (!(t->h[i] > thick))
+        while (!(cell_value(s, t, FIELD_H, i) > thick))
             i -= outward;
         const int64_t cell = grid_first_cell(&s->grid, k) + i - FIRST;
         /* If the next cell is thick too, it is another rank's, whose crossing lies further. */
-        return (Crossing){crossing(c, cell, outward, t->h[i], t->h[i + outward], thick),
+        return (Crossing){crossing(c, cell, outward, cell_value(s, t, FIELD_H, i),
+                                   cell_value(s, t, FIELD_H, i + outward), thick),
                           fabs(t->u[i])};
     }
     return (Crossing){-outward * (double)INFINITY, 0};
@@ -115,7 +116,7 @@ static void add_cell(const Solver *s, int64_t cell, double weight, GaugeReading 
     complete_tile(s, (int)k);
     const Tile *t = &s->grid.tiles[k];
     const int i = FIRST + (int)(cell % s->grid.tile_cells);
-    reading->h += weight * t->h[i];
+    reading->h += weight * cell_value(s, t, FIELD_H, i);
     reading->u += weight * t->u[i];
     reading->w += weight * t->w[i];
     reading->q += weight * 0.5 * (t->q[i] + t->q[i + 1]);

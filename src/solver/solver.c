@@ -48,14 +48,20 @@ static Scheme scheme_of(const Case *c)
                     .material = c->material,
                     .order = c->numerics.order,
                     .quartic = c->numerics.reconstruction == RECONSTRUCTION_QUARTIC,
-                    .nonhydrostatic = c->model.pressure == PRESSURE_NONHYDROSTATIC};
+                    .half_step = c->numerics.order == 2 && c->numerics.stages == 1,
+                    .nonhydrostatic = c->model.pressure == PRESSURE_NONHYDROSTATIC,
+                    .damped = case_is_damped(c),
+                    .terrain = c->model.coordinates == COORDINATES_TERRAIN};
 }
 
 static TalusStatus allocate_notes(Solver *s, TalusError *error)
 {
     s->notes = calloc((size_t)s->grid.count + 1, sizeof *s->notes);
     s->work = aligned_alloc(alignof(Work), sizeof *s->work);
-    if (!s->notes || !s->work)
+    const bool shaped = s->grid.count > 0 && (s->scheme.damped || s->scheme.terrain);
+    if (shaped)
+        s->grounds = aligned_alloc(alignof(Ground), s->grid.count * sizeof(Ground));
+    if (!s->notes || !s->work || (shaped && !s->grounds))
         return error_failure(error, "not enough memory for the solver");
     memset(s->work, 0, sizeof *s->work);
     return TALUS_OK;
@@ -123,6 +129,7 @@ void solver_free(Solver *s)
         s->pressure->destroy(s->pressure);
     grid_free(&s->grid);
     tallier_free(&s->tallier);
+    free(s->grounds);
     free(s->notes);
     free(s->work);
     free(s);

@@ -1,7 +1,7 @@
 /* The paper's three steps, taken tile by tile.
  *
  * Steps 1 and 2 and the first half of step 3 run on a tile while it is in cache. The pressure solve
- * then joins all tiles, and a second sweep applies it. Order 2 takes two or three such stages. */
+ * then joins all tiles, and a second sweep applies it. Order 2 takes up to three such stages. */
 #include <string.h>
 
 #include "solver/checks.h"
@@ -32,12 +32,14 @@ static void transport(Solver *s, const Scheme *scheme, const Stage *stage, int k
     phase_enter(&s->phases, PHASE_TRANSPORT);
     grid_fetch(&s->grid, k);
     ends_fill(&note->ends, t);
-    if (note->ends.count > 0 && scheme->order == 1) /* an end may lie within the tile */
+    if (note->ends.count > 0 && !has_sides(scheme)) /* an end may lie within the tile */
         s->kernels->find_c(scheme, t);
     t->plain = note->ends.count == 0 && !s->never_skip;
     s->kernels->survey(scheme, t, s->work);
     note->locked = !t->plain && all_locked(s->work, grid_cells_inside(&s->grid, k));
-    if (scheme->order == 2)
+    if (scheme->half_step)
+        ends_mirror_pressure(&note->ends, t);
+    if (has_sides(scheme))
         s->kernels->reconstruct(scheme, t, s->work);
     s->kernels->fluxes(scheme, t, s->work);
     ends_limit_flux(&note->ends, t, s->work);
@@ -49,10 +51,11 @@ static void friction(Solver *s, const Scheme *scheme, const Stage *stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
     phase_enter(&s->phases, PHASE_FRICTION);
-    if (scheme->nonhydrostatic && !t->plain) {
-        ends_empty(&s->notes[k].ends, s->work, true);
+    ends_empty(&s->notes[k].ends, s->work, true);
+    if (stage->bears == BEARS_MEAN)
+        s->kernels->find_mean_h(t, s->work);
+    if (scheme->nonhydrostatic && !t->plain)
         s->kernels->mark_edges(scheme, t, s->work);
-    }
     ends_empty(&s->notes[k].ends, s->work, false);
     if (scheme->nonhydrostatic && scheme->quartic) {
         ends_mirror_pressure(&s->notes[k].ends, t);
@@ -181,7 +184,7 @@ TalusStatus adopt_tiles(Solver *s, TalusError *error)
     for (int k = 0; k < s->grid.count; k++) {
         Tile *t = &s->grid.tiles[k];
         t->thick = false;
-        if (s->scheme.order == 1)
+        if (!has_sides(&s->scheme))
             s->kernels->find_c(&s->scheme, t);
         finish(s, &(Stage){.last = true}, s->progress.time, false, k);
         publish(s, k);

@@ -39,6 +39,7 @@ struct Solver {
     const Method *method;
     Grid grid;
     TileNote *notes;
+    Ground *grounds; /* the tiles', if they have one */
     Work *work;
     Pressure *pressure; /* null in hydrostatic runs, and on a rank without tiles */
     Tallier tallier;
@@ -57,6 +58,12 @@ static inline double cell_centre(const Case *c, int64_t i)
     return c->mesh.x0 + ((double)i + 0.5) * c->mesh.dx;
 }
 
+/* The thickness that results give for an h at index i of a tile: H if the axes follow the bed. */
+static inline double shown_thickness(const Solver *s, const Tile *t, int i, double h)
+{
+    return s->scheme.terrain ? t->ground->cosine[i] * h : h;
+}
+
 /* The speed along the ground of a velocity along x, at index i of a tile. */
 static inline double ground_speed(const Tile *t, int i, double u)
 {
@@ -72,6 +79,9 @@ static inline double crossing(const Case *c, int64_t cell, int outward, double o
     return cell_centre(c, cell) +
            outward * (at_face ? 0.5 : (own - level) / (own - next)) * c->mesh.dx;
 }
+
+/* bed.c: fills the rows of tile k that describe the bed. */
+void fill_bed(const Solver *s, int k);
 
 /* initial.c: fills the tiles from the case. Collective. */
 TalusStatus initial_state(Solver *s, TalusError *error);

@@ -2,17 +2,29 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "physics/ground.h"
 
 TalusStatus layer_allocate(Layer *layer, int64_t cells, TalusError *error)
 {
-    *layer = (Layer){.cells = cells, .x = calloc(2 * (size_t)cells, sizeof(double))};
+    *layer = (Layer){.cells = cells, .x = calloc(3 * (size_t)cells, sizeof(double))};
     if (!layer->x)
         return error_memory(error);
     layer->h = layer->x + cells;
+    layer->stretch = layer->h + cells;
+    for (int64_t i = 0; i < cells; i++)
+        layer->stretch[i] = 1;
     return TALUS_OK;
+}
+
+void layer_follow_bed(Layer *layer)
+{
+    curve_slopes(layer->h, layer->cells, layer->dx, layer->stretch);
+    for (int64_t i = 0; i < layer->cells; i++)
+        layer->stretch[i] = stretch(layer->stretch[i] * layer->stretch[i]);
 }
 
 void layer_release(Layer *layer)
@@ -36,12 +48,17 @@ TalusStatus layer_gather(MPI_Comm comm, const Case *c, const TalusRun *run, bool
                          Layer *layer, TalusError *error)
 {
     *layer = (Layer){0};
-    TRY(memory_check(comm, 2.0 * sizeof(double) * (double)c->mesh.cells, "the thickness profile",
+    TRY(memory_check(comm, 3.0 * sizeof(double) * (double)c->mesh.cells, "the thickness profile",
                      error));
     TRY(error_agree(comm, layer_allocate(layer, c->mesh.cells, error), error));
     layer->dx = c->mesh.dx;
     layer->lean = horizontal ? sin(c->tilt) : 0;
     TRY(gather(comm, run, horizontal ? "bed_world_x" : "x", layer->x, error));
+    if (c->model.coordinates == COORDINATES_TERRAIN) {
+        TRY(gather(comm, run, "bed", layer->h, error));
+        layer_follow_bed(layer);
+        memset(layer->h, 0, (size_t)layer->cells * sizeof *layer->h);
+    }
     return gather(comm, run, "h", layer->h, error);
 }
 
@@ -97,7 +114,8 @@ static double spread(const Layer *layer, double sign, const Layer *mesh, double 
     double total = 0;
     int64_t k = 0;
     for (int64_t i = 0; i < layer->cells; i++) {
-        const double area = layer->h[i] * layer->dx, shift = layer->h[i] * layer->lean;
+        const double area = layer->stretch[i] * layer->h[i] * layer->dx,
+                     shift = layer->h[i] * layer->lean;
         const double foot = layer_face(layer, i), width = layer_face(layer, i + 1) - foot;
         const double start = foot + fmin(shift, 0);
         while (k > 0 && layer_face(mesh, k - 1) > start)
@@ -125,7 +143,7 @@ TalusStatus layer_thickness(const Layer *layer, double *h, TalusError *error)
         return error_memory(error);
     (void)spread(layer, 1, layer, bins);
     for (int64_t i = 0; i < layer->cells; i++)
-        h[i] = layer->lean == 0 ? layer->h[i]
+        h[i] = layer->lean == 0 ? layer->stretch[i] * layer->h[i]
                                 : bins[i + 1] / (layer_face(layer, i + 1) - layer_face(layer, i));
     free(bins);
     return TALUS_OK;

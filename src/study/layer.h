@@ -1,7 +1,9 @@
 /* The mass of a run at one time, laid along an axis on which runs and measurements can meet.
  *
  * Along the model's x, thickness is h. Along the horizontal it is vertical: a cell of a local run
- * leans over its neighbours, and its area is shared among those below it. Volume is kept. */
+ * leans over its neighbours, and its area is shared among those below it. In
+ * terrain-following coordinates h is normal to the bed, and the thickness along either axis is
+ * vertical. Volume is kept. */
 #ifndef TALUS_STUDY_LAYER_H
 #define TALUS_STUDY_LAYER_H
 
@@ -10,15 +12,19 @@
 
 typedef struct {
     int64_t cells;
-    double *x;   /* where the centre of each cell's bed lies on the axis */
-    double *h;   /* cell i holds the area h[i] dx */
-    double dx;   /* along the model's x */
-    double lean; /* how far along the axis a point moves for each metre of h below it */
+    double *x;       /* where the centre of each cell's bed lies on the axis */
+    double *h;       /* cell i holds the area stretch[i] h[i] dx */
+    double *stretch; /* 1, unless h is normal to the bed */
+    double dx;       /* along the model's x */
+    double lean;     /* how far along the axis a point moves for each metre of h below it */
 } Layer;
 
-/* Local. Allocates x and h, as zeros. Release the layer even after a failure. */
+/* Local. Allocates the arrays, with x and h as zeros. Release the layer even after a failure. */
 TalusStatus layer_allocate(Layer *layer, int64_t cells, TalusError *error);
 void layer_release(Layer *layer);
+
+/* Takes h to be normal to the bed. The bed's heights must be in h, and dx known. */
+void layer_follow_bed(Layer *layer);
 
 /* Collective. Gives every rank the whole of a run's present state, along the horizontal or the
  * model's x. Release the layer even after a failure. */

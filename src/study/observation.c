@@ -150,6 +150,8 @@ static TalusStatus await_deposit(MPI_Comm comm, const Observation *o, const Case
     TalusStatus status = layer_gather(comm, c, run, c->terrain.frame == FRAME_WORLD, &layer, error);
     if (status == TALUS_OK)
         status = error_agree(comm, layer_curve_error(&layer, o->curve, misfit, error), error);
+    for (int64_t i = 0; status == TALUS_OK && i < layer.cells; i++)
+        layer.h[i] *= layer.stretch[i];
     for (int64_t i = 0; computed && status == TALUS_OK && i < o->curve.count; i++)
         computed[i] = layer.cells > 1
                           ? curve_at((Curve){layer.cells, layer.x, layer.h}, o->curve.x[i])

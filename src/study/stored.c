@@ -22,6 +22,7 @@ static TalusStatus read_case(Stored *r, TalusError *error)
     if (ok) {
         r->world = strcmp(text_of(stored, "terrain.frame"), "world") == 0;
         r->local = strcmp(text_of(stored, "model.coordinates"), "local") == 0;
+        r->follows = strcmp(text_of(stored, "model.coordinates"), "terrain") == 0;
         ok = number_parse(text_of(stored, "terrain.slope"), 0, &r->slope) &&
              number_parse(text_of(stored, "output.front_thickness"), 0, &r->front_thickness);
     }
@@ -64,6 +65,10 @@ TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double 
     layer->lean = horizontal && r->local ? sin(r->slope * acos(-1) / 180) : 0;
     TRY(reader_read(&r->reader, horizontal ? "bed_world_x" : "x", (Block){0, 1, 0, cells}, layer->x,
                     error));
+    if (r->follows) {
+        TRY(reader_read(&r->reader, "bed", (Block){0, 1, 0, cells}, layer->h, error));
+        layer_follow_bed(layer);
+    }
     return reader_read(&r->reader, "h", (Block){frame, 1, 0, cells}, layer->h, error);
 }
 

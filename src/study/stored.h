@@ -8,7 +8,7 @@
 /* Its case is read but not resolved, since its tables may have moved. */
 typedef struct {
     Reader reader;
-    bool world, local;
+    bool world, local, follows; /* the last: its coordinates follow the terrain */
     double slope, front_thickness;
     Layer layer;
 } Stored;

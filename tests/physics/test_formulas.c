@@ -22,7 +22,8 @@ static const Scheme SCHEME = {.gravity = G,
 static Side random_side(uint64_t *seed)
 {
     const double h = uniform(seed, 0, 1);
-    return (Side){h, uniform(seed, -4, 4), sqrt(SCHEME.g * h)};
+    const double u = uniform(seed, -4, 4);
+    return (Side){h, u, sqrt(SCHEME.g * h), u};
 }
 
 static double plus(double x)
@@ -52,9 +53,9 @@ static void the_flux_is_the_papers_with_the_drop_added(void **state)
                                  a1 * (m_r * r.u - m_l * l.u + source)) /
                                 2;
 
-        const Weights k = hll_weights(l, r, (Side){h, roe_velocity(l, r), c});
+        const Weights k = hll_weights(l, r, (Side){.h = h, .u = roe_velocity(l, r), .c = c});
         const Flux flux =
-            hll_flux(s, l, r, k, dz, rise_with_friction(s, r.h - l.h + dz, u, mu), true);
+            hll_flux(s->g, l, r, k, dz, rise_with_friction(s, r.h - l.h + dz, u, mu), true);
         assert_near(flux.mass, mass, 1e-13);
         assert_near(flux.from_left, momentum + source / 2 - s->g * l.h * plus(-dz - r.h), 1e-13);
         assert_near(flux.into_right, momentum - source / 2 - s->g * r.h * plus(dz - l.h), 1e-13);

@@ -95,7 +95,7 @@ static void every_allocator_is_counted(void **state)
 static void steps_and_their_diagnostics_allocate_nothing(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (scheme, model) {
+    FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
         const long at_first = allocations;
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"

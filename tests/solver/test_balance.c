@@ -1,4 +1,4 @@
-/* What the scheme must keep exactly, in both models and with every scheme. */
+/* What the scheme must keep exactly, in every model and with every scheme. */
 #include "support/flow.h"
 
 static const char ROUGH[] =
@@ -38,7 +38,7 @@ static void a_pile_on_a_rough_bed_stays_exactly_at_rest(void **state)
 static void a_pile_past_the_friction_angle_moves(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (scheme, model) {
+    FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211}\n"
@@ -72,7 +72,7 @@ static void side_walls_hold_a_steeper_pile(void **state)
 static void a_lake_with_islands_stays_level_without_friction(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (scheme, model) {
+    FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
         Flow f = flow_start(MPI_COMM_SELF,
                             "model: {pressure: %s}\n"
                             "domain: {x_min: -1, x_max: 1, cells: 211, right: wall}\n"
@@ -115,7 +115,7 @@ static void a_thin_sheet_accelerates_exactly(void **state)
 static void volume_is_kept_and_nothing_enters_by_an_open_end(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (scheme, model) {
+    FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
         for (int sign = -1; sign <= 1; sign += 2) {
             Flow f = flow_start(MPI_COMM_SELF,
                                 "parameters: {s: %d}\n"
@@ -151,7 +151,7 @@ static Flow lopsided(Numerics scheme, int model, int sign)
 {
     Flow f = flow_start(MPI_COMM_SELF,
                         "parameters: {s: %d}\n"
-                        "model: {pressure: %s, coordinates: cartesian}\n"
+                        "model: {pressure: %s%s}\n"
                         "domain: {x_min: -1, x_max: 1, cells: 203, left: %s, right: %s}\n"
                         "terrain: {slope: 30*s, bed: '0.1*sin(5*s*x)'}\n"
                         "initial:\n"
@@ -159,8 +159,8 @@ static Flow lopsided(Numerics scheme, int model, int sign)
                         "  u: 0.3*s*sin(7*s*x)\n"
                         "time: {end: 0.4}\n"
                         "numerics: {%s}\n",
-                        sign, PRESSURES[model], sign < 0 ? "open" : "wall",
-                        sign < 0 ? "wall" : "open", NUMERICS[scheme]);
+                        sign, PRESSURES[model], model < TERRAIN ? ", coordinates: cartesian" : "",
+                        sign < 0 ? "open" : "wall", sign < 0 ? "wall" : "open", NUMERICS[scheme]);
     flow_finish(&f);
     return f;
 }
@@ -168,7 +168,7 @@ static Flow lopsided(Numerics scheme, int model, int sign)
 static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (scheme, model) {
+    FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
         Flow a = lopsided(scheme, model, 1), b = lopsided(scheme, model, -1);
         assert_at_least(flow_fastest(&a), 0.5);
         for (int i = 0, j = a.cells - 1; j >= 0; i++, j--) {
@@ -185,18 +185,21 @@ static void a_mirrored_case_gives_the_mirrored_flow(void **state)
 static void a_wall_acts_as_a_mirror(void **state)
 {
     (void)state;
-    FOR_EACH_SCHEME (scheme, model) {
+    FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
         Flow f[2];
         for (int k = 0; k < 2; k++) {
             f[k] = flow_start(MPI_COMM_SELF,
                               "model: {pressure: %s}\n"
                               "domain: {x_min: -1, x_max: %d, dx: 1/64, left: open, right: %s}\n"
-                              "terrain: {bed: 0.2*abs(x)}\n"
+                              "terrain: {bed: '%s'}\n"
                               "material: {friction: coulomb, mu_s: 0.1}\n"
                               "initial: {h: '0.05 + 0.1*exp(-30*(abs(x) - 0.3)^2)'}\n"
                               "time: {end: 0.5}\n"
                               "numerics: {%s}\n",
-                              PRESSURES[model], k, k ? "open" : "wall", NUMERICS[scheme]);
+                              PRESSURES[model], k, k ? "open" : "wall",
+                              /* Axes that follow the bed take its slope one-sided at a wall. */
+                              model < TERRAIN ? "0.2*abs(x)" : "max(abs(x) - 0.05, 0)^2",
+                              NUMERICS[scheme]);
             flow_finish(&f[k]);
         }
         for (int i = 0; i < f[0].cells; i++) {

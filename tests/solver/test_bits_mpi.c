@@ -89,7 +89,9 @@ static void small_meshes_on_any_ranks(void **state)
     for (int k = 0; k < COUNT(meshes); k++)
         for (Numerics scheme = 0; scheme < SCHEMES; scheme++)
             check_on_ranks(
-                (Setting){meshes[k], scheme, 1, "", (k + scheme) % 2 ? "open" : "wall", 0.3},
+                (Setting){meshes[k], scheme,
+                          scheme == ORDER_1 ? UNDAMPED : 1 + (k + scheme) % (ALL_MODELS - 1), "",
+                          (k + scheme) % 2 ? "open" : "wall", 0.3},
                 scheme == ORDER_1 ? 2 : RANKS);
 }
 
@@ -101,6 +103,9 @@ static void whole_runs_on_any_ranks(void **state)
     check_on_ranks((Setting){211, ORDER_2, 1, "", "wall", 3}, 5);
     check_on_ranks((Setting){211, ORDER_2, 0, "", "open", 3}, 7);
     check_on_ranks((Setting){163, QUARTIC, 1, "", "wall", 1}, 6);
+    check_on_ranks((Setting){211, ONE_STAGE, DAMPED, "", "wall", 3}, 7);
+    check_on_ranks((Setting){227, ONE_STAGE, TERRAIN + HYDROSTATIC, "", "open", 3}, 7);
+    check_on_ranks((Setting){195, ONE_STAGE, TERRAIN + DAMPED, "", "wall", 1}, 7);
     check_on_ranks((Setting){6007, ORDER_1, 1, "", "open", 0.005}, 2);
 }
 
@@ -114,9 +119,9 @@ static void for_each_setting(void (*check)(Setting))
         "friction: none"};
     int rank = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    for (int k = rank; k < 2 * SCHEMES * COUNT(materials); k += RANKS)
-        check((Setting){k == 1 ? 2053 : 251, k / 2 % SCHEMES, k % 2, materials[k / 2 / SCHEMES],
-                        k % 5 ? "open" : "wall", 1.5});
+    for (int k = rank; k < ALL_MODELS * SCHEMES * COUNT(materials); k += RANKS)
+        check((Setting){k == 1 ? 2053 : 251, k / ALL_MODELS % SCHEMES, k % ALL_MODELS,
+                        materials[k / ALL_MODELS / SCHEMES], k % 5 ? "open" : "wall", 1.5});
 }
 
 static void check_widths(Setting setting)

@@ -73,6 +73,7 @@ static void solitary_wave(void **state)
     (void)state;
     check_convergence(level_wave_error, ORDER_1, 1600, 0.065, 0.85);
     check_convergence(level_wave_error, ORDER_2, 1600, 0.0009, 1.9);
+    check_convergence(level_wave_error, ONE_STAGE, 1600, 0.0009, 1.9);
     check_convergence(level_wave_error, QUARTIC, 1600, 0.000025, 1.9);
 }
 
@@ -91,7 +92,47 @@ static void solitary_wave_on_a_sloping_bed(void **state)
     (void)state;
     check_convergence(sloping_wave_error, ORDER_1, 3200, 0.03, 0.85);
     check_convergence(sloping_wave_error, ORDER_2, 3200, 0.0005, 1.9);
+    check_convergence(sloping_wave_error, ONE_STAGE, 3200, 0.0005, 1.9);
     check_convergence(sloping_wave_error, QUARTIC, 3200, 0.000025, 1.9);
+}
+
+/* In coordinates that follow a plane of 35°, the level wave in a gravity of g cos θ rides on a
+ * sheet that slides at g sin θ. */
+static double following_wave(double x, double t)
+{
+    const double slope = 35 * DEGREES, along = x / cos(slope) - 0.5 * G * sin(slope) * t * t;
+    return solitary(0, along, t * sqrt(cos(slope)));
+}
+
+/* Without friction, damping must change nothing. */
+static double following_wave_error(Numerics scheme, int cells)
+{
+    const Flow f =
+        flow_start(MPI_COMM_SELF,
+                   "parameters: {c: sqrt(9.81*cos(35*deg)*1.2), k: sqrt(1/6), m: k/cos(35*deg)}\n"
+                   "model: {coordinates: terrain, damping: %s}\n"
+                   "domain: {x_min: -30, x_max: 50, cells: %d, left: open}\n"
+                   "terrain: {slope: 35}\n"
+                   "material: {friction: none}\n"
+                   "initial:\n"
+                   "  measured: normal\n"
+                   "  h: 1 + 0.2/cosh(m*x)^2\n"
+                   "  u: c*0.2/(cosh(m*x)^2 + 0.2)\n"
+                   "  w: c*0.2*k*tanh(m*x)/(cosh(m*x)^2 + 0.2)\n"
+                   "time: {end: 2, cfl: 0.45}\n"
+                   "numerics: {%s}\n"
+                   "output: {every: 2}\n",
+                   scheme == ORDER_2 ? "false" : "true", cells, NUMERICS[scheme]);
+    return error_in_h(f, following_wave, 0, 30);
+}
+
+static void solitary_wave_in_coordinates_that_follow_the_bed(void **state)
+{
+    (void)state;
+    check_convergence(following_wave_error, ORDER_1, 3200, 0.05, 0.85);
+    check_convergence(following_wave_error, ORDER_2, 3200, 0.0005, 1.9);
+    check_convergence(following_wave_error, ONE_STAGE, 3200, 0.0005, 1.9);
+    check_convergence(following_wave_error, QUARTIC, 3200, 0.00005, 1.9);
 }
 
 /* κh = 2, where waves are √2 times slower than hydrostatic ones: c² = g h/(1 + (κh)²/4). */
@@ -118,6 +159,7 @@ static void dispersion_relation(void **state)
     (void)state;
     check_convergence(standing_wave_error, ORDER_1, 1024, 0.003, 0.85);
     check_convergence(standing_wave_error, ORDER_2, 256, 0.002, 1.9);
+    check_convergence(standing_wave_error, ONE_STAGE, 256, 0.002, 1.9);
     /* On finer meshes the error is that of the linear theory, about the amplitude. */
     check_convergence(standing_wave_error, QUARTIC, 64, 0.0002, 1.9);
 }
@@ -158,6 +200,7 @@ static void dry_dam_break(void **state)
     (void)state;
     check_convergence(ritter_error, ORDER_1, 3200, 0.025, 0.7);
     check_convergence(ritter_error, ORDER_2, 3200, 0.005, 0.9);
+    check_convergence(ritter_error, ONE_STAGE, 3200, 0.005, 0.9);
     check_convergence(ritter_error, QUARTIC, 3200, 0.005, 0.9);
 }
 
@@ -177,6 +220,7 @@ static void coulomb_dam_break_on_a_slope(void **state)
     (void)state;
     check_convergence(coulomb_error, ORDER_1, 3200, 0.035, 0.7);
     check_convergence(coulomb_error, ORDER_2, 3200, 0.005, 0.9);
+    check_convergence(coulomb_error, ONE_STAGE, 3200, 0.005, 0.9);
     check_convergence(coulomb_error, QUARTIC, 3200, 0.005, 0.9);
 }
 
@@ -203,6 +247,7 @@ static void energy_over_a_bump(void **state)
     (void)state;
     check_convergence(energy_error, ORDER_1, 800, 0.1, 0.85);
     check_convergence(energy_error, ORDER_2, 800, 0.001, 1.9);
+    check_convergence(energy_error, ONE_STAGE, 800, 0.001, 1.9);
     check_convergence(energy_error, QUARTIC, 800, 0.00005, 1.9);
 }
 
@@ -211,6 +256,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solitary_wave),
         cmocka_unit_test(solitary_wave_on_a_sloping_bed),
+        cmocka_unit_test(solitary_wave_in_coordinates_that_follow_the_bed),
         cmocka_unit_test(dispersion_relation),
         cmocka_unit_test(dry_dam_break),
         cmocka_unit_test(coulomb_dam_break_on_a_slope),

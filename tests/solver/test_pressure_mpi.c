@@ -17,8 +17,8 @@ static void fill_elements(const Grid *grid, int k, Elements *e)
         const int64_t cell = grid_first_cell(grid, k) + i;
         uint64_t seed = (uint64_t)cell * 2654435761U;
         const double aspect = uniform(&seed, 0.5, 5), slope = uniform(&seed, -1, 1);
-        const Element one =
-            cell_element(levers(aspect, aspect, slope), false, false, 1 / aspect, 0, 0);
+        const Element one = cell_element(levers(plane_frame(), aspect, aspect, slope), false, false,
+                                         1 / aspect, 0, 0);
         e->diag_l[FIRST + i] = one.diag_l;
         e->diag_r[FIRST + i] = one.diag_r;
         e->off[FIRST + i] = one.off;

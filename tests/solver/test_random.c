@@ -24,14 +24,14 @@ static Flow random_flow(uint64_t seed, Numerics scheme, int model, int refinemen
     return flow_start(
         MPI_COMM_SELF,
         "parameters: {L: %g}\n"
-        "model: {pressure: %s, coordinates: %s}\n"
+        "model: {pressure: %s%s}\n"
         "domain: {x_min: 0, x_max: L, cells: %d, right: %s}\n"
         "terrain: {slope: %g, bed: 'L*(%g*sin(%g*x/L) + %g*sin(%g*x/L) + %g*sin(%g*x/L))'}\n"
         "material: {%s}\n"
         "initial: {h: 'L*%g*max(1 - abs((x/L - %g)/%g)^%g, 0)'}\n"
         "time: {end: 1.5*sqrt(L), cfl: %g}\n"
         "numerics: {%s}\n",
-        scale, PRESSURES[model], r[2] < 0.5 ? "local" : "cartesian",
+        scale, PRESSURES[model], model < TERRAIN && r[2] >= 0.5 ? ", coordinates: cartesian" : "",
         refinement * (50 + (int)(200 * r[3])), r[4] < 0.5 ? "wall" : "open", 40 * r[5], 0.05 * r[6],
         3 + 10 * r[7], 0.01 * r[8], 30 + 50 * r[9], 0.005 * r[10], 100 + 300 * r[11],
         laws[(int)(5 * r[12])], 0.003 * pow(50, r[13]), 0.1 + 0.3 * r[14], 0.03 + 0.1 * r[15],
@@ -72,17 +72,21 @@ static Excess run_checked(Flow f)
     return most;
 }
 
+static uint64_t seed_count(void)
+{
+    const char *asked = getenv("TALUS_TEST_SEEDS");
+    return asked ? strtoull(asked, NULL, 10) : 60;
+}
+
 /* The model sets no bound on speed: a slab that meets a wall or a bump can squeeze out a jet. On
  * these meshes friction keeps that under free fall. Without it only the energy is bounded. */
 static void random_flows_keep_their_bounds(void **state)
 {
     (void)state;
-    const char *asked = getenv("TALUS_TEST_SEEDS");
-    const uint64_t seeds = asked ? strtoull(asked, NULL, 10) : 60;
     double fastest = 0, gain = 0;
     int runs = 0;
-    for (uint64_t seed = 0; seed < seeds; seed++)
-        FOR_EACH_SCHEME (scheme, model) {
+    for (uint64_t seed = 0; seed < seed_count(); seed++)
+        FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
             const Flow f = random_flow(seed, scheme, model, 1);
             const bool rubs = f.c->material.friction != FRICTION_none;
             const Excess excess = run_checked(f);
@@ -96,6 +100,40 @@ static void random_flows_keep_their_bounds(void **state)
     print_message("# %d runs with friction: %.3f of free fall; energy up by %.2g\n", runs, fastest,
                   gain);
     assert_at_least(fastest, 0.5);
+}
+
+static double peak_over_free_fall(Flow f)
+{
+    flow_finish(&f);
+    const double ratio =
+        f.c->material.friction == FRICTION_none ? 0 : f.peaks.speed / f.peaks.free_fall;
+    flow_free(&f);
+    return ratio;
+}
+
+/* On finer meshes the paper's model does pass free fall, as seed 541 shows. */
+static void the_new_models_stay_under_free_fall_on_every_mesh(void **state)
+{
+    (void)state;
+    assert_at_least(peak_over_free_fall(random_flow(541, ORDER_2, UNDAMPED, 8)), 1.2);
+    const struct {
+        Numerics scheme;
+        int model;
+    } kinds[] = {{ORDER_2, DAMPED},
+                 {ONE_STAGE, DAMPED},
+                 {ONE_STAGE, TERRAIN + HYDROSTATIC},
+                 {ONE_STAGE, TERRAIN + DAMPED},
+                 {ONE_STAGE, TERRAIN + UNDAMPED}};
+    for (int k = 0; k < COUNT(kinds); k++) {
+        double fastest = 0;
+        for (uint64_t seed = 541; seed < 541 + seed_count() / 6; seed++)
+            for (int refinement = 1; refinement <= 8; refinement *= 2)
+                fastest = fmax(fastest, peak_over_free_fall(random_flow(
+                                            seed, kinds[k].scheme, kinds[k].model, refinement)));
+        print_message("# %s, %s: %.3f of free fall\n", PRESSURES[kinds[k].model],
+                      NUMERICS[kinds[k].scheme], fastest);
+        assert_at_most(fastest, 1);
+    }
 }
 
 /* A film that drains into a pond, and stays in one cell while it does. */
@@ -127,6 +165,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_flows_keep_their_bounds),
+        cmocka_unit_test(the_new_models_stay_under_free_fall_on_every_mesh),
         cmocka_unit_test(a_film_beside_a_pond_does_not_speed_up_for_ever),
         cmocka_unit_test(a_spike_gains_no_energy_from_quartic_faces),
     };

@@ -1,13 +1,13 @@
 /* Surveyed paths, which need DATA. */
 #include "support/flow.h"
 
-static Flow start_on(const char *profile, const char *material, const char *pressure,
-                     Numerics scheme, int cells, double cfl, double end)
+static Flow start_on(const char *profile, const char *material, int model, Numerics scheme,
+                     int cells, double cfl, double end)
 {
     char path[4096];
     data_path(profile, path, sizeof path);
     return flow_start(MPI_COMM_SELF,
-                      "model: {coordinates: cartesian, pressure: %s}\n"
+                      "model: {pressure: %s%s}\n"
                       "domain: {cells: %d}\n"
                       "terrain: {bed: {file: '%s'}}\n"
                       "material: {%s}\n"
@@ -15,7 +15,8 @@ static Flow start_on(const char *profile, const char *material, const char *pres
                       "time: {end: %g, cfl: %g}\n"
                       "numerics: {%s}\n"
                       "output: {front_thickness: 0.1}\n",
-                      pressure, cells, path, material, path, end, cfl, NUMERICS[scheme]);
+                      PRESSURES[model], model < TERRAIN ? ", coordinates: cartesian" : "", cells,
+                      path, material, path, end, cfl, NUMERICS[scheme]);
 }
 
 static const char SNOW[] = "friction: voellmy, mu_s: 0.2, xi: 2000";
@@ -26,8 +27,7 @@ static void wolfsgrube(void **state)
     (void)state;
     const double fronts[] = {2035, 2065}, speeds[] = {37, 48};
     for (Numerics scheme = ORDER_1; scheme <= ORDER_2; scheme++) {
-        Flow f = start_on("iseesnow/RealTopo/profile.csv", SNOW, "nonhydrostatic", scheme, 505, 0.5,
-                          400);
+        Flow f = start_on("iseesnow/RealTopo/profile.csv", SNOW, UNDAMPED, scheme, 505, 0.5, 400);
         double fastest = 0; /* along x */
         while (flow_step(&f)) {
             flow_read(&f);
@@ -39,6 +39,53 @@ static void wolfsgrube(void **state)
         assert_near(f.measures.front, fronts[scheme], 0.01 * fronts[scheme]);
         assert_near(fastest, speeds[scheme], 0.1 * speeds[scheme]);
         flow_free(&f);
+    }
+}
+
+/* The release is normal to the bed, as in the study. */
+static Peaks wolfsgrube_peaks(const char *model, double dx)
+{
+    char path[4096];
+    data_path("iseesnow/RealTopo/profile.csv", path, sizeof path);
+    Flow f = flow_start(MPI_COMM_SELF,
+                        "model: {%s}\n"
+                        "domain: {dx: %g}\n"
+                        "terrain: {bed: {file: '%s'}}\n"
+                        "material: {%s, density: 300}\n"
+                        "initial: {h: {file: '%s'}, measured: normal}\n"
+                        "time: {end: 150}\n"
+                        "output: {front_thickness: 0.1}\n",
+                        model, dx, path, SNOW, path);
+    flow_finish(&f);
+    const Peaks peaks = f.peaks;
+    print_message("# %s at %g m: runout %.0f m, %.1f m/s, %.1f m thick\n", model, dx, peaks.runout,
+                  peaks.speed, peaks.thickness);
+    flow_free(&f);
+    return peaks;
+}
+
+static void wolfsgrubes_peak_speed_converges_in_the_new_models(void **state)
+{
+    (void)state;
+    const char *const models[] = {"damping: true", "damping: true, coordinates: cartesian",
+                                  "coordinates: terrain, pressure: hydrostatic",
+                                  "coordinates: terrain, damping: true"};
+    for (int k = 0; k < COUNT(models); k++) {
+        const double coarse = wolfsgrube_peaks(models[k], 2.5).speed;
+        assert_near(wolfsgrube_peaks(models[k], 0.625).speed, coarse, 0.1 * coarse);
+    }
+}
+
+/* Against an independent serial implementation. */
+static void wolfsgrube_in_coordinates_that_follow_the_bed(void **state)
+{
+    (void)state;
+    const double runouts[] = {2052, 2034, 2033, 2032}, speeds[] = {46.4, 45.2, 45.1, 45.3};
+    for (int k = 0; k < COUNT(runouts); k++) {
+        const Peaks peaks =
+            wolfsgrube_peaks("coordinates: terrain, pressure: hydrostatic", 5.0 / (1 << k));
+        assert_near(peaks.runout, runouts[k], 0.005 * runouts[k]);
+        assert_near(peaks.speed, speeds[k], 0.02 * speeds[k]);
     }
 }
 
@@ -80,11 +127,11 @@ static void no_film_outruns_free_fall(void **state)
     for (int p = 0; p < COUNT(paths); p++) {
         double worst = 0;
         for (int m = 0; m < COUNT(meshes); m++)
-            FOR_EACH_SCHEME (scheme, model)
-                worst = fmax(worst, share_of_free_fall(start_on(
-                                        paths[p].profile, paths[p].material, PRESSURES[model],
-                                        scheme, (int)(paths[p].cells * meshes[m].refinement),
-                                        meshes[m].cfl, paths[p].end)));
+            FOR_EACH_SCHEME_OF (m == 1 ? ALL_MODELS : DAMPED, scheme, model)
+                worst = fmax(worst, share_of_free_fall(
+                                        start_on(paths[p].profile, paths[p].material, model, scheme,
+                                                 (int)(paths[p].cells * meshes[m].refinement),
+                                                 meshes[m].cfl, paths[p].end)));
         print_message("# %s: %.2f of free fall\n", paths[p].profile, worst);
         assert_at_most(worst, 1);
         assert_at_least(worst, 0.1);
@@ -95,6 +142,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wolfsgrube),
+        cmocka_unit_test(wolfsgrubes_peak_speed_converges_in_the_new_models),
+        cmocka_unit_test(wolfsgrube_in_coordinates_that_follow_the_bed),
         cmocka_unit_test(no_film_outruns_free_fall),
     };
     return cmocka_run_group_tests(tests, start_petsc, stop_petsc);

@@ -5,8 +5,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-const char *const PRESSURES[2] = {"hydrostatic", "nonhydrostatic"};
-const char *const NUMERICS[SCHEMES] = {"order: 1", "order: 2", "reconstruction: quartic"};
+const char *const PRESSURES[ALL_MODELS] = {"hydrostatic",
+                                           "nonhydrostatic",
+                                           "nonhydrostatic, damping: true",
+                                           "hydrostatic, coordinates: terrain",
+                                           "nonhydrostatic, coordinates: terrain",
+                                           "nonhydrostatic, coordinates: terrain, damping: true"};
+const char *const NUMERICS[SCHEMES] = {"order: 1", "stages: 2", "reconstruction: quartic",
+                                       "stages: 1"};
 
 void check_at_most(double value, double limit, const char *text, const char *file, int line)
 {

@@ -29,13 +29,19 @@ void check_near(double value, double wanted, double tolerance, const char *text,
 void check_ok(TalusStatus status, const TalusError *error, const char *file, int line);
 
 /* For the `numerics` section, by index. */
-typedef enum { ORDER_1, ORDER_2, QUARTIC, SCHEMES } Numerics;
+typedef enum { ORDER_1, ORDER_2, QUARTIC, ONE_STAGE, SCHEMES } Numerics;
 extern const char *const NUMERICS[SCHEMES];
 
-/* Each of NUMERICS with both of PRESSURES. */
-#define FOR_EACH_SCHEME(scheme, model)                    \
+/* For `model.pressure` and what may follow it, by index. The first three leave the coordinates
+ * open. */
+enum { HYDROSTATIC, UNDAMPED, DAMPED, MODELS, TERRAIN = MODELS, ALL_MODELS = 2 * MODELS };
+extern const char *const PRESSURES[ALL_MODELS];
+
+/* Each of NUMERICS with the first `models` of PRESSURES. */
+#define FOR_EACH_SCHEME_OF(models, scheme, model)         \
     for (Numerics scheme = 0; scheme < SCHEMES; scheme++) \
-        for (int model = 0; model < 2; model++)
+        for (int model = 0; model < (models); model++)
+#define FOR_EACH_SCHEME(scheme, model) FOR_EACH_SCHEME_OF (MODELS, scheme, model)
 
 /* Group fixtures. */
 int start_petsc(void **state);
@@ -70,8 +76,5 @@ void flow_finish(Flow *f);
 void flow_gather(const Flow *f, Field field, double *whole);
 double flow_fastest(const Flow *f);
 void flow_free(Flow *f);
-
-/* For `model.pressure`, by index. */
-extern const char *const PRESSURES[2];
 
 #endif

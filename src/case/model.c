@@ -1,0 +1,60 @@
+/* The keys of the model, the material and the scheme that depend on each other. */
+#include "case/resolver.h"
+
+static const double DAMPING_LINEAR = 1, DAMPING_QUADRATIC = 4;
+
+static TalusStatus check_material(const Resolver *r)
+{
+    const Material *m = &r->c->material;
+    const bool mu_2 = is_given(r, "material.mu_2"), wall_mu = is_given(r, "material.wall_mu");
+    if (key_applies(key_find("material.mu_2"), m->friction) && m->mu_2 < m->mu_s)
+        return refuse(r, mu_2 ? "material.mu_2" : "material.mu_s",
+                      "mu_s (%.4g) is above mu_2 (%.4g%s); raise mu_2 or lower mu_s", m->mu_s,
+                      m->mu_2, mu_2 ? "" : " by default");
+    if (wall_mu != is_given(r, "material.width"))
+        return refuse(r, wall_mu ? "material.wall_mu" : "material.width",
+                      "side walls need material.%s too; add it, or remove this key",
+                      wall_mu ? "width" : "wall_mu");
+    if (m->friction == FRICTION_voellmy && !is_given(r, "material.density"))
+        case_warn(r->c,
+                  "pressures are for the default density, %g kg/m³, which is that of glass beads; "
+                  "set material.density, to about 300 for flowing snow or 2000 for rock",
+                  m->density);
+    return TALUS_OK;
+}
+
+static void resolve_damping(const Resolver *r, const char *key, double *constant, double usual)
+{
+    if (!is_given(r, key))
+        *constant = r->c->material.friction == FRICTION_none ? 0 : usual;
+    else if (!r->c->model.damping)
+        case_warn(r->c, "%s has no effect on an undamped model; set model.damping to true", key);
+}
+
+static TalusStatus resolve_scheme(const Resolver *r)
+{
+    Case *c = r->c;
+    const bool quartic = c->numerics.reconstruction == RECONSTRUCTION_QUARTIC;
+    if (c->numerics.order == 1 && quartic)
+        return refuse(r, "numerics.reconstruction",
+                      "order 1 reconstructs nothing; set numerics.order to 2, or remove this key");
+    const int least = quartic ? 3 : 1, most = quartic ? 3 : c->numerics.order;
+    if (!is_given(r, "numerics.stages"))
+        c->numerics.stages = c->model.coordinates == COORDINATES_TERRAIN ? least : most;
+    if (c->numerics.stages < least || c->numerics.stages > most)
+        return refuse(r, "numerics.stages", "%s, not %d; correct it, or remove this key",
+                      quartic     ? "the quartic reconstruction takes 3"
+                      : most == 1 ? "order 1 takes 1"
+                                  : "order 2 takes 1 or 2",
+                      c->numerics.stages);
+    return TALUS_OK;
+}
+
+TalusStatus resolve_model(const Resolver *r)
+{
+    Material *m = &r->c->material;
+    TRY(check_material(r));
+    resolve_damping(r, "material.damping_linear", &m->damping_linear, DAMPING_LINEAR);
+    resolve_damping(r, "material.damping_quadratic", &m->damping_quadratic, DAMPING_QUADRATIC);
+    return resolve_scheme(r);
+}

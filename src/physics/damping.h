@@ -1,0 +1,72 @@
+/* The damped non-hydrostatic model, which is an addition to the paper's: grains do not bounce.
+ *
+ * The velocity (U, w) is split into r, its motion off the bed, and v, its slide along the bed:
+ *
+ *     n² = 1 + |∇b|²,    r = w − U·∇b,    v = U + r ∇b/n².
+ *
+ * A normal stress F resists r and counts in the basal pressure, and friction resists v. Both only
+ * remove energy, and F is zero in uniform flow and at rest. */
+#ifndef TALUS_PHYSICS_DAMPING_H
+#define TALUS_PHYSICS_DAMPING_H
+
+#include "physics/scheme.h"
+#include "physics/vector.h"
+
+/* The bed against the model's axes. It is level in those that follow it. */
+typedef struct {
+    Vector slope; /* ∇b */
+    Real n, per_n;
+} Incline;
+
+typedef struct {
+    Vector u;
+    Real w;
+} Velocity;
+
+typedef struct {
+    Vector along; /* v */
+    Real off;     /* r */
+} Slide;
+
+INLINE Slide slide_of(Incline bed, Velocity velocity)
+{
+    const Real off = velocity.w - dot(velocity.u, bed.slope);
+    return (Slide){added(velocity.u, scaled(off * (bed.per_n * bed.per_n), bed.slope)), off};
+}
+
+INLINE Velocity velocity_of(Incline bed, Slide slide)
+{
+    const Real lift = slide.off * (bed.per_n * bed.per_n);
+    return (Velocity){added(slide.along, scaled(-lift, bed.slope)),
+                      dot(slide.along, bed.slope) + lift};
+}
+
+/* The true speed of a slide v: √(|v|² + (v·∇b)²). */
+INLINE Real sliding_speed(Incline bed, Vector v)
+{
+    const Real climb = dot(v, bed.slope);
+    return DIMENSIONS == 1 ? bed.n * magnitude(v.at[0]) : root(dot(v, v) + climb * climb);
+}
+
+/* The slide in the direction of v that has this true speed. */
+INLINE Vector sliding_at(Incline bed, Vector v, Real speed)
+{
+    if (DIMENSIONS == 1)
+        return (Vector){{with_sign(bed.per_n * speed, v.at[0])}};
+    return scaled(speed / (sliding_speed(bed, v) + TINY), v);
+}
+
+/* F, per unit density, where c = √(g′ κ h). */
+INLINE Real damping_stress(const Material *m, Real c, Real off)
+{
+    return -(m->damping_linear * c + m->damping_quadratic * magnitude(off)) * off;
+}
+
+/* The r that F leaves when it is applied implicitly: r = r* + k F(r), with k = Δt γ n²/h. */
+INLINE Real after_damping(const Material *m, Real c, Real k, Real off)
+{
+    const Real half = 0.5 + 0.5 * m->damping_linear * c * k;
+    return off / (half + root(half * half + m->damping_quadratic * magnitude(off) * k));
+}
+
+#endif
