@@ -44,8 +44,10 @@ INLINE Velocity velocity_of(Incline bed, Slide slide)
 /* The true speed of a slide v: √(|v|² + (v·∇b)²). */
 INLINE Real sliding_speed(Incline bed, Vector v)
 {
+    if (DIMENSIONS == 1)
+        return bed.n * magnitude(v.at[0]);
     const Real climb = dot(v, bed.slope);
-    return DIMENSIONS == 1 ? bed.n * magnitude(v.at[0]) : root(dot(v, v) + climb * climb);
+    return root(dot(v, v) + climb * climb);
 }
 
 /* The slide in the direction of v that has this true speed. */
