@@ -18,8 +18,9 @@ def main() -> None:
         raise Failure(f"{data} lacks {', '.join(missing)}. The data are not part of Talus: give "
                       "their folder as DATA=FOLDER. docs/validation.md lists the files and sources")
     study = Study(Program(program, folder), data)
-    print("H is hydrostatic, and NH is non-hydrostatic. docs/validation.md explains the tables.")
-    for flow in (flows.poulain, flows.bui, flows.iseesnow, flows.frank):
+    print("H is hydrostatic, and NH the paper's non-hydrostatic model. Figures are from the finest "
+          "mesh,\nwith the last halving's change in brackets. docs/validation.md explains them.")
+    for flow in (flows.poulain, flows.bui, flows.lube, flows.iseesnow, flows.frank):
         flow(study)
     study.conclude()
 

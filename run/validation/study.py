@@ -1,24 +1,26 @@
-"""Runs one flow with each model on each mesh, and checks that every run is sound."""
+"""Runs one flow with a model on each mesh, and checks that the runs are sound and as expected."""
 
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+import h5py
 import numpy as np
+import yaml
 
-from paper.program import HYDROSTATIC, Failure, Program, Result, Settings
+from paper.program import HYDROSTATIC, Array, Failure, Program, Result, Settings
+from paper.tables import print_table
 
-GRAVITY = 9.81
-DIVISIONS = (1, 2, 4, 8)
-CARTESIAN: Settings = {"model.coordinates": "cartesian"}
-MODELS: dict[str, Settings] = {
-    "H local": HYDROSTATIC,
-    "NH local": {},
-    "H Cartesian": {**HYDROSTATIC, **CARTESIAN},
-    "NH Cartesian": CARTESIAN,
-}
+PRESSURES: dict[str, Settings] = {"H": HYDROSTATIC, "NH": {}, "damped": {"model.damping": "true"}}
 # Halving the mesh doubles the steps in a second of flow. Far more means a collapsing time step.
 MOST_STEP_GROWTH = 3
+
+
+def model_settings(model: str) -> Settings:
+    """From a name such as "damped local"."""
+    pressure, coordinates = model.split()
+    return {**PRESSURES[pressure], "model.coordinates": coordinates.lower()}
 
 
 def terrain(profile: Path) -> Settings:
@@ -26,11 +28,28 @@ def terrain(profile: Path) -> Settings:
     return {"terrain.bed": field_of_file, "initial.h": field_of_file}
 
 
+def case_of(result: Result) -> dict[str, Any]:
+    with h5py.File(result.path) as file:
+        return dict(yaml.safe_load(file.attrs["case"]))
+
+
+def stretch(result: Result) -> Array:
+    return np.array(np.hypot(1, np.gradient(result["bed"], result["x"])))
+
+
+def peak_normal_thickness(result: Result) -> Array:
+    follows = case_of(result)["model"]["coordinates"] == "terrain"
+    return result["peak_h"] if follows else result["peak_h"] / stretch(result)
+
+
 def speed_share(result: Result) -> float:
-    """The peak speed, over that of a frictionless dam break which falls as far as the flow did."""
-    reached = result["bed_world_z"][np.isfinite(result["arrival_time"])]
-    fall = np.ptp(reached) + 2 * result["h"][0].max()
-    return float(result.summary["max_speed"] / np.sqrt(2 * GRAVITY * fall))
+    """The peak speed, over free fall as a run's warning has it: from the top of the pile, its
+    thickness counted twice, to the lowest ground."""
+    case, h, ground = case_of(result), result["h"][0], result["bed_world_z"]
+    height = h * {"local": np.cos(np.radians(case["terrain"]["slope"])), "cartesian": 1,
+                  "terrain": stretch(result)}[case["model"]["coordinates"]]
+    fall = (ground + 2 * height)[h > 0].max() - ground.min()
+    return float(result.summary["max_speed"] / np.sqrt(2 * case["model"]["gravity"] * fall))
 
 
 @dataclass
@@ -39,13 +58,15 @@ class Study:
     data: Path
     speed_shares: list[float] = field(default_factory=list)
     step_growths: list[float] = field(default_factory=list)
+    expectations: list[list[str]] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
-    def run(self, case: str, name: str, model: str, settings: Settings) -> list[Result]:
-        """From the case's own mesh, which has the data's spacing, down."""
-        case, settings = f"validation/{case}", {**settings, **MODELS[model]}
+    def run(self, case: str, name: str, model: str, settings: Settings,
+            halvings: int = 2) -> list[Result]:
+        """From the case's own mesh down."""
+        case, settings = f"validation/{case}", {**settings, **model_settings(model)}
         results: list[Result] = []
-        for n in DIVISIONS:
+        for n in (2**k for k in range(halvings + 1)):
             mesh = {"domain.cells": n * results[0].summary["cells"]} if results else {}
             results.append(self.talus.run(case, f"{name}, {model}, {n}", {**settings, **mesh}))
         self.inspect(results)
@@ -63,7 +84,15 @@ class Study:
             }
             self.faults += [f"{result.path} {fault}" for fault, found in checks.items() if found]
 
+    def expect(self, figure: str, model: str, error: float, within: float) -> None:
+        self.expectations.append([figure, model, f"{error:+.1%}", f"{within:.0%}"])
+        if not abs(error) <= within:
+            self.faults.append(f"{figure}, {model}, is off by {error:+.1%}, "
+                               f"and should be within {within:.0%}")
+
     def conclude(self) -> None:
+        print_table("Expectations, on the finest mesh", ["Figure", "Model", "Error", "Allowed"],
+                    self.expectations)
         if self.faults:
             raise Failure("\n".join(self.faults))
         print(f"\nAll {len(self.speed_shares)} runs ended with finite values. The largest speed "
