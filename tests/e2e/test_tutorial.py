@@ -24,6 +24,8 @@ def test_the_tutorial_works_as_written(talus):
     result = talus.open("avalanche.h5").attrs
     runout = float(re.search(r"about (\d+) m along", page)[1])
     assert result["status"] == "at_rest"
-    assert result["front_world"] == pytest.approx(runout, rel=0.02)
-    assert talus.open("slippery.h5").attrs["front_world"] > result["front_world"]
+    assert result["runout"] == pytest.approx(runout, abs=5)
+    assert talus.open("slippery.h5").attrs["runout"] > result["runout"]
+    reference = (talus.root / "docs/commands.md").read_text()
+    assert re.search("```text\n(.*?)```", reference, re.DOTALL)[1] in done.stdout
     assert "μ = 0.25" in (talus.folder / "avalanche.html").read_text()
