@@ -50,8 +50,8 @@ WORDS = {
     "initial.surface": ("Height of the release's surface", "m"),
     "initial.measured": ("Thickness is measured", ""),
     "initial.scale": ("Factor on the release thickness", ""),
-    "initial.u": ("Initial velocity along x", "m/s"),
-    "initial.w": ("Initial velocity normal to x", "m/s"),
+    "initial.u": ("Initial velocity u", "m/s"),
+    "initial.w": ("Initial velocity w, normal to u", "m/s"),
     "time.end": ("Latest end of the run", "s"),
     "time.cfl": ("Courant number", ""),
     "time.stop_at_rest": ("Ends when the flow is at rest", ""),
@@ -140,8 +140,10 @@ def row(key: str, value: str) -> Row:
 
 
 def rows(case: Mapping[str, Any]) -> list[Row]:
-    unread = "initial.measured" if is_along_slope(case) else None  # and its default would mislead
-    return [row(key, value_words(key, value)) for key, value in case.items() if key != unread]
+    """Without the keys that the run did not read, whose defaults would mislead."""
+    has_plane = case["model.coordinates"] == "local" or case["terrain.frame"] == "model"
+    unread = {"initial.measured": is_along_slope(case), "terrain.slope": not has_plane}
+    return [row(key, value_words(key, value)) for key, value in case.items() if not unread.get(key)]
 
 
 def describe(case: Mapping[str, Any]) -> list[str]:

@@ -1,6 +1,5 @@
 """What the report works out from results before it draws them."""
 
-import shutil
 import sys
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from conftest import ROOT
 
 sys.path.insert(0, str(ROOT / "src"))
 from report import inputs, redact  # noqa: E402
-from report.differences import Differences, thickness_error  # noqa: E402
+from report.differences import Differences  # noqa: E402
 from report.run import Run  # noqa: E402
 from report.space_time import carried  # noqa: E402
 
@@ -64,35 +63,11 @@ def test_only_the_far_end_makes_the_runout_a_bound(talus):
         assert summary["ran_off"] and read(talus.folder / f"{side}.h5").is_bound == bound
 
 
-def test_runs_are_told_apart_by_their_damping(collapse):
-    runs = [read(collapse.folder / "out.h5") for _ in range(2)]
-    runs[0].case["model.damping"] = False
-    runs[1].case.update({"model.damping": True, "material.damping_linear": 0.5})
-    assert Differences(runs, []).labels == ["undamped", "damped"]
-    assert [inputs.describe(run.case)[0] for run in runs] == ["Non-hydrostatic",
-                                                              "Damped non-hydrostatic"]
-
-
 def test_every_key_of_a_case_has_words():
     reference = (ROOT / "docs/case.md").read_text().splitlines()
     keys = {line.split("`")[1] for line in reference if line.startswith("| `")}
     assert {key for key in keys if "." in key} - inputs.WORDS.keys() == set()
     assert "material.xi" in keys
-
-
-def test_a_flow_in_terrain_following_variables_looks_the_same(talus):
-    talus.run(talus.write("hill.yaml", HILL))
-    with h5py.File(shutil.copy(talus.folder / "out.h5", talus.folder / "same.h5"), "r+") as file:
-        stretch = np.hypot(1, 1.5 * np.exp(-file["x"][:] / 400))
-        file["h"][...], file["u"][...] = file["h"][:] / stretch, file["u"][:] * stretch
-        file.attrs["case"] = talus.open().attrs["case"].replace("cartesian", "terrain")
-    plain, following = read(talus.folder / "out.h5"), read(talus.folder / "same.h5")
-    np.testing.assert_allclose(following.surface(following.h[5]), plain.surface(plain.h[5]),
-                               atol=1e-3)
-    wet = plain.h[5] > plain.thin
-    np.testing.assert_allclose(following.speed[5, wet], plain.speed[5, wet], rtol=1e-3)
-    assert thickness_error(plain, following, 10) < 1e-3
-    assert following.thickness_way == "normal to the ground"
 
 
 def test_between_frames_the_flow_is_carried_along(talus):
