@@ -32,7 +32,7 @@ TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, doubl
                    "parameters: {length: %d*0.005, part: %g}\n"
                    "model: {pressure: %s, damping: %d, coordinates: %s}\n"
                    "domain: {x_min: 0, x_max: length, cells: %d, left: open}\n"
-                   "terrain: {slope: %d}\n"
+                   "terrain: {slope: %d, bed: %g*sin(x)}\n"
                    "initial:\n"
                    "  h: 'x < part*length ? 0.05 + 0.005*sin(9*x) : %g'\n"
                    "  u: 'x < part*length ? %g : 0'\n"
@@ -41,9 +41,9 @@ TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, doubl
                    sheet->cells, sheet->extent == ALL_MOVING ? 1 : 0.1,
                    sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic", sheet->damped,
                    sheet->terrain ? "terrain" : "local", sheet->cells, sheet->slow ? 26 : 24,
-                   sheet->extent == MOSTLY_RESTING ? 0.05 : 0, sheet->slow ? 0.4 : 2, sheet->order,
-                   sheet->quartic ? "quartic" : "linear", sheet->solver ? sheet->solver : "cyclic",
-                   sheet->one_stage ? ", stages: 1" : "");
+                   sheet->wavy ? 0.001 : 0, sheet->extent == MOSTLY_RESTING ? 0.05 : 0,
+                   sheet->slow ? 0.4 : 2, sheet->order, sheet->quartic ? "quartic" : "linear",
+                   sheet->solver ? sheet->solver : "cyclic", sheet->one_stage ? ", stages: 1" : "");
     CaseSource *source = NULL;
     Case *c = NULL;
     Solver *s = NULL;

@@ -30,7 +30,7 @@ typedef struct {
 
 INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
 {
-    const bool keeps_c = !v.sides && !t->rapid;
+    const bool keeps_c = !v.sides && !t->rapid, level = v.terrain || t->level;
     Real wave = splat(0), kinetic[PARTS] = {0};
     FOR_CELLS_BY_PART (i, part, t) {
         const Frame f = cell_frame(v.terrain, t, i);
@@ -44,9 +44,8 @@ INLINE Motion track(Variant v, const Scheme s, double time, Tile *t)
             square += w * w;
             p += load(t->q + i) + load(t->q + i + 1);
             if (v.damped)
-                p +=
-                    damping_stress(&s.material, c,
-                                   slide_of(incline_at(v.terrain, t, i), (Velocity){{{u}}, w}).off);
+                p += damping_stress(&s.material, c,
+                                    slide_of(incline_at(level, t, i), (Velocity){{{u}}, w}).off);
             if (keeps_c)
                 store(t->c + i, c);
         }

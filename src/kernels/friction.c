@@ -14,7 +14,7 @@ typedef enum { HYDROSTATIC, UNDAMPED, DAMPED } Model;
 typedef struct {
     FrictionLaw law;
     Model model;
-    bool guarded, terrain;
+    bool guarded, terrain, level;
 } Variant;
 
 /* The loop takes the momenta in work->cells, and these rows. */
@@ -38,7 +38,7 @@ INLINE Real aspect_at(Variant v, const Scheme *s, Rows b, const Tile *t, long fa
 /* The bed that friction acts along: the paper's model takes it to be the model's plane. */
 INLINE Incline contact_at(Variant v, const Tile *t, long i)
 {
-    return incline_at(v.terrain || v.model != DAMPED, t, i);
+    return incline_at(v.level, t, i);
 }
 
 /* γ n: the area of that bed over each unit of the plane. */
@@ -52,48 +52,63 @@ INLINE Real celerity(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
     return root(gravity_in(s, cell_frame(v.terrain, t, i)) * load(b.h + i));
 }
 
-/* Returns F, and leaves the slide v and the damped r in the rows of hu and hw. */
-INLINE Real damp(Variant v, const Scheme *s, Rows b, Real hu, Real hw, const Tile *t, Work *work,
-                 long i)
-{
-    const Incline bed = contact_at(v, t, i);
-    const Real per_h = load(work->cells.per_h + i), c = celerity(v, s, b, t, i);
-    const Slide slide = slide_of(bed, (Velocity){{{hu * per_h}}, hw * per_h});
-    const Real off =
-        after_damping(&s->material, c, s->dt * area_at(v, t, i) * bed.n * per_h, slide.off);
-    store(work->cells.hu + i, slide.along.at[0]);
-    store(work->cells.hw + i, off);
-    return damping_stress(&s->material, c, off);
-}
-
-/* G(q) acts on hu and q on hw, and √p is made ready. */
-INLINE void apply_pressure(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
-{
-    Real p = weight_at(v.terrain, s, t, i, load(b.h + i), load(b.u + i));
-    if (v.model == HYDROSTATIC) {
-        store(b.root_p + i, root(v.terrain ? positive_part(p) : p));
-        return;
-    }
-    prefetch(t->pivots.own, 3, THIS_TILE, i);
-    const Real q_l = load(b.q + i), q_r = load(b.q + i + 1);
-    const Levers c = levers(cell_frame(v.terrain, t, i), aspect_at(v, s, b, t, i),
-                            aspect_at(v, s, b, t, i + 1), load(t->bed_slope + i));
-    const Real hu = load(work->cells.hu + i) - s->dt * gradient(c, q_l, q_r);
-    const Real hw = load(work->cells.hw + i) + s->dt * uplift(c, q_l, q_r);
-    p += q_l + q_r;
-    if (v.model == DAMPED) {
-        p += damp(v, s, b, hu, hw, t, work, i);
-    } else {
-        store(work->cells.hu + i, hu);
-        store(work->cells.hw + i, hw);
-    }
-    store(b.root_p + i, root(positive_part(p)));
-}
-
 /* Whether p is just g′ h. */
 INLINE bool is_weight(Variant v)
 {
     return v.model == HYDROSTATIC && !v.terrain;
+}
+
+/* The momenta after G(q) has acted on hu, and q on hw. */
+INLINE Velocity pressed(Variant v, const Scheme *s, Rows b, const Tile *t, const Work *work, long i)
+{
+    prefetch(t->pivots.own, 3, THIS_TILE, i);
+    const Real q_l = load(b.q + i), q_r = load(b.q + i + 1);
+    const Levers c = levers(cell_frame(v.terrain, t, i), aspect_at(v, s, b, t, i),
+                            aspect_at(v, s, b, t, i + 1), load(t->bed_slope + i));
+    return (Velocity){{{load(work->cells.hu + i) - s->dt * gradient(c, q_l, q_r)}},
+                      load(work->cells.hw + i) + s->dt * uplift(c, q_l, q_r)};
+}
+
+/* Leaves the slide v and the motion off the bed r in the rows of hu and hw. */
+INLINE void split_velocity(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
+{
+    const Real per_h = load(work->cells.per_h + i);
+    const Velocity momenta = pressed(v, s, b, t, work, i);
+    const Slide slide =
+        slide_of(contact_at(v, t, i), (Velocity){scaled(per_h, momenta.u), per_h * momenta.w});
+    store(work->cells.hu + i, slide.along.at[0]);
+    store(work->cells.hw + i, slide.off);
+    store(work->celerity + i, celerity(v, s, b, t, i));
+}
+
+INLINE void find_damping(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
+{
+    const Real k = s->dt * area_at(v, t, i) * contact_at(v, t, i).n * load(work->cells.per_h + i);
+    store(b.root_p + i,
+          damping_divisor(&s->material, load(work->celerity + i), k, load(work->cells.hw + i)));
+}
+
+INLINE void damp(Variant v, Rows b, const Tile *t, Work *work, long i)
+{
+    if (!v.level)
+        prefetch(t->ground + 1, 2, THIS_TILE, i);
+    store(work->cells.hw + i, load(work->cells.hw + i) / load(b.root_p + i));
+}
+
+/* Makes √p ready. In the paper's model q acts here too. */
+INLINE void apply_pressure(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
+{
+    Real p = weight_at(v.terrain, s, t, i, load(b.h + i), load(b.u + i));
+    if (v.model != HYDROSTATIC)
+        p += load(b.q + i) + load(b.q + i + 1);
+    if (v.model == DAMPED)
+        p += damping_stress(&s->material, load(work->celerity + i), load(work->cells.hw + i));
+    if (v.model == UNDAMPED) {
+        const Velocity momenta = pressed(v, s, b, t, work, i);
+        store(work->cells.hu + i, momenta.u.at[0]);
+        store(work->cells.hw + i, momenta.w);
+    }
+    store(b.root_p + i, root(is_weight(v) ? p : positive_part(p)));
 }
 
 INLINE Friction friction_of(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
@@ -159,6 +174,9 @@ INLINE Mask brake(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work,
 
 INLINE bool friction(Variant v, const Scheme s, Rows b, const Tile *t, Work *work)
 {
+    if (v.model == DAMPED)
+        STAGGER(FIRST - b.rim, FIRST + t->cells + b.rim, split_velocity(v, &s, b, t, work, i),
+                find_damping(v, &s, b, t, work, i), damp(v, b, t, work, i));
     Mask stops = NOWHERE;
     STAGGER(FIRST - b.rim, FIRST + t->cells + b.rim, apply_pressure(v, &s, b, t, work, i),
             find_braking(v, &s, b, t, work, i), stops |= brake(v, &s, b, t, work, i));
@@ -168,10 +186,13 @@ INLINE bool friction(Variant v, const Scheme s, Rows b, const Tile *t, Work *wor
 INLINE bool friction_of_model(Model model, const Scheme *s, Rows b, const Tile *t, Work *work)
 {
     bool stops = false;
-#define SPECIALISED(law)                                                               \
-    stops = s->terrain ? friction((Variant){law, model, true, true}, *s, b, t, work)   \
-            : t->plain ? friction((Variant){law, model, false, false}, *s, b, t, work) \
-                       : friction((Variant){law, model, true, false}, *s, b, t, work)
+    const bool level = model != DAMPED;
+#define SPECIALISED(law)                                                                      \
+    stops = s->terrain  ? friction((Variant){law, model, true, true, true}, *s, b, t, work)   \
+            : !t->plain ? friction((Variant){law, model, true, false, level}, *s, b, t, work) \
+            : level || t->level                                                               \
+                ? friction((Variant){law, model, false, false, true}, *s, b, t, work)         \
+                : friction((Variant){law, model, false, false, false}, *s, b, t, work)
     SWITCH_ON_LAW(s->material.friction)
     return stops;
 }

@@ -39,6 +39,7 @@ typedef struct {
     alignas(64) int cells;
     const Ground *ground; /* if the model is damped, or its coordinates follow the terrain */
     double steepest;      /* the largest |bed_rise| */
+    bool level;           /* bed_slope is 0 throughout */
     bool plain;           /* no guard can act in this stage; see kernels.h */
     bool rapid;           /* every wave runs to the right in it */
     bool stops;           /* friction may have stopped a cell in it */
@@ -94,6 +95,7 @@ typedef struct {
         };
         struct {
             Row braking, moving; /* Δt μ p, and the tile's row of that name */
+            Row celerity;        /* √(g′ κ h), for damping */
         };
         Elements elements;
         struct {

@@ -14,6 +14,7 @@
 
 /* The bed against the model's axes. It is level in those that follow it. */
 typedef struct {
+    bool level;   /* a constant, to spare the arithmetic */
     Vector slope; /* ∇b */
     Real n, per_n;
 } Incline;
@@ -30,12 +31,16 @@ typedef struct {
 
 INLINE Slide slide_of(Incline bed, Velocity velocity)
 {
+    if (bed.level)
+        return (Slide){velocity.u, velocity.w};
     const Real off = velocity.w - dot(velocity.u, bed.slope);
     return (Slide){added(velocity.u, scaled(off * (bed.per_n * bed.per_n), bed.slope)), off};
 }
 
 INLINE Velocity velocity_of(Incline bed, Slide slide)
 {
+    if (bed.level)
+        return (Velocity){slide.along, slide.off};
     const Real lift = slide.off * (bed.per_n * bed.per_n);
     return (Velocity){added(slide.along, scaled(-lift, bed.slope)),
                       dot(slide.along, bed.slope) + lift};
@@ -64,11 +69,12 @@ INLINE Real damping_stress(const Material *m, Real c, Real off)
     return -(m->damping_linear * c + m->damping_quadratic * magnitude(off)) * off;
 }
 
-/* The r that F leaves when it is applied implicitly: r = r* + k F(r), with k = Δt γ n²/h. */
-INLINE Real after_damping(const Material *m, Real c, Real k, Real off)
+/* r* over the r that F leaves when it is applied implicitly: r = r* + k F(r), with k = Δt γ n²/h.
+ */
+INLINE Real damping_divisor(const Material *m, Real c, Real k, Real off)
 {
     const Real half = 0.5 + 0.5 * m->damping_linear * c * k;
-    return off / (half + root(half * half + m->damping_quadratic * magnitude(off) * k));
+    return half + root(half * half + m->damping_quadratic * magnitude(off) * k);
 }
 
 #endif

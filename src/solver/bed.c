@@ -67,7 +67,9 @@ static void fill_ground(const Solver *s, int k)
     Tile *t = &s->grid.tiles[k];
     Ground *ground = &s->grounds[k];
     t->ground = ground;
+    t->level = true;
     for (int i = 0; i < ROW; i++) {
+        t->level &= t->bed_slope[i] == 0;
         set_slope(ground, i, t->bed_slope[i]);
         ground->curvature[i] = 0;
     }

@@ -11,7 +11,7 @@ static void a_velocity_splits_into_two_at_right_angles(void **state)
     for (uint64_t seed = 0, n = 0; n < 100; n++) {
         const Vector slope = {{uniform(&seed, -2, 2), uniform(&seed, -2, 2)}};
         const double length = sqrt(1 + dot(slope, slope));
-        const Incline bed = {slope, length, 1 / length};
+        const Incline bed = {false, slope, length, 1 / length};
         const Velocity v = {{{uniform(&seed, -1, 1), uniform(&seed, -1, 1)}},
                             uniform(&seed, -1, 1)};
         const Slide slide = slide_of(bed, v);
@@ -32,7 +32,7 @@ static void damping_is_implicit_and_only_slows(void **state)
     for (uint64_t seed = 0, n = 0; n < 100; n++) {
         const double c = uniform(&seed, 0, 3), k = pow(10, uniform(&seed, -3, 3)),
                      before = uniform(&seed, -5, 5);
-        const double after = after_damping(&GRAINS, c, k, before);
+        const double after = before / damping_divisor(&GRAINS, c, k, before);
         assert_near(after - k * damping_stress(&GRAINS, c, after), before, 1e-13);
         assert_near(after / before, 0.5, 0.5);
     }
