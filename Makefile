@@ -29,8 +29,8 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 PROGRAM := $(BUILD)/talus
 LIBRARY := $(BUILD)/libtalus.a
-LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/% src/install/% src/kernels/% src/profile/%,\
-    $(wildcard src/*/*.c)))
+LIBRARY_OBJECTS := $(call objects,$(filter-out src/cli/% src/install/% src/kernels/% src/gis/%,\
+    $(wildcard src/*/*.c src/*/*/*.c)))
 
 include src/setup/libraries.mk $(sort $(filter-out src/setup/%,$(wildcard src/*/*.mk))) \
         $(sort $(wildcard tests/*.mk tests/*/*.mk bench/*.mk run/*.mk jobscripts/*.mk))
@@ -56,4 +56,4 @@ help: ## list the targets
 	@grep -h '^[a-z-]*:.*## ' $(filter-out %.d,$(MAKEFILE_LIST)) | sort | \
 	    awk -F ':.*## ' '{printf "  make %-12s %s\n", $$1, $$2}'
 
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

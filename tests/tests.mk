@@ -3,7 +3,7 @@
 
 only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,\
-    $(filter-out $(if $(GDAL),,tests/profile/%),$(wildcard tests/*/test_*.c))))
+    $(filter-out $(if $(GDAL),,tests/gis/%),$(wildcard tests/*/test_*.c))))
 # Pictures are drawn by Python alone, so sanitizers have nothing to add to their tests.
 PYTHON_TESTS := $(call only,\
     $(filter-out $(if $(SANITIZE),%_pictures.py),$(wildcard tests/*/test_*.py)))

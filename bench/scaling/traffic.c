@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "census.h"
-#include "kernels/tile.h"
+#include "kernels/1d/tile.h"
 #include "sheet.h"
 #include "solver/checks.h"
 

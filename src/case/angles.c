@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "case/pitfalls.h"
+#include "text/pitfalls.h"
 
 static bool is_in_degrees(const Key *key)
 {

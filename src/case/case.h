@@ -140,7 +140,7 @@ double case_model_x(const Case *c, double terrain_x);
 double case_terrain_x(const Case *c, double model_x);
 
 /* Whether the bed's table says where it lies on a map, in the columns map_x and map_y. */
-bool case_is_mapped(const Case *c);
+bool case_has_map_line(const Case *c);
 /* Then the east (axis 0) or north (1) coordinate of the bed at a model x. */
 double case_map_position(const Case *c, double model_x, int axis);
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "case/bounds.h"
+#include "text/bounds.h"
 
 double field_point(double a, double b, int k)
 {

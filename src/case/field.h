@@ -2,9 +2,9 @@
 #ifndef TALUS_CASE_FIELD_H
 #define TALUS_CASE_FIELD_H
 
+#include "case/1d/profile.h"
 #include "case/case.h"
-#include "case/formula.h"
-#include "case/profile.h"
+#include "text/formula.h"
 
 /* A formula or a table. With neither, the field is not given. */
 typedef struct {

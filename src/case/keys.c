@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "case/bounds.h"
 #include "case/field.h"
+#include "text/bounds.h"
 
 #define LAW_ROW(name, keys, formula) {#name, keys, formula},
 #define LAW_NAME(name, keys, formula) #name " "

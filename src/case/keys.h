@@ -6,8 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "case/1d/profile.h"
 #include "case/case.h"
-#include "case/profile.h"
 
 enum { CASE_FORMAT_VERSION = 2 };
 

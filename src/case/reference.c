@@ -3,8 +3,8 @@
 
 #include "base/text.h"
 #include "case/describe.h"
-#include "case/formula.h"
 #include "case/keys.h"
+#include "text/formula.h"
 
 static const char OPENING[] =
     "# The case file\n\n"

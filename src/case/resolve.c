@@ -6,9 +6,9 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/bounds.h"
-#include "case/outline.h"
+#include "case/1d/outline.h"
 #include "case/resolver.h"
+#include "text/bounds.h"
 
 enum { DEFAULT_FRAMES = 100, CHUNK = 4096 };
 static const double DEFAULT_FRONT_SHARE = 0.01;

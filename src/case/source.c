@@ -6,7 +6,7 @@
 #include "base/file.h"
 #include "base/number.h"
 #include "base/text.h"
-#include "case/formula.h"
+#include "text/formula.h"
 
 static const char PARAMETER_PREFIX[] = "parameters.";
 

@@ -2,10 +2,10 @@
 #ifndef TALUS_CASE_SOURCE_H
 #define TALUS_CASE_SOURCE_H
 
-#include "case/document.h"
-#include "case/doubts.h"
-#include "case/formula.h"
 #include "case/keys.h"
+#include "text/document.h"
+#include "text/doubts.h"
+#include "text/formula.h"
 
 /* A key or a parameter as the user gave it. */
 typedef struct {

@@ -5,9 +5,9 @@
 
 #include "base/text.h"
 #include "case/angles.h"
-#include "case/bounds.h"
-#include "case/pitfalls.h"
 #include "case/resolver.h"
+#include "text/bounds.h"
+#include "text/pitfalls.h"
 
 static const char FILE_KEYS[] = "file column x digest";
 

@@ -3,11 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "case/bounds.h"
 #include "cli/arguments.h"
 #include "cli/collect.h"
 #include "cli/progress.h"
 #include "cli/stop.h"
+#include "text/bounds.h"
 
 static TalusStatus read_shard(const char *text, Shard *shard, TalusError *error)
 {

@@ -1,7 +1,7 @@
 /* What this CPU can run. The one file here that is compiled only once, for any CPU. */
 #include <stddef.h>
 
-#include "kernels/kernels.h"
+#include "kernels/1d/kernels.h"
 
 extern const Kernels kernels_baseline;
 

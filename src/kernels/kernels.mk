@@ -2,7 +2,7 @@
 # at start-up, so it alone must run on any processor.
 
 KERNEL_ISAS := baseline $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
-KERNEL_SOURCES := $(filter-out src/kernels/dispatch.c,$(wildcard src/kernels/*.c))
+KERNEL_SOURCES := $(wildcard src/kernels/*/*.c)
 
 # Sanitizers need only line numbers, and the rest of -g nearly doubles the time to compile under them.
 KERNEL_FLAGS          := -O3 -fno-math-errno -fno-trapping-math $(if $(SANITIZE),-g1)

@@ -7,11 +7,11 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "base/words.h"
-#include "case/bounds.h"
 #include "case/describe.h"
-#include "case/document.h"
 #include "output/layout.h"
 #include "output/state.h"
+#include "text/bounds.h"
+#include "text/document.h"
 
 static TalusStatus damaged(const Earlier *e, const char *fault, TalusError *error)
 {

@@ -24,7 +24,7 @@ int64_t layout_chunk_rows(const Case *c, Axis rows)
 bool layout_has(const Case *c, const Variable *v)
 {
     return (v->columns != AXIS_GAUGE || c->output.gauges.count > 0) &&
-           (!v->mapped || case_is_mapped(c));
+           (!v->mapped || case_has_map_line(c));
 }
 
 static int64_t chunk_bytes(const Case *c, const Variable *v)

@@ -2,7 +2,7 @@
 #ifndef TALUS_PHYSICS_FACES_H
 #define TALUS_PHYSICS_FACES_H
 
-#include "physics/lanes.h"
+#include "simd/lanes.h"
 
 /* At the two faces on the cell's left and the two on its right. */
 typedef struct {

@@ -5,8 +5,8 @@
 #ifndef TALUS_PHYSICS_FRICTION_H
 #define TALUS_PHYSICS_FRICTION_H
 
-#include "physics/lanes.h"
 #include "physics/scheme.h"
+#include "simd/lanes.h"
 
 /* What a law may depend on. What it does not use is never computed. */
 typedef struct {

@@ -8,8 +8,8 @@
 #ifndef TALUS_PHYSICS_GROUND_H
 #define TALUS_PHYSICS_GROUND_H
 
-#include "physics/lanes.h"
 #include "physics/scheme.h"
+#include "simd/lanes.h"
 
 /* γ: the area of ground over each unit of the model's plane. */
 INLINE Real stretch(Real slope_squared)

@@ -3,7 +3,7 @@
 #ifndef TALUS_PHYSICS_VECTOR_H
 #define TALUS_PHYSICS_VECTOR_H
 
-#include "physics/lanes.h"
+#include "simd/lanes.h"
 
 #ifndef DIMENSIONS
 #define DIMENSIONS 1

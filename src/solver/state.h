@@ -2,12 +2,12 @@
 #ifndef TALUS_SOLVER_STATE_H
 #define TALUS_SOLVER_STATE_H
 
-#include "kernels/kernels.h"
+#include "kernels/1d/kernels.h"
 #include "physics/ground.h"
-#include "solver/ends.h"
-#include "solver/grid.h"
-#include "solver/method.h"
-#include "solver/pressure.h"
+#include "solver/1d/ends.h"
+#include "solver/1d/grid.h"
+#include "solver/1d/method.h"
+#include "solver/1d/pressure.h"
 #include "solver/solver.h"
 #include "solver/tally.h"
 

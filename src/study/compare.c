@@ -5,9 +5,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "case/column.h"
 #include "study/observation.h"
 #include "study/stored.h"
+#include "text/column.h"
 
 static TalusStatus compare_results(Stored *r, Stored *other, double time, Comparison *c,
                                    TalusError *error)

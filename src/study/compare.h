@@ -4,8 +4,8 @@
 
 #include <stdbool.h>
 
-#include "case/doubts.h"
 #include "talus.h"
+#include "text/doubts.h"
 
 /* What does not apply is NaN. */
 typedef struct {

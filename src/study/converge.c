@@ -5,9 +5,9 @@
 
 #include "base/error.h"
 #include "base/number.h"
-#include "case/bounds.h"
 #include "run/run.h"
 #include "study/layer.h"
+#include "text/bounds.h"
 
 /* A place or the final thickness has settled if a halving changes it by less than the first of
  * these shares, and a peak by less than the second. A peak's error bar must be within the third. */

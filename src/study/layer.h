@@ -7,8 +7,8 @@
 #ifndef TALUS_STUDY_LAYER_H
 #define TALUS_STUDY_LAYER_H
 
+#include "case/1d/curve.h"
 #include "case/case.h"
-#include "case/curve.h"
 
 typedef struct {
     int64_t cells;

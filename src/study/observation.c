@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "case/profile.h"
+#include "case/1d/profile.h"
 #include "run/run.h"
 
 static TalusStatus read_deposit(const Table *table, double *x, double *h, Doubts *doubts,

@@ -5,9 +5,9 @@
 #ifndef TALUS_STUDY_OBSERVATION_H
 #define TALUS_STUDY_OBSERVATION_H
 
-#include "case/doubts.h"
-#include "case/table.h"
 #include "study/layer.h"
+#include "text/doubts.h"
+#include "text/table.h"
 
 typedef enum {
     OBSERVED_DEPOSIT, /* columns x and h; zero past its ends, and where h is below zero */

@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
-#include "case/document.h"
+#include "text/document.h"
 
 static const char *text_of(const Document *stored, const char *key)
 {

@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "case/formula.h"
 #include "sweep/definition.h"
 #include "sweep/statistics.h"
 #include "sweep/upgrade.h"
+#include "text/formula.h"
 
 enum { NAMED_RANGES = 8 };
 

@@ -9,9 +9,9 @@
 #include <string.h>
 
 #include "case/angles.h"
-#include "case/bounds.h"
-#include "case/formula.h"
-#include "case/pitfalls.h"
+#include "text/bounds.h"
+#include "text/formula.h"
+#include "text/pitfalls.h"
 
 static const char *const ARGUMENTS[] = {"[low, high]", "[mean, sd]",
                                         "[mean, sd] of the natural logarithm"};

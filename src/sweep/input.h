@@ -4,7 +4,7 @@
 
 #include "base/number.h"
 #include "case/source.h"
-#include "case/table.h"
+#include "text/table.h"
 
 #define DISTRIBUTION_NAMES "uniform normal lognormal"
 typedef enum { INPUT_UNIFORM, INPUT_NORMAL, INPUT_LOGNORMAL, INPUT_LIST, INPUT_COLUMN } InputKind;

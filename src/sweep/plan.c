@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "case/bounds.h"
-#include "case/formula.h"
+#include "text/bounds.h"
+#include "text/formula.h"
 
 static const char SWEEP_KEYS[] = "format_version name case set method members seed vary table";
 static const double LARGEST_SEED = 1e15; /* a double holds every whole number up to here */

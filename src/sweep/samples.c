@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/bounds.h"
-#include "case/column.h"
-#include "case/formula.h"
 #include "sweep/input.h"
+#include "text/bounds.h"
+#include "text/column.h"
+#include "text/formula.h"
 
 static bool heads(const char *header, const char *name, Dimension dimension)
 {

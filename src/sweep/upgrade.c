@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "case/document.h"
 #include "physics/ground.h"
+#include "text/document.h"
 
 static const char *text_of(const Document *document, const char *key)
 {

@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 
 #include "base/text.h"
-#include "case/bounds.h"
 #include "case/describe.h"
 #include "case/keys.h"
+#include "text/bounds.h"
 
 static Words reference_page; /* its path */
 

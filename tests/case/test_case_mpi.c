@@ -1,7 +1,7 @@
 /* Each rank is in a folder of its own, and only that of rank 0 has the files. */
 #include "cases.h"
 
-#include "case/table.h"
+#include "text/table.h"
 
 static void write_on_rank_0(const char *path, const char *text)
 {

@@ -132,13 +132,13 @@ static void map_columns_never_stop_a_run(void **state)
         Words table = {"x,z,h,map_x,map_y\n0,800,1,650000,5200000\n"};
         words_append(&table, "%s", faulty[i]);
         Case *c = read_path(table.text, FROM_TABLE);
-        assert_false(case_is_mapped(c));
+        assert_false(case_has_map_line(c));
         assert_doubt(c, "the result has no map coordinates", table.text);
         case_free(c);
     }
     static const char sound[] = "x,z,h,map_x,map_y\n0,800,1,7000,50\n1250,100,0,6000,50\n";
     Case *c = read_path(sound, "terrain.bed={file: t.csv, x: map_x}");
-    assert_true(case_is_mapped(c));
+    assert_true(case_has_map_line(c));
     case_free(c);
 
     c = read_path(sound, FROM_TABLE);

@@ -2,7 +2,7 @@
 #include "cases.h"
 
 #include "base/number.h"
-#include "case/profile.h"
+#include "case/1d/profile.h"
 
 static const ProfileRules BED = {{"z", DIMENSION_LENGTH, 1}, .ground = true};
 

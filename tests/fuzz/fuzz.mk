@@ -6,7 +6,7 @@ FUZZ_SECONDS ?= 300
 FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_PROGRAMS := $(addprefix $(FUZZ)/fuzz_,$(FUZZ_NAMES))
-FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(wildcard src/base/*.c src/case/*.c) tests/sanitizers.c \
+FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(wildcard src/base/*.c src/text/*.c src/case/*.c src/case/*/*.c) tests/sanitizers.c \
     $(addprefix src/sweep/,design.c input.c plan.c samples.c))
 # What the MPI wrapper adds to its own compiler.
 FUZZ_MPI = $(filter -%,$(shell $(MPICC) -show))

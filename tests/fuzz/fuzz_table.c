@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "case/profile.h"
+#include "case/1d/profile.h"
 
 static void check_profile(const Table *table, ProfileRules rules)
 {

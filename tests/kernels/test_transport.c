@@ -1,4 +1,4 @@
-#include "kernels/kernels.h"
+#include "kernels/1d/kernels.h"
 #include "support/flow.h"
 
 /* All moves at 1 m/s for twice the stable step, so each cell is asked for twice what it holds. */

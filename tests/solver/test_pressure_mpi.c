@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "physics/projection.h"
-#include "solver/pressure.h"
+#include "solver/1d/pressure.h"
 #include "support/flow.h"
 
 static double known(int64_t face)

@@ -1,0 +1,56 @@
+/* A raster of heights or thicknesses, read where it is needed and interpolated bilinearly between
+ * the centres of its cells. GDAL gives corner and centre registration the same geometry. */
+#ifndef TALUS_GIS_GRID_H
+#define TALUS_GIS_GRID_H
+
+#include "gis/crs.h"
+#include "gis/source.h"
+
+typedef struct {
+    const Source *source;
+    GDALRasterBandH band, mask; /* the mask is null if it is to be ignored */
+    int columns, rows;
+    double to_map[6], to_cell[6]; /* GDAL's affine maps, in which cell (0, 0) is the unit square */
+    double cell;                  /* its shorter side, in the map's units */
+    OGREnvelope extent;
+    double scale, offset; /* from a stored value to the grid's unit */
+    double unit;          /* metres in that unit, or 0 if the file does not say */
+    double map_unit;      /* metres in one unit of its coordinates, unless they are degrees */
+    Words unit_name;      /* as the file has it */
+    double no_data[2];    /* stored values, from the .aux.xml and the user, or NaN */
+    bool all_real;        /* the user says that no value is a fill */
+    bool unread_prj;      /* its .prj names no known system */
+    Crs crs;
+} Grid;
+
+/* A rectangle of cells. */
+typedef struct {
+    int column, row, columns, rows;
+} Window;
+
+/* `no_data` is null, a stored value that means no data, or "none". Close the grid even after a
+ * failure, and before its source. */
+TalusStatus grid_open(Grid *g, const Source *source, const char *no_data, TalusError *error);
+void grid_close(Grid *g);
+
+/* Metres in a unit of length such as "ft" or "US survey foot", or 0. */
+double grid_parse_unit(const char *text);
+
+/* Refuses a grid that names a unit which is not known. */
+TalusStatus grid_check_unit(const Grid *g, TalusError *error);
+
+bool grid_covers(const Grid *g, double x, double y);
+
+/* The stored values of a window that overlaps the grid, by rows: NaN for no-data and off the grid.
+ */
+TalusStatus grid_read(const Grid *g, Window w, double *stored, TalusError *error);
+
+/* The one to four cells that grid_sample uses at a point. */
+Window grid_window(const Grid *g, double x, double y);
+
+/* The value at a point that the grid covers, in the grid's unit. A cell without data counts as
+ * `blank`, which may be NaN. Beyond the outermost centres the last slope continues. */
+TalusStatus grid_sample(const Grid *g, double x, double y, double blank, double *value,
+                        TalusError *error);
+
+#endif

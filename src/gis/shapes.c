@@ -1,0 +1,222 @@
+#include "gis/shapes.h"
+
+#include <cpl_conv.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/error.h"
+#include "base/number.h"
+#include "gis/join.h"
+#include "gis/vertices.h"
+
+/* Adds a copy of each part of a geometry that is of the type. */
+static void add_parts(Shapes *s, OGRGeometryH geometry, OGRwkbGeometryType type, Shape like)
+{
+    const OGRwkbGeometryType own = OGR_GT_Flatten(OGR_G_GetGeometryType(geometry));
+    if (OGR_GT_IsSubClassOf(own, wkbGeometryCollection))
+        for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
+            add_parts(s, OGR_G_GetGeometryRef(geometry, i), type, like);
+    if (own != type || OGR_G_IsEmpty(geometry))
+        return;
+    like.geometry = OGR_G_Clone(geometry);
+    OGR_G_CloseRings(like.geometry);
+    like.crs = crs_copy(like.crs);
+    s->items = CPLRealloc(s->items, ((size_t)s->count + 1) * sizeof *s->items);
+    s->items[s->count++] = like;
+}
+
+static void add_geometry(Shapes *s, OGRGeometryH original, OGRwkbGeometryType type, Shape like)
+{
+    OGRGeometryH geometry = OGR_G_GetLinearGeometry(original, 0, NULL);
+    if (!geometry)
+        return;
+    OGR_G_FlattenTo2D(geometry);
+    if (OGR_G_GetGeometryType(geometry) == wkbMultiLineString)
+        geometry = join_parts(geometry);
+    add_parts(s, geometry, type, like);
+    OGR_G_DestroyGeometry(geometry);
+}
+
+static const char *attribute(OGRFeatureH feature, const char *name)
+{
+    const int field = OGR_F_GetFieldIndex(feature, name);
+    return field >= 0 ? OGR_F_GetFieldAsString(feature, field) : "";
+}
+
+static void add_feature(Shapes *s, OGRLayerH layer, OGRFeatureH feature, OGRwkbGeometryType type,
+                        bool layered)
+{
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    if (!geometry)
+        return;
+    Shape like = {.crs = OGR_L_GetSpatialRef(layer)};
+    if (!number_parse(attribute(feature, "thickness"), 0, &like.thickness))
+        like.thickness = NAN;
+    (void)snprintf(like.name, sizeof like.name, "%s", attribute(feature, "name"));
+    if (!like.name[0] && layered)
+        (void)snprintf(like.name, sizeof like.name, "%s", OGR_L_GetName(layer));
+    add_geometry(s, geometry, type, like);
+}
+
+static TalusStatus read_features(Shapes *s, const Source *source, OGRwkbGeometryType type,
+                                 TalusError *error)
+{
+    const int layers = GDALDatasetGetLayerCount(source->data);
+    for (int i = 0; i < layers; i++) {
+        OGRLayerH layer = GDALDatasetGetLayer(source->data, i);
+        CPLErrorReset();
+        for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer));) {
+            const bool damaged = CPLGetLastErrorType() == CE_Failure;
+            if (!damaged)
+                add_feature(s, layer, feature, type, layers > 1);
+            OGR_F_Destroy(feature);
+            if (damaged)
+                return source_damaged(source, error);
+            CPLErrorReset();
+        }
+        if (CPLGetLastErrorType() == CE_Failure)
+            return source_damaged(source, error);
+    }
+    return TALUS_OK;
+}
+
+/* The first column with one of the names, or -1. */
+static int find_column(const Table *table, const char *names)
+{
+    for (int column = 0; table_header(table, 0) && column < table_columns(table); column++)
+        if (words_find(names, table_header(table, column)) >= 0)
+            return column;
+    return -1;
+}
+
+/* A table with a shape in each row, as QGIS and GDAL save a layer. */
+static TalusStatus read_wkt(Shapes *s, const Table *table, int column, OGRwkbGeometryType type,
+                            TalusError *error)
+{
+    const int name = find_column(table, "name"), thickness = find_column(table, "thickness");
+    for (int64_t row = 0; row < table_rows(table); row++) {
+        char *text = (char *)table_cell(table, row, column);
+        OGRGeometryH geometry = NULL;
+        if (!*text)
+            continue;
+        if (OGR_G_CreateFromWkt(&text, NULL, &geometry) != OGRERR_NONE)
+            return error_at(error, table_place(table, row), NULL,
+                            "'%.40s' is not a shape in WKT; export it again",
+                            table_cell(table, row, column));
+        Shape like = {0};
+        if (thickness < 0 ||
+            table_number(table, row, thickness, 0, &like.thickness, &(TalusError){0}) != TALUS_OK)
+            like.thickness = NAN;
+        (void)snprintf(like.name, sizeof like.name, "%s",
+                       name < 0 ? "" : table_cell(table, row, name));
+        add_geometry(s, geometry, type, like);
+        OGR_G_DestroyGeometry(geometry);
+    }
+    return TALUS_OK;
+}
+
+static TalusStatus read_table(Shapes *s, const Table *table, OGRwkbGeometryType type,
+                              double map_unit, TalusError *error)
+{
+    const int wkt = find_column(table, "wkt wkt_geom geometry");
+    if (wkt >= 0 && strncasecmp(table_cell(table, 0, wkt), "POINT", 5) != 0 &&
+        strchr(table_cell(table, 0, wkt), '('))
+        return read_wkt(s, table, wkt, type, error);
+    OGRGeometryH line = OGR_G_CreateGeometry(type == wkbPolygon ? wkbLinearRing : wkbLineString);
+    OGRGeometryH whole = type == wkbPolygon ? OGR_G_CreateGeometry(wkbPolygon) : line;
+    if (whole != line)
+        (void)OGR_G_AddGeometryDirectly(whole, line);
+    bool degrees = false;
+    TalusStatus status = vertices_read(table, map_unit, line, &degrees, error);
+    if (status == TALUS_OK && table_rows(table) >= (type == wkbPolygon ? 3 : 2))
+        add_parts(s, whole, type, (Shape){.thickness = NAN});
+    OGR_G_DestroyGeometry(whole);
+    if (s->count == 0 || !degrees)
+        return status;
+    return shape_could_be_degrees(s->items)
+               ? crs_parse(s->file, "EPSG:4326", &s->items->crs, NULL, error)
+               : error_input(error,
+                             "%s: these are not the degrees of one slope; check that lon and lat "
+                             "are not swapped, or name the columns x and y",
+                             s->file);
+}
+
+static void relabel(Shape *shape, Crs crs)
+{
+    if (shape->crs)
+        OSRRelease(shape->crs);
+    shape->crs = crs_copy(crs);
+}
+
+/* GeoJSON and GeoPackage claim degrees whenever their writer named no system. */
+static bool in_false_degrees(const Shape *shape)
+{
+    return crs_in_degrees(shape->crs) && !shape_could_be_degrees(shape);
+}
+
+/* With the option, `given` is its system, which is null for "local". */
+static void settle_system(Shape *shape, OGRwkbGeometryType type, bool option, Crs given)
+{
+    const bool overridden = option && type == wkbLineString;
+    const bool unsure =
+        !shape->crs || in_false_degrees(shape) || (crs_in_degrees(shape->crs) && !given);
+    if (overridden || (option && unsure))
+        relabel(shape, given);
+    if (!overridden && in_false_degrees(shape))
+        relabel(shape, NULL);
+}
+
+TalusStatus shapes_read(Shapes *s, const Source *source, OGRwkbGeometryType type, const char *crs,
+                        const Grid *terrain, TalusError *error)
+{
+    *s = (Shapes){.file = source->name};
+    Crs given = NULL;
+    if (crs)
+        TRY(crs_parse("--path-crs", crs, &given, NULL, error));
+    const double map_unit = given ? crs_unit(given) : terrain->map_unit;
+    const TalusStatus status = source->table ? read_table(s, source->table, type, map_unit, error)
+                                             : read_features(s, source, type, error);
+    for (int i = 0; i < s->count; i++)
+        settle_system(&s->items[i], type, crs, given);
+    if (given)
+        OSRRelease(given);
+    if (status == TALUS_OK && s->count == 0)
+        return error_input(error, "%s: has no %s", s->file,
+                           type == wkbPolygon
+                               ? "polygon; draw the release as one, or give a raster"
+                               : "line; draw the path as one, with two vertices or more");
+    return status;
+}
+
+void shapes_free(Shapes *s)
+{
+    for (int i = 0; i < s->count; i++) {
+        OGR_G_DestroyGeometry(s->items[i].geometry);
+        if (s->items[i].crs)
+            OSRRelease(s->items[i].crs);
+    }
+    CPLFree(s->items);
+}
+
+bool shape_could_be_degrees(const Shape *shape)
+{
+    enum { WIDEST = 2 }; /* over 200 km */
+    OGREnvelope e;
+    OGR_G_GetEnvelope(shape->geometry, &e);
+    return crs_could_be_degrees(e) && e.MaxX - e.MinX < WIDEST && e.MaxY - e.MinY < WIDEST;
+}
+
+TalusStatus shape_place(Shape *shape, const char *file, const Grid *terrain, TalusError *error)
+{
+    const bool line = OGR_G_GetDimension(shape->geometry) == 1;
+    if (!isfinite(line ? OGR_G_Length(shape->geometry) : OGR_G_Area(shape->geometry)))
+        return error_input(error, "%s: a vertex is not a finite number; correct it", file);
+    if (crs_in_degrees(shape->crs) && !terrain->crs)
+        return error_input(error,
+                           "%s is in degrees, and %s names no coordinate system; give that as "
+                           "--dem-crs EPSG:CODE, or --path-crs local if both are in the same one",
+                           file, terrain->source->name);
+    return place_blame(crs_move(shape->geometry, shape->crs, terrain->crs, error), (Place){file, 0},
+                       NULL, error);
+}

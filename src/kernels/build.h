@@ -1,0 +1,61 @@
+/* What every kernel's source needs. Each is compiled once for every TALUS_ISA. */
+#ifndef TALUS_KERNELS_BUILD_H
+#define TALUS_KERNELS_BUILD_H
+
+#include "physics/material.h"
+#include "simd/lanes.h"
+
+#define PASTE_(a, b) a##_##b
+#define PASTE(a, b) PASTE_(a, b)
+#define KERNEL(name) PASTE(kernel_##name, TALUS_ISA)
+
+/* For a list of kernels: their declarations, and their table. */
+#define DECLARE(result, name, parameters) result KERNEL(name) parameters;
+#define QUOTE_(word) #word
+#define QUOTE(word) QUOTE_(word)
+#define ENTRY(result, name, parameters) .name = KERNEL(name),
+
+INLINE double highest(Real x)
+{
+    double lanes[LANES];
+    store(lanes, x);
+    for (int half = LANES / 2; half > 0; half /= 2)
+        for (int k = 0; k < half; k++)
+            lanes[k] = lanes[k] > lanes[k + half] ? lanes[k] : lanes[k + half];
+    return lanes[0];
+}
+
+INLINE double lowest(Real x)
+{
+    return -highest(-x);
+}
+
+/* Runs SPECIALISED(law), which the kernel defines, with the law as a constant. */
+#define LAW_CASE(name, keys, formula) \
+    case FRICTION_##name:             \
+        SPECIALISED(FRICTION_##name); \
+        break;
+#define SWITCH_ON_LAW(law)      \
+    switch (law) {              \
+        FRICTION_LAWS(LAW_CASE) \
+    default:                    \
+        break;                  \
+    }
+
+/* A sum keeps this many running totals, whatever the vector width, so that all widths round alike.
+ */
+enum { STRANDS = 8, PARTS = STRANDS / LANES };
+
+INLINE double total(const Real parts[PARTS])
+{
+    double s[STRANDS];
+    memcpy(s, parts, sizeof s);
+    return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+}
+
+INLINE void raise_peak(double *peak, Real x)
+{
+    store(peak, larger(x, load(peak)));
+}
+
+#endif

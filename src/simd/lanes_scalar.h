@@ -1,0 +1,59 @@
+/* The operations of lanes.h on one double. This is also their plainest definition. */
+#ifndef TALUS_SIMD_LANES_SCALAR_H
+#define TALUS_SIMD_LANES_SCALAR_H
+
+#define LANES 1
+typedef double Real;
+typedef int Mask;
+
+INLINE Real larger(Real a, Real b)
+{
+    return a > b ? a : b;
+}
+INLINE Real smaller(Real a, Real b)
+{
+    return a < b ? a : b;
+}
+INLINE Real root(Real x)
+{
+    return sqrt(x);
+}
+INLINE Real magnitude(Real x)
+{
+    return fabs(x);
+}
+INLINE Real with_sign(Real size, Real sign)
+{
+    return copysign(size, sign);
+}
+INLINE Real pick(Mask mask, Real yes, Real no)
+{
+    return mask ? yes : no;
+}
+INLINE Real only_if(Mask mask, Real x)
+{
+    return mask ? x : 0;
+}
+INLINE Real unless(Mask mask, Real x)
+{
+    return mask ? 0 : x;
+}
+INLINE bool any(Mask mask)
+{
+    return mask != 0;
+}
+
+/* Of 2 LANES consecutive numbers, those in even places and those in odd places. */
+INLINE void unzip(const double *from, Real *even, Real *odd)
+{
+    *even = from[0];
+    *odd = from[1];
+}
+
+INLINE void zip(double *to, Real even, Real odd)
+{
+    to[0] = even;
+    to[1] = odd;
+}
+
+#endif

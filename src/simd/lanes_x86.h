@@ -1,0 +1,103 @@
+/* The operations of lanes_scalar.h on the widest vectors that this file is compiled for. */
+#ifndef TALUS_SIMD_LANES_X86_H
+#define TALUS_SIMD_LANES_X86_H
+
+#include <immintrin.h>
+#include <stdint.h>
+
+#if defined(__AVX512F__)
+#define LANES 8
+#define INTRINSIC(name) _mm512_##name##_pd
+#elif defined(__AVX2__)
+#define LANES 4
+#define INTRINSIC(name) _mm256_##name##_pd
+#else
+#define LANES 2
+#define INTRINSIC(name) _mm_##name##_pd
+#endif
+
+typedef double Real __attribute__((vector_size(LANES * sizeof(double))));
+typedef int64_t Mask __attribute__((vector_size(sizeof(Real))));
+
+INLINE Real larger(Real a, Real b)
+{
+    return INTRINSIC(max)(a, b);
+}
+INLINE Real smaller(Real a, Real b)
+{
+    return INTRINSIC(min)(a, b);
+}
+INLINE Real root(Real x)
+{
+    return INTRINSIC(sqrt)(x);
+}
+INLINE Real magnitude(Real x)
+{
+    return INTRINSIC(andnot)(INTRINSIC(set1)(-0.0), x);
+}
+
+INLINE Real with_sign(Real size, Real sign)
+{
+    return INTRINSIC(or)(magnitude(size), INTRINSIC(and)(INTRINSIC(set1)(-0.0), sign));
+}
+
+/* In C's own operators, which the compiler drops where the mask is a constant. */
+INLINE Real only_if(Mask mask, Real x)
+{
+    return (Real)(mask & (Mask)x);
+}
+INLINE Real unless(Mask mask, Real x)
+{
+    return (Real)(~mask & (Mask)x);
+}
+
+INLINE Real pick(Mask mask, Real yes, Real no)
+{
+    return (Real)((mask & (Mask)yes) | (~mask & (Mask)no));
+}
+
+INLINE bool any(Mask mask)
+{
+#if LANES == 8
+    return _mm512_movepi64_mask((__m512i)mask) != 0;
+#else
+    return INTRINSIC(movemask)((Real)mask) != 0;
+#endif
+}
+
+INLINE void unzip(const double *from, Real *even, Real *odd)
+{
+#if LANES == 8
+    const Real a = _mm512_loadu_pd(from), b = _mm512_loadu_pd(from + 8);
+    *even = _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), b);
+    *odd = _mm512_permutex2var_pd(a, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), b);
+#else
+#if LANES == 4 /* unpacking works within each half, so the halves are loaded to suit */
+    const Real a = _mm256_insertf128_pd(_mm256_loadu_pd(from), _mm_loadu_pd(from + 4), 1);
+    const Real b = _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(from + 2)),
+                                        _mm_loadu_pd(from + 6), 1);
+#else
+    const Real a = _mm_loadu_pd(from), b = _mm_loadu_pd(from + 2);
+#endif
+    *even = INTRINSIC(unpacklo)(a, b);
+    *odd = INTRINSIC(unpackhi)(a, b);
+#endif
+}
+
+INLINE void zip(double *to, Real even, Real odd)
+{
+    const Real a = INTRINSIC(unpacklo)(even, odd), b = INTRINSIC(unpackhi)(even, odd);
+#if LANES == 8
+    _mm512_storeu_pd(to, _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), b));
+    _mm512_storeu_pd(to + 8,
+                     _mm512_permutex2var_pd(a, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), b));
+#elif LANES == 4
+    _mm256_storeu_pd(to, _mm256_permute2f128_pd(a, b, 0x20));
+    _mm256_storeu_pd(to + 4, _mm256_permute2f128_pd(a, b, 0x31));
+#else
+    _mm_storeu_pd(to, a);
+    _mm_storeu_pd(to + 2, b);
+#endif
+}
+
+#endif

@@ -1,0 +1,133 @@
+/* Reading fields out of the tiles. */
+#include <math.h>
+#include <string.h>
+
+#include "solver/state.h"
+
+void complete_tile(const Solver *s, int k)
+{
+    grid_fetch(&s->grid, k);
+    if (!s->scheme.nonhydrostatic)
+        s->kernels->diagnose_w(&s->scheme, &s->grid.tiles[k]);
+}
+
+static bool on_faces(Field field)
+{
+    return field == FIELD_X_FACE || field == FIELD_Q;
+}
+
+Span solver_span(const Solver *s, Field field)
+{
+    const Grid *grid = &s->grid;
+    const int64_t total = grid->cells + on_faces(field);
+    if (grid->count == 0)
+        return (Span){total, 0, total};
+    const int64_t first = grid_first_cell(grid, 0), next = grid_first_cell(grid, grid->count);
+    return (Span){first, (next < grid->cells ? next : total) - first, total};
+}
+
+static double *row_of(Tile *t, Field field)
+{
+    switch (field) {
+    case FIELD_H:
+        return t->h;
+    case FIELD_U:
+        return t->u;
+    case FIELD_W:
+        return t->w;
+    case FIELD_Q:
+        return t->q;
+    case FIELD_PEAK_H:
+        return t->peak_h;
+    case FIELD_PEAK_SPEED:
+        return t->peak_speed;
+    case FIELD_PEAK_PRESSURE:
+        return t->peak_pressure;
+    default:
+        return t->arrival;
+    }
+}
+
+void copy_field(const Solver *s, Field field, Direction direction, double *values)
+{
+    const int64_t total = solver_span(s, field).count;
+    for (int k = 0; k < s->grid.count; k++) {
+        const int64_t at = (int64_t)k * s->grid.tile_cells;
+        const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : total - at;
+        double *row = row_of(&s->grid.tiles[k], field) + FIRST;
+        if (direction == FROM_TILES)
+            memcpy(values + at, row, count * sizeof *values);
+        else
+            memcpy(row, values + at, count * sizeof *values);
+    }
+}
+
+double cell_value(const Solver *s, const Tile *t, Field field, int i)
+{
+    const Material *material = &s->c->material;
+    switch (field) {
+    case FIELD_H:
+        return shown_thickness(s, t, i, t->h[i]);
+    case FIELD_PEAK_H:
+        return shown_thickness(s, t, i, t->peak_h[i]);
+    case FIELD_PEAK_SPEED:
+        return ground_speed(t, i, t->peak_speed[i]);
+    case FIELD_PEAK_IMPACT_PRESSURE:
+        return impact_pressure(material->density, ground_speed(t, i, t->peak_speed[i]));
+    case FIELD_PEAK_PRESSURE:
+        return t->peak_pressure[i] * material->density;
+    case FIELD_ARRIVAL_TIME:
+        return isinf(t->arrival[i]) ? NAN : t->arrival[i];
+    default:
+        return row_of((Tile *)t, field)[i];
+    }
+}
+
+static void read_tiles(const Solver *s, Field field, Span span, double *values)
+{
+    if (field == FIELD_W && !s->scheme.nonhydrostatic)
+        for (int k = 0; k < s->grid.count; k++)
+            complete_tile(s, k);
+    const bool is_thickness = field == FIELD_H || field == FIELD_PEAK_H;
+    if (is_thickness ? !s->scheme.terrain : field < FIELD_PEAK_SPEED) {
+        copy_field(s, field, FROM_TILES, values);
+        return;
+    }
+    const int cells = s->grid.tile_cells;
+    for (int64_t i = 0; i < span.count; i++)
+        values[i] = cell_value(s, &s->grid.tiles[i / cells], field, FIRST + (int)(i % cells));
+}
+
+static void read_map(const Case *c, int axis, Span span, double *values)
+{
+    for (int64_t i = 0; i < span.count; i++)
+        values[i] =
+            case_has_map_line(c) ? case_map_position(c, cell_centre(c, span.first + i), axis) : NAN;
+}
+
+static void read_bed(const Case *c, Field field, Span span, double *values)
+{
+    case_sample(c, span.first, span.count, (CaseCells){.bed = values});
+    for (int64_t i = 0; i < span.count && field != FIELD_BED; i++) {
+        double x = 0, z = 0;
+        case_to_world(c, cell_centre(c, span.first + i), values[i], &x, &z);
+        values[i] = field == FIELD_BED_WORLD_X ? x : z;
+    }
+}
+
+void solver_read(const Solver *s, Field field, double *values)
+{
+    const Span span = solver_span(s, field);
+    const Case *c = s->c;
+    if (span.count == 0)
+        return;
+    if (field == FIELD_X || field == FIELD_X_FACE)
+        for (int64_t i = span.first; i < span.first + span.count; i++)
+            *values++ = field == FIELD_X ? cell_centre(c, i) : c->mesh.x0 + (double)i * c->mesh.dx;
+    else if (field == FIELD_BED || field == FIELD_BED_WORLD_X || field == FIELD_BED_WORLD_Z)
+        read_bed(c, field, span, values);
+    else if (field == FIELD_MAP_X || field == FIELD_MAP_Y)
+        read_map(c, field == FIELD_MAP_Y, span, values);
+    else
+        read_tiles(s, field, span, values);
+}

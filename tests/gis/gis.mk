@@ -1,0 +1,5 @@
+PROFILE_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/gis/test_*.c))
+
+$(PROFILE_TESTS): $(PROFILE_OBJECTS)
+$(PROFILE_TESTS): private TEST_LIBS += $(GDAL_LIBS)
+$(BUILD)/obj/tests/gis/%.o: private TEST_CPPFLAGS += $(GDAL_CPPFLAGS)
