@@ -19,7 +19,7 @@ typedef enum { END_WALL, END_OPEN } EndKind;
 typedef enum { FRAME_MODEL, FRAME_WORLD } TerrainFrame;
 typedef enum { MEASURED_VERTICAL, MEASURED_NORMAL } Measured;
 typedef enum { RECONSTRUCTION_LINEAR, RECONSTRUCTION_QUARTIC } Reconstruction;
-typedef enum { SOLVER_CYCLIC, SOLVER_PETSC } PressureSolverKind;
+typedef enum { SOLVER_CYCLIC, SOLVER_PETSC, SOLVER_MULTIGRID } PressureSolverKind;
 
 typedef struct {
     int count;
@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct CaseSource CaseSource;
 typedef struct CaseFields CaseFields;
+typedef struct CaseMap CaseMap;
 
 typedef struct {
     int format_version;
@@ -40,7 +41,8 @@ typedef struct {
     } model;
     struct {
         double x_min, x_max; /* in the terrain's frame */
-        EndKind left, right;
+        double y_min, y_max; /* of a map */
+        EndKind left, right, south, north;
     } domain;
     /* In the model's axes: cell i spans x0 + i dx to x0 + (i + 1) dx. */
     struct {
@@ -74,8 +76,10 @@ typedef struct {
         Numbers pressure_levels;
         Numbers gauges;         /* as given, in the terrain's frame */
         double *gauges_model_x; /* the same places along the model's x */
+        double *gauges_y;       /* on a map */
     } output;
     double largest_h; /* of the initial cell averages; positive */
+    CaseMap *map;     /* null for a profile */
     CaseFields *fields;
     char warnings[1024]; /* about the case itself, one a line */
 } Case;
