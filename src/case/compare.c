@@ -26,7 +26,7 @@ static bool is_same(const Node *a, const Node *b)
         return a == b;
     bool same = a->count == b->count && is_same_text(a->text, b->text);
     for (int i = 0; same && i < a->count; i++)
-        same = is_same_text(a->items[i]->text, b->items[i]->text);
+        same = is_same(a->items[i], b->items[i]);
     return same;
 }
 
@@ -41,8 +41,12 @@ static Words show(const Node *node)
         return text;
     }
     words_append(&text, "[");
-    for (int i = 0; i < node->count; i++)
-        words_append(&text, "%s%s", i ? ", " : "", node->items[i]->text);
+    for (int i = 0; i < node->count; i++) {
+        const Node *item = node->items[i];
+        words_append(&text, "%s%s", i ? ", " : "", item->text);
+        if (item->count == 2)
+            words_append(&text, "[%s, %s]", item->items[0]->text, item->items[1]->text);
+    }
     words_append(&text, "]");
     return text;
 }
@@ -62,11 +66,11 @@ static bool is_new_default(const Pair *pair, const Key *key, const Node *now)
         return true;
     if (key->follows)
         return is_same(now, node_find(pair->now, key->follows));
+    const char *text = key_fallback(key, pair->c->map);
     Document *fallback = NULL;
-    const bool same =
-        key->fallback &&
-        document_parse(key->name, key->fallback, &fallback, &(TalusError){0}) == TALUS_OK &&
-        is_same(now, document_root(fallback));
+    const bool same = text &&
+                      document_parse(key->name, text, &fallback, &(TalusError){0}) == TALUS_OK &&
+                      is_same(now, document_root(fallback));
     document_free(fallback);
     return same;
 }

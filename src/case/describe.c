@@ -6,6 +6,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "case/2d/map.h"
 #include "case/field.h"
 #include "case/keys.h"
 
@@ -44,6 +45,17 @@ static json_t *list_to_json(const Numbers *numbers)
     return list;
 }
 
+static json_t *points_to_json(int64_t count, const double *x, const double *y)
+{
+    json_t *list = json_array();
+    for (int64_t i = 0; i < count; i++)
+        if (json_array_append_new(list, json_pack("[ff]", x[i], y[i])) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    return list;
+}
+
 static json_t *value_to_json(const Case *c, const Key *key)
 {
     const void *slot = key_slot(key, c);
@@ -59,7 +71,12 @@ static json_t *value_to_json(const Case *c, const Key *key)
     case KEY_COUNT:
         return json_integer(*(const int64_t *)slot);
     case KEY_LIST:
+        if (c->map && key->map.points)
+            return points_to_json(c->output.gauges.count, c->output.gauges.values,
+                                  c->output.gauges_y);
         return list_to_json(slot);
+    case KEY_LINE:
+        return points_to_json(c->map->path_points, c->map->path_x, c->map->path_y);
     case KEY_FIELD:
         return field_to_json(slot);
     default:
@@ -70,6 +87,10 @@ static json_t *value_to_json(const Case *c, const Key *key)
 static bool is_shown(const Case *c, const Key *key)
 {
     const void *slot = key_slot(key, c);
+    if (!key_is_for(key, c->map))
+        return false;
+    if (key->kind == KEY_LINE)
+        return c->map->path_points > 0;
     if (key->kind == KEY_FIELD)
         return ((const CaseField *)slot)->text != NULL;
     if (slot == &c->material.wall_mu || slot == &c->material.width)
@@ -82,7 +103,7 @@ static bool is_shown(const Case *c, const Key *key)
     if (slot == &c->numerics.stages) /* else it would stand in the way of another order */
         return c->numerics.order == 2 && c->numerics.reconstruction == RECONSTRUCTION_LINEAR &&
                (terrain || c->numerics.stages == 1);
-    return slot != &c->mesh.dx && key_applies(key, c->material.friction);
+    return (c->map || slot != &c->mesh.dx) && key_applies(key, c->material.friction);
 }
 
 /* Takes over the value. */
@@ -150,9 +171,10 @@ static void write_leaf(FILE *out, json_t *value)
         (void)fputs(json_is_true(value) ? "true" : "false", out);
     } else if (json_is_array(value)) {
         (void)fputc('[', out);
-        for (size_t i = 0; i < json_array_size(value); i++)
-            (void)fprintf(out, "%s%s", i ? ", " : "",
-                          number_format(json_number_value(json_array_get(value, i))).text);
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            (void)fputs(i ? ", " : "", out);
+            write_leaf(out, json_array_get(value, i));
+        }
         (void)fputc(']', out);
     } else {
         (void)fputs(number_format(json_number_value(value)).text, out);
@@ -175,6 +197,9 @@ static void write_mapping(FILE *out, const Case *c, json_t *mapping, int indent)
         write_leaf(out, value);
         if (json_is_integer(value) && strcmp(name, "cells") == 0)
             (void)fprintf(out, "  # dx is %.6g m", c->mesh.dx);
+        if (c->map && json_object_get(mapping, "north") && strcmp(name, "dx") == 0)
+            (void)fprintf(out, "  # %lld by %lld cells", (long long)c->map->columns,
+                          (long long)c->map->rows);
         (void)fputc('\n', out);
     }
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "text/bounds.h"
 
 double field_point(double a, double b, int k)
@@ -58,20 +59,34 @@ void field_clear(CaseField *field)
     profile_release(field->profile);
 }
 
-TalusStatus field_check(double value, bool thickness, double x, TalusError *error)
+static TalusStatus explain(double value, bool thickness, const char *place, TalusError *error)
 {
     if (!isfinite(value))
         return error_input(error,
-                           "not finite near x = %.6g; look for a division by zero, or the root or "
+                           "not finite near %s; look for a division by zero, or the root or "
                            "logarithm of a negative number",
-                           x);
+                           place);
     if (thickness && value < -FIELD_ROUND_OFF)
         return error_input(
-            error,
-            "the thickness is negative, %.3g near x = %.6g; write max(0, ...) around the formula",
-            value, x);
-    if (fabs(value) > LIMIT_MAGNITUDE)
-        return error_input(error, "%.3g near x = %.6g is past the limit of %g; check the formula",
-                           value, x, LIMIT_MAGNITUDE);
-    return TALUS_OK;
+            error, "the thickness is negative, %.3g near %s; write max(0, ...) around the formula",
+            value, place);
+    return error_input(error, "%.3g near %s is past the limit of %g; check the formula", value,
+                       place, LIMIT_MAGNITUDE);
+}
+
+TalusStatus field_check_point(double value, bool thickness, double x, double y, TalusError *error)
+{
+    if (value >= (thickness ? -FIELD_ROUND_OFF : -LIMIT_MAGNITUDE) && value <= LIMIT_MAGNITUDE)
+        return TALUS_OK;
+    Words place = {""};
+    if (isnan(y))
+        words_append(&place, "x = %.6g", x);
+    else
+        words_append(&place, "x = %.10g, y = %.10g", x, y);
+    return explain(value, thickness, place.text, error);
+}
+
+TalusStatus field_check(double value, bool thickness, double x, TalusError *error)
+{
+    return field_check_point(value, thickness, x, NAN, error);
 }

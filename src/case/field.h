@@ -20,7 +20,7 @@ struct CaseFields {
     bool *given;   /* whether each of KEYS was, rather than left to its default */
     bool *radians; /* whether each parameter was written as an angle in radians */
     Parameters parameters;
-    CaseField bed, h, surface, u, w;
+    CaseField bed, h, surface, u, v, w;
     Profile *map[2];         /* the bed's MAP_COLUMNS, if it has them */
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
     double cos_tilt, sin_tilt;
@@ -58,7 +58,8 @@ void field_clear(CaseField *field);
 /* A thickness this far below zero is round-off, and counts as zero. */
 #define FIELD_ROUND_OFF 1e-12
 
-/* Whether a field may take this value, which it does at the terrain's x. */
+/* Whether a field may take this value, which it does at the terrain's x, and on a map at y. */
+TalusStatus field_check_point(double value, bool thickness, double x, double y, TalusError *error);
 TalusStatus field_check(double value, bool thickness, double x, TalusError *error);
 
 #endif

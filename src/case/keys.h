@@ -22,7 +22,10 @@ typedef enum {
     KEY_COUNT,       /* int64_t */
     KEY_LIST,        /* Numbers */
     KEY_FIELD,       /* CaseField, in CaseFields */
+    KEY_LINE,        /* the path of a CaseMap */
 } KeyKind;
+
+typedef enum { FOR_BOTH, FOR_PROFILES, FOR_MAPS } KeyUse;
 
 typedef struct {
     double low, high;
@@ -42,6 +45,13 @@ typedef struct {
     const char *choices; /* words, in the order of the enumeration */
     const char *rival;   /* the key that may be given instead */
     ProfileRules table;  /* of a field that comes from a file */
+    KeyUse use;
+    const char *takes; /* the only values that a profile may have, if not all */
+    struct {
+        const char *fallback, *derived; /* either replaces the default above */
+        const char *takes;
+        bool points; /* the list is of [x, y] */
+    } map;
     const char *meaning;
 } Key;
 
@@ -50,6 +60,17 @@ extern const int KEY_TOTAL;
 
 /* Null if there is none of that name. */
 const Key *key_find(const char *name);
+
+static inline bool key_is_for(const Key *key, bool map)
+{
+    return key->use != (map ? FOR_PROFILES : FOR_MAPS);
+}
+
+/* The default as a user would write it, for that kind of case, or null. */
+static inline const char *key_fallback(const Key *key, bool map)
+{
+    return map && (key->map.fallback || key->map.derived) ? key->map.fallback : key->fallback;
+}
 
 /* The parts of the name before and after its dot. The first is empty if it has none. */
 Words key_section(const Key *key);

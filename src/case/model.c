@@ -56,5 +56,5 @@ TalusStatus resolve_model(const Resolver *r)
     TRY(check_material(r));
     resolve_damping(r, "material.damping_linear", &m->damping_linear, DAMPING_LINEAR);
     resolve_damping(r, "material.damping_quadratic", &m->damping_quadratic, DAMPING_QUADRATIC);
-    return resolve_scheme(r);
+    return r->c->map ? TALUS_OK : resolve_scheme(r);
 }

@@ -69,7 +69,8 @@ static void write_values(FILE *out, const Key *key)
                                         [KEY_INTEGER] = "whole number",
                                         [KEY_COUNT] = "whole number",
                                         [KEY_LIST] = "list",
-                                        [KEY_FIELD] = "field"};
+                                        [KEY_FIELD] = "field",
+                                        [KEY_LINE] = "line"};
     Words choices = {""};
     for (int i = 0; key->choices && words_at(key->choices, i).text[0]; i++)
         words_append(&choices, "`%s` ", words_at(key->choices, i).text);

@@ -27,11 +27,30 @@ static inline bool is_given(const Resolver *r, const char *key)
     return case_source_has(r->source, key);
 }
 
+static inline const char *mass_key(const Case *c)
+{
+    return c->fields->h.text ? "initial.h" : "initial.surface";
+}
+
+/* Local. Gives the case a map, if it is one. */
+TalusStatus resolve_kind(const Resolver *r);
+
 /* Local. Gives each key its value or its default, and checks it by itself. */
 TalusStatus resolve_values(const Resolver *r);
 
 /* Local. Checks and completes the keys of the model, the material and the scheme. */
 TalusStatus resolve_model(const Resolver *r);
+
+/* Collective. All else: where the case lies, and its cells. */
+TalusStatus resolve_profile(const Resolver *r);
+TalusStatus resolve_map(const Resolver *r);
+
+/* Collective. From each rank's largest_h to that of all, which must be positive. */
+TalusStatus resolve_largest(const Resolver *r);
+
+void map_free(CaseMap *map);
+
+/* Stages of a profile. */
 
 /* Collective. Reads the tables that fields name. */
 TalusStatus resolve_tables(const Resolver *r);
@@ -40,5 +59,12 @@ TalusStatus resolve_tables(const Resolver *r);
 TalusStatus resolve_geometry(const Resolver *r);
 /* Local. The part of that which bends.c needs. */
 TalusStatus resolve_survey(const Resolver *r);
+
+/* Stages of a map. */
+
+/* Local. The frame, the plane, the raster and the bands. */
+TalusStatus resolve_raster(const Resolver *r);
+/* Collective. Samples and checks the fields. */
+TalusStatus resolve_bands(const Resolver *r);
 
 #endif

@@ -36,7 +36,7 @@ static TalusStatus read_key(CaseSource *source, const char *name, Place place, c
     if (setting->value)
         return error_at(error, place, name, "repeated, after line %d; keep one of the two",
                         setting->place.line);
-    if (value->null && key->kind != KEY_LIST)
+    if (value->null && key->kind != KEY_LIST && key->kind != KEY_LINE)
         return error_at(error, place, name, "has no value; give one, or remove the key");
     if (key->rival && case_source_has(source, key->rival))
         return error_at(error, place, name, "%s is given too; keep one of the two", key->rival);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "case/2d/map.h"
 #include "case/angles.h"
 #include "case/resolver.h"
 #include "text/bounds.h"
@@ -85,6 +86,56 @@ static TalusStatus read_list(const Resolver *r, const Key *key, const Node *node
     return TALUS_OK;
 }
 
+/* A list of [x, y], as two new arrays. */
+static TalusStatus read_points(const Resolver *r, const Key *key, const Node *node, int *count,
+                               double **x, double **y)
+{
+    if (words_find("none", node->text) >= 0)
+        return TALUS_OK;
+    bool pairs = node->kind == NODE_LIST;
+    for (int i = 0; pairs && i < node->count; i++)
+        pairs = node->items[i]->kind == NODE_LIST && node->items[i]->count == 2;
+    if (!pairs)
+        return error_input(r->error,
+                           "on a map it takes points; write [[x, y], [x, y]], or name a file");
+    if (node->count > key->most)
+        return error_input(r->error, "past the limit of %d points; use fewer", key->most);
+    *x = calloc((size_t)node->count + 1, sizeof **x);
+    *y = calloc((size_t)node->count + 1, sizeof **y);
+    if (!*x || !*y)
+        return error_memory(r->error);
+    *count = node->count;
+    for (int i = 0; i < node->count; i++) {
+        TRY(read_number(r, key, node->items[i]->items[0], *x + i));
+        TRY(read_number(r, key, node->items[i]->items[1], *y + i));
+    }
+    return TALUS_OK;
+}
+
+static TalusStatus read_line(const Resolver *r, const Key *key, const Node *node)
+{
+    CaseMap *map = r->c->map;
+    int count = 0;
+    TRY(read_points(r, key, node, &count, &map->path_x, &map->path_y));
+    map->path_points = count;
+    return TALUS_OK;
+}
+
+/* Whether this kind of case takes a value that the other does. */
+static TalusStatus check_taken(const Resolver *r, const Key *key, int value)
+{
+    const char *takes = r->c->map ? key->map.takes : key->takes;
+    Words word = key->choices ? words_at(key->choices, value) : (Words){""};
+    if (!key->choices)
+        words_append(&word, "%d", value);
+    if (!takes || words_find(takes, word.text) >= 0)
+        return TALUS_OK;
+    return error_input(r->error, "%s is only for a %s; use %s, or remove the key", word.text,
+                       r->c->map ? "profile, and this case is a map"
+                                 : "map, and this case is a profile",
+                       words_join(takes, "or").text);
+}
+
 static TalusStatus read_choice(const char *choices, const Node *node, int *choice,
                                TalusError *error)
 {
@@ -146,25 +197,34 @@ static TalusStatus read_field(const Resolver *r, const Key *key, const Node *nod
 static TalusStatus read_value(const Resolver *r, const Key *key, const Node *node)
 {
     void *slot = key_slot(key, r->c);
+    const char *takes = r->c->map ? key->map.takes : key->takes;
     double number = 0;
     switch (key->kind) {
     case KEY_TEXT:
         TRY(expect_scalar(node, r->error));
         return copy_text(node->text, slot, r->error);
     case KEY_CHOICE:
-        return read_choice(key->choices, node, slot, r->error);
+        if (words_find(key->choices, node->text) < 0 && takes) /* to suggest only those */
+            return read_choice(takes, node, slot, r->error);
+        TRY(read_choice(key->choices, node, slot, r->error));
+        return check_taken(r, key, *(int *)slot);
     case KEY_SWITCH:
         return read_switch(node, slot, r->error);
     case KEY_INTEGER:
         TRY(read_number(r, key, node, &number));
         *(int *)slot = (int)number;
-        return TALUS_OK;
+        return check_taken(r, key, (int)number);
     case KEY_COUNT:
         TRY(read_number(r, key, node, &number));
         *(int64_t *)slot = (int64_t)number;
         return TALUS_OK;
     case KEY_LIST:
+        if (r->c->map && key->map.points)
+            return read_points(r, key, node, &r->c->output.gauges.count,
+                               &r->c->output.gauges.values, &r->c->output.gauges_y);
         return read_list(r, key, node, slot);
+    case KEY_LINE:
+        return read_line(r, key, node);
     case KEY_FIELD:
         return read_field(r, key, node, slot);
     default:
@@ -175,7 +235,8 @@ static TalusStatus read_value(const Resolver *r, const Key *key, const Node *nod
 static TalusStatus read_fallback(const Resolver *r, const Key *key)
 {
     if (key->kind != KEY_LIST)
-        return read_value(r, key, &(Node){.kind = NODE_SCALAR, .text = key->fallback});
+        return read_value(r, key,
+                          &(Node){.kind = NODE_SCALAR, .text = key_fallback(key, r->c->map)});
     Document **parsed = &r->source->settings[key - KEYS].own;
     if (!*parsed)
         TRY(document_parse(key->name, key->fallback, parsed, r->error));
@@ -186,6 +247,16 @@ static TalusStatus read_key(const Resolver *r, const Key *key)
 {
     const Node *node = source_setting(r->source, key)->value;
     const FrictionLaw law = r->c->material.friction; /* which comes before the keys of any law */
+    const bool map = r->c->map;
+    if (!key_is_for(key, map) && node)
+        return error_input(r->error, "only a %s",
+                           !map ? "map takes it, and this case is a profile; remove it, or give "
+                                  "domain.y_min and y_max or a raster as the bed"
+                           : key->rival
+                               ? "profile takes it, and this case is a map; give domain.dx instead"
+                               : "profile takes it, and this case is a map; remove it");
+    if (!key_is_for(key, map))
+        return TALUS_OK;
     if (!key_applies(key, law)) {
         if (!node)
             return TALUS_OK;
@@ -197,9 +268,10 @@ static TalusStatus read_key(const Resolver *r, const Key *key)
     }
     if (node)
         return read_value(r, key, node);
-    if (key->fallback)
+    if (key_fallback(key, map))
         return read_fallback(r, key);
-    if (key->derived || key->follows || (key->rival && is_given(r, key->rival)))
+    if (key->derived || (map && key->map.derived) || key->follows ||
+        (key->rival && is_given(r, key->rival)))
         return TALUS_OK;
     if (key->rival)
         return error_input(r->error, "missing; give it or %s", key->rival);
@@ -213,6 +285,7 @@ static TalusStatus read_key(const Resolver *r, const Key *key)
 static TalusStatus read_parameters(const Resolver *r)
 {
     Parameters *parameters = &r->c->fields->parameters;
+    parameters->with_y = r->c->map;
     const size_t room = (size_t)r->source->parameter_count + 1;
     parameters->names = calloc(room, sizeof *parameters->names);
     parameters->values = calloc(room, sizeof *parameters->values);
@@ -222,6 +295,8 @@ static TalusStatus read_parameters(const Resolver *r)
     for (int i = 0; i < r->source->parameter_count; i++) {
         const Setting *setting = &r->source->parameters[i];
         TalusStatus status = expect_scalar(setting->value, r->error);
+        if (parameters->with_y && strcmp(setting->name, "y") == 0)
+            status = error_input(r->error, "y is a coordinate on a map; choose another name");
         if (status == TALUS_OK)
             status =
                 formula_number(setting->value->text, parameters, &parameters->values[i], r->error);

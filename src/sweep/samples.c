@@ -98,8 +98,9 @@ static bool is_formula(const char *text, const CaseSource *source)
     for (int i = 0; i < source->parameter_count; i++)
         names[i] = (char *)source->parameters[i].name;
     Formula *formula = NULL;
-    const TalusStatus status = formula_compile(
-        text, &(Parameters){source->parameter_count, names, values}, &formula, &(TalusError){0});
+    const TalusStatus status =
+        formula_compile(text, &(Parameters){source->parameter_count, names, values, false},
+                        &formula, &(TalusError){0});
     formula_free(formula);
     return status == TALUS_OK;
 }

@@ -16,7 +16,8 @@ enum { LONGEST_NAME = 60 };
 
 struct Formula {
     muParserHandle_t parser; /* null for a constant */
-    double x, constant;
+    double x, y, constant;
+    bool with_y;
     int references;
     char *text;
     void *memo;
@@ -58,7 +59,7 @@ static TalusStatus unknown_name(const char *name, const Parameters *parameters, 
                        name);
 }
 
-/* Gives the parser the name at `text`, and notes whether it is x. */
+/* Gives the parser the name at `text`, and notes whether it is a coordinate. */
 static TalusStatus define_name(Formula *formula, const char *text, const Parameters *parameters,
                                bool *uses_x, TalusError *error)
 {
@@ -75,6 +76,9 @@ static TalusStatus define_name(Formula *formula, const char *text, const Paramet
         mupDefineConst(formula->parser, name, name[0] == 'd' ? pi / 180 : pi);
     } else if (strcmp(name, "x") == 0) {
         mupDefineVar(formula->parser, name, &formula->x);
+        *uses_x = true;
+    } else if (strcmp(name, "y") == 0 && parameters->with_y) {
+        mupDefineVar(formula->parser, name, &formula->y);
         *uses_x = true;
     } else if (!is_among(FORMULA_FUNCTIONS, name)) {
         return unknown_name(name, parameters, error);
@@ -209,6 +213,7 @@ TalusStatus formula_compile(const char *text, const Parameters *parameters, Form
     if (!formula)
         return error_memory(error);
     formula->references = 1;
+    formula->with_y = parameters->with_y;
     formula->text = strdup(text);
     while (formula->parameter_count < parameters->count)
         formula->used[formula->parameter_count++] = NAN;
@@ -225,7 +230,8 @@ TalusStatus formula_renew(const char *text, const Parameters *parameters, Formul
                           TalusError *error)
 {
     const Formula *last = *formula;
-    bool same = last && last->parameter_count == parameters->count && strcmp(last->text, text) == 0;
+    bool same = last && last->with_y == parameters->with_y &&
+                last->parameter_count == parameters->count && strcmp(last->text, text) == 0;
     for (int i = 0; same && i < parameters->count; i++)
         same = isnan(last->used[i]) || (last->used[i] == parameters->values[i] &&
                                         !signbit(last->used[i]) == !signbit(parameters->values[i]));
@@ -240,7 +246,8 @@ TalusStatus formula_value(const Formula *formula, double *value, TalusError *err
 {
     *value = formula->constant;
     if (!formula_is_constant(formula))
-        return error_input(error, "only a field may depend on x; give one number");
+        return error_input(error, "only a field may depend on x%s; give one number",
+                           formula->with_y ? " or y" : "");
     if (!isfinite(*value))
         return error_input(error, "%.60s is not finite; give a number", formula->text);
     return TALUS_OK;
@@ -276,6 +283,12 @@ double formula_at(Formula *formula, double x)
 {
     formula->x = x;
     return formula->parser ? mupEval(formula->parser) : formula->constant;
+}
+
+double formula_at_point(Formula *formula, double x, double y)
+{
+    formula->y = y;
+    return formula_at(formula, x);
 }
 
 void formula_free(Formula *formula)

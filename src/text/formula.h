@@ -16,6 +16,7 @@ typedef struct {
     int count;
     char **names;
     double *values;
+    bool with_y; /* y is a coordinate too, as on a map */
 } Parameters;
 
 /* Whether a parameter may have this name. */
@@ -44,6 +45,7 @@ TalusStatus formula_value(const Formula *formula, double *value, TalusError *err
 bool formula_is_constant(const Formula *formula);
 /* Not for two threads at once. */
 double formula_at(Formula *formula, double x);
+double formula_at_point(Formula *formula, double x, double y);
 void formula_free(Formula *formula);
 
 #endif

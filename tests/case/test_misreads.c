@@ -162,7 +162,7 @@ static void any_number_but_zero_is_true(void **state)
                 {"0 && a || 0", 0},   {"a < 1 && a > 0.6", 0}, {"a && a ? 3 : 4", 3},
                 {"x*0 + (a && a)", 1}};
     char *names[] = {(char[]){"a"}};
-    const Parameters parameters = {1, names, (double[]){0.5}};
+    const Parameters parameters = {1, names, (double[]){0.5}, false};
     for (size_t i = 0; i < COUNT(rows); i++) {
         Formula *formula = NULL;
         TalusError error;

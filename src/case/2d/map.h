@@ -37,6 +37,17 @@ struct CaseMap {
     double *path_x, *path_y;
 };
 
+/* The centre of a column or a row. A face is half a cell from it. */
+static inline double map_x(const Case *c, double column)
+{
+    return c->map->x0 + (column + 0.5) * c->mesh.dx;
+}
+
+static inline double map_y(const Case *c, double row)
+{
+    return c->map->y0 + (row + 0.5) * c->mesh.dx;
+}
+
 static inline int64_t map_tiles(int64_t cells)
 {
     return (cells + MAP_TILE - 1) / MAP_TILE;
