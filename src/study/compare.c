@@ -9,11 +9,17 @@
 #include "study/stored.h"
 #include "text/column.h"
 
+/* Terrain-following coordinates have a horizontal x, and their thickness is compared vertically. */
+static bool is_horizontal(const Stored *r)
+{
+    return r->world || r->follows;
+}
+
 static TalusStatus compare_results(Stored *r, Stored *other, double time, Comparison *c,
                                    TalusError *error)
 {
     c->against = "result";
-    c->horizontal = r->world || other->world || r->local != other->local;
+    c->horizontal = is_horizontal(r) || is_horizontal(other) || r->local != other->local;
     TRY(stored_read_layer(r, time, c->horizontal, &c->time, error));
     /* The reference follows the frame that was found, unless the flow had stopped by then. */
     const bool stopped = c->time < time && c->time == r->reader.summary.time;
@@ -92,13 +98,13 @@ static TalusStatus compare_observation(Stored *r, Observation *o, double time, b
     const bool history = o->kind == OBSERVED_FRONT;
     const TalusSummary *summary = &r->reader.summary;
     c->against = history ? "front" : "deposit";
-    c->horizontal = r->world;
+    c->horizontal = is_horizontal(r);
     while (history && o->curve.count > 0 && o->curve.x[o->curve.count - 1] > time)
         o->curve.count--;
     if (o->curve.count == 0)
         return error_input(error, "%s starts at %g s, after %g s; give a later time", o->path,
                            o->curve.x[0], time);
-    TRY(stored_read_layer(r, history ? INFINITY : time, r->world, &c->time, error));
+    TRY(stored_read_layer(r, history ? INFINITY : time, c->horizontal, &c->time, error));
     if (!named)
         TRY(doubt_kind(&r->layer, o, error));
     TRY(observation_check(o, layer_face(&r->layer, 0), layer_face(&r->layer, r->layer.cells),

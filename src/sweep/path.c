@@ -63,6 +63,11 @@ json_t *path_terrain(const Case *c)
         const double x = c->mesh.x0 + ((double)cell + 0.5) * c->mesh.dx;
         double bed = 0, h = 0, row[ARRAYS] = {[X] = case_terrain_x(c, x)};
         case_sample(c, cell, 1, (CaseCells){.bed = &bed, .h = &h});
+        if (c->model.coordinates == COORDINATES_TERRAIN) { /* h is normal to the bed */
+            double slope = 0;
+            case_sample_slopes(c, cell, 1, &slope);
+            h *= stretch(slope * slope);
+        }
         case_to_world(c, x, bed, &row[BED_X], &row[BED_Z]);
         case_to_world(c, x, bed + h, &row[RELEASE_X], &row[RELEASE_Z]);
         for (int k = 0; k < ARRAYS; k++)

@@ -105,6 +105,15 @@ def test_a_result_is_normal_to_the_bed_and_its_export_is_vertical(site, talus):
     assert released["thickness_error"] < 1e-9
 
 
+def test_compare_says_that_it_makes_a_normal_thickness_vertical(talus):
+    talus.run(talus.write("chute.yaml", CHUTE), {"terrain.frame": "model"})
+    talus.write("release.csv", talus("export", "out.h5", "--world", "--time", 0).stdout)
+    for reference in "out.h5", "release.csv":
+        said = talus("compare", "out.h5", reference, "--time", 0).stdout
+        assert "world: x is horizontal and h vertical" in said
+        assert talus.json("compare", "out.h5", reference, "--time", 0)["thickness_error"] < 0.03
+
+
 def test_a_vertical_release_keeps_its_volume(talus):
     summary = talus.run(talus.write("chute.yaml", CHUTE), {"initial.measured": "vertical"})
     assert summary["volume_initial"] == pytest.approx(2 * 100, rel=1e-12)
@@ -135,8 +144,7 @@ def test_the_report_of_a_run_that_follows_the_terrain(site, page):
     assert "at a sharp bend does not converge" in text
 
 
-@pytest.mark.parametrize("name", ["terrain", "both", pytest.param("sweep", marks=pytest.mark.xfail(
-    strict=True, reason="release_world_z of sweep.h5 takes the normal thickness as vertical"))])
+@pytest.mark.parametrize("name", ["terrain", "both", "sweep"])
 def test_a_report_gives_the_release_as_it_was_meant(page, name):
     page.open(name)
     text = page("body").text
