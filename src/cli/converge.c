@@ -35,6 +35,7 @@ static bool add_judgement(json_t *reply, Judged figure, const Judgement *j)
     const char *name = JUDGED[figure].name, *prefix = figure == JUDGED_FRONT ? "" : name;
     bool ok = put(reply, name, "", json_number_or_null(j->estimate.value));
     ok &= put(reply, name, "error", json_number_or_null(j->estimate.error));
+    ok &= put(reply, name, "enough_dx", json_number_or_null(j->enough_dx));
     ok &= put(reply, prefix, "order", json_number_or_null(j->estimate.order));
     ok &= put(reply, prefix, "extrapolated", json_boolean(j->estimate.extrapolated));
     ok &= put(reply, prefix, "converged", json_boolean(j->converged));
@@ -75,6 +76,20 @@ static void print_level(void *context, const Convergence *v)
     (void)fflush(out);
 }
 
+static void print_own_mesh(const Convergence *v, Judged f)
+{
+    const Judgement *j = &v->figures[f];
+    const Level *own = &v->levels[0];
+    if (!j->converged)
+        return;
+    printf("%-21sthe case's own mesh is %s: it gives %.6g %s (%+.1f%%)", "",
+           j->enough_dx == own->dx ? "fine enough" : "too coarse", level_figure(own, f),
+           JUDGED[f].unit, 100 * j->own_offset);
+    if (j->enough_dx < own->dx)
+        printf("; set domain.dx to %.5g", j->enough_dx);
+    putchar('\n');
+}
+
 static void print_verdicts(const Convergence *v)
 {
     for (Judged f = 0; f < JUDGED_COUNT; f++) {
@@ -87,6 +102,7 @@ static void print_verdicts(const Convergence *v)
         else
             printf(isfinite(e->error) ? "on the finest mesh: no steady trend to follow" : "none");
         printf("\n%-21s%s\n", "", v->figures[f].verdict);
+        print_own_mesh(v, f);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "cli/info.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "cli/arguments.h"
@@ -35,6 +36,18 @@ void info_warn_of_age(const Reader *reader)
             reader->path);
 }
 
+void info_warn_if_unfinished(const Reader *reader)
+{
+    const TalusSummary *summary = &reader->summary;
+    const bool interrupted = strcmp(summary->status, "interrupted") == 0;
+    if (interrupted || strcmp(summary->status, "failed") == 0)
+        (void)fprintf(stderr,
+                      "talus: warning: %s %s at t = %g s, so its runout and peaks are only those "
+                      "so far%s\n",
+                      reader->path, interrupted ? "was interrupted" : "failed", summary->time,
+                      interrupted ? "; finish it with `talus run --resume`" : "");
+}
+
 TalusStatus command_info(Call *call, TalusError *error)
 {
     Reader reader;
@@ -42,6 +55,7 @@ TalusStatus command_info(Call *call, TalusError *error)
     reader_close(&reader);
     TRY(print_summary(call, &reader.summary, reader.version, error));
     info_warn_of_age(&reader);
+    info_warn_if_unfinished(&reader);
     if (!call->json && *reader.summary.message)
         printf("%-20s%s\n", "message", reader.summary.message);
     return TALUS_OK;

@@ -11,4 +11,7 @@ TalusStatus info_print(Call *call, const TalusSummary *summary, TalusError *erro
 /* Says so if the figures of a result mean something else than those of a new one. */
 void info_warn_of_age(const Reader *reader);
 
+/* Says so if the run was interrupted or failed, since its figures look like final ones. */
+void info_warn_if_unfinished(const Reader *reader);
+
 #endif

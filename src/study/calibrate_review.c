@@ -16,6 +16,8 @@
 static const double ON_BOUND = 1e-3, STEP = 0.03;
 /* What may be left of effects that cancel, and the weight of a key that takes part. */
 static const double CANCELLED = 0.1, TAKES_PART = 0.2;
+/* How far a key may move, of its range and of its value, while the runout moves by a cell. */
+static const double LOOSE = 0.1;
 
 __attribute__((format(printf, 2, 3))) static void warn(Calibration *c, const char *format, ...)
 {
@@ -42,6 +44,7 @@ typedef struct {
     int64_t points;
     double *best, *other, *effects; /* `points` of each, and of the last for each key */
     double sizes[MOST_FITS];        /* the root mean square of each effect, or 0 if it has none */
+    double cell;                    /* of the best fit's mesh */
 } Review;
 
 /* Collective. A side on which the run fails is replaced by the best fit itself. */
@@ -64,12 +67,18 @@ static void measure_effect(Review *r, int fit)
     r->sizes[fit] = sqrt(mean_product(effect, effect, r->points));
 }
 
+static bool on_bound(const Calibration *c, int fit)
+{
+    return fmin(c->shares[fit], 1 - c->shares[fit]) < ON_BOUND;
+}
+
 static void review_key(Review *r, int fit, double residual)
 {
     Calibration *c = r->c;
     const char *name = c->fits[fit].name.text;
-    const bool bound = fmin(c->shares[fit], 1 - c->shares[fit]) < ON_BOUND;
-    if (bound && r->sizes[fit] > 0)
+    const double range = c->fits[fit].b - c->fits[fit].a;
+    const double play = range * r->cell / r->sizes[fit];
+    if (on_bound(c, fit) && r->sizes[fit] > 0)
         warn(c, "the best %s lies on its %s bound, %g, so a better fit may lie beyond; widen --fit",
              name, c->shares[fit] < 0.5 ? "lower" : "upper",
              c->shares[fit] < 0.5 ? c->fits[fit].a : c->fits[fit].b);
@@ -78,6 +87,27 @@ static void review_key(Review *r, int fit, double residual)
              "the data cannot tell one %s from another: over its range the result moves by %.2g m, "
              "and misses them by %.2g m; give it a known value with --set",
              name, r->sizes[fit], residual);
+    else if (!c->observed && play > LOOSE * fmax(range, fabs(calibration_best(c, fit))))
+        warn(c,
+             "the runout hardly depends on %s here, as when a dam or a counter-slope stops the "
+             "flow: a change of %.2g moves it by one cell of %.3g m; fit an event that ran out "
+             "freely, or use a front history or a deposit",
+             name, play, r->cell);
+}
+
+/* Inside its bounds one key can meet any runout, unless the runout jumps or turns back. */
+static void review_miss(Review *r)
+{
+    Calibration *c = r->c;
+    bool missed = !c->observed && c->misfit > r->cell;
+    for (int fit = 0; fit < c->count; fit++)
+        missed &= !on_bound(c, fit);
+    if (missed)
+        warn(
+            c,
+            "the best fit runs to %.6g m, and no fit to %.6g m was found: the runout may jump past "
+            "it, as at a dam or a brink; sweep the range to see, and do not take this for a fit",
+            r->best[0], c->runout);
 }
 
 static TalusStatus review_together(Review *r, TalusError *error)
@@ -119,6 +149,10 @@ static TalusStatus review_together(Review *r, TalusError *error)
 static TalusStatus review_keys(Review *r, TalusError *error)
 {
     Calibration *c = r->c;
+    Case *best = NULL;
+    TRY(calibration_case(r->comm, c, c->shares, &best, error));
+    r->cell = best->mesh.dx;
+    case_free(best);
     double misfit = 0;
     c->runs++;
     TRY(calibration_try(r->comm, c, c->shares, &misfit, r->best, error));
@@ -129,6 +163,7 @@ static TalusStatus review_keys(Review *r, TalusError *error)
         measure_effect(r, fit);
         review_key(r, fit, residual);
     }
+    review_miss(r);
     return error_agree(r->comm, review_together(r, error), error);
 }
 

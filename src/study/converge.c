@@ -80,7 +80,7 @@ typedef struct {
     MPI_Comm comm;
     CaseSource *source;
     int levels, order;
-    double start; /* the rear of the mass as released */
+    double origins[JUDGED_COUNT]; /* of a place, the rear of the mass as released; else 0 */
     bool at_end[JUDGED_PLACES];
     Layer coarse, fine;
 } Study;
@@ -89,7 +89,8 @@ static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *
 {
     TalusRun *run = NULL;
     TRY(run_create(s->comm, c, &run, error));
-    s->start = talus_run_summary(run)->rear;
+    s->origins[JUDGED_FRONT] = talus_run_summary(run)->rear;
+    s->origins[JUDGED_RUNOUT] = case_terrain_x(c, s->origins[JUDGED_FRONT]);
     TalusStatus status = talus_run_advance(run, INFINITY, error);
     *level = (Level){*talus_run_summary(run), c->mesh.dx, .thickness_change = NAN};
     for (Judged f = 0; f < JUDGED_COUNT; f++)
@@ -108,15 +109,31 @@ static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *
     return status;
 }
 
-static TalusStatus measure_changes(const Study *s, const Case *c, Level *level, TalusError *error)
+/* A far origin of x must not make a change look small. */
+static double share_of(const Study *s, Judged figure, double value, double change)
+{
+    return change == 0 ? 0 : change / fmin(fabs(value), fabs(value - s->origins[figure]));
+}
+
+/* A verdict speaks of the finest meshes, and the user goes on to run the coarsest. */
+static void judge_meshes(const Study *s, Convergence *v, Judged f)
+{
+    Judgement *j = &v->figures[f];
+    const double limit = j->estimate.value;
+    bool agree = j->converged;
+    j->enough_dx = NAN;
+    for (int k = v->count - 1; k >= 0; k--) {
+        j->own_offset = share_of(s, f, limit, level_figure(&v->levels[k], f) - limit);
+        agree &= fabs(j->own_offset) < (f < JUDGED_PLACES ? SETTLED : PEAK_SETTLED);
+        j->enough_dx = agree ? v->levels[k].dx : j->enough_dx;
+    }
+}
+
+static TalusStatus measure_changes(const Study *s, Level *level, TalusError *error)
 {
     for (Judged f = 0; f < JUDGED_COUNT; f++) {
-        /* A far origin of x must not make a change look small. */
-        const double origin = f == JUDGED_FRONT    ? s->start
-                              : f == JUDGED_RUNOUT ? case_terrain_x(c, s->start)
-                                                   : 0;
-        const double value = level_figure(level, f), change = value - level_figure(level - 1, f);
-        level->changes[f] = change == 0 ? 0 : change / fmin(fabs(value), fabs(value - origin));
+        const double value = level_figure(level, f);
+        level->changes[f] = share_of(s, f, value, value - level_figure(level - 1, f));
     }
     return layer_error(&s->coarse, &s->fine, &level->thickness_change, error);
 }
@@ -145,7 +162,7 @@ static TalusStatus add_level(Study *s, const Case *c, Convergence *v, TalusError
         error_prefix(error, "on %lld cells: ", (long long)c->mesh.cells);
     TRY(status);
     if (v->count++ > 0)
-        status = measure_changes(s, c, level, error);
+        status = measure_changes(s, level, error);
     return error_agree(s->comm, status == TALUS_OK ? halve(s, c, error) : status, error);
 }
 
@@ -166,7 +183,9 @@ TalusStatus converge(MPI_Comm comm, CaseSource *source, int levels, LevelWatcher
     }
     layer_release(&s.coarse);
     layer_release(&s.fine);
-    if (status == TALUS_OK)
-        converge_judge(v, s.order, s.at_end);
-    return status;
+    TRY(status);
+    converge_judge(v, s.order, s.at_end);
+    for (Judged f = 0; f < JUDGED_COUNT; f++)
+        judge_meshes(&s, v, f);
+    return TALUS_OK;
 }

@@ -39,6 +39,9 @@ typedef struct {
     Estimate estimate;
     bool converged;
     const char *verdict;
+    /* How far the case's own mesh is from the estimate, as a share, and the largest dx from which
+     * on the meshes agree with it. That is NaN unless the figure has converged. */
+    double own_offset, enough_dx;
 } Judgement;
 
 typedef struct {
@@ -55,8 +58,8 @@ typedef void LevelWatcher(void *context, const Convergence *so_far);
 TalusStatus converge(MPI_Comm comm, CaseSource *source, int levels, LevelWatcher *watcher,
                      void *context, Convergence *v, TalusError *error);
 
-/* Fills in all that follows the levels, for a scheme of this order. `at_end` says which places
- * lie at the end of the finest domain. */
+/* Fills in the orders, estimates and verdicts, for a scheme of this order. `at_end` says which
+ * places lie at the end of the finest domain. */
 void converge_judge(Convergence *v, int scheme_order, const bool at_end[JUDGED_PLACES]);
 
 #endif

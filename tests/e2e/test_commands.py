@@ -95,6 +95,12 @@ def test_the_collapse_comes_to_rest(collapse):
     assert summary["loop_seconds"] > 0
 
 
+def test_a_results_name_may_have_200_bytes(talus):
+    name = "n" * 197 + ".h5"
+    assert talus.run(talus.collapse, output=name)["status"] == "at_rest"
+    assert "name is too long" in talus.error("run", talus.collapse, "-o", "n" + name)
+
+
 def test_run_names_its_result_after_the_case_and_info_repeats_it(talus):
     done = talus("run", talus.collapse, *talus.sets(SHORT))
     assert talus.files() == ["collapse.h5"]
