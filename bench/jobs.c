@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "output/archive.h"
+#include "solver/1d/line.h"
 #include "solver/checks.h"
-#include "solver/state.h"
 
 void dptsv_(const int *n, const int *columns, double *diagonal, double *off, double *rhs,
             const int *stride, int *info);
@@ -53,25 +53,25 @@ TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, doubl
     if (status == TALUS_OK)
         status = solver_create(comm, c, &s, error);
     if (status == TALUS_OK)
-        status = timing(s, seconds, error);
+        status = timing(line_of(s), seconds, error);
     solver_free(s);
     case_free(c);
     case_source_free(source);
     return status;
 }
 
-static TalusStatus advance(Solver *s, int count, TalusError *error)
+static TalusStatus advance(Line *s, int count, TalusError *error)
 {
     for (int n = 0; n < count; n++) {
         Measures measures;
-        TRY(solver_step(s, INFINITY, 0, error));
-        if (s->progress.sample_due)
-            TRY(solver_measure(s, &measures, error));
+        TRY(solver_step(&s->base, INFINITY, 0, error));
+        if (s->base.progress.sample_due)
+            TRY(solver_measure(&s->base, &measures, error));
     }
     return TALUS_OK;
 }
 
-static TalusStatus steps(Solver *s, double *seconds, TalusError *error)
+static TalusStatus steps(Line *s, double *seconds, TalusError *error)
 {
     const int count = repeats(s->grid.cells);
     TRY(advance(s, 2, error));
@@ -88,11 +88,11 @@ TalusStatus time_steps(MPI_Comm comm, const Sheet *sheet, double *seconds, Talus
 
 /* Every tile is handed a copy of one tile's elements. In a step they come fresh from the assembling
  * kernel, so the copying is extra, and is counted against the solver. */
-static TalusStatus cyclic(Solver *s, double *seconds, TalusError *error)
+static TalusStatus cyclic(Line *s, double *seconds, TalusError *error)
 {
     static Elements elements;
     TRY(advance(s, 2, error));
-    s->kernels->assemble(&s->scheme, &s->grid.tiles[s->grid.count - 1], s->work);
+    s->kernels->assemble(&s->base.scheme, &s->grid.tiles[s->grid.count - 1], s->work);
     elements = s->work->elements;
     const int count = repeats(s->grid.cells);
     const unsigned mode = kernels_enter();
@@ -140,14 +140,14 @@ TalusStatus time_lapack(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
     return info == 0 ? TALUS_OK : error_failure(error, "dptsv failed at row %d", info);
 }
 
-static TalusStatus frames(Solver *s, double *seconds, TalusError *error)
+static TalusStatus frames(Line *s, double *seconds, TalusError *error)
 {
     Writer *w = NULL;
     Archive *archive = NULL;
     Earlier none = {0};
-    TalusStatus status = archive_open(s->comm, SCRATCH, TALUS_REPLACE, &archive, &none, error);
+    TalusStatus status = archive_open(s->base.comm, SCRATCH, TALUS_REPLACE, &archive, &none, error);
     if (status == TALUS_OK)
-        status = archive_begin(archive, s->c, s, &none, &w, error);
+        status = archive_begin(archive, s->base.c, &s->base, &none, &w, error);
     const double start = MPI_Wtime();
     for (int n = 0; n < FRAMES && status == TALUS_OK; n++)
         status = writer_add_frame(w, error);

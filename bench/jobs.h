@@ -5,7 +5,7 @@
 #include <mpi.h>
 #include <stdbool.h>
 
-#include "solver/solver.h"
+#include "solver/1d/line.h"
 
 /* A rippled sheet of the paper's grains on a slope. */
 typedef struct {
@@ -29,7 +29,7 @@ Job time_frames; /* frames of a result file, in the working folder */
 Job time_write;  /* write(2) of as many bytes */
 
 /* Sets up a solver on the sheet, for a timing to use. */
-typedef TalusStatus Timing(Solver *s, double *seconds, TalusError *error);
+typedef TalusStatus Timing(Line *s, double *seconds, TalusError *error);
 TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
                         TalusError *error);
 

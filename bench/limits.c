@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "jobs.h"
+#include "solver/1d/line.h"
 #include "solver/checks.h"
-#include "solver/state.h"
 
 #ifdef __x86_64__
 #define WIDEST __attribute__((target_clones("avx512f", "avx2", "default")))
@@ -67,11 +67,11 @@ static double seconds_each(void (*loop)(double *, int), double *x, int count, in
     return best / count;
 }
 
-static void time_kernels(Solver *s, double best[KERNELS])
+static void time_kernels(Line *s, double best[KERNELS])
 {
     static Tile t;
     const Kernels *k = s->kernels;
-    const Scheme *scheme = &s->scheme;
+    const Scheme *scheme = &s->base.scheme;
     Work *work = s->work;
     grid_fetch(&s->grid, 1);
     for (int n = 0; n < TRIES; n++) {
@@ -95,10 +95,10 @@ static void time_kernels(Solver *s, double best[KERNELS])
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): it is a Timing
-static TalusStatus compare(Solver *s, double *seconds, TalusError *error)
+static TalusStatus compare(Line *s, double *seconds, TalusError *error)
 {
     (void)seconds;
-    TRY(solver_step(s, INFINITY, 0, error));
+    TRY(solver_step(&s->base, INFINITY, 0, error));
     double *x = calloc(IN_MEMORY, sizeof *x);
     if (!x)
         return error_memory(error);

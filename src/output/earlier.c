@@ -84,23 +84,23 @@ TalusStatus earlier_match(const Earlier *e, Case *c, bool spacing_given, TalusEr
 typedef struct {
     const Earlier *e;
     const Case *c;
+    StateFields state;
     uint32_t sum;
 } Restoring;
 
-static TalusStatus read_state(void *context, int index, Span span, double *values,
-                              TalusError *error)
+static TalusStatus read_state(void *context, int index, Box box, double *values, TalusError *error)
 {
     Restoring *r = context;
     const Reader *reader = &r->e->reader;
     const bool first_version = r->e->version == 1;
     Words name = {""};
-    words_append(&name, "%s%s", first_version ? "" : STATE_GROUP "/", STATE_FIELDS[index].name);
-    const Block block = first_version ? version1_state_block(reader, index, span)
-                                      : (Block){0, 1, span.first, span.count};
+    words_append(&name, "%s%s", first_version ? "" : STATE_GROUP "/", r->state.fields[index].name);
+    const Block block = first_version ? version1_state_block(reader, index, box)
+                                      : (Block){0, 1, box.x, box.columns};
     TRY(reader_read(reader, name.text, block, values, error));
-    r->sum += state_sum(index, span, values);
+    r->sum += state_sum(index, box, values);
     if (first_version)
-        version1_convert_state(index, r->c->material.density, span.count, values);
+        version1_convert_state(index, r->c->material.density, box.columns, values);
     return TALUS_OK;
 }
 
@@ -119,13 +119,8 @@ TalusStatus earlier_restore(Earlier *e, MPI_Comm comm, const Case *c, Solver *so
 {
     if (earlier_ended(e, "end_time"))
         land_on_frame(e);
-    double *scratch = malloc(((size_t)solver_span(solver, FIELD_Q).count + 1) * sizeof *scratch);
-    Restoring r = {e, c, 0};
-    TalusStatus status = error_agree(comm, scratch ? TALUS_OK : error_memory(error), error);
-    if (status == TALUS_OK)
-        status = solver_restore(solver, e->mark.snapshot, read_state, &r, scratch, error);
-    free(scratch);
-    TRY(status);
+    Restoring r = {e, c, solver_state_fields(solver), 0};
+    TRY(solver_restore(solver, e->mark.snapshot, read_state, &r, error));
     TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &r.sum, 1, MPI_UINT32_T, MPI_SUM, comm), error));
     return r.sum == e->mark.state_sum ? TALUS_OK
                                       : damaged(e, "its last state fails its checksum", error);

@@ -8,7 +8,8 @@
 int64_t state_bytes(const SharedFile *file, const Solver *solver)
 {
     int64_t bytes = 0;
-    for (const StateField *f = STATE_FIELDS; f < STATE_FIELDS + STATE_FIELD_COUNT; f++)
+    const StateFields state = solver_state_fields(solver);
+    for (const StateField *f = state.fields; f < state.fields + state.count; f++)
         bytes += shared_cost(file, solver_span(solver, f->field).total * (int64_t)sizeof(double));
     return bytes;
 }
@@ -23,12 +24,12 @@ static uint32_t stir(double value, uint64_t place)
     return (uint32_t)(((bits ^ bits >> 32) * odd) >> 32);
 }
 
-uint32_t state_sum(int index, Span span, const double *values)
+uint32_t state_sum(int index, Box box, const double *values)
 {
     enum { PLACES_A_CELL = 8 }; /* part of the format, however many fields there are */
     uint32_t total = 0;
-    for (int64_t i = 0; i < span.count; i++)
-        total += stir(values[i], (uint64_t)(span.first + i) * PLACES_A_CELL + (uint64_t)index);
+    for (int64_t i = 0; i < box.columns; i++)
+        total += stir(values[i], (uint64_t)(box.x + i) * PLACES_A_CELL + (uint64_t)index);
     return total;
 }
 
@@ -48,15 +49,16 @@ bool state_store(SharedFile *file, const Solver *solver, const Rollback *rollbac
         create ? H5Gcreate2(file->file, STATE_GROUP, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)
                : H5Gopen2(file->file, STATE_GROUP, H5P_DEFAULT);
     bool ok = true;
-    for (int k = 0; k < STATE_FIELD_COUNT; k++) {
-        const char *name = STATE_FIELDS[k].name;
-        const Span span = solver_span(solver, STATE_FIELDS[k].field);
+    const StateFields state = solver_state_fields(solver);
+    for (int k = 0; k < state.count; k++) {
+        const char *name = state.fields[k].name;
+        const Span span = solver_span(solver, state.fields[k].field);
         const hid_t dataset = create ? shared_create(file, group, name, 0, span.total)
                                      : H5Dopen2(group, name, H5P_DEFAULT);
         if (create)
             ok &= attach_axis(file, dataset, span.total > solver_span(solver, FIELD_X).total);
-        solver_read_state(solver, k, scratch);
-        *sum += state_sum(k, span, scratch);
+        solver_read_state(solver, k, 0, scratch);
+        *sum += state_sum(k, solver_part(solver, state.fields[k].field, 0), scratch);
         ok &= shared_write(file, dataset, (Block){0, 1, span.first, span.count}, scratch);
         if (k == 0)
             ok &= h5_put(dataset, "address", H5T_NATIVE_INT64,
@@ -72,7 +74,7 @@ bool state_is_in_place(hid_t file)
 {
     int64_t address = -1;
     const hid_t group = H5Gopen2(file, STATE_GROUP, H5P_DEFAULT);
-    const hid_t first = H5Dopen2(group, STATE_FIELDS[0].name, H5P_DEFAULT);
+    const hid_t first = H5Dopen2(group, "h", H5P_DEFAULT);
     const bool same = h5_get(first, "address", H5T_NATIVE_INT64, &address) &&
                       address == (int64_t)H5Dget_offset(first);
     (void)H5Dclose(first);

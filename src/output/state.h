@@ -16,7 +16,7 @@ bool state_store(SharedFile *file, const Solver *solver, const Rollback *rollbac
 
 /* This rank's share of the checksum, for its part of one field. The sum of all the shares is the
  * same on any number of ranks. */
-uint32_t state_sum(int index, Span span, const double *values);
+uint32_t state_sum(int index, Box box, const double *values);
 
 /* Local. Whether the values of a result lie where its group says. A tool such as h5repack moves
  * them. */

@@ -16,10 +16,10 @@ static const char VARIABLES[] =
     "peak_pressure arrival_time front front_speed volume kinetic_energy potential_energy max_w "
     "gauge_x gauge_h gauge_u gauge_w gauge_q";
 
-Block version1_state_block(const Reader *reader, int index, Span span)
+Block version1_state_block(const Reader *reader, int index, Box box)
 {
-    const bool in_frames = words_find("h u w q", STATE_FIELDS[index].name) >= 0;
-    return (Block){in_frames ? reader->frames - 1 : 0, 1, span.first, span.count};
+    const bool in_frames = words_find("h u w q", PROFILE_STATE[index].name) >= 0;
+    return (Block){in_frames ? reader->frames - 1 : 0, 1, box.x, box.columns};
 }
 
 /* A number that gives this very pressure when multiplied by the density. It may not be the one that
@@ -34,7 +34,7 @@ static double per_unit_density(double pressure, double density)
 /* The peak speed was the component along x, which is what the solver holds. */
 void version1_convert_state(int index, double density, int64_t count, double *values)
 {
-    const Field field = STATE_FIELDS[index].field;
+    const Field field = PROFILE_STATE[index].field;
     for (int64_t i = 0; i < count; i++)
         if (field == FIELD_PEAK_PRESSURE)
             values[i] = per_unit_density(values[i], density);

@@ -12,7 +12,7 @@
 #include "solver/snapshot.h"
 
 /* Where a field of the state lies in the variable of its name. */
-Block version1_state_block(const Reader *reader, int index, Span span);
+Block version1_state_block(const Reader *reader, int index, Box box);
 /* From its values as they were reported to those of the solver. */
 void version1_convert_state(int index, double density, int64_t count, double *values);
 

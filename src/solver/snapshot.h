@@ -19,20 +19,26 @@ typedef struct {
     Field field;
 } StateField;
 
-enum { STATE_FIELD_COUNT = 8 };
-extern const StateField STATE_FIELDS[STATE_FIELD_COUNT];
+/* The fields that a solver's state consists of. Each has the parts of its `field`. */
+typedef struct {
+    const StateField *fields;
+    int count;
+} StateFields;
 
-/* Local. This rank's part of one of them. */
-void solver_read_state(const Solver *s, int index, double *values);
+StateFields solver_state_fields(const Solver *s);
+/* Those of a profile, which format version 1 has too. */
+extern const StateField PROFILE_STATE[];
 
-/* Gets this rank's part of one of them. Local. */
-typedef TalusStatus StateSource(void *context, int index, Span span, double *values,
+/* Local. One of this rank's parts of one of them. */
+void solver_read_state(const Solver *s, int index, int64_t part, double *values);
+
+/* Gets a box of one of them. Local. */
+typedef TalusStatus StateSource(void *context, int index, Box box, double *values,
                                 TalusError *error);
 
 /* Collective. `s` is newly created from the same case, though time.end may be later. Afterwards it
- * is running unless it has reached time.end, and neither a frame nor a sample is due. `scratch` has
- * room for this rank's part of a field. */
+ * is running unless it has reached time.end, and neither a frame nor a sample is due. */
 TalusStatus solver_restore(Solver *s, Snapshot snapshot, StateSource *source, void *context,
-                           double *scratch, TalusError *error);
+                           TalusError *error);
 
 #endif

@@ -1,25 +1,28 @@
-/* Making and freeing a solver. */
+/* Making and freeing a solver, and passing calls on to its kind. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "kernels/1d/kernels.h"
+#include "physics/ground.h"
 #include "solver/checks.h"
-#include "solver/state.h"
+#include "solver/ops.h"
 
 /* The widest kernels that this CPU runs, or those that TALUS_SIMD names. */
-static TalusStatus choose_kernels(const Kernels **chosen, TalusError *error)
+static TalusStatus choose_kernels(int *isa, TalusError *error)
 {
     const char *wanted = getenv("TALUS_SIMD");
     char usable[64] = "";
-    for (int k = 0; (*chosen = kernels_built(k)); k++) {
-        if (!kernels_supported(*chosen))
+    for (*isa = 0; kernels_built(*isa); ++*isa) {
+        const Kernels *kernels = kernels_built(*isa);
+        if (!kernels_supported(kernels))
             continue;
-        if (!wanted || !wanted[0] || strcasecmp(wanted, (*chosen)->name) == 0)
+        if (!wanted || !wanted[0] || strcasecmp(wanted, kernels->name) == 0)
             return TALUS_OK;
         const size_t used = strlen(usable);
         (void)snprintf(usable + used, sizeof usable - used, "%s%s", used ? " or " : "",
-                       (*chosen)->name);
+                       kernels->name);
     }
     return error_input(
         error, "TALUS_SIMD: '%s' names no kernels that this processor runs; use %s, or unset it",
@@ -29,9 +32,7 @@ static TalusStatus choose_kernels(const Kernels **chosen, TalusError *error)
 /* Ranks on unlike processors must still write one and the same summary. */
 static TalusStatus name_narrowest_kernels(Solver *s, TalusError *error)
 {
-    int index = 0;
-    while (kernels_built(index) != s->kernels)
-        index++;
+    int index = s->isa;
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &index, 1, MPI_INT, MPI_MAX, s->comm));
     s->simd = kernels_built(index)->name;
     return TALUS_OK;
@@ -54,53 +55,23 @@ static Scheme scheme_of(const Case *c)
                     .terrain = c->model.coordinates == COORDINATES_TERRAIN};
 }
 
-static TalusStatus allocate_notes(Solver *s, TalusError *error)
-{
-    s->notes = calloc((size_t)s->grid.count + 1, sizeof *s->notes);
-    s->work = aligned_alloc(alignof(Work), sizeof *s->work);
-    const bool shaped = s->grid.count > 0 && (s->scheme.damped || s->scheme.terrain);
-    if (shaped)
-        s->grounds = aligned_alloc(alignof(Ground), s->grid.count * sizeof(Ground));
-    if (!s->notes || !s->work || (shaped && !s->grounds))
-        return error_failure(error, "not enough memory for the solver");
-    memset(s->work, 0, sizeof *s->work);
-    return TALUS_OK;
-}
-
-static TalusStatus create_pressure(Solver *s, TalusError *error)
-{
-    if (!s->scheme.nonhydrostatic || s->grid.count == 0)
-        return TALUS_OK;
-    if (s->c->numerics.solver == SOLVER_PETSC)
-        return ksp_create(&s->grid, &s->pressure, error);
-    return cyclic_create(&s->grid, s->kernels, &s->pressure, error);
-}
-
 static TalusStatus set_up(Solver *s, TalusError *error)
 {
-    TRY(error_agree(s->comm, choose_kernels(&s->kernels, error), error));
+    TRY(error_agree(s->comm, choose_kernels(&s->isa, error), error));
     TRY(name_narrowest_kernels(s, error));
-    s->method = method_of(&s->scheme);
     TRY(phases_create(&s->phases, error));
     TRY(tallier_create(s->comm, &s->tallier, error));
-    if (s->grid.cells == 0)
-        TRY(grid_create(s->comm, s->c->mesh.cells, &s->grid, error));
-    else
-        grid_clear(&s->grid);
-    TRY(error_agree(s->comm, allocate_notes(s, error), error));
-    TRY(error_agree(s->comm, create_pressure(s, error), error));
-    return initial_state(s, error);
+    s->progress = (Progress){.status = FLOW_RUNNING, .frame_due = true, .sample_due = true};
+    return s->ops->start(s, error);
 }
 
 TalusStatus solver_renew(MPI_Comm comm, const Case *c, Solver **solver, TalusError *error)
 {
-    Solver *s = malloc(sizeof *s);
-    if (s)
-        *s = (Solver){.comm = comm, .c = c, .scheme = scheme_of(c), .grid.comm = MPI_COMM_NULL};
-    Solver *spent = *solver;
-    if (s && spent && spent->grid.cells == c->mesh.cells) {
-        s->grid = spent->grid;
-        spent->grid = (Grid){.comm = MPI_COMM_NULL};
+    const SolverOps *ops = &PROFILE_OPS;
+    Solver *s = calloc(1, ops->size), *spent = *solver;
+    if (s) {
+        *s = (Solver){.ops = ops, .comm = comm, .c = c, .scheme = scheme_of(c)};
+        ops->inherit(s, spent && spent->ops == ops ? spent : NULL);
     }
     solver_free(spent);
     TalusStatus status = s ? TALUS_OK : error_failure(error, "not enough memory for the solver");
@@ -125,13 +96,8 @@ void solver_free(Solver *s)
 {
     if (!s)
         return;
-    if (s->pressure)
-        s->pressure->destroy(s->pressure);
-    grid_free(&s->grid);
+    s->ops->clear(s);
     tallier_free(&s->tallier);
-    free(s->grounds);
-    free(s->notes);
-    free(s->work);
     free(s);
 }
 
@@ -148,4 +114,53 @@ Phases *solver_phases(Solver *s)
 const char *solver_simd(const Solver *s)
 {
     return s->simd;
+}
+
+TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
+{
+    TRY(s->ops->measure(s, measures, error));
+    measures->volume_initial = s->history.volume_initial;
+    measures->volume_out = s->history.volume_out;
+    return TALUS_OK;
+}
+
+TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error)
+{
+    const Case *c = s->c;
+    const double cell = c->map ? c->mesh.dx * c->mesh.dx : c->mesh.dx;
+    TRY(s->ops->measure_peaks(s, peaks, error));
+    peaks->impact_pressure = impact_pressure(c->material.density, peaks->speed);
+    peaks->free_fall = s->history.free_fall;
+    peaks->bulk_speed = sqrt(s->history.peak_kinetic * cell / s->history.volume_initial);
+    return TALUS_OK;
+}
+
+TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error)
+{
+    return s->ops->read_gauges(s, readings, error);
+}
+
+int64_t solver_parts(const Solver *s, Field field)
+{
+    return s->ops->parts(s, field);
+}
+
+Box solver_part(const Solver *s, Field field, int64_t part)
+{
+    return s->ops->part(s, field, part);
+}
+
+void solver_read_part(const Solver *s, Field field, int64_t part, double *values)
+{
+    s->ops->read(s, field, part, values);
+}
+
+void solver_read(const Solver *s, Field field, double *values)
+{
+    solver_read_part(s, field, 0, values);
+}
+
+double solver_background(Field field)
+{
+    return field == FIELD_ARRIVAL_TIME || field == FIELD_BED ? NAN : 0;
 }

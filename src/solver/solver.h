@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/box.h"
 #include "case/case.h"
 #include "solver/phases.h"
 #include "talus.h"
@@ -28,8 +29,9 @@ typedef struct {
 
 /* Figures of the present state. The same bits on every rank, and on any number of ranks. */
 typedef struct {
-    double front, rear, front_world; /* NaN if h nowhere reaches output.front_thickness */
-    double front_speed;              /* |u| in the foremost cell that does reach it */
+    double front, rear,
+        front_world;    /* NaN on a map, or if h nowhere reaches output.front_thickness */
+    double front_speed; /* |u| in the foremost cell that does reach it */
     double volume, kinetic_energy, potential_energy, max_w;
     double volume_initial, volume_out; /* of the run so far */
 } Measures;
@@ -37,10 +39,12 @@ typedef struct {
 /* Figures of all states so far, likewise. A place that nothing reaches is NaN. */
 typedef struct {
     /* The last place where the thickness ever exceeded output.front_thickness, along the model's x
-     * and in the terrain's frame, and the volume that now lies past it. */
+     * and in the terrain's frame, and the volume that now lies past it. On a map both are the
+     * largest distance of such a cell along output.path, or else from the top of the release. */
     double reach, runout, volume_beyond;
+    double area;    /* on a map, of the cells where it did; NaN on a profile */
     bool ran_off;   /* it did so in a cell at an open end */
-    bool cut_short; /* that end was the right one, so the runout is only a lower bound */
+    bool cut_short; /* that was on a map or at the right end, so the runout is only a lower bound */
     double thickness, speed, impact_pressure; /* the largest anywhere; speed is along the ground */
     double
         pressure_reach[TALUS_MOST_LEVELS]; /* as the runout, for each of output.pressure_levels */
@@ -49,7 +53,7 @@ typedef struct {
 } Peaks;
 
 typedef struct {
-    double h, u, w, q;
+    double h, u, w, q, v;
 } GaugeReading;
 
 typedef enum {
@@ -69,6 +73,8 @@ typedef enum {
     FIELD_PEAK_PRESSURE,
     FIELD_PEAK_IMPACT_PRESSURE,
     FIELD_ARRIVAL_TIME,
+    FIELD_Y, /* only maps have these */
+    FIELD_V,
 } Field;
 
 /* Entries first to first + count - 1 of a field with `total` entries. */
@@ -94,9 +100,19 @@ TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error);
 /* One reading for each of output.gauges, on every rank. */
 TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error);
 
-/* The part of a field that this rank owns. It is empty if there are too few cells to go round. */
+/* The parts of a field that this rank holds. Local.
+ *
+ * On a profile that is one, which is empty if there are too few cells to go round. On a map they
+ * are tiles, which may reach past its edge, and no rank has those that the flow has not come near.
+ * A map's x and y are one part, on the first rank. */
+int64_t solver_parts(const Solver *s, Field field);
+Box solver_part(const Solver *s, Field field, int64_t part);
+void solver_read_part(const Solver *s, Field field, int64_t part, double *values);
+/* What a field is where no part covers it. */
+double solver_background(Field field);
+
+/* The one part of a profile's field. */
 Span solver_span(const Solver *s, Field field);
-/* Copies this rank's part of a field into `values`. Local. */
 void solver_read(const Solver *s, Field field, double *values);
 
 /* The solver times its own phases. A caller that writes files enters PHASE_OUTPUT, then PHASE_NONE.

@@ -3,10 +3,8 @@
 #include <math.h>
 
 #include "solver/checks.h"
-#include "solver/state.h"
+#include "solver/ops.h"
 
-enum { MAX_WAVE, MAX_RESTLESS, MAX_ALARM, MAX_TROUBLE };
-enum { SUM_KINETIC, SUM_OUTFLOW };
 enum { SAMPLES_PER_FRAME = 10 };
 
 /* A time this close to a mark, as a share of the spacing, is on it. */
@@ -45,14 +43,8 @@ static TalusStatus review(Solver *s, TalusStatus status, int alarm, Tally *tally
 {
     phase_enter(&s->phases, PHASE_REDUCTION);
     *tally = (Tally){.max = {[MAX_ALARM] = alarm, [MAX_TROUBLE] = status != TALUS_OK}};
-    for (int k = 0; k < s->grid.count && status == TALUS_OK; k++) {
-        const Motion *motion = &s->notes[k].motion;
-        tally_raise(tally, MAX_WAVE, isfinite(motion->kinetic) ? motion->wave : INFINITY);
-        tally_raise(tally, MAX_RESTLESS, s->grid.seams[k].quiet < s->method->count);
-        sum_add(&tally->sum[SUM_KINETIC], motion->kinetic);
-    }
-    sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[0]);
-    sum_add(&tally->sum[SUM_OUTFLOW], s->outflow[1]);
+    if (status == TALUS_OK)
+        s->ops->report(s, tally);
     TRY(tally_combine(&s->tallier, tally, error));
     phase_enter(&s->phases, PHASE_NONE);
     if (tally->max[MAX_TROUBLE] > 0)
@@ -65,13 +57,33 @@ static TalusStatus review(Solver *s, TalusStatus status, int alarm, Tally *tally
     history->peak_kinetic = fmax(history->peak_kinetic, s->kinetic);
     if (s->kinetic > s->c->time.rest_fraction * history->peak_kinetic)
         history->lively_until = s->progress.time;
-    return TALUS_OK;
+    return s->ops->regroup ? s->ops->regroup(s, tally, error) : TALUS_OK;
 }
 
 TalusStatus review_start(Solver *s, TalusStatus adopted, TalusError *error)
 {
     Tally tally;
     return review(s, adopted, 0, &tally, error);
+}
+
+TalusStatus solver_begin(Solver *s, Tally tally, TalusStatus adopted, TalusError *error)
+{
+    const Case *c = s->c;
+    TRY(tally_combine(&s->tallier, &tally, error));
+    TRY(review_start(s, adopted, error));
+
+    /* A thin sheet at rest has slow waves, but the speed that it gains in a step must obey the CFL
+     * condition too. */
+    const double g = s->scheme.g;
+    s->longest_step = c->mesh.dx * sqrt(c->time.cfl / (2 * g * tally.max[MAX_RISE]));
+    s->history.free_fall =
+        sqrt(2 * g * (tally.max[MAX_TOP] + tally.max[MAX_MINUS_Z])) + tally.max[MAX_SPEED];
+    s->history.wave_limit = 1e3 * (s->wave + s->history.free_fall);
+
+    Measures measures;
+    TRY(solver_measure(s, &measures, error));
+    s->history.volume_initial = measures.volume;
+    return TALUS_OK;
 }
 
 static void add_outflow(History *history, double volume)
@@ -90,47 +102,24 @@ static bool is_at_rest(const Solver *s, const Tally *tally)
     return tally->max[MAX_RESTLESS] == 0 || lull >= fmax(0.1 * s->progress.time, 4 * s->scheme.dt);
 }
 
-/* The centre of the first cell that is not finite, or else of the one with the fastest wave. */
-static TalusStatus find_worst_cell(const Solver *s, double *x, TalusError *error)
-{
-    struct {
-        double wave;
-        int cell;
-    } worst = {-1, 0};
-    for (int k = 0; k < s->grid.count; k++) {
-        const Tile *t = &s->grid.tiles[k];
-        for (int i = FIRST; i < FIRST + grid_cells_inside(&s->grid, k); i++) {
-            const bool finite = isfinite(t->h[i] * (t->u[i] * t->u[i] + t->w[i] * t->w[i]));
-            const double wave = finite ? fabs(t->u[i]) + sqrt(s->scheme.g * t->h[i]) : INFINITY;
-            if (wave > worst.wave) {
-                worst.wave = wave;
-                worst.cell = (int)grid_first_cell(&s->grid, k) + i - FIRST;
-            }
-        }
-    }
-    TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, s->comm));
-    *x = cell_centre(s->c, worst.cell);
-    return TALUS_OK;
-}
-
 static TalusStatus check_health(const Solver *s, TalusError *error)
 {
     const double dt = stable_step(s);
     if (isfinite(s->wave) && s->wave <= s->history.wave_limit &&
         dt > 64 * DBL_EPSILON * s->c->time.end)
         return TALUS_OK;
-    double x = 0;
-    TRY(find_worst_cell(s, &x, error));
+    Words place = {""};
+    TRY(s->ops->locate_fault(s, &place, error));
     if (!isfinite(s->wave))
         return error_failure(error,
-                             "the state is not finite at t = %g s, x = %g m; check the initial "
+                             "the state is not finite at t = %g s, %s; check the initial "
                              "fields there, or lower time.cfl",
-                             s->progress.time, x);
+                             s->progress.time, place.text);
     return error_failure(
         error,
-        "the time step collapsed to %.3g s at t = %g s, x = %g m, where waves "
+        "the time step collapsed to %.3g s at t = %g s, %s, where waves "
         "run at %.3g m/s; check the bed and the initial fields there, or lower time.cfl",
-        dt, s->progress.time, x, s->wave);
+        dt, s->progress.time, place.text, s->wave);
 }
 
 static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
@@ -142,9 +131,10 @@ static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
     const double dt = step_towards(s, target - before);
     p->time = dt == target - before ? target : before + dt;
     p->steps++;
+    s->scheme.dt = dt;
 
     Tally tally;
-    if (review(s, advance_tiles(s, dt, p->time, error), alarm, &tally, error) != TALUS_OK) {
+    if (review(s, s->ops->advance(s, error), alarm, &tally, error) != TALUS_OK) {
         const TalusError cause = *error;
         return error_failure(error, "at t = %g s, %s", p->time, cause.message);
     }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "solver/state.h"
+#include "solver/1d/line.h"
 #include "support/flow.h"
 
 enum { RANKS = 7 };

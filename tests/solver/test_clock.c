@@ -1,7 +1,7 @@
 /* When a run ends, when it fails, and when its frames and samples fall. */
 #include <string.h>
 
-#include "solver/state.h"
+#include "solver/1d/line.h"
 #include "support/flow.h"
 
 static const char COLUMN[] = "domain: {x_min: -0.2, x_max: 3, dx: 0.01}\n"
@@ -139,8 +139,8 @@ static void check_failure(double u, const char *cause)
                                        "time: {end: 1}\n");
     TalusError error;
     f.u[73] = u;
-    copy_field(f.solver, FIELD_U, INTO_TILES, f.u);
-    assert_ok(review_start(f.solver, adopt_tiles(f.solver, &error), &error), &error);
+    copy_field(line_of(f.solver), FIELD_U, INTO_TILES, f.u);
+    assert_ok(review_start(f.solver, adopt_tiles(line_of(f.solver), &error), &error), &error);
     assert_int_equal(solver_step(f.solver, INFINITY, 0, &error), TALUS_FAILED);
     assert_non_null(strstr(error.message, cause));
     assert_non_null(strstr(error.message, "t = 0 s, x = 0.735 m"));

@@ -1,7 +1,7 @@
 /* A plain tile runs without its guards. These sheets are wet and moving throughout, but so nearly
  * thin, still or broken that some of their tiles need each guard, and others just do not.
  * Some are rapid too, or nearly. */
-#include "solver/state.h"
+#include "solver/1d/line.h"
 #include "support/flow.h"
 
 enum { CELLS = 256, STEPS = 12, SEEDS = 200 };
@@ -41,9 +41,9 @@ static int compare(Flow quick, Flow guarded)
     int plain = 0;
     guarded.solver->never_skip = true;
     for (int n = 0; n < STEPS && flow_step(&quick) && flow_step(&guarded); n++)
-        for (int k = 0; k < quick.solver->grid.count; k++) {
-            plain += quick.solver->grid.tiles[k].plain;
-            assert_false(guarded.solver->grid.tiles[k].plain);
+        for (int k = 0; k < line_of(quick.solver)->grid.count; k++) {
+            plain += line_of(quick.solver)->grid.tiles[k].plain;
+            assert_false(line_of(guarded.solver)->grid.tiles[k].plain);
         }
     for (Field field = FIELD_X; field <= FIELD_ARRIVAL_TIME; field++) {
         flow_gather(&quick, field, quick.q);

@@ -1,7 +1,7 @@
 /* The bed under a tile and its ghosts, as the kernels want it. */
 #include <math.h>
 
-#include "solver/state.h"
+#include "solver/1d/line.h"
 
 /* The bed of one tile and its ghosts: cells `first` on. */
 typedef struct {
@@ -62,7 +62,7 @@ static void follow_terrain(const Case *c, int64_t first, int cells, Ground *grou
     }
 }
 
-static void fill_ground(const Solver *s, int k)
+static void fill_ground(const Line *s, int k)
 {
     Tile *t = &s->grid.tiles[k];
     Ground *ground = &s->grounds[k];
@@ -73,13 +73,13 @@ static void fill_ground(const Solver *s, int k)
         set_slope(ground, i, t->bed_slope[i]);
         ground->curvature[i] = 0;
     }
-    if (s->scheme.terrain)
-        follow_terrain(s->c, grid_first_cell(&s->grid, k), t->cells, ground);
+    if (s->base.scheme.terrain)
+        follow_terrain(s->base.c, grid_first_cell(&s->grid, k), t->cells, ground);
 }
 
-void fill_bed(const Solver *s, int k)
+void fill_bed(const Line *s, int k)
 {
-    const Case *c = s->c;
+    const Case *c = s->base.c;
     Tile *t = &s->grid.tiles[k];
     const int64_t first = grid_first_cell(&s->grid, k), cells = c->mesh.cells;
     const int64_t end = first + t->cells + GHOSTS < cells ? first + t->cells + GHOSTS : cells;
@@ -91,7 +91,7 @@ void fill_bed(const Solver *s, int k)
         t->bed_rise[FIRST + i] = rise_at(c, &bed, first + i, lean);
         t->steepest = fmax(t->steepest, fabs(t->bed_rise[FIRST + i]));
     }
-    for (int i = 1 - GHOSTS; i < t->cells + GHOSTS - 1 && !s->scheme.terrain; i++)
+    for (int i = 1 - GHOSTS; i < t->cells + GHOSTS - 1 && !s->base.scheme.terrain; i++)
         t->bed_slope[FIRST + i] =
             (rise_at(c, &bed, first + i, 0) + rise_at(c, &bed, first + i + 1, 0)) /
             (2 * c->mesh.dx);

@@ -2,13 +2,13 @@
 #include <math.h>
 #include <string.h>
 
-#include "solver/state.h"
+#include "solver/1d/line.h"
 
-void complete_tile(const Solver *s, int k)
+void complete_tile(const Line *s, int k)
 {
     grid_fetch(&s->grid, k);
-    if (!s->scheme.nonhydrostatic)
-        s->kernels->diagnose_w(&s->scheme, &s->grid.tiles[k]);
+    if (!s->base.scheme.nonhydrostatic)
+        s->kernels->diagnose_w(&s->base.scheme, &s->grid.tiles[k]);
 }
 
 static bool on_faces(Field field)
@@ -16,14 +16,21 @@ static bool on_faces(Field field)
     return field == FIELD_X_FACE || field == FIELD_Q;
 }
 
-Span solver_span(const Solver *s, Field field)
+Box line_part(const Solver *solver, Field field, int64_t part)
 {
-    const Grid *grid = &s->grid;
+    (void)part;
+    const Grid *grid = &line_of(solver)->grid;
     const int64_t total = grid->cells + on_faces(field);
     if (grid->count == 0)
-        return (Span){total, 0, total};
+        return (Box){total, 0, 0, 1};
     const int64_t first = grid_first_cell(grid, 0), next = grid_first_cell(grid, grid->count);
-    return (Span){first, (next < grid->cells ? next : total) - first, total};
+    return (Box){first, 0, (next < grid->cells ? next : total) - first, 1};
+}
+
+Span solver_span(const Solver *solver, Field field)
+{
+    const Box box = line_part(solver, field, 0);
+    return (Span){box.x, box.columns, solver->c->mesh.cells + on_faces(field)};
 }
 
 static double *row_of(Tile *t, Field field)
@@ -48,9 +55,9 @@ static double *row_of(Tile *t, Field field)
     }
 }
 
-void copy_field(const Solver *s, Field field, Direction direction, double *values)
+void copy_field(const Line *s, Field field, Direction direction, double *values)
 {
-    const int64_t total = solver_span(s, field).count;
+    const int64_t total = solver_span(&s->base, field).count;
     for (int k = 0; k < s->grid.count; k++) {
         const int64_t at = (int64_t)k * s->grid.tile_cells;
         const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : total - at;
@@ -62,9 +69,9 @@ void copy_field(const Solver *s, Field field, Direction direction, double *value
     }
 }
 
-double cell_value(const Solver *s, const Tile *t, Field field, int i)
+double cell_value(const Line *s, const Tile *t, Field field, int i)
 {
-    const Material *material = &s->c->material;
+    const Material *material = &s->base.c->material;
     switch (field) {
     case FIELD_H:
         return shown_thickness(s, t, i, t->h[i]);
@@ -83,13 +90,13 @@ double cell_value(const Solver *s, const Tile *t, Field field, int i)
     }
 }
 
-static void read_tiles(const Solver *s, Field field, Span span, double *values)
+static void read_tiles(const Line *s, Field field, Span span, double *values)
 {
-    if (field == FIELD_W && !s->scheme.nonhydrostatic)
+    if (field == FIELD_W && !s->base.scheme.nonhydrostatic)
         for (int k = 0; k < s->grid.count; k++)
             complete_tile(s, k);
     const bool is_thickness = field == FIELD_H || field == FIELD_PEAK_H;
-    if (is_thickness ? !s->scheme.terrain : field < FIELD_PEAK_SPEED) {
+    if (is_thickness ? !s->base.scheme.terrain : field < FIELD_PEAK_SPEED) {
         copy_field(s, field, FROM_TILES, values);
         return;
     }
@@ -115,10 +122,12 @@ static void read_bed(const Case *c, Field field, Span span, double *values)
     }
 }
 
-void solver_read(const Solver *s, Field field, double *values)
+void line_read(const Solver *solver, Field field, int64_t part, double *values)
 {
-    const Span span = solver_span(s, field);
-    const Case *c = s->c;
+    (void)part;
+    const Line *s = line_of(solver);
+    const Span span = solver_span(&s->base, field);
+    const Case *c = s->base.c;
     if (span.count == 0)
         return;
     if (field == FIELD_X || field == FIELD_X_FACE)

@@ -1,8 +1,8 @@
 /* Figures of the whole flow, and readings at gauges. */
 #include <math.h>
 
+#include "solver/1d/line.h"
 #include "solver/checks.h"
-#include "solver/state.h"
 
 enum { MAX_FRONT, MAX_MINUS_REAR, MAX_W };
 enum { SUM_VOLUME, SUM_POTENTIAL };
@@ -12,24 +12,24 @@ typedef struct {
     double x, speed;
 } Crossing;
 
-static const Stock *stock_of(Solver *s, int k)
+static const Stock *stock_of(Line *s, int k)
 {
     TileNote *note = &s->notes[k];
     /* A diagnosed w depends on the neighbours, which are quiet whenever this tile sleeps. */
     if (!note->stock_known) {
-        if (!s->scheme.nonhydrostatic)
+        if (!s->base.scheme.nonhydrostatic)
             complete_tile(s, k);
-        note->stock = s->kernels->take_stock(&s->scheme, &s->grid.tiles[k]);
+        note->stock = s->kernels->take_stock(&s->base.scheme, &s->grid.tiles[k]);
         note->stock_known = true;
     }
     return &note->stock;
 }
 
 /* This rank's furthest crossing towards +x (outward = 1) or −x (−1). */
-static Crossing furthest_crossing(Solver *s, int outward)
+static Crossing furthest_crossing(Line *s, int outward)
 {
-    const Case *c = s->c;
-    const double thick = s->scheme.thick;
+    const Case *c = s->base.c;
+    const double thick = s->base.scheme.thick;
     for (int k = outward > 0 ? s->grid.count - 1 : 0; k >= 0 && k < s->grid.count; k -= outward) {
         if (!(stock_of(s, k)->max_h > thick))
             continue;
@@ -47,14 +47,9 @@ static Crossing furthest_crossing(Solver *s, int outward)
     return (Crossing){-outward * (double)INFINITY, 0};
 }
 
-/* x as a cell and the part of the way to the next centre, held within the first and last centres.
- */
 static int64_t locate(const Case *c, double x, double *part)
 {
-    const double place =
-        fmin(fmax((x - c->mesh.x0) / c->mesh.dx - 0.5, 0), (double)c->mesh.cells - 1);
-    *part = place - floor(place);
-    return (int64_t)place;
+    return cell_before(x, c->mesh.x0, c->mesh.dx, c->mesh.cells, part);
 }
 
 static double blend(const double *pair, double part)
@@ -74,9 +69,10 @@ static double horizontal_position(const Case *c, double x)
     return world_x;
 }
 
-TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
+TalusStatus line_measure(Solver *solver, Measures *measures, TalusError *error)
 {
-    phase_enter(&s->phases, PHASE_DIAGNOSTICS);
+    Line *s = line_of(solver);
+    phase_enter(&s->base.phases, PHASE_DIAGNOSTICS);
     const Crossing front = furthest_crossing(s, 1), rear = furthest_crossing(s, -1);
     Tally tally = {.max = {[MAX_FRONT] = front.x, [MAX_MINUS_REAR] = -rear.x}};
     for (int k = 0; k < s->grid.count; k++) {
@@ -85,30 +81,28 @@ TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
         sum_add(&tally.sum[SUM_VOLUME], stock->h);
         sum_add(&tally.sum[SUM_POTENTIAL], stock->potential);
     }
-    TRY(tally_combine(&s->tallier, &tally, error));
+    TRY(tally_combine(&s->base.tallier, &tally, error));
     Tally foremost = {.max = {front.x == tally.max[MAX_FRONT] ? front.speed : 0}};
-    TRY(tally_combine(&s->tallier, &foremost, error));
-    phase_enter(&s->phases, PHASE_NONE);
+    TRY(tally_combine(&s->base.tallier, &foremost, error));
+    phase_enter(&s->base.phases, PHASE_NONE);
 
     const bool reached = isfinite(tally.max[MAX_FRONT]);
-    const double dx = s->c->mesh.dx, x = reached ? tally.max[MAX_FRONT] : NAN;
+    const double dx = s->base.c->mesh.dx, x = reached ? tally.max[MAX_FRONT] : NAN;
     *measures = (Measures){
         .front = x,
         .rear = reached ? -tally.max[MAX_MINUS_REAR] : NAN,
-        .front_world = horizontal_position(s->c, x),
+        .front_world = horizontal_position(s->base.c, x),
         .front_speed = reached ? foremost.max[0] : NAN,
         .volume = dx * sum_value(&tally.sum[SUM_VOLUME]),
-        .kinetic_energy = 0.5 * dx * s->kinetic,
-        .potential_energy = s->scheme.g * dx * sum_value(&tally.sum[SUM_POTENTIAL]),
+        .kinetic_energy = 0.5 * dx * s->base.kinetic,
+        .potential_energy = s->base.scheme.g * dx * sum_value(&tally.sum[SUM_POTENTIAL]),
         .max_w = tally.max[MAX_W],
-        .volume_initial = s->history.volume_initial,
-        .volume_out = s->history.volume_out,
     };
     return TALUS_OK;
 }
 
 /* Adds `weight` times a cell's values, if this rank owns it. */
-static void add_cell(const Solver *s, int64_t cell, double weight, GaugeReading *reading)
+static void add_cell(const Line *s, int64_t cell, double weight, GaugeReading *reading)
 {
     const int64_t k = cell / s->grid.tile_cells - s->grid.first_tile;
     if (weight == 0 || k < 0 || k >= s->grid.count)
@@ -123,18 +117,19 @@ static void add_cell(const Solver *s, int64_t cell, double weight, GaugeReading 
 }
 
 /* A reading has just two terms that are not zero, so the order of its sum cannot matter. */
-TalusStatus solver_read_gauges(Solver *s, GaugeReading *readings, TalusError *error)
+TalusStatus line_read_gauges(Solver *solver, GaugeReading *readings, TalusError *error)
 {
-    const int count = s->c->output.gauges.count;
+    Line *s = line_of(solver);
+    const int count = s->base.c->output.gauges.count;
     for (int n = 0; n < count; n++) {
         double part = 0;
-        const int64_t cell = locate(s->c, s->c->output.gauges_model_x[n], &part);
+        const int64_t cell = locate(s->base.c, s->base.c->output.gauges_model_x[n], &part);
         readings[n] = (GaugeReading){0};
         add_cell(s, cell, 1 - part, &readings[n]);
         add_cell(s, cell + 1, part, &readings[n]);
     }
     const int doubles = count * (int)(sizeof *readings / sizeof(double));
     if (count > 0)
-        TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, readings, doubles, MPI_DOUBLE, MPI_SUM, s->comm));
+        TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, readings, doubles, MPI_DOUBLE, MPI_SUM, s->base.comm));
     return TALUS_OK;
 }

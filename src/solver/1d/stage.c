@@ -4,17 +4,17 @@
  * then joins all tiles, and a second sweep applies it. Order 2 takes up to three such stages. */
 #include <string.h>
 
+#include "solver/1d/line.h"
 #include "solver/checks.h"
-#include "solver/state.h"
 
 /* A tile that has been locked and motionless for a whole step, between two others like it, would
  * compute just what it did before. Its elements stand in the pressure system all the same. */
-static bool is_asleep(const Solver *s, int k)
+static bool is_asleep(const Line *s, int k)
 {
     const Seam *seam = &s->grid.seams[k];
     const int stages = s->method->count;
     return seam[-1].quiet >= stages && seam[0].quiet >= stages && seam[1].quiet >= stages &&
-           !s->never_skip;
+           !s->base.never_skip;
 }
 
 static bool all_locked(const Work *work, int cells)
@@ -25,16 +25,16 @@ static bool all_locked(const Work *work, int cells)
     return true;
 }
 
-static void transport(Solver *s, const Scheme *scheme, const Stage *stage, int k)
+static void transport(Line *s, const Scheme *scheme, const Stage *stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
     TileNote *note = &s->notes[k];
-    phase_enter(&s->phases, PHASE_TRANSPORT);
+    phase_enter(&s->base.phases, PHASE_TRANSPORT);
     grid_fetch(&s->grid, k);
     ends_fill(&note->ends, t);
     if (note->ends.count > 0 && !has_sides(scheme)) /* an end may lie within the tile */
         s->kernels->find_c(scheme, t);
-    t->plain = note->ends.count == 0 && !s->never_skip;
+    t->plain = note->ends.count == 0 && !s->base.never_skip;
     s->kernels->survey(scheme, t, s->work);
     note->locked = !t->plain && all_locked(s->work, grid_cells_inside(&s->grid, k));
     if (scheme->half_step)
@@ -47,10 +47,10 @@ static void transport(Solver *s, const Scheme *scheme, const Stage *stage, int k
     ends_add_outflow(&note->ends, t, s->work, stage->share, s->outflow);
 }
 
-static void friction(Solver *s, const Scheme *scheme, const Stage *stage, int k)
+static void friction(Line *s, const Scheme *scheme, const Stage *stage, int k)
 {
     Tile *t = &s->grid.tiles[k];
-    phase_enter(&s->phases, PHASE_FRICTION);
+    phase_enter(&s->base.phases, PHASE_FRICTION);
     ends_empty(&s->notes[k].ends, s->work, true);
     if (stage->bears == BEARS_MEAN)
         s->kernels->find_mean_h(t, s->work);
@@ -64,40 +64,40 @@ static void friction(Solver *s, const Scheme *scheme, const Stage *stage, int k)
     s->kernels->friction(scheme, stage, t, s->work);
 }
 
-static void pose_pressure(Solver *s, int k)
+static void pose_pressure(Line *s, int k)
 {
-    phase_enter(&s->phases, PHASE_SOLVE);
-    s->kernels->assemble(&s->scheme, &s->grid.tiles[k], s->work);
+    phase_enter(&s->base.phases, PHASE_SOLVE);
+    s->kernels->assemble(&s->base.scheme, &s->grid.tiles[k], s->work);
     s->pressure->take(s->pressure, k, s->work);
 }
 
 /* Records a tile's new state, while it is still in cache. */
-static void finish(Solver *s, const Stage *stage, double time, bool quiet, int k)
+static void finish(Line *s, const Stage *stage, double time, bool quiet, int k)
 {
-    phase_enter(&s->phases, PHASE_DIAGNOSTICS);
+    phase_enter(&s->base.phases, PHASE_DIAGNOSTICS);
     if (stage->last)
-        s->notes[k].motion = s->kernels->track(&s->scheme, time, &s->grid.tiles[k]);
+        s->notes[k].motion = s->kernels->track(&s->base.scheme, time, &s->grid.tiles[k]);
     s->notes[k].stock_known = false;
     s->notes[k].awake = true;
     s->notes[k].locked = quiet;
 }
 
-static void publish(Solver *s, int k)
+static void publish(Line *s, int k)
 {
-    phase_enter(&s->phases, PHASE_HALO);
+    phase_enter(&s->base.phases, PHASE_HALO);
     if (s->notes[k].awake)
         grid_publish(&s->grid, k);
 }
 
 /* The impulse decays through resting grains and never quite ends. Once it is far below the
  * round-off of any pressure in a wet cell, a locked tile is left alone. */
-static void project(Solver *s, const Scheme *scheme, const Stage *stage, double time, int k)
+static void project(Line *s, const Scheme *scheme, const Stage *stage, double time, int k)
 {
     const double negligible = 1e-18 * scheme->g * scheme->dry * scheme->dt;
     const bool quiet = s->notes[k].locked && s->pressure->at_ends(s->pressure, k) <= negligible;
     if (quiet && !s->notes[k].awake)
         return;
-    phase_enter(&s->phases, PHASE_SOLVE);
+    phase_enter(&s->base.phases, PHASE_SOLVE);
     if (quiet)
         memset(s->work->impulse, 0, sizeof s->work->impulse);
     else
@@ -107,9 +107,9 @@ static void project(Solver *s, const Scheme *scheme, const Stage *stage, double 
     publish(s, k);
 }
 
-static TalusStatus share(Solver *s, TalusError *error)
+static TalusStatus share(Line *s, TalusError *error)
 {
-    phase_enter(&s->phases, PHASE_HALO);
+    phase_enter(&s->base.phases, PHASE_HALO);
     for (int k = 0; k < s->grid.count; k++) {
         if (!s->notes[k].awake)
             continue;
@@ -120,18 +120,18 @@ static TalusStatus share(Solver *s, TalusError *error)
 }
 
 /* Steps 1 and 2. False if the tile sleeps. */
-static bool predict(Solver *s, const Scheme *after_transport, const Stage *stage, int k)
+static bool predict(Line *s, const Scheme *after_transport, const Stage *stage, int k)
 {
     s->notes[k].awake = !is_asleep(s, k);
     if (!s->notes[k].awake)
         return false;
-    transport(s, &s->scheme, stage, k);
+    transport(s, &s->base.scheme, stage, k);
     friction(s, after_transport, stage, k);
     return true;
 }
 
 /* A seam is renewed only after the next tile has read it. */
-static void sweep_once(Solver *s, const Scheme *after_transport, const Stage *stage, double time)
+static void sweep_once(Line *s, const Scheme *after_transport, const Stage *stage, double time)
 {
     for (int k = 0; k <= s->grid.count; k++) {
         if (k < s->grid.count && predict(s, after_transport, stage, k))
@@ -141,22 +141,22 @@ static void sweep_once(Solver *s, const Scheme *after_transport, const Stage *st
     }
 }
 
-static TalusStatus sweep_twice(Solver *s, const Scheme *after_transport, const Stage *stage,
+static TalusStatus sweep_twice(Line *s, const Scheme *after_transport, const Stage *stage,
                                double time, TalusError *error)
 {
     for (int k = 0; k < s->grid.count; k++)
         if (predict(s, after_transport, stage, k))
             pose_pressure(s, k);
-    phase_enter(&s->phases, PHASE_SOLVE);
+    phase_enter(&s->base.phases, PHASE_SOLVE);
     TRY(s->pressure->solve(s->pressure, error));
     for (int k = s->grid.count - 1; k >= 0; k--) /* the last tiles are still in cache */
         project(s, after_transport, stage, time, k);
     return TALUS_OK;
 }
 
-static TalusStatus take_stage(Solver *s, const Stage *stage, double time, TalusError *error)
+static TalusStatus take_stage(Line *s, const Stage *stage, double time, TalusError *error)
 {
-    Scheme after_transport = s->scheme;
+    Scheme after_transport = s->base.scheme;
     after_transport.dt *= stage->weight; /* steps 2 and 3 follow the mean with the start */
 
     if (s->pressure)
@@ -166,9 +166,10 @@ static TalusStatus take_stage(Solver *s, const Stage *stage, double time, TalusE
     return share(s, error);
 }
 
-TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error)
+TalusStatus advance_tiles(Solver *solver, TalusError *error)
 {
-    s->scheme.dt = dt;
+    Line *s = line_of(solver);
+    const double time = solver->progress.time;
     s->outflow[0] = s->outflow[1] = 0;
     const unsigned mode = kernels_enter();
     TalusStatus status = TALUS_OK;
@@ -178,15 +179,15 @@ TalusStatus advance_tiles(Solver *s, double dt, double time, TalusError *error)
     return status;
 }
 
-TalusStatus adopt_tiles(Solver *s, TalusError *error)
+TalusStatus adopt_tiles(Line *s, TalusError *error)
 {
     const unsigned mode = kernels_enter();
     for (int k = 0; k < s->grid.count; k++) {
         Tile *t = &s->grid.tiles[k];
         t->thick = false;
-        if (!has_sides(&s->scheme))
-            s->kernels->find_c(&s->scheme, t);
-        finish(s, &(Stage){.last = true}, s->progress.time, false, k);
+        if (!has_sides(&s->base.scheme))
+            s->kernels->find_c(&s->base.scheme, t);
+        finish(s, &(Stage){.last = true}, s->base.progress.time, false, k);
         publish(s, k);
     }
     kernels_leave(mode);

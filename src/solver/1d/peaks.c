@@ -1,8 +1,9 @@
-/* The figures that come from the peaks. This is the one definition of runout and of running off. */
+/* The figures that come from the peaks. For a profile this is the one definition of runout and of
+ * running off. */
 #include <math.h>
 
+#include "solver/1d/line.h"
 #include "solver/checks.h"
-#include "solver/state.h"
 
 /* A peak, and the value whose reach is wanted. */
 typedef struct {
@@ -20,25 +21,25 @@ typedef struct {
     double last[MOST_CONTOURS]; /* the last cell above each contour, or -1 */
 } Largest;
 
-static TalusStatus reduce_max(const Solver *s, void *values, size_t bytes, TalusError *error)
+static TalusStatus reduce_max(const Line *s, void *values, size_t bytes, TalusError *error)
 {
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, values, (int)(bytes / sizeof(double)), MPI_DOUBLE, MPI_MAX,
-                          s->comm));
+                          s->base.comm));
     return TALUS_OK;
 }
 
 /* Zero on a rank that does not own the cell, which no peak is below. */
-static double own_value(const Solver *s, Field field, int64_t cell)
+static double own_value(const Line *s, Field field, int64_t cell)
 {
     const int64_t k = cell / s->grid.tile_cells - s->grid.first_tile;
-    if (cell < 0 || cell >= s->c->mesh.cells || k < 0 || k >= s->grid.count)
+    if (cell < 0 || cell >= s->base.c->mesh.cells || k < 0 || k >= s->grid.count)
         return 0;
     return cell_value(s, &s->grid.tiles[k], field, FIRST + (int)(cell % s->grid.tile_cells));
 }
 
-static Largest survey(const Solver *s, const Contour *contours, int count)
+static Largest survey(const Line *s, const Contour *contours, int count)
 {
-    const Case *c = s->c;
+    const Case *c = s->base.c;
     Largest most = {
         .left = c->domain.left == END_OPEN ? own_value(s, FIELD_PEAK_H, 0) : 0,
         .right = c->domain.right == END_OPEN ? own_value(s, FIELD_PEAK_H, c->mesh.cells - 1) : 0};
@@ -62,7 +63,7 @@ static Largest survey(const Solver *s, const Contour *contours, int count)
     return most;
 }
 
-static TalusStatus volume_beyond(Solver *s, int64_t cell, double *volume, TalusError *error)
+static TalusStatus volume_beyond(Line *s, int64_t cell, double *volume, TalusError *error)
 {
     Tally tally = {0};
     for (int k = 0; k < s->grid.count; k++) {
@@ -71,14 +72,15 @@ static TalusStatus volume_beyond(Solver *s, int64_t cell, double *volume, TalusE
             h += grid_first_cell(&s->grid, k) + i > cell ? s->grid.tiles[k].h[FIRST + i] : 0;
         sum_add(&tally.sum[0], h);
     }
-    TRY(tally_combine(&s->tallier, &tally, error));
-    *volume = s->c->mesh.dx * sum_value(&tally.sum[0]);
+    TRY(tally_combine(&s->base.tallier, &tally, error));
+    *volume = s->base.c->mesh.dx * sum_value(&tally.sum[0]);
     return TALUS_OK;
 }
 
-TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error)
+TalusStatus line_measure_peaks(Solver *solver, Peaks *peaks, TalusError *error)
 {
-    const Case *c = s->c;
+    Line *s = line_of(solver);
+    const Case *c = s->base.c;
     const int count = LEVELS + c->output.pressure_levels.count;
     Contour contours[MOST_CONTOURS] = {[RUNOUT] = {FIELD_PEAK_H, c->output.front_thickness},
                                        [COUNTED] = {FIELD_PEAK_H, c->output.speed_thickness}};
@@ -104,10 +106,7 @@ TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error)
                      .cut_short = most.right > c->output.front_thickness,
                      .thickness = most.thickness,
                      .speed = most.speed,
-                     .impact_pressure = impact_pressure(c->material.density, most.speed),
-                     .free_fall = s->history.free_fall,
-                     .bulk_speed =
-                         sqrt(s->history.peak_kinetic * c->mesh.dx / s->history.volume_initial)};
+                     .area = NAN};
     for (int n = LEVELS; n < count; n++)
         peaks->pressure_reach[n - LEVELS] =
             case_terrain_x(c, reach[n] > reach[COUNTED] ? reach[COUNTED] : reach[n]);
