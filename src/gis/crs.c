@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/error.h"
+#include "base/words.h"
 
 Crs crs_copy(Crs original)
 {
@@ -36,21 +37,57 @@ TalusStatus crs_parse(const char *option, const char *text, Crs *crs, double *he
                               option, text);
 }
 
-Crs crs_around(Crs crs, double x, double y)
+/* The system's globe, and the point in degrees on it. Null if there is none. */
+static Crs find_globe(Crs crs, double *x, double *y)
 {
-    Crs globe = OSRCloneGeogCS(crs), plane = NULL;
+    Crs globe = OSRCloneGeogCS(crs);
     OGRCoordinateTransformationH link = NULL;
     if (!globe)
         return NULL;
     OSRSetAxisMappingStrategy(globe, OAMS_TRADITIONAL_GIS_ORDER);
-    if (crs_link(crs, globe, &link, &(TalusError){0}) == TALUS_OK && crs_apply(link, &x, &y)) {
-        const double degrees = OSRGetAngularUnits(globe, NULL) * 180 / acos(-1);
-        if (OSRSetAE(globe, y * degrees, x * degrees, 0, 0) == OGRERR_NONE)
-            plane = crs_copy(globe);
-    }
+    const bool found =
+        crs_link(crs, globe, &link, &(TalusError){0}) == TALUS_OK && crs_apply(link, x, y);
     OCTDestroyCoordinateTransformation(link);
+    if (!found) {
+        OSRRelease(globe);
+        return NULL;
+    }
+    const double degrees = OSRGetAngularUnits(globe, NULL) * 180 / acos(-1);
+    *x *= degrees, *y *= degrees;
+    return globe;
+}
+
+Crs crs_around(Crs crs, double x, double y)
+{
+    Crs globe = find_globe(crs, &x, &y);
+    if (!globe)
+        return NULL;
+    Crs plane = OSRSetAE(globe, y, x, 0, 0) == OGRERR_NONE ? crs_copy(globe) : NULL;
     OSRRelease(globe);
     return plane;
+}
+
+Crs crs_utm(Crs crs, double x, double y)
+{
+    Crs globe = find_globe(crs, &x, &y), plane = NULL;
+    if (!globe)
+        return NULL;
+    const int zone = (int)(fmod(x + 540, 360) / 6) + 1;
+    Words name = {""};
+    words_append(&name, "%s / UTM zone %d%c", crs_name(globe), zone, y < 0 ? 'S' : 'N');
+    if (OSRSetProjCS(globe, name.text) == OGRERR_NONE &&
+        OSRSetUTM(globe, zone, y >= 0) == OGRERR_NONE) {
+        (void)OSRAutoIdentifyEPSG(globe);
+        plane = crs_copy(globe);
+    }
+    OSRRelease(globe);
+    return plane;
+}
+
+/* National grids are within 1% of true scale, whereas Web Mercator is 47% out in the Alps. */
+bool crs_is_true(double scale)
+{
+    return fabs(scale - 1) < 0.01;
 }
 
 bool crs_in_degrees(Crs crs)

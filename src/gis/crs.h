@@ -19,6 +19,10 @@ TalusStatus crs_parse(const char *option, const char *text, Crs *crs, double *he
                       TalusError *error);
 /* A projection in metres that is true to scale around a point. Null if there is none. */
 Crs crs_around(Crs crs, double x, double y);
+/* The UTM zone of a point, on the same datum. Null if there is none. */
+Crs crs_utm(Crs crs, double x, double y);
+/* Whether a map that shows a metre as `scale` metres is true enough to compute on. */
+bool crs_is_true(double scale);
 
 bool crs_in_degrees(Crs crs);
 const char *crs_name(Crs crs);

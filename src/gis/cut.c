@@ -9,7 +9,7 @@
 
 static TerrainOptions terrain_options(const Request *r)
 {
-    return (TerrainOptions){r->dem_crs, r->height_unit, r->no_data};
+    return (TerrainOptions){r->dem_crs, r->height_unit, r->no_data, NULL};
 }
 
 static TalusStatus check_start(const Request *r, const Shape *line, const Grid *terrain,
@@ -57,7 +57,9 @@ static TalusStatus follow_path(const Request *r, Grid *terrain, Cut *cut, TalusE
     Shapes lines = {0};
     TalusStatus status = source_open(&source, r->path, SOURCE_SHAPES, error);
     if (status == TALUS_OK)
-        status = shapes_read(&lines, &source, wkbLineString, r->path_crs, terrain, error);
+        status = shapes_read(&lines, &source,
+                             (ShapeQuery){wkbLineString, r->path_crs, .overrides = true}, terrain,
+                             error);
     if (status == TALUS_OK)
         status = lay_out(r, &lines, terrain, cut, error);
     shapes_free(&lines);

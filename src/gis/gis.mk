@@ -3,7 +3,7 @@
 GDAL := $(if $(NO_GDAL),,$(shell $(FIND) --atleast-version=3.3 gdal 2>/dev/null && echo gdal))
 GDAL_CPPFLAGS := $(call system_headers,$(call module_flags,--cflags,$(GDAL)))
 GDAL_LIBS := $(call module_flags,--libs,$(GDAL))
-PROFILE_OBJECTS := $(call objects,$(filter-out %/main.c,$(wildcard src/gis/*.c)))
+PROFILE_OBJECTS := $(call objects,$(filter-out %/main.c,$(wildcard src/gis/*.c src/gis/*/*.c)))
 PROFILE_PROGRAM := $(if $(GDAL),$(BUILD)/libexec/talus/profile)
 
 ifneq ($(GDAL),)

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "base/error.h"
@@ -33,6 +34,14 @@ double grid_parse_unit(const char *text)
     return letters.text[0] && unit ? unit->factor * pow(10, unit->shift) : 0;
 }
 
+double grid_round_cell(double metres)
+{
+    Words text = {""};
+    words_append(&text, "%.1e", metres);
+    (void)number_parse(text.text, 0, &metres);
+    return metres;
+}
+
 TalusStatus grid_check_unit(const Grid *g, TalusError *error)
 {
     const char *name = g->unit_name.text;
@@ -44,8 +53,10 @@ TalusStatus grid_check_unit(const Grid *g, TalusError *error)
                        g->source->name, name);
 }
 
-static void find_extent(Grid *g)
+bool grid_place(Grid *g, const double to_map[6])
 {
+    memcpy(g->to_map, to_map, sizeof g->to_map);
+    g->cell = fmin(hypot(to_map[1], to_map[4]), hypot(to_map[2], to_map[5]));
     g->extent = (OGREnvelope){INFINITY, -INFINITY, INFINITY, -INFINITY};
     for (int corner = 0; corner < 4; corner++) {
         double x = 0, y = 0;
@@ -54,6 +65,7 @@ static void find_extent(Grid *g)
         g->extent = (OGREnvelope){fmin(g->extent.MinX, x), fmax(g->extent.MaxX, x),
                                   fmin(g->extent.MinY, y), fmax(g->extent.MaxY, y)};
     }
+    return GDALInvGeoTransform(g->to_map, g->to_cell);
 }
 
 /* What the stored values and the coordinates mean. */
@@ -93,27 +105,30 @@ static TalusStatus declare_no_data(Grid *g, const char *text, TalusError *error)
     return TALUS_OK;
 }
 
-TalusStatus grid_open(Grid *g, const Source *source, const char *no_data, TalusError *error)
+TalusStatus grid_open(Grid *g, const Source *source, const char *band, const char *no_data,
+                      TalusError *error)
 {
     GDALDatasetH data = source->data;
-    *g = (Grid){.source = source,
-                .band = GDALGetRasterBand(data, 1),
-                .columns = GDALGetRasterXSize(data),
-                .rows = GDALGetRasterYSize(data)};
-    if (GDALGetRasterCount(data) > 2)
+    *g = (Grid){
+        .source = source, .columns = GDALGetRasterXSize(data), .rows = GDALGetRasterYSize(data)};
+    double number = 1, to_map[6];
+    if (band && !(number_parse(band, 0, &number) && number >= 1 &&
+                  number <= GDALGetRasterCount(data) && number == floor(number)))
+        return error_input(error, "%s: has no band '%.40s'; give a number from 1 to %d",
+                           source->name, band, GDALGetRasterCount(data));
+    g->band = GDALGetRasterBand(data, (int)number);
+    if (!band && GDALGetRasterCount(data) > 2)
         return error_input(error,
                            "%s: has %d bands, as a picture does; export the heights themselves, "
                            "as raw data in one band",
                            source->name, GDALGetRasterCount(data));
-    if (GDALGetGeoTransform(data, g->to_map) != CE_None ||
-        !GDALInvGeoTransform(g->to_map, g->to_cell))
+    if (GDALGetGeoTransform(data, to_map) != CE_None || !grid_place(g, to_map))
         return error_input(error, "%s: has no map coordinates; export it with its georeference",
                            source->name);
-    find_extent(g);
-    g->cell = fmin(hypot(g->to_map[1], g->to_map[4]), hypot(g->to_map[2], g->to_map[5]));
     g->mask = GDALGetMaskBand(g->band);
     Sidecar beside;
-    const TalusStatus status = sidecar_read(&beside, source->name, source->is_text, error);
+    const TalusStatus status =
+        sidecar_read(&beside, source->name, (int)number, source->is_text, error);
     interpret(g, &beside);
     sidecar_free(&beside);
     TRY(status);
@@ -175,11 +190,9 @@ static bool is_no_data(const Grid *g, double value)
 
 TalusStatus grid_read(const Grid *g, Window w, double *stored, TalusError *error)
 {
-    const int left = (int)fmax(w.column, 0), top = (int)fmax(w.row, 0);
-    const int columns = (int)fmin(w.column + w.columns, g->columns) - left;
-    const int rows = (int)fmin(w.row + w.rows, g->rows) - top;
-    const size_t count = (size_t)w.columns * (size_t)w.rows;
-    const size_t first = (size_t)(top - w.row) * (size_t)w.columns + (size_t)(left - w.column);
+    const Window on = window_meet(w, (Window){0, 0, g->columns, g->rows});
+    const int left = on.column, top = on.row, columns = on.columns, rows = on.rows;
+    const size_t count = window_size(w), first = window_index(w, left, top);
     GByte *valid = calloc(count, 1);
     if (!valid)
         return error_memory(error);

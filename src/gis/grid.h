@@ -28,13 +28,43 @@ typedef struct {
     int column, row, columns, rows;
 } Window;
 
-/* `no_data` is null, a stored value that means no data, or "none". Close the grid even after a
- * failure, and before its source. */
-TalusStatus grid_open(Grid *g, const Source *source, const char *no_data, TalusError *error);
+static inline size_t window_size(Window w)
+{
+    return w.columns > 0 && w.rows > 0 ? (size_t)w.columns * (size_t)w.rows : 0;
+}
+
+static inline Window window_widen(Window w, int margin)
+{
+    return (Window){w.column - margin, w.row - margin, w.columns + 2 * margin, w.rows + 2 * margin};
+}
+
+/* The cells in both, which may be none. */
+static inline Window window_meet(Window a, Window b)
+{
+    const int column = MAX(a.column, b.column), row = MAX(a.row, b.row);
+    return (Window){column, row, MIN(a.column + a.columns, b.column + b.columns) - column,
+                    MIN(a.row + a.rows, b.row + b.rows) - row};
+}
+
+/* Where a cell comes among the window's values, which are by rows. */
+static inline size_t window_index(Window w, int column, int row)
+{
+    return (size_t)(row - w.row) * (size_t)w.columns + (size_t)(column - w.column);
+}
+
+/* `band` is null, or a number from 1. `no_data` is null, a stored value that means no data, or
+ * "none". Close the grid even after a failure, and before its source. */
+TalusStatus grid_open(Grid *g, const Source *source, const char *band, const char *no_data,
+                      TalusError *error);
+/* Sets `to_map` and all that follows from it and the size. False if it cannot be inverted. */
+bool grid_place(Grid *g, const double to_map[6]);
 void grid_close(Grid *g);
 
 /* Metres in a unit of length such as "ft" or "US survey foot", or 0. */
 double grid_parse_unit(const char *text);
+
+/* The size of a cell that was measured on the globe, to two digits. */
+double grid_round_cell(double metres);
 
 /* Refuses a grid that names a unit which is not known. */
 TalusStatus grid_check_unit(const Grid *g, TalusError *error);

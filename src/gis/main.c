@@ -10,6 +10,7 @@
 #include "base/json.h"
 #include "base/number.h"
 #include "cli/conclude.h"
+#include "gis/2d/prepare.h"
 #include "gis/cut.h"
 #include "gis/source.h"
 #include "output/draft.h"
@@ -137,6 +138,8 @@ static TalusStatus run(Call *call, int argc, char **argv, TalusError *error)
 
 int main(int argc, char **argv)
 {
+    if (argc == 2 && strcmp(argv[1], "--prepare") == 0)
+        return prepare_main();
     Call call = {.json = option(argv, "--json"), .out = stdout};
     TalusError error;
     const TalusStatus status = conclude(&call, run(&call, argc, argv, &error), &error);

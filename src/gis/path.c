@@ -10,9 +10,6 @@
 
 enum { LIMIT_STATIONS = 10000000, MOST_LISTED = 8 };
 
-/* National grids are within this of true scale, whereas Web Mercator is 47% out in the Alps. */
-static const double SCALE_TOLERANCE = 0.01;
-
 TalusStatus path_choose(const Shapes *lines, const char *choice, Shape **line, TalusError *error)
 {
     int matches = 0;
@@ -49,14 +46,6 @@ typedef struct {
     OGRCoordinateTransformationH to_terrain;
 } Track;
 
-static double round_to_two_digits(double value)
-{
-    Words text = {""};
-    words_append(&text, "%.1e", value);
-    (void)number_parse(text.text, 0, &value);
-    return value;
-}
-
 /* Moves the track to `plane` if the map's own distances will not do. */
 static TalusStatus true_up(Track *t, const Grid *terrain, Crs plane, Cut *cut, TalusError *error)
 {
@@ -65,7 +54,7 @@ static TalusStatus true_up(Track *t, const Grid *terrain, Crs plane, Cut *cut, T
     const TalusStatus status = crs_move(moved, terrain->crs, plane, error);
     const double metres = OGR_G_Length(moved) / on_map; /* in one of the map's units */
     const bool degrees = crs_in_degrees(terrain->crs);
-    if (status != TALUS_OK || (!degrees && fabs(t->unit / metres - 1) < SCALE_TOLERANCE)) {
+    if (status != TALUS_OK || (!degrees && crs_is_true(t->unit / metres))) {
         OGR_G_DestroyGeometry(moved);
         return degrees ? status : TALUS_OK;
     }
@@ -74,7 +63,7 @@ static TalusStatus true_up(Track *t, const Grid *terrain, Crs plane, Cut *cut, T
                      "%.60s shows the path at %.0f%% of its length, so x is measured on the globe",
                      crs_name(terrain->crs), 100 * t->unit / metres);
     OGR_G_DestroyGeometry(t->line);
-    *t = (Track){moved, 1, round_to_two_digits(terrain->cell * metres), NULL};
+    *t = (Track){moved, 1, grid_round_cell(terrain->cell * metres), NULL};
     return crs_link(plane, terrain->crs, &t->to_terrain, error);
 }
 

@@ -11,12 +11,8 @@ static TalusStatus open_raster(Release *r, ReleaseOptions o, const Grid *terrain
     if (o.thickness > 0)
         return error_input(error, "%s: a raster holds its own thickness; leave out --thickness",
                            o.file);
-    TRY(grid_open(g, &r->source, o.terrain.no_data, error));
-    if (!terrain->crs && crs_in_degrees(g->crs))
-        return error_input(error,
-                           "%s is in degrees, and %s names no coordinate system; give that as "
-                           "--dem-crs EPSG:CODE",
-                           o.file, terrain->source->name);
+    TRY(grid_open(g, &r->source, NULL, o.terrain.no_data, error));
+    TRY(terrain_admit(terrain, g->crs, o.file, error));
     if (!o.terrain.height_unit)
         TRY(grid_check_unit(g, error));
     if (g->unit == 0 && terrain->unit != 1 && !o.terrain.height_unit)
@@ -33,7 +29,7 @@ static TalusStatus add_area(Release *r, ReleaseOptions o, Shape *polygon, const 
                             TalusError *error)
 {
     TRY(shape_place(polygon, o.file, terrain, error));
-    const double thickness = o.thickness > 0 ? o.thickness : polygon->thickness;
+    const double thickness = o.thickness > 0 ? o.thickness : polygon->value;
     Area area = {.inside = OGRCreatePreparedGeometry(polygon->geometry),
                  .thickness = thickness > 0 && isfinite(thickness) ? thickness : NAN};
     if (!area.inside)
@@ -49,7 +45,8 @@ static TalusStatus open_polygons(Release *r, ReleaseOptions o, const Grid *terra
                                  TalusError *error)
 {
     Shapes polygons;
-    TalusStatus status = shapes_read(&polygons, &r->source, wkbPolygon, o.crs, terrain, error);
+    TalusStatus status =
+        shapes_read(&polygons, &r->source, (ShapeQuery){wkbPolygon, .crs = o.crs}, terrain, error);
     r->point = OGR_G_CreateGeometry(wkbPoint);
     if (status == TALUS_OK && !(r->areas = calloc((size_t)polygons.count, sizeof *r->areas)))
         status = error_memory(error);

@@ -72,12 +72,9 @@ static TalusStatus check_fill(const Grid *g, OGRCoordinateTransformationH link, 
             TRY(fill_find(g, p.x, p.y, cut->cell, thickness, &fill, error));
         if (fill.cliff == 0)
             continue;
-        warnings_add(&cut->warnings,
-                     "%.200s: cells of %.9g make a cliff of %.4g m near x = %.0f m, at (%.9g, "
-                     "%.9g) on the map, and may be no-data; give --no-data %.9g if so, or "
-                     "--no-data none if they are real",
-                     g->source->name, fill.stored, fill.cliff, at * cut->spacing, here.x, here.y,
-                     fill.stored);
+        Words where = {""};
+        words_append(&where, "near x = %.0f m, at (%.9g, %.9g)", at * cut->spacing, here.x, here.y);
+        fill_warn(fill, g, where.text, &cut->warnings);
         break;
     }
     return TALUS_OK;

@@ -1,13 +1,15 @@
-/* The lines or the polygons of a file, moved into the terrain's coordinates. */
+/* The points, lines or polygons of a file, moved into the terrain's coordinates. */
 #ifndef TALUS_GIS_SHAPES_H
 #define TALUS_GIS_SHAPES_H
 
 #include "gis/grid.h"
 
 typedef struct {
-    OGRGeometryH geometry; /* one line or one polygon */
+    OGRGeometryH geometry; /* one point, line or polygon */
     char name[80];         /* its attribute `name`, or else its layer's name */
-    double thickness;      /* its attribute `thickness`, or NaN */
+    int layer, feature;    /* the second counts from 1 within the first */
+    double value;          /* its attribute `column`, or NaN */
+    char text[44];         /* the same, as written */
     Crs crs;
 } Shape;
 
@@ -15,14 +17,27 @@ typedef struct {
     const char *file;
     Shape *items;
     int count;
+    Words layers;  /* the names of those with shapes */
+    Words columns; /* the names of the attributes */
+    bool lacks_column;
 } Shapes;
 
-/* `type` is wkbLineString or wkbPolygon, and there is at least one on success. A table gives the
- * vertices of one. `crs`, if not null, is an option that overrides a line's system, and stands in
- * where a polygon has none. Free the shapes even after a failure. */
-TalusStatus shapes_read(Shapes *s, const Source *source, OGRwkbGeometryType type, const char *crs,
-                        const Grid *terrain, TalusError *error);
+typedef struct {
+    OGRwkbGeometryType type; /* wkbPoint, wkbLineString or wkbPolygon */
+    const char *crs;         /* an option that stands in where a shape names no system, or null */
+    bool overrides;          /* it also replaces one that is named */
+    const char *layer;       /* null for all */
+    const char *column;      /* null for `thickness` */
+} ShapeQuery;
+
+/* There is at least one on success. A table gives points, or the vertices of one shape. Free the
+ * shapes even after a failure. */
+TalusStatus shapes_read(Shapes *s, const Source *source, ShapeQuery query, const Grid *terrain,
+                        TalusError *error);
 void shapes_free(Shapes *s);
+
+/* Such as "feature 3 'north'". */
+Words shape_label(const Shape *shape);
 
 /* Whether a shape is small enough, and in range, to be a flow's path or source in degrees. */
 bool shape_could_be_degrees(const Shape *shape);

@@ -71,7 +71,7 @@ static bool read_number(const CPLXMLNode *band, const char *key, double *value)
     return !text || (number_parse(text, 0, value) && isfinite(*value));
 }
 
-static bool take_aux(Sidecar *s, CPLXMLNode *root)
+static bool take_aux(Sidecar *s, CPLXMLNode *root, int number)
 {
     const CPLXMLNode *dataset = root ? CPLGetXMLNode(root, "=PAMDataset") : NULL;
     if (!dataset)
@@ -80,7 +80,7 @@ static bool take_aux(Sidecar *s, CPLXMLNode *root)
         s->crs = parse_system(CPLGetXMLValue(dataset, "SRS", ""));
     for (const CPLXMLNode *band = dataset->psChild; band; band = band->psNext) {
         if (strcmp(band->pszValue, "PAMRasterBand") != 0 ||
-            strcmp(CPLGetXMLValue(band, "band", "1"), "1") != 0)
+            strtol(CPLGetXMLValue(band, "band", "1"), NULL, 10) != number)
             continue;
         const char *unit = CPLGetXMLValue(band, "UnitType", "");
         if (*unit) {
@@ -93,7 +93,7 @@ static bool take_aux(Sidecar *s, CPLXMLNode *root)
     return true;
 }
 
-TalusStatus sidecar_read(Sidecar *s, const char *raster, bool with_prj, TalusError *error)
+TalusStatus sidecar_read(Sidecar *s, const char *raster, int band, bool with_prj, TalusError *error)
 {
     *s = (Sidecar){.scale = NAN, .offset = NAN, .no_data = NAN};
     if (with_prj)
@@ -103,7 +103,7 @@ TalusStatus sidecar_read(Sidecar *s, const char *raster, bool with_prj, TalusErr
     if (!text)
         return TALUS_OK;
     CPLXMLNode *root = CPLParseXMLString(text);
-    const bool sound = take_aux(s, root);
+    const bool sound = take_aux(s, root, band);
     CPLDestroyXMLNode(root);
     free(text);
     return sound ? TALUS_OK

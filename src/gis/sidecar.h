@@ -17,7 +17,8 @@ typedef struct {
 TalusStatus sidecar_prj(const char *raster, char **text, TalusError *error);
 
 /* Free the sidecar even after a failure. */
-TalusStatus sidecar_read(Sidecar *s, const char *raster, bool with_prj, TalusError *error);
+TalusStatus sidecar_read(Sidecar *s, const char *raster, int band, bool with_prj,
+                         TalusError *error);
 void sidecar_free(Sidecar *s);
 
 #endif

@@ -5,20 +5,27 @@
 /* The coarsest grids in use have cells of a minute of arc. */
 static const double COARSEST_DEGREES = 0.02;
 
-static void assume_crs(Grid *terrain, Crs crs)
+void terrain_assume_crs(Grid *terrain, Crs crs)
 {
     grid_close(terrain);
     terrain->crs = crs;
     terrain->map_unit = crs_unit(crs);
 }
 
-static TalusStatus settle_crs(Grid *terrain, const char *option, TalusError *error)
+TalusStatus terrain_open_layer(Grid *g, const Source *source, TerrainOptions options,
+                               TalusError *error)
 {
-    if (option) {
+    TRY(grid_open(g, source, options.band, options.no_data, error));
+    if (options.crs) {
         Crs given = NULL;
-        TRY(crs_parse("--dem-crs", option, &given, &terrain->unit, error));
-        assume_crs(terrain, given);
+        TRY(crs_parse("--dem-crs", options.crs, &given, &g->unit, error));
+        terrain_assume_crs(g, given);
     }
+    return TALUS_OK;
+}
+
+static TalusStatus check_crs(const Grid *terrain, const char *option, TalusError *error)
+{
     const bool in_range = crs_could_be_degrees(terrain->extent);
     if (!terrain->crs && !option && in_range && terrain->cell < COARSEST_DEGREES)
         return error_input(
@@ -38,7 +45,7 @@ static TalusStatus settle_crs(Grid *terrain, const char *option, TalusError *err
 TalusStatus terrain_open(Grid *terrain, const Source *source, TerrainOptions options,
                          Warnings *warnings, TalusError *error)
 {
-    TRY(grid_open(terrain, source, options.no_data, error));
+    TRY(terrain_open_layer(terrain, source, options, error));
     if (terrain->unread_prj && !options.crs)
         warnings_add(warnings,
                      "%.200s: its .prj names no known coordinate system, and is ignored; give the "
@@ -49,16 +56,34 @@ TalusStatus terrain_open(Grid *terrain, const Source *source, TerrainOptions opt
                      "%.200s: holds whole numbers from 0 to 255, as a shaded relief does; check "
                      "that it has the heights themselves",
                      source->name);
-    return settle_crs(terrain, options.crs, error);
+    return check_crs(terrain, options.crs, error);
+}
+
+TalusStatus terrain_parse_unit(const char *text, double *unit, TalusError *error)
+{
+    *unit = grid_parse_unit(text);
+    return *unit > 0 ? TALUS_OK
+                     : error_input(error,
+                                   "--height-unit: unknown unit '%.40s'; use m, cm, mm, ft or ftUS",
+                                   text);
+}
+
+TalusStatus terrain_admit(const Grid *terrain, Crs crs, const char *file, TalusError *error)
+{
+    if (terrain->crs || !crs_in_degrees(crs))
+        return TALUS_OK;
+    return error_input(error,
+                       "%s is in degrees, and %s names no coordinate system; give that as "
+                       "--dem-crs EPSG:CODE",
+                       file, terrain->source->name);
 }
 
 TalusStatus terrain_settle(Grid *terrain, TerrainOptions options, Crs drawn_in, TalusError *error)
 {
     if (!terrain->crs && !options.crs && drawn_in && !crs_in_degrees(drawn_in))
-        assume_crs(terrain, crs_copy(drawn_in));
-    if (options.height_unit && (terrain->unit = grid_parse_unit(options.height_unit)) == 0)
-        return error_input(error, "--height-unit: unknown unit '%.40s'; use m, cm, mm, ft or ftUS",
-                           options.height_unit);
+        terrain_assume_crs(terrain, crs_copy(drawn_in));
+    if (options.height_unit)
+        TRY(terrain_parse_unit(options.height_unit, &terrain->unit, error));
     TRY(grid_check_unit(terrain, error));
     if (terrain->unit == 0 && terrain->map_unit != 1)
         return error_input(error,

@@ -1,0 +1,104 @@
+#include "gis/2d/field.h"
+
+#include <math.h>
+
+#include "base/error.h"
+#include "gis/2d/resample.h"
+#include "gis/2d/zones.h"
+
+static const double MOST_LOST = 1e-4; /* of a release, without a word */
+
+static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
+{
+    const char *column = input_option(in, "column"), *unit = in->mosaic.options.height_unit;
+    ZoneValues v = {input_number(in->request, "value", NAN), column ? column : "thickness", 1,
+                    in->mosaic.kind == KIND_THICKNESS};
+    if (v.thickness && unit && !isnan(v.value))
+        return error_input(error, "--height-unit is that of a column or a raster; leave it out, "
+                                  "and write the unit after the value");
+    if (v.thickness && unit)
+        TRY(terrain_parse_unit(unit, &v.unit, error));
+    return zones_settle(&in->shapes, v, f, &in->total, error);
+}
+
+static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)
+{
+    Mosaic *m = &in->mosaic;
+    const Grid *terrain = f->terrain;
+    const char *file = m->whole.source->name;
+    TRY(terrain_admit(terrain, m->whole.crs, file, error));
+    if (m->kind == KIND_THICKNESS && m->whole.unit == 0 && !m->options.height_unit &&
+        terrain->unit != 1)
+        return error_input(error,
+                           "%s: names no unit, and the terrain is not in metres; give "
+                           "--height-unit m, ft or ftUS",
+                           file);
+    return mosaic_settle(m, terrain->crs, error);
+}
+
+TalusStatus field_settle(Input *in, const Frame *f, TalusError *error)
+{
+    Mosaic *m = &in->mosaic;
+    in->elsewhere = m->kind == KIND_BED ? NAN : input_number(in->request, "elsewhere", 0);
+    if (m->kind == KIND_THICKNESS && in->elsewhere < 0)
+        return error_input(error, "the thickness elsewhere is %.6g m; give one of 0 or more",
+                           in->elsewhere);
+    if (in->shapes.count)
+        return settle_polygons(in, f, error);
+    if (m->kind != KIND_BED)
+        TRY(settle_raster(in, f, error));
+    TRY(overlay_open(&in->overlay, f, &m->whole, error));
+    m->cell = fmin(in->overlay.sides[0], in->overlay.sides[1]);
+    if (m->kind == KIND_THICKNESS)
+        TRY(spread_survey(&in->spread, m, &in->overlay, in->elsewhere, error));
+    in->total = m->kind == KIND_THICKNESS ? in->spread.total : 1;
+    return TALUS_OK;
+}
+
+TalusStatus field_make(Input *in, Window w, double *values, double *spare, TalusError *error)
+{
+    const size_t count = window_size(w);
+    const bool thickness = in->mosaic.kind == KIND_THICKNESS;
+    if (!in->shapes.count && !thickness) {
+        TRY(resample(&in->mosaic, &in->overlay, w, values, error));
+        size_t blanks = 0;
+        for (size_t k = 0; k < count; k++)
+            if (isnan(values[k]))
+                values[k] = in->elsewhere, blanks++;
+        in->inside += (double)(count - blanks);
+        return TALUS_OK;
+    }
+    Cover cover = {w, values, in->elsewhere, .changes = spare};
+    for (size_t k = 0; k < count; k++)
+        values[k] = in->elsewhere;
+    if (in->shapes.count)
+        zones_cover(&in->shapes, &cover);
+    else
+        TRY(spread_cover(&in->spread, &in->mosaic, &in->overlay, &cover, error));
+    for (size_t k = 0; thickness && in->elsewhere > 0 && k < count; k++)
+        values[k] = fmax(values[k], 0); /* which rounding may have passed */
+    in->inside += cover.sum;
+    return TALUS_OK;
+}
+
+TalusStatus field_review(Input *in, const Frame *f, TalusError *error)
+{
+    const char *file = in->mosaic.tiles->source.name;
+    const Kind kind = in->mosaic.kind;
+    if (in->inside == 0 && kind == KIND_BED)
+        return error_input(error, "%s: has no data within %s; check its no-data, and the domain",
+                           file, frame_span(f).text);
+    if (in->inside == 0 && in->total != 0)
+        return error_input(error,
+                           "%s: lies off the map, which spans %s in %.60s coordinates; check the "
+                           "domain, or give the file's own system as --path-crs",
+                           file, frame_span(f).text, crs_name(f->plane));
+    if (kind == KIND_THICKNESS && in->inside < (1 - MOST_LOST) * in->total)
+        warnings_add(&in->warnings,
+                     "%.200s: %.3g%% of its volume lies off the map, and is left out; widen the "
+                     "domain or the terrain, which spans %s",
+                     file, 100 * (1 - in->inside / in->total), frame_span(f).text);
+    if (!in->shapes.count)
+        mosaic_review(&in->mosaic, &in->warnings);
+    return TALUS_OK;
+}

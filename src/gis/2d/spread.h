@@ -1,0 +1,20 @@
+/* A raster of thickness on the cells of a map. Each of its cells is cut by area, as a polygon is,
+ * so the volume is kept on any grid. */
+#ifndef TALUS_GIS_2D_SPREAD_H
+#define TALUS_GIS_2D_SPREAD_H
+
+#include "gis/2d/cover.h"
+#include "gis/2d/mosaic.h"
+
+typedef struct {
+    Window used;  /* the raster's cells that differ from `elsewhere` lie within it */
+    double total; /* of their thickness times their area, in the map's cells */
+} Spread;
+
+/* Reads the whole raster, and refuses a negative thickness. */
+TalusStatus spread_survey(Spread *s, Mosaic *m, const Overlay *o, double elsewhere,
+                          TalusError *error);
+TalusStatus spread_cover(const Spread *s, Mosaic *m, const Overlay *o, Cover *cover,
+                         TalusError *error);
+
+#endif

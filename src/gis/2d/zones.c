@@ -1,0 +1,142 @@
+#include "gis/2d/zones.h"
+
+#include <cpl_conv.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+
+static TalusStatus settle_value(const Shapes *s, Shape *p, ZoneValues v, TalusError *error)
+{
+    if (isnan(v.value) && s->lacks_column)
+        return error_input(
+            error, "%s: has no attribute '%.40s'; give a value for all polygons%s%.200s", s->file,
+            v.column, s->columns.text[0] ? ", or a column from " : "", s->columns.text);
+    p->value = isnan(v.value) ? p->value * v.unit : v.value;
+    if (!isfinite(p->value))
+        return error_input(error, "%s: %s has %s%s%s for %.40s; give it a number such as 1.5",
+                           s->file, shape_label(p).text, *p->text ? "'" : "nothing", p->text,
+                           *p->text ? "'" : "", v.column);
+    if (v.thickness && p->value < 0)
+        return error_input(error, "%s: %s has a thickness of %.6g m; give it one of 0 or more",
+                           s->file, shape_label(p).text, p->value);
+    return TALUS_OK;
+}
+
+static void replace(Shape *p, OGRGeometryH geometry)
+{
+    OGR_G_DestroyGeometry(p->geometry);
+    p->geometry = geometry;
+}
+
+/* ArcGIS lets a ring touch itself, which GEOS does not. Mending that changes no area. */
+static TalusStatus check_outline(const char *file, Shape *p, TalusError *error)
+{
+    CPLErrorReset();
+    if (OGR_G_IsValid(p->geometry))
+        return TALUS_OK;
+    Words cause = {""};
+    words_append(&cause, "%.*s", (int)MIN(strcspn(CPLGetLastErrorMsg(), "\n"), 120),
+                 CPLGetLastErrorMsg());
+    const double area = OGR_G_Area(p->geometry);
+    OGRGeometryH mended = OGR_G_MakeValid(p->geometry);
+    if (mended && area > 0 && fabs(OGR_G_Area(mended) - area) <= 1e-9 * area) {
+        replace(p, mended);
+        return TALUS_OK;
+    }
+    OGR_G_DestroyGeometry(mended);
+    return error_input(error,
+                       "%s: %s is not a valid polygon (%s); check the order of its vertices, or "
+                       "repair it, as QGIS's Fix Geometries does",
+                       file, shape_label(p).text, cause.text);
+}
+
+static void move_to_cells(OGRGeometryH g, const Frame *f)
+{
+    for (int i = 0; i < OGR_G_GetGeometryCount(g); i++)
+        move_to_cells(OGR_G_GetGeometryRef(g, i), f);
+    for (int i = 0; i < OGR_G_GetPointCount(g); i++) {
+        double x = OGR_G_GetX(g, i), y = OGR_G_GetY(g, i);
+        frame_metres(f, &x, &y);
+        (void)OGR_G_SetPoint_2D(g, i, (x - f->x0) / f->dx, (y - f->y0) / f->dx);
+    }
+}
+
+static int by_value(const void *a, const void *b)
+{
+    const Shape *p = a, *q = b;
+    return p->value != q->value ? (p->value < q->value) - (p->value > q->value)
+                                : p->feature - q->feature;
+}
+
+/* Takes from each polygon those of larger values, which still have their whole shapes. */
+static TalusStatus part(Shapes *s, const OGREnvelope *boxes, TalusError *error)
+{
+    for (int i = s->count - 1; i > 0; i--)
+        for (int k = 0; k < i; k++) {
+            const OGREnvelope a = boxes[i], b = boxes[k];
+            if (a.MinX >= b.MaxX || b.MinX >= a.MaxX || a.MinY >= b.MaxY || b.MinY >= a.MaxY)
+                continue;
+            OGRGeometryH rest = OGR_G_Difference(s->items[i].geometry, s->items[k].geometry);
+            if (!rest)
+                return error_input(error, "%s: %s and %s cannot be told apart; merge or part them",
+                                   s->file, shape_label(&s->items[i]).text,
+                                   shape_label(&s->items[k]).text);
+            replace(&s->items[i], rest);
+        }
+    return TALUS_OK;
+}
+
+TalusStatus zones_settle(Shapes *s, ZoneValues v, const Frame *f, double *total, TalusError *error)
+{
+    for (Shape *p = s->items; p < s->items + s->count; p++) {
+        TRY(settle_value(s, p, v, error));
+        TRY(check_outline(s->file, p, error));
+        TRY(shape_place(p, s->file, f->terrain, error));
+        move_to_cells(p->geometry, f);
+        if (!isfinite(OGR_G_Area(p->geometry)))
+            return error_input(error,
+                               "%s: %s has no place on the map; check that its system is right",
+                               s->file, shape_label(p).text);
+        TRY(check_outline(s->file, p, error)); /* a corner that touched a side may have moved */
+    }
+    qsort(s->items, (size_t)s->count, sizeof *s->items, by_value);
+    OGREnvelope *boxes = CPLCalloc((size_t)s->count, sizeof *boxes);
+    for (int i = 0; i < s->count; i++)
+        OGR_G_GetEnvelope(s->items[i].geometry, &boxes[i]);
+    const TalusStatus status = part(s, boxes, error);
+    CPLFree(boxes);
+    *total = 0;
+    for (const Shape *p = s->items; p < s->items + s->count; p++)
+        *total += p->value * OGR_G_Area(p->geometry);
+    return status;
+}
+
+static void add_rings(Cover *cover, OGRGeometryH g)
+{
+    const bool polygon = OGR_G_GetGeometryType(g) == wkbPolygon;
+    for (int i = 0; i < OGR_G_GetGeometryCount(g); i++) {
+        OGRGeometryH inner = OGR_G_GetGeometryRef(g, i);
+        if (!polygon) {
+            add_rings(cover, inner);
+            continue;
+        }
+        const int count = OGR_G_GetPointCount(inner);
+        Corner *ring = CPLCalloc((size_t)count + 1, sizeof *ring);
+        (void)OGR_G_GetPoints(inner, &ring->x, sizeof *ring, &ring->y, sizeof *ring, NULL, 0);
+        cover_ring(cover, ring, count, i > 0);
+        CPLFree(ring);
+    }
+}
+
+void zones_cover(const Shapes *s, Cover *cover)
+{
+    for (const Shape *p = s->items; p < s->items + s->count; p++) {
+        OGREnvelope box;
+        OGR_G_GetEnvelope(p->geometry, &box);
+        if (!cover_start(cover, box))
+            continue;
+        add_rings(cover, p->geometry);
+        cover_finish(cover, p->value);
+    }
+}

@@ -1,0 +1,92 @@
+#include "gis/prepared.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "base/digest.h"
+#include "base/error.h"
+#include "base/json.h"
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "prepared maps are little-endian");
+
+enum { FIRST_FIELD = 64 };
+
+static TalusStatus put(const Prepared *p, const void *data, size_t size, int64_t offset,
+                       TalusError *error)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count =
+            pwrite(p->fd, (const char *)data + done, size - done, offset + (int64_t)done);
+        if (count <= 0 && errno != EINTR)
+            return error_failure(error, "cannot write the map: %s; make room, or set TMPDIR",
+                                 strerror(errno));
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return TALUS_OK;
+}
+
+TalusStatus prepared_start(Prepared *p, int fd, Lattice l, int fields, TalusError *error)
+{
+    *p = (Prepared){fd,
+                    l.columns,
+                    FIRST_FIELD,
+                    FIRST_FIELD,
+                    DIGEST_START,
+                    json_pack("{sI sI sf sf sf so s{}}", "columns", (json_int_t)l.columns, "rows",
+                              (json_int_t)l.rows, "x0", l.x0, "y0", l.y0, "dx", l.dx, "crs",
+                              json_text(l.crs, strlen(l.crs)), "fields")};
+    struct statvfs disk;
+    const double bytes = (double)l.columns * l.rows * fields * sizeof(double);
+    if (fstatvfs(fd, &disk) == 0 && disk.f_blocks > 0 &&
+        bytes > (double)disk.f_bavail * disk.f_frsize)
+        return error_failure(error,
+                             "the map needs %.3g GB of disk, and %.3g GB are free; make room, or "
+                             "set TMPDIR",
+                             bytes / 1e9, (double)disk.f_bavail * disk.f_frsize / 1e9);
+    return p->header ? TALUS_OK : error_memory(error);
+}
+
+TalusStatus prepared_add_rows(Prepared *p, const double *values, int64_t rows, TalusError *error)
+{
+    const size_t size = (size_t)p->columns * sizeof *values;
+    p->digest = digest_add(p->digest, values, rows * p->columns);
+    for (; rows > 0; rows--, values += p->columns, p->end += (int64_t)size) {
+        int64_t first = 0;
+        while (first < p->columns && values[first] == 0)
+            first++;
+        if (first < p->columns) /* or else it is a hole in the file */
+            TRY(put(p, values, size, p->end, error));
+    }
+    return TALUS_OK;
+}
+
+TalusStatus prepared_end_field(Prepared *p, const char *key, const char *from, TalusError *error)
+{
+    char digest[17];
+    (void)snprintf(digest, sizeof digest, "%016" PRIx64, p->digest);
+    json_t *field =
+        json_pack("{sI ss ss}", "offset", (json_int_t)p->start, "from", from, "digest", digest);
+    p->start = p->end, p->digest = DIGEST_START;
+    return json_object_set_new(json_object_get(p->header, "fields"), key, field) == 0
+               ? TALUS_OK
+               : error_memory(error);
+}
+
+TalusStatus prepared_finish(Prepared *p, TalusError *error)
+{
+    const struct {
+        char line[16];
+        int64_t header;
+    } start = {"talus map 1\n", p->end};
+    char *text = json_dumps(p->header, 0);
+    const TalusStatus status =
+        text ? put(p, text, strlen(text), p->end, error) : error_memory(error);
+    free(text);
+    TRY(status);
+    return put(p, &start, sizeof start, 0, error);
+}
