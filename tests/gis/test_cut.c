@@ -1,5 +1,5 @@
 /* Profiles of small terrains whose heights are known everywhere. */
-#include "profile/cuts.h"
+#include "gis/cuts.h"
 
 /* Where 9° E, 45° N lies in UTM zone 32, and the metres in a degree there, on WGS 84. */
 static const double EAST = 500000, NORTH = 4982950.400, MERIDIAN = 111131.78, PARALLEL = 78846.84;

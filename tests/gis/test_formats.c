@@ -1,7 +1,7 @@
 /* Grids, their sidecars and lines, in the forms that GIS programs save. */
 #include <cpl_vsi.h>
 
-#include "profile/cuts.h"
+#include "gis/cuts.h"
 
 static const double SURVEY_FOOT = 1200.0 / 3937;
 

@@ -1,5 +1,5 @@
 /* Warnings of paths and terrains that cannot be what was meant, and silence for those that can. */
-#include "profile/cuts.h"
+#include "gis/cuts.h"
 
 typedef double Surface(double x, double y);
 
