@@ -2,7 +2,8 @@
 #ifndef TALUS_BASE_DIGEST_H
 #define TALUS_BASE_DIGEST_H
 
-#include <stdint.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #define DIGEST_START UINT64_C(0xCBF29CE484222325)
@@ -17,6 +18,17 @@ static inline uint64_t digest_add(uint64_t hash, const double *values, int64_t c
         hash ^= hash >> 32;
     }
     return hash;
+}
+
+typedef struct {
+    char text[17];
+} DigestText;
+
+static inline DigestText digest_text(uint64_t hash)
+{
+    DigestText digest;
+    (void)snprintf(digest.text, sizeof digest.text, "%016" PRIx64, hash);
+    return digest;
 }
 
 #endif

@@ -10,6 +10,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/words.h"
 
 enum { MEBIBYTE = 1 << 20, FIRST_READ = 4096 };
 
@@ -114,4 +115,10 @@ char *file_beside(const char *naming, const char *path)
     const char *slash = strrchr(naming, '/');
     const int folder = slash && path[0] != '/' ? (int)(slash - naming) + 1 : 0;
     return text_format("%.*s%s", folder, naming, path);
+}
+
+bool file_has_ending(const char *path, const char *endings)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && words_find(endings, dot) >= 0;
 }

@@ -3,6 +3,7 @@
 #define TALUS_BASE_FILE_H
 
 #include <mpi.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "talus.h"
@@ -21,5 +22,8 @@ TalusStatus file_share(MPI_Comm comm, TalusStatus status, void **data, size_t *s
 
 /* Where `path` leads when the file `naming` names it. Null without memory. Free it. */
 char *file_beside(const char *naming, const char *path);
+
+/* Whether the path ends, in any letter case, in one of `endings`, such as ".tif .tiff". */
+bool file_has_ending(const char *path, const char *endings);
 
 #endif

@@ -12,13 +12,20 @@ static const double SMALL = 16e6, GIGABYTE = 1e9;
 
 static int share_key = MPI_KEYVAL_INVALID;
 
-static TalusStatus check_node(int ranks, double bytes, const char *purpose, TalusError *error)
+/* What each of so many processes on this node may have. */
+static double share_of(int ranks)
 {
     const double physical = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    double share = fmin(physical > 0 ? physical : INFINITY, cgroup_memory_limit("")) / ranks;
+    const double share = fmin(physical > 0 ? physical : INFINITY, cgroup_memory_limit("")) / ranks;
     struct rlimit own;
-    if (getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY)
-        share = fmin(share, (double)own.rlim_cur);
+    return getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY
+               ? fmin(share, (double)own.rlim_cur)
+               : share;
+}
+
+static TalusStatus check_node(int ranks, double bytes, const char *purpose, TalusError *error)
+{
+    const double share = share_of(ranks);
     if (bytes <= share)
         return TALUS_OK;
     return error_input(error,
@@ -62,6 +69,14 @@ TalusStatus memory_check(MPI_Comm comm, double bytes, const char *purpose, Talus
     TRY(count_on_node(comm, &ranks, error));
     TRY(error_agree(comm, check_node(ranks, bytes, purpose, error), error));
     return check_among_teams(comm, bytes, purpose, error);
+}
+
+TalusStatus memory_in_all(MPI_Comm comm, double *bytes, TalusError *error)
+{
+    int ranks = 1;
+    TRY(count_on_node(comm, &ranks, error));
+    *bytes = share_of(ranks);
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, bytes, 1, MPI_DOUBLE, MPI_SUM, comm), error);
 }
 
 TalusStatus memory_share(MPI_Comm all, MPI_Comm team, int64_t most_at_work, MemoryShare *share,

@@ -11,6 +11,9 @@
  * or local with MPI_COMM_NULL. Small amounts pass at no cost. */
 TalusStatus memory_check(MPI_Comm comm, double bytes, const char *purpose, TalusError *error);
 
+/* Collective. What the ranks may have between them. */
+TalusStatus memory_in_all(MPI_Comm comm, double *bytes, TalusError *error);
+
 typedef struct {
     int ranks;                /* at work on this node, of all teams */
     double refused_gigabytes; /* a process, that would have fitted but for other teams; or 0 */

@@ -108,12 +108,14 @@ TalusStatus case_source_set_from(CaseSource *source, const char *file, int line,
                                  const char *value, TalusError *error);
 /* Whether the key is given, rather than left to its default. */
 bool case_source_has(const CaseSource *source, const char *key);
+/* Collective. Whether it resolves to a map, for which rank 0 may look into the bed's file. */
+TalusStatus case_source_is_map(MPI_Comm comm, CaseSource *source, bool *map, TalusError *error);
 void case_source_free(CaseSource *source);
 
 /* Collective. Fills in defaults and checks everything, each cell of each field included, with the
  * cells shared among the ranks. The case does not depend on the source afterwards. Rank 0 reads the
  * tables that the source has not read yet, so resolve once on all ranks before each goes its way.
- */
+ * A map's files stay with the rank that read them, which need not start GDAL for them again. */
 TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error);
 void case_free(Case *c);
 

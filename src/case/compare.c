@@ -35,9 +35,10 @@ static Words show(const Node *node)
     Words text = {""};
     if (!node || node->kind != NODE_LIST) {
         words_append(&text, "%s",
-                     !node                        ? "absent"
-                     : node->kind == NODE_MAPPING ? "a table"
-                                                  : node->text);
+                     !node ? "absent"
+                     : node->kind == NODE_MAPPING
+                         ? (node_find(node, "column") ? "a table" : "a file")
+                         : node->text);
         return text;
     }
     words_append(&text, "[");
@@ -82,8 +83,10 @@ static TalusStatus compare_key(const Pair *pair, const char *key)
         (!before && key_find(key) && is_new_default(pair, key_find(key), now)))
         return TALUS_OK;
     if (before && now && before->kind == NODE_MAPPING && now->kind == NODE_MAPPING)
-        return error_input(pair->error, "%s has changed: %s holds other values than before", key,
-                           node_find(now, "file")->text);
+        return error_input(pair->error, "%s has changed: %s holds other values than before%s", key,
+                           show(node_find(now, "file")).text,
+                           pair->c->map ? ", or is read with other options or on another domain"
+                                        : "");
     return error_input(pair->error, "%s was %s and is now %s", key, show(before).text,
                        show(now).text);
 }

@@ -56,9 +56,24 @@ static json_t *points_to_json(int64_t count, const double *x, const double *y)
     return list;
 }
 
+/* A list of files is written as one only if it has several. */
+static json_t *files_to_json(const json_t *entry)
+{
+    json_t *copy = json_deep_copy(entry), *paths = json_object_get(entry, "file");
+    if (json_array_size(paths) == 1 &&
+        json_object_set(copy, "file", json_array_get(paths, 0)) != 0) {
+        json_decref(copy);
+        return NULL;
+    }
+    return copy;
+}
+
 static json_t *value_to_json(const Case *c, const Key *key)
 {
     const void *slot = key_slot(key, c);
+    const json_t *files = json_object_get(c->fields->files, key->name);
+    if (files)
+        return files_to_json(files);
     switch (key->kind) {
     case KEY_TEXT:
         return text_to_json(*(char *const *)slot);
@@ -106,8 +121,7 @@ static bool is_shown(const Case *c, const Key *key)
     return (c->map || slot != &c->mesh.dx) && key_applies(key, c->material.friction);
 }
 
-/* Takes over the value. */
-static bool put(json_t *root, const char *section, const char *name, json_t *value)
+bool case_json_put(json_t *root, const char *section, const char *name, json_t *value)
 {
     if (section[0] && !json_object_get(root, section))
         (void)json_object_set_new(root, section, json_object());
@@ -122,10 +136,11 @@ json_t *case_to_json(const Case *c)
     bool whole = true;
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
         if (is_shown(c, key))
-            whole &= put(root, key_section(key).text, key_leaf(key), value_to_json(c, key));
-        for (int i = 0; key_slot(key, c) == &c->name && i < parameters->count; i++)
             whole &=
-                put(root, "parameters", parameters->names[i], json_real(parameters->values[i]));
+                case_json_put(root, key_section(key).text, key_leaf(key), value_to_json(c, key));
+        for (int i = 0; key_slot(key, c) == &c->name && i < parameters->count; i++)
+            whole &= case_json_put(root, "parameters", parameters->names[i],
+                                   json_real(parameters->values[i]));
     }
     if (whole)
         return root;
@@ -204,14 +219,20 @@ static void write_mapping(FILE *out, const Case *c, json_t *mapping, int indent)
     }
 }
 
-char *case_to_yaml(const Case *c)
+char *case_json_to_yaml(const Case *c, json_t *root)
 {
-    json_t *root = case_to_json(c);
     char *text = NULL;
     size_t size = 0;
     FILE *out = root ? open_memstream(&text, &size) : NULL;
     if (out)
         write_mapping(out, c, root, 0);
-    json_decref(root);
     return out ? text_close(out, &text) : NULL;
+}
+
+char *case_to_yaml(const Case *c)
+{
+    json_t *root = case_to_json(c);
+    char *text = case_json_to_yaml(c, root);
+    json_decref(root);
+    return text;
 }

@@ -9,8 +9,13 @@
 /* The same keys and values as case_to_yaml, as a new object. Null without memory. */
 json_t *case_to_json(const Case *c);
 
+/* Adds a value, which it takes over, to such an object. The section may be empty. */
+bool case_json_put(json_t *root, const char *section, const char *name, json_t *value);
+/* Such an object as YAML, with comments from `c`. Null without memory. Free it. */
+char *case_json_to_yaml(const Case *c, json_t *root);
+
 /* Whether `c` is the case that case_to_yaml once wrote as `yaml`, but for the keys in `ignored`,
- * which has spaces between them. Tables are compared by their contents, not by their paths. If not,
+ * which has spaces between them. Files are compared by their contents, not by their paths. If not,
  * the status is TALUS_BAD_INPUT and the message is such as "time.cfl was 0.5 and is now 0.4". */
 TalusStatus case_compare(const Case *c, const char *yaml, const char *ignored, TalusError *error);
 

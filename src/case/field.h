@@ -2,11 +2,13 @@
 #ifndef TALUS_CASE_FIELD_H
 #define TALUS_CASE_FIELD_H
 
+#include <jansson.h>
+
 #include "case/1d/profile.h"
 #include "case/case.h"
 #include "text/formula.h"
 
-/* A formula or a table. With neither, the field is not given. */
+/* A formula, a table, or on a map a file. Without its text, the field is not given. */
 typedef struct {
     char *text; /* the formula, or the name of the column */
     Formula *formula;
@@ -21,7 +23,8 @@ struct CaseFields {
     bool *radians; /* whether each parameter was written as an angle in radians */
     Parameters parameters;
     CaseField bed, h, surface, u, v, w;
-    Profile *map[2];         /* the bed's MAP_COLUMNS, if it has them */
+    json_t *files;   /* of a map: for each key that names any, their paths, options and digest */
+    Profile *map[2]; /* the bed's MAP_COLUMNS, if it has them */
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
     double cos_tilt, sin_tilt;
     double plane;     /* tan θ if the plane is to be added to the bed, else 0 */
@@ -51,6 +54,11 @@ double field_mean(const CaseField *field, double a, double b);
 
 /* The mean of the bed between two x of the model. */
 double case_bed_mean(const Case *c, double a, double b);
+
+static inline bool field_is_file(const CaseField *field)
+{
+    return field->text && !field->formula;
+}
 
 bool field_is_constant(const CaseField *field);
 void field_clear(CaseField *field);

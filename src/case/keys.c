@@ -69,7 +69,7 @@ const Key KEYS[] = {
      .table = {{"z", DIMENSION_LENGTH, 1}, .ground = true},
      .meaning = "Height of the ground."},
     {KEY(NUMBER, terrain.survey_spacing), .unit = "m", FROM(0, LIMIT_MAGNITUDE),
-     .derived = "the median spacing of a bed file with 50 rows or more, else 0",
+     .derived = "the larger of a bed file's comment `# survey_spacing: DX` and, if it has 50 rows or more, their median spacing; else 0",
      .map.derived = "the raster's own cell, else 0",
      .meaning = "Length over which terrain-following coordinates smooth the bed's curvature; at least a cell."},
 
@@ -229,13 +229,15 @@ Words key_range_text(const Key *key)
 }
 
 /* The names in a section, or with no section those at the top of a case. */
-static Words names_under(const char *section, size_t length)
+static Words names_under(const char *section, size_t length, bool of_maps_alone)
 {
     Words names = {""};
     if (length == 0)
         words_add(&names, "parameters");
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
         Words name = {""};
+        if ((key->use == FOR_MAPS) != of_maps_alone)
+            continue;
         if (length == 0)
             words_append(&name, "%.*s", (int)strcspn(key->name, "."), key->name);
         else if (is_under(key, section, length))
@@ -257,13 +259,17 @@ Words key_suggest(const char *name)
         return remedy;
     words_append(&section, "%.*s", (int)strcspn(name, "."), name);
     if (leaf == name || !key_is_section(section.text))
-        return words_suggest(names_under("", 0).text, section.text);
-    const Words leaves = names_under(section.text, strlen(section.text));
-    const Words nearest = words_nearest(leaves.text, leaf);
+        return words_suggest(names_under("", 0, false).text, section.text);
+    const Words leaves = names_under(section.text, strlen(section.text), false);
+    const Words more = names_under(section.text, strlen(section.text), true);
+    Words all = leaves;
+    words_append(&all, " %s", more.text);
+    const Words nearest = words_nearest(all.text, leaf);
     if (nearest.text[0])
         words_append(&remedy, "did you mean %s.%s?", section.text, nearest.text);
     else
-        words_append(&remedy, "%s has %s", section.text, words_join(leaves.text, "and").text);
+        words_append(&remedy, "%s has %s%s%s", section.text, words_join(leaves.text, "and").text,
+                     more.text[0] ? ", and on a map " : "", words_join(more.text, "and").text);
     return remedy;
 }
 

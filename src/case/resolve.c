@@ -23,15 +23,15 @@ static TalusStatus name_after_file(const Resolver *r)
     return r->c->name ? TALUS_OK : error_memory(r->error);
 }
 
-static TalusStatus resolve_keys(const Resolver *r)
+static TalusStatus resolve_keys(const Resolver *r, bool map)
 {
     Case *c = r->c;
     if (!c || !(c->fields = calloc(1, sizeof *c->fields)) ||
-        !(c->fields->given = calloc((size_t)KEY_TOTAL, sizeof(bool))))
+        !(c->fields->given = calloc((size_t)KEY_TOTAL, sizeof(bool))) ||
+        (map && !(c->map = calloc(1, sizeof *c->map))))
         return error_memory(r->error);
     for (int k = 0; k < KEY_TOTAL; k++)
         c->fields->given[k] = source_setting(r->source, &KEYS[k])->value != NULL;
-    TRY(resolve_kind(r));
     TRY(resolve_values(r));
     c->format_version = CASE_FORMAT_VERSION; /* now that it has every key of this one */
     TRY(resolve_model(r));
@@ -74,7 +74,9 @@ static void resolve_thresholds(const Resolver *r)
 
 static TalusStatus resolve(const Resolver *r)
 {
-    const TalusStatus own = resolve_keys(r);
+    bool map = false;
+    TRY(case_source_is_map(r->comm, r->source, &map, r->error));
+    const TalusStatus own = resolve_keys(r, map);
     TRY(error_agree(r->comm, own, r->error));
     TRY(own);
     TRY(r->c->map ? resolve_map(r) : resolve_profile(r));
@@ -116,6 +118,7 @@ void case_free(Case *c)
             free(f->parameters.names[i]);
         free(f->parameters.names);
         free(f->parameters.values);
+        json_decref(f->files);
         free(f->given);
         free(f->radians);
         profile_release(f->map[0]);

@@ -32,11 +32,14 @@ static inline const char *mass_key(const Case *c)
     return c->fields->h.text ? "initial.h" : "initial.surface";
 }
 
-/* Local. Gives the case a map, if it is one. */
-TalusStatus resolve_kind(const Resolver *r);
-
 /* Local. Gives each key its value or its default, and checks it by itself. */
 TalusStatus resolve_values(const Resolver *r);
+
+/* Parts of that. */
+TalusStatus expect_scalar(const Node *node, TalusError *error);
+TalusStatus expect_option(const char *options, const char *name, TalusError *error);
+TalusStatus read_switch(const Node *node, bool *value, TalusError *error);
+TalusStatus read_map_file(const Resolver *r, const Key *key, const Node *node);
 
 /* Local. Checks and completes the keys of the model, the material and the scheme. */
 TalusStatus resolve_model(const Resolver *r);
@@ -50,7 +53,7 @@ TalusStatus resolve_largest(const Resolver *r);
 
 void map_free(CaseMap *map);
 
-/* Stages of a profile. */
+/* Stages of a profile. Those of a map are in 2d/stages.h. */
 
 /* Collective. Reads the tables that fields name. */
 TalusStatus resolve_tables(const Resolver *r);
@@ -59,12 +62,5 @@ TalusStatus resolve_tables(const Resolver *r);
 TalusStatus resolve_geometry(const Resolver *r);
 /* Local. The part of that which bends.c needs. */
 TalusStatus resolve_survey(const Resolver *r);
-
-/* Stages of a map. */
-
-/* Local. The frame, the plane, the raster and the bands. */
-TalusStatus resolve_raster(const Resolver *r);
-/* Collective. Samples and checks the fields. */
-TalusStatus resolve_bands(const Resolver *r);
 
 #endif

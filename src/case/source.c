@@ -227,6 +227,8 @@ void case_source_free(CaseSource *source)
         free(cached);
     }
     table_free(source->last_table);
+    free(source->bed_path);
+    map_cache_free(source->map_cache);
     document_free(source->document);
     free(source->settings);
     free(source->parameters);

@@ -17,6 +17,7 @@ typedef struct {
 } Setting;
 
 typedef struct CachedProfile CachedProfile;
+typedef struct MapCache MapCache;
 
 struct CaseSource {
     Document *document;
@@ -25,8 +26,13 @@ struct CaseSource {
     int parameter_count;
     CachedProfile *profiles;
     Table *last_table; /* on the rank that read it, until case_resolve returns */
-    Doubts doubts;     /* of a sweep about the values that it sets, for each case to repeat */
+    char *bed_path;    /* the file that this rank last looked at, to see if the case is a map */
+    bool bed_is_raster;
+    MapCache *map_cache;
+    Doubts doubts; /* of a sweep about the values that it sets, for each case to repeat */
 };
+
+void map_cache_free(MapCache *cache);
 
 const Setting *source_setting(const CaseSource *source, const Key *key);
 

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
+#include "base/number.h"
 #include "base/text.h"
 #include "case/2d/map.h"
 #include "case/angles.h"
@@ -12,7 +14,7 @@
 
 static const char FILE_KEYS[] = "file column x digest";
 
-static TalusStatus expect_scalar(const Node *node, TalusError *error)
+TalusStatus expect_scalar(const Node *node, TalusError *error)
 {
     if (node->null)
         return error_input(error, "has no value; give one");
@@ -22,6 +24,13 @@ static TalusStatus expect_scalar(const Node *node, TalusError *error)
         return error_input(error, "YAML takes the : of a formula for its own; put it in quotes");
     return error_input(error, "is a %s; give one value",
                        node->kind == NODE_LIST ? "list" : "mapping");
+}
+
+TalusStatus expect_option(const char *options, const char *name, TalusError *error)
+{
+    if (strcmp(words_at(options, words_find(options, name)).text, name) == 0 && name[0])
+        return TALUS_OK;
+    return error_input(error, "unknown key %.60s; %s", name, words_suggest(options, name).text);
 }
 
 static TalusStatus check_range(const Key *key, double value, TalusError *error)
@@ -92,6 +101,9 @@ static TalusStatus read_points(const Resolver *r, const Key *key, const Node *no
 {
     if (words_find("none", node->text) >= 0)
         return TALUS_OK;
+    if (node->kind == NODE_MAPPING ||
+        (node->kind == NODE_SCALAR && !number_parse(node->text, 0, &(double){0})))
+        return read_map_file(r, key, node);
     bool pairs = node->kind == NODE_LIST;
     for (int i = 0; pairs && i < node->count; i++)
         pairs = node->items[i]->kind == NODE_LIST && node->items[i]->count == 2;
@@ -147,7 +159,7 @@ static TalusStatus read_choice(const char *choices, const Node *node, int *choic
     return TALUS_OK;
 }
 
-static TalusStatus read_switch(const Node *node, bool *value, TalusError *error)
+TalusStatus read_switch(const Node *node, bool *value, TalusError *error)
 {
     int choice = words_find("false true no yes off on 0 1", node->text);
     if (choice < 0)
@@ -166,22 +178,26 @@ static TalusStatus read_field(const Resolver *r, const Key *key, const Node *nod
 {
     TalusError *error = r->error;
     if (node->kind == NODE_SCALAR) {
-        const char *dot = strrchr(node->text, '.');
-        if (dot && words_find(".csv .tsv .txt .dat", dot) >= 0)
+        if (file_has_ending(node->text, ".csv .tsv .txt .dat"))
             return error_input(error, "a table is not a formula; write {file: %.200s}", node->text);
+        if (file_has_ending(node->text,
+                            ".tif .tiff .asc .xyz .map .shp .gpkg .geojson .json .kml .kmz"))
+            return error_input(error, "a file is not a formula; write {file: %.200s}", node->text);
         TRY(copy_text(node->text, &field->text, error));
         Formula **formula = &r->source->settings[key - KEYS].formula;
         TRY(formula_renew(node->text, &r->c->fields->parameters, formula, error));
         field->formula = formula_share(*formula);
         return TALUS_OK;
     }
+    if (r->c->map) {
+        TRY(read_map_file(r, key, node));
+        return copy_text("", &field->text, error);
+    }
     for (int i = 0; node->kind == NODE_MAPPING && i < node->count; i++) {
         const char *name = node->keys[i]->text;
         if (strchr(name, '?'))
             return expect_scalar(node, error);
-        if (strcmp(words_at(FILE_KEYS, words_find(FILE_KEYS, name)).text, name) != 0 || !name[0])
-            return error_input(error, "unknown key %.60s; %s", name,
-                               words_suggest(FILE_KEYS, name).text);
+        TRY(expect_option(FILE_KEYS, name, error));
         const TalusStatus status = expect_scalar(node->items[i], error);
         if (status != TALUS_OK) {
             error_prefix(error, "%s ", name);
@@ -243,18 +259,27 @@ static TalusStatus read_fallback(const Resolver *r, const Key *key)
     return read_value(r, key, document_root(*parsed));
 }
 
+static TalusStatus refuse_other_kind(const Resolver *r, const Key *key)
+{
+    if (!r->c->map)
+        return error_input(r->error,
+                           "only a map takes it, and this case is a profile; remove it, or give "
+                           "domain.y_min and y_max, or a raster as the bed");
+    if (is_given(r, "domain.y_min") || is_given(r, "domain.y_max"))
+        return error_input(r->error, "only a profile takes it, and this case is a map; %s",
+                           key->rival ? "give domain.dx instead" : "remove it");
+    return error_input(r->error,
+                       "only a profile takes it, and the bed is a terrain grid, which makes this "
+                       "case a map; remove it, or cut a profile with `talus profile`");
+}
+
 static TalusStatus read_key(const Resolver *r, const Key *key)
 {
     const Node *node = source_setting(r->source, key)->value;
     const FrictionLaw law = r->c->material.friction; /* which comes before the keys of any law */
     const bool map = r->c->map;
     if (!key_is_for(key, map) && node)
-        return error_input(r->error, "only a %s",
-                           !map ? "map takes it, and this case is a profile; remove it, or give "
-                                  "domain.y_min and y_max or a raster as the bed"
-                           : key->rival
-                               ? "profile takes it, and this case is a map; give domain.dx instead"
-                               : "profile takes it, and this case is a map; remove it");
+        return refuse_other_kind(r, key);
     if (!key_is_for(key, map))
         return TALUS_OK;
     if (!key_applies(key, law)) {

@@ -64,6 +64,17 @@ const Command commands[] = {
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_profile},
 
+    {"prepare", "CASE", 1, 1,
+     "lay a map's GIS files on its cells, for a machine without GDAL",
+     "Checks the case, and writes NAME.map with the values of its files and NAME.yaml, the same case\n"
+     "reading them from there. Keep the two in one folder. They give the same bits as CASE does.",
+     "talus prepare avalanche.yaml -o cluster/avalanche",
+     {{"--output", "-o", "NAME", "of the two files, without an ending; required", false},
+      SET_OPTION,
+      {"--force", "-f", NULL, "replace existing files", false},
+      COMMON_OPTIONS},
+     NEEDS_MPI, command_prepare},
+
     {"info", "OUT.h5", 1, 1,
      "print a result's summary",
      "Prints what the run printed when it ended, its warnings included.",

@@ -59,7 +59,7 @@ struct Call {
 CommandFunction command_run, command_check, command_example, command_info, command_export;
 CommandFunction command_compare, command_converge;
 CommandFunction command_sweep, command_collect, command_calibrate;
-CommandFunction command_profile;
+CommandFunction command_profile, command_prepare;
 CommandFunction command_report;
 
 #endif

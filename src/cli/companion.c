@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/companion.h"
 #include "base/error.h"
 #include "base/text.h"
 #include "base/words.h"
@@ -21,21 +22,6 @@ static const char PROBE[] = WITHOUT_WORKING_FOLDER
 static const char START[] = WITHOUT_WORKING_FOLDER
     "import os, runpy; folder, name = os.path.split(sys.argv.pop(1)); sys.path.insert(0, folder); "
     "runpy.run_module(name, run_name='__main__', alter_sys=True)";
-
-static bool locate(const char *kind, const char *name, char path[PATH_MAX])
-{
-    char folder[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", folder, sizeof folder - 1) < 0)
-        return false;
-    char *slash = NULL;
-    for (int up = 0; up < 2 && (slash = strrchr(folder, '/')); up++) {
-        *slash = '\0';
-        if (snprintf(path, PATH_MAX, "%s/%s/talus/%s", folder, kind, name) < PATH_MAX &&
-            access(path, F_OK) == 0)
-            return true;
-    }
-    return false;
-}
 
 /* Fills argv with new strings, and says whether there was memory for all. */
 static bool spell(const Call *call, const char *const *head, char **argv)
@@ -77,7 +63,7 @@ TalusStatus companion_program(const Call *call, const char *name, const char *re
                               TalusError *error)
 {
     char path[PATH_MAX];
-    if (!locate("libexec", name, path))
+    if (!companion_locate("libexec", name, path))
         return error_failure(error, "`talus %s` is not part of this build; %s", call->command->name,
                              remedy);
     return become(call, (const char *[]){path, NULL}, error);
@@ -114,7 +100,7 @@ TalusStatus companion_python(const Call *call, const char *name, const char *mod
 {
     char package[PATH_MAX], found[PATH_MAX];
     const char *command = call->command->name, *python = getenv("TALUS_PYTHON");
-    if (!locate("share", name, package))
+    if (!companion_locate("share", name, package))
         return error_failure(error,
                              "`talus %s` cannot find share/talus/%s beside the program; use "
                              "`make install` rather than copying the program alone",

@@ -1,8 +1,4 @@
-/* Companions do the commands whose libraries the solver must not need. They are looked for beside
- * the running program, as in the build folder, and then one folder up, as in an installation:
- *
- *     libexec/talus/NAME            a program
- *     share/talus/NAME/__main__.py  a Python package
+/* The commands that companions do. base/companion.h says where those are.
  *
  * A companion replaces this process, so these functions return only with an error. It is given the
  * command line as checked against the table of commands, with long names only:

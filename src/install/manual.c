@@ -58,6 +58,10 @@ static void print_key(const Key *key)
         put("\nIn ", key->unit), putchar('.');
     if (key->fallback || key->derived)
         put("\nDefault: ", key->fallback ? key->fallback : key->derived), putchar('.');
+    if (key->map.fallback || key->map.derived)
+        put("\nOn a map: ", key->map.fallback ? key->map.fallback : key->map.derived), putchar('.');
+    if (key->use != FOR_BOTH)
+        put("\nOnly for ", key->use == FOR_MAPS ? "maps." : "profiles.");
 }
 
 void describe_manual(void)
@@ -77,6 +81,7 @@ void describe_manual(void)
         print_key(&KEYS[i]);
     put("\n.SH EXIT STATUS\n", HELP_STATUSES);
     put("\n.SH ENVIRONMENT\n.TP\n.B TALUS_SIMD\n", "baseline, avx2 or avx512 forces those kernels");
+    put("\n.TP\n.B TALUS_PREFIX\n", "the folder that holds libexec/talus and share/talus");
     put("\n.TP\n.B TALUS_PYTHON\n", "the interpreter for `talus report`");
     put("\n.SH SEE ALSO\n", "mpirun(1), and the full manual in share/doc/talus under the prefix of "
                             "the installation. Start with docs/tutorial.md.\n");

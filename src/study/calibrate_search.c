@@ -174,6 +174,12 @@ static TalusStatus refine(Search *s, double size, TalusError *error)
 TalusStatus calibration_run(MPI_Comm comm, Calibration *calibration, TalusError *error)
 {
     Calibration *c = calibration;
+    bool map = false;
+    TRY(case_source_is_map(comm, c->source, &map, error));
+    if (map)
+        return error_input(error,
+                           "the case is a map, and `talus calibrate` takes only profiles; "
+                           "cut one with `talus profile`, or try values with `talus run --set`");
     Search s = {.comm = comm, .c = c};
     c->misfit = INFINITY;
     Design design = {METHOD_SOBOL, c->count, COARSE_A_KEY, .seed = 1};

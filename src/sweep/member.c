@@ -58,10 +58,20 @@ static TalusStatus advance(const MemberSetting *s, const Case *c, TalusRun *run,
     return TALUS_OK;
 }
 
+TalusStatus member_check_kind(MPI_Comm comm, CaseSource *source, TalusError *error)
+{
+    bool map = false;
+    TRY(case_source_is_map(comm, source, &map, error));
+    return map ? error_input(error, "the case is a map, and `talus sweep` takes only profiles; run "
+                                    "each member with `talus run SWEEP --member K`")
+               : TALUS_OK;
+}
+
 static TalusStatus compute(const MemberSetting *s, Result *result)
 {
     TalusError *error = &result->remark;
     TRY(error_agree(s->comm, plan_choose(s->plan, result->head.member, error), error));
+    TRY(member_check_kind(s->comm, s->plan->source, error));
     Case *c = NULL;
     TRY(case_resolve(s->comm, s->plan->source, &c, error));
     TalusStatus status = run_renew(s->comm, c, s->run, error);

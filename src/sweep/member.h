@@ -61,4 +61,7 @@ TalusStatus member_run(const MemberSetting *setting, int64_t member, Records *re
 bool member_parse(Record record, int version, int64_t members, int inputs, int points,
                   Member *member);
 
+/* Collective. Refuses a map. */
+TalusStatus member_check_kind(MPI_Comm comm, CaseSource *source, TalusError *error);
+
 #endif

@@ -26,6 +26,8 @@ static TalusStatus find_reference(Sweep *s, Case **reference, TalusError *error)
             k < 0 ? MEMBER_CENTRAL : k * (members / tried) + k % (members / tried);
         TalusStatus status = error_agree(s->comm, plan_choose(&s->plan, member, own), own);
         if (status == TALUS_OK)
+            TRY(member_check_kind(s->comm, s->plan.source, error));
+        if (status == TALUS_OK)
             status = case_resolve(s->comm, s->plan.source, reference, own);
         if (status == TALUS_OK)
             return TALUS_OK;

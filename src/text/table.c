@@ -7,6 +7,7 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/number.h"
 #include "base/text.h"
 #include "text/bounds.h"
 #include "text/cells.h"
@@ -33,6 +34,7 @@ struct Table {
     bool row_names; /* R puts one before each row of data, with no name above them */
     Marks marks;
     Notes notes;
+    double survey_spacing;
 };
 
 static uint32_t first_cell(const Table *t, int64_t row)
@@ -130,6 +132,24 @@ static TalusStatus split_rows(Table *t, char *cursor, int line, TalusError *erro
     return TALUS_OK;
 }
 
+static void note_survey(Table *t, const char *comment)
+{
+    static const char name[] = "survey_spacing:";
+    comment += strspn(comment, "# \t");
+    if (strncasecmp(comment, name, strlen(name)) != 0)
+        return;
+    const char *start = comment + strlen(name) + strspn(comment + strlen(name), " \t");
+    Words number = {""};
+    words_append(&number, "%.*s", (int)strspn(start, "0123456789.,eE+-"), start);
+    char *comma = strchr(number.text, ',');
+    if (comma && is_digit(comma[1])) /* a decimal mark, rather than a spreadsheet's empty cells */
+        *comma = '.';
+    number.text[strcspn(number.text, ",")] = '\0';
+    double value = 0;
+    if (number_parse(number.text, 0, &value) && value > 0 && value <= LIMIT_MAGNITUDE)
+        t->survey_spacing = value;
+}
+
 /* Before the text is cut into cells. */
 static void note_comments(Table *t)
 {
@@ -137,8 +157,10 @@ static void note_comments(Table *t)
     for (const char *p = t->text; *p; line++) {
         const size_t length = strcspn(p, "\n");
         const char *comment = cells_is_comment(p) ? p : memchr(p, '#', length);
-        if (comment)
+        if (comment) {
             notes_add(&t->notes, line, comment, length - (size_t)(comment - p));
+            note_survey(t, comment);
+        }
         p += length + (p[length] == '\n');
     }
 }
@@ -367,6 +389,11 @@ const char *table_unit(const Table *table, int column)
 const Notes *table_notes(const Table *table)
 {
     return &table->notes;
+}
+
+double table_survey_spacing(const Table *table)
+{
+    return table->survey_spacing;
 }
 
 const char *table_cell(const Table *table, int64_t row, int column)

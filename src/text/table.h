@@ -29,6 +29,8 @@ const char *table_header(const Table *table, int column);
 const char *table_unit(const Table *table, int column);
 /* Its comments and titles. */
 const Notes *table_notes(const Table *table);
+/* The length that a comment gives as `# survey_spacing: 5`, or 0. */
+double table_survey_spacing(const Table *table);
 /* Without quotes or the spaces around it. Empty if the row ends before the column. */
 const char *table_cell(const Table *table, int64_t row, int column);
 /* Where a row is in the file. The header is row -1. */

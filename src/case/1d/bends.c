@@ -114,8 +114,10 @@ TalusStatus resolve_survey(const Resolver *r)
     Case *c = r->c;
     const Profile *table = c->fields->bed.profile;
     const bool given = is_given(r, "terrain.survey_spacing");
-    if (c->model.coordinates != COORDINATES_TERRAIN || given || !table ||
-        table->count < SURVEY_ROWS)
+    if (c->model.coordinates != COORDINATES_TERRAIN || given || !table)
+        return TALUS_OK;
+    c->terrain.survey_spacing = table->survey_spacing;
+    if (table->count < SURVEY_ROWS)
         return TALUS_OK;
     const Curve bed = profile_curve(table);
     double *gaps = malloc((size_t)bed.count * sizeof *gaps);
@@ -123,7 +125,8 @@ TalusStatus resolve_survey(const Resolver *r)
         return error_memory(r->error);
     for (int64_t i = 1; i < bed.count; i++)
         gaps[i - 1] = bed.x[i] - bed.x[i - 1];
-    c->terrain.survey_spacing = gsl_stats_median(gaps, 1, (size_t)bed.count - 1);
+    c->terrain.survey_spacing =
+        fmax(table->survey_spacing, gsl_stats_median(gaps, 1, (size_t)bed.count - 1));
     free(gaps);
     return TALUS_OK;
 }

@@ -2,12 +2,12 @@
 
 #include "case/1d/profile.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/digest.h"
 #include "base/file.h"
 #include "base/memory.h"
 
@@ -63,20 +63,6 @@ static void reverse(double *values, int64_t count)
         values[i] = values[j];
         values[j] = kept;
     }
-}
-
-/* FNV-1a on whole words, folded so that their high bits reach the low ones. */
-static uint64_t digest(const double *values, int64_t count)
-{
-    uint64_t hash = 0xCBF29CE484222325;
-    for (int64_t i = 0; i < count; i++) {
-        const double value = values[i] + 0.0; /* -0 is 0 */
-        uint64_t bits = 0;
-        memcpy(&bits, &value, sizeof bits);
-        hash = (hash ^ bits) * 0x100000001B3;
-        hash ^= hash >> 32;
-    }
-    return hash;
 }
 
 static bool has_header(const Table *table, const char *name)
@@ -149,7 +135,8 @@ static TalusStatus fill(const Table *table, ProfileRules rules, Profile *profile
         reverse(x, count);
         reverse(y, count);
     }
-    (void)snprintf(profile->digest, sizeof profile->digest, "%016" PRIx64, digest(x, 2 * count));
+    (void)snprintf(profile->digest, sizeof profile->digest, "%s",
+                   digest_text(digest_add(DIGEST_START, x, 2 * count)).text);
     (void)snprintf(profile->chosen_x, sizeof profile->chosen_x, "%s",
                    rules.chosen_x ? rules.chosen_x : "");
     const char *path = table_place(table, 0).file;
@@ -167,6 +154,7 @@ TalusStatus profile_from_table(const Table *table, ProfileRules rules, Profile *
         return error_memory(error);
     profile->references = 1;
     profile->count = table_rows(table);
+    profile->survey_spacing = table_survey_spacing(table);
     const TalusStatus status = fill(table, rules, profile, error);
     if (status == TALUS_OK)
         *made = profile;

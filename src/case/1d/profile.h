@@ -31,6 +31,7 @@ struct Profile {
     bool mapped;                  /* the table has the MAP_COLUMNS, with no gaps */
     char path[PROFILE_PATH_SIZE]; /* absolute */
     char digest[17];              /* of the values, so the same for any form of the file */
+    double survey_spacing;        /* as a comment gives it, or 0 */
     Doubts doubts;
     char chosen_x[256]; /* as the case gave it, or empty */
     int64_t count;

@@ -3,64 +3,85 @@
 
 #include "base/memory.h"
 #include "case/2d/mean.h"
-#include "case/resolver.h"
+#include "case/2d/stages.h"
 #include "text/bounds.h"
 
 static const double BYTES_PER_TILE = 70e3; /* of a hydrostatic run; twice that otherwise */
-static const double LEVEL = 1e-13; /* a lake's surface is level to this share of its height */
-
-static double value_at(const void *field, double x, double y)
-{
-    return formula_at_point(((const CaseField *)field)->formula, x, y);
-}
-
-static double depth_at(const void *fields, double x, double y)
-{
-    const CaseFields *f = fields;
-    const double gap = value_at(&f->surface, x, y) - (value_at(&f->bed, x, y) - f->plane * x);
-    return gap <= 0 ? 0 : gap;
-}
 
 static bool is_zero(const CaseField *field)
 {
-    return field_is_constant(field) && value_at(field, 0, 0) == 0;
+    return field_is_constant(field) && formula_at(field->formula, 0) == 0;
 }
 
-static size_t band_cells(const CaseMap *map, Band band)
+static bool is_plainly_good(double value)
 {
-    return (size_t)(band.end - band.first) * (size_t)map->columns;
+    return value >= 0 && value <= LIMIT_MAGNITUDE;
 }
 
-static TalusStatus check_value(const Resolver *r, const char *key, double value, bool thickness,
-                               int64_t column, int64_t row)
+TalusStatus check_cell(const Resolver *r, const char *key, double value, int64_t column,
+                       int64_t row)
 {
-    if (value >= (thickness ? 0 : -LIMIT_MAGNITUDE) && value <= LIMIT_MAGNITUDE)
-        return TALUS_OK;
-    return blame(r, key,
-                 field_check_point(value, thickness, map_x(r->c, (double)column),
-                                   map_y(r->c, (double)row), r->error));
+    const Key *known = key_find(key);
+    const bool thickness = known->table.nonnegative;
+    const double x = map_x(r->c, (double)column), y = map_y(r->c, (double)row);
+    const TalusStatus status = field_check_point(value, thickness, x, y, r->error);
+    if (status != TALUS_OK && field_is_file(key_slot(known, r->c)))
+        return refuse(
+            r, key,
+            "its file gives %g at x = %.10g, y = %.10g; correct that, or give it as no_data", value,
+            x, y);
+    return blame(r, key, status);
 }
 
-/* A new array of a formula's means. */
-static TalusStatus sample(const Resolver *r, const char *key, Band band, double **values)
+static TalusStatus sample(const Resolver *r, const Key *key, Band band, double *values)
 {
-    const Case *c = r->c;
-    const CaseField *field = key_slot(key_find(key), c);
-    const bool constant = field_is_constant(field), thickness = field == &c->fields->h;
-    double *next = *values = malloc((band_cells(c->map, band) + 1) * sizeof **values);
-    if (!next)
-        return error_memory(r->error);
-    const double same = value_at(field, 0, 0);
+    const CaseField *field = key_slot(key, r->c);
+    const bool constant = field_is_constant(field), thickness = key->table.nonnegative;
+    const double same = formula_at(field->formula, 0);
     for (int64_t j = band.first; j < band.end; j++) {
-        RowMeans walk = row_means((PlaneFunction){value_at, field}, c, j);
-        for (int64_t i = 0; i < c->map->columns; i++) {
+        RowMeans walk = row_means(plane_function(field), r->c, j);
+        for (int64_t i = 0; i < r->c->map->columns; i++) {
             const CellMean cell = constant ? (CellMean){same, same} : row_mean(&walk, i);
-            TRY(check_value(r, key, cell.mean, thickness, i, j));
-            TRY(check_value(r, key, cell.lowest, thickness, i, j));
-            *next++ = thickness && cell.mean <= 0 ? 0 : cell.mean;
+            if (!is_plainly_good(thickness ? cell.lowest : 0))
+                TRY(check_cell(r, key->name, cell.lowest, i, j));
+            if (!is_plainly_good(fabs(cell.mean)))
+                TRY(check_cell(r, key->name, cell.mean, i, j));
+            *values++ = thickness && cell.mean <= 0 ? 0 : cell.mean;
         }
     }
     return TALUS_OK;
+}
+
+static TalusStatus check_read(const Resolver *r, const Key *key, Band band, double *values)
+{
+    const bool thickness = key->table.nonnegative;
+    for (int64_t j = band.first; j < band.end; j++)
+        for (int64_t i = 0; i < r->c->map->columns; i++, values++) {
+            if (is_plainly_good(thickness ? *values : fabs(*values)) ||
+                (key->table.ground && isnan(*values)))
+                continue;
+            TRY(check_cell(r, key->name, *values, i, j));
+            *values = 0; /* from round-off below it */
+        }
+    return TALUS_OK;
+}
+
+/* Collective. A new array. Only the bed has a margin. */
+static TalusStatus fill(const Resolver *r, const PreparedMap *prepared, const char *name,
+                        double **values)
+{
+    const CaseMap *map = r->c->map;
+    const Key *key = key_find(name);
+    const CaseField *field = key_slot(key, r->c);
+    const Band band = key->table.ground ? map->held : map->own;
+    *values = malloc((size_t)((band.end - band.first) * map->columns + 1) * sizeof **values);
+    const TalusStatus own = *values ? TALUS_OK : error_memory(r->error);
+    TRY(error_agree(r->comm, own, r->error));
+    TRY(own);
+    if (field->formula)
+        return error_agree(r->comm, sample(r, key, band, *values), r->error);
+    TRY(scatter_field(r, prepared, name, key->table.ground ? map_margin(r->c) : 0, *values));
+    return error_agree(r->comm, check_read(r, key, band, *values), r->error);
 }
 
 static void add_plane(const Case *c)
@@ -71,113 +92,56 @@ static void add_plane(const Case *c)
             *bed++ -= c->fields->plane * map_x(c, (double)i);
 }
 
-/* Whether the surface is level in the world across a cell, as that of a lake is. */
-static bool is_level(const Case *c, CellMean surface, int64_t i, int64_t j)
+static int64_t cell_of(double offset, double dx, int64_t cells)
 {
-    const CaseFields *f = c->fields;
-    const double tan_tilt = f->sin_tilt / f->cos_tilt, x = map_x(c, (double)i);
-    bool level = true;
-    for (int k = 0; k < 4; k++) {
-        const double run = (k % 2 - 0.5) * c->mesh.dx / 2;
-        const double height =
-            value_at(&f->surface, x + run, map_y(c, (double)j + (k < 2 ? -0.25 : 0.25)));
-        level &= fabs(height - surface.mean - run * tan_tilt) <=
-                 LEVEL * (fabs(surface.mean) + fabs(x * tan_tilt));
-    }
-    return level;
+    return (int64_t)fmin(offset / dx, (double)cells - 1);
 }
 
-/* Where a level surface meets the shore, the mean of the depth would raise it in that cell and set
- * the lake moving. So there, as where all is wet, h is the mean surface less the cell's bed. */
-static TalusStatus sample_depth(const Resolver *r)
+static TalusStatus check_gauges(const Resolver *r)
 {
     const Case *c = r->c;
-    const CaseFields *f = c->fields;
-    CaseMap *map = c->map;
-    map->lake = field_is_constant(&f->surface);
-    TRY(sample(r, "initial.surface", map->own, &map->h));
-    double *h = map->h;
-    for (int64_t j = map->own.first; j < map->own.end; j++) {
-        const double *bed = map->bed + (j - map->held.first) * map->columns;
-        RowMeans walk = row_means((PlaneFunction){depth_at, f}, c, j);
-        for (int64_t i = 0; i < map->columns; i++, h++) {
-            const bool plain = map->lake || !f->bed.formula || !f->surface.formula ||
-                               is_level(c, (CellMean){.mean = *h}, i, j);
-            const CellMean depth = plain ? (CellMean){0, 1} : row_mean(&walk, i);
-            *h = depth.lowest > 0 ? fmax(*h - bed[i], 0) : depth.mean;
-        }
+    const CaseMap *map = c->map;
+    for (int k = 0; k < c->output.gauges.count; k++) {
+        const double x = c->output.gauges.values[k], y = c->output.gauges_y[k];
+        const int64_t i = cell_of(x - map->x0, c->mesh.dx, map->columns);
+        const int64_t j = cell_of(y - map->y0, c->mesh.dx, map->rows);
+        if (j >= map->own.first && j < map->own.end &&
+            isnan(map->bed[(j - map->held.first) * map->columns + i]))
+            return refuse(r, "output.gauges",
+                          "[%.10g, %.10g] is where the terrain has no data; move it, or remove it",
+                          x, y);
     }
     return TALUS_OK;
 }
 
-static TalusStatus scale_release(const Resolver *r)
-{
-    Case *c = r->c;
-    double *h = c->map->h;
-    for (int64_t j = c->map->own.first; j < c->map->own.end; j++)
-        for (int64_t i = 0; i < c->map->columns; i++, h++) {
-            if (*h == 0)
-                continue;
-            *h *= c->initial.scale;
-            TRY(check_value(r, mass_key(c), *h, true, i, j));
-            c->largest_h = *h > c->largest_h ? *h : c->largest_h;
-        }
-    return TALUS_OK;
-}
-
-static TalusStatus sample_fields(const Resolver *r)
-{
-    const CaseFields *f = r->c->fields;
-    CaseMap *map = r->c->map;
-    TRY(sample(r, "terrain.bed", map->held, &map->bed));
-    add_plane(r->c);
-    TRY(f->h.text ? sample(r, "initial.h", map->own, &map->h) : sample_depth(r));
-    TRY(scale_release(r));
-    if (!is_zero(&f->u))
-        TRY(sample(r, "initial.u", map->own, &map->u));
-    if (!is_zero(&f->v))
-        TRY(sample(r, "initial.v", map->own, &map->v));
-    return is_zero(&f->w) ? TALUS_OK : sample(r, "initial.w", map->own, &map->w);
-}
-
-static double released_tiles(const CaseMap *map)
-{
-    const int64_t rows = map->own.end - map->own.first;
-    double tiles = 0;
-    for (int64_t south = 0; south < rows; south += MAP_TILE)
-        for (int64_t west = 0; west < map->columns; west += MAP_TILE) {
-            bool touched = false;
-            for (int64_t j = south; !touched && j < south + MAP_TILE && j < rows; j++)
-                for (int64_t i = west; i < west + MAP_TILE && i < map->columns; i++)
-                    touched |= map->h[j * map->columns + i] > 0;
-            tiles += touched;
-        }
-    return tiles;
-}
-
-/* For the bands, and for the solver's tiles, which it shares evenly among the ranks. */
-static TalusStatus check_memory(const Resolver *r, double tiles)
+TalusStatus check_map_memory(const Resolver *r, double tiles)
 {
     const Case *c = r->c;
     const CaseFields *f = c->fields;
     int ranks = 1;
     TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
     const int fields = 2 + !is_zero(&f->u) + !is_zero(&f->v) + !is_zero(&f->w);
+    const double cells = (double)c->map->columns * (double)c->map->rows;
     const double tile = BYTES_PER_TILE * (c->model.pressure == PRESSURE_HYDROSTATIC ? 1 : 2);
-    const double bytes = (double)c->mesh.cells * fields * sizeof(double) + tiles * tile;
+    const double bytes = cells * fields * sizeof(double) + tiles * tile;
     return blame(r, "domain.dx",
                  memory_check(r->comm, bytes / ranks,
                               tiles > 0 ? "a release on so many cells" : "a map of so many cells",
                               r->error));
 }
 
-TalusStatus resolve_bands(const Resolver *r)
+TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared)
 {
-    TRY(check_memory(r, 0));
-    TRY(error_agree(r->comm, sample_fields(r), r->error));
-    TRY(resolve_largest(r));
-    double tiles = released_tiles(r->c->map);
-    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &tiles, 1, MPI_DOUBLE, MPI_SUM, r->comm),
-                       r->error));
-    return check_memory(r, tiles);
+    const CaseFields *f = r->c->fields;
+    CaseMap *map = r->c->map;
+    TRY(fill(r, prepared, "terrain.bed", &map->bed));
+    add_plane(r->c);
+    TRY(error_agree(r->comm, check_gauges(r), r->error));
+    TRY(fill(r, prepared, mass_key(r->c), &map->h));
+    TRY(resolve_release(r));
+    if (!is_zero(&f->u))
+        TRY(fill(r, prepared, "initial.u", &map->u));
+    if (!is_zero(&f->v))
+        TRY(fill(r, prepared, "initial.v", &map->v));
+    return is_zero(&f->w) ? TALUS_OK : fill(r, prepared, "initial.w", &map->w);
 }

@@ -61,6 +61,15 @@ static inline Band map_band(int64_t rows, int rank, int ranks)
     return (Band){first < rows ? first : rows, end < rows ? end : rows};
 }
 
+/* With `margin` more rows on each side, within the raster, unless it has none. */
+static inline Band map_widened(Band band, int64_t margin, int64_t rows)
+{
+    if (band.end == band.first)
+        return band;
+    return (Band){band.first > margin ? band.first - margin : 0,
+                  band.end + margin < rows ? band.end + margin : rows};
+}
+
 /* Passes of (¼, ½, ¼) that smooth the curvature, and how many cells they reach in effect: five
  * standard deviations. */
 static inline int64_t map_passes(const Case *c)

@@ -56,6 +56,16 @@ static double square_mean(PlaneFunction f, double x, double y, double side, cons
     return average(v);
 }
 
+static double formula_value_at(const void *formula, double x, double y)
+{
+    return formula_at_point((Formula *)formula, x, y);
+}
+
+PlaneFunction plane_function(const CaseField *field)
+{
+    return (PlaneFunction){formula_value_at, field->formula};
+}
+
 RowMeans row_means(PlaneFunction function, const Case *c, int64_t row)
 {
     return (RowMeans){function, c, row, -1, {0, 0}};

@@ -8,11 +8,15 @@
 #define TALUS_CASE_2D_MEAN_H
 
 #include "case/2d/map.h"
+#include "case/field.h"
 
 typedef struct {
     double (*at)(const void *context, double x, double y);
     const void *context;
 } PlaneFunction;
+
+/* That of a field's formula. */
+PlaneFunction plane_function(const CaseField *field);
 
 /* Of one cell. */
 typedef struct {

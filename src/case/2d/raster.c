@@ -1,18 +1,21 @@
-/* Where a map lies: its frame, reference plane, raster, bands and gauges. */
+/* Where a map lies: its frame, reference plane, raster, bands, gauges and path. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "case/2d/map.h"
-#include "case/resolver.h"
+#include "case/2d/stages.h"
 #include "text/bounds.h"
 
-static const double WHOLE = 1e-6;        /* of a cell: an extent this near to whole cells is so */
+const char *const MAP_EXTENT[] = {"domain.x_min", "domain.x_max", "domain.y_min", "domain.y_max",
+                                  "domain.dx"};
+
 static const double FINEST_MESH = 1e-11; /* of the coordinates */
 
 static TalusStatus resolve_frame(const Resolver *r)
 {
     Case *c = r->c;
     CaseFields *f = c->fields;
+    if (!is_given(r, "terrain.frame"))
+        c->terrain.frame = f->bed.formula ? FRAME_MODEL : FRAME_WORLD;
     const bool world = c->terrain.frame == FRAME_WORLD;
     const bool local = c->model.coordinates == COORDINATES_LOCAL;
     const double theta = c->terrain.slope * (acos(-1) / 180);
@@ -24,7 +27,7 @@ static TalusStatus resolve_frame(const Resolver *r)
     if (world && theta != 0)
         case_warn(c, "terrain.slope has no effect in the world frame; remove it, or set "
                      "terrain.frame to model to add the plane to the bed");
-    if (c->initial.measured == MEASURED_NORMAL && (!f->h.text || (local && !world)))
+    if (c->initial.measured == MEASURED_NORMAL && (!f->h.text || map_is_on_plane(c)))
         return refuse(r, "initial.measured", "normal applies only to %s; remove it, or give that",
                       f->h.text ? "terrain or cartesian coordinates" : "initial.h");
     c->tilt = local ? theta : 0;
@@ -35,20 +38,12 @@ static TalusStatus resolve_frame(const Resolver *r)
 }
 
 /* The cells along one axis. Its upper end moves to the last of them. */
-static TalusStatus count_cells(const Resolver *r, const char *const keys[2], double low,
-                               double *high, int64_t *count)
+static TalusStatus count_cells(const Resolver *r, const char *key, double low, double *high,
+                               int64_t *count)
 {
     const double dx = r->c->mesh.dx;
-    for (int k = 0; k < 2; k++)
-        if (!is_given(r, keys[k]))
-            return refuse(r, keys[k], "missing; add it, in m, or take the bed from a raster");
-    if (!is_given(r, "domain.dx"))
-        return refuse(r, "domain.dx", "missing; add it, in m, or take the bed from a raster");
-    if (*high <= low)
-        return refuse(r, keys[1], "%.10g is not above %s (%.10g); swap or correct them", *high,
-                      keys[0], low);
     const double exact = (*high - low) / dx, cells = round(exact);
-    if (exact < 1 - WHOLE)
+    if (exact < 1 - MAP_WHOLE)
         return refuse(r, "domain.dx", "%g is longer than the domain, of %g m; give it in metres",
                       dx, *high - low);
     if (dx < FINEST_MESH * fmax(fmax(fabs(low), fabs(*high)), 1e-3))
@@ -57,33 +52,42 @@ static TalusStatus count_cells(const Resolver *r, const char *const keys[2], dou
                       "move the origin nearer",
                       dx, *high);
     *count = (int64_t)cells;
-    if (fabs(exact - cells) > WHOLE) {
+    if (fabs(exact - cells) > MAP_WHOLE) {
         *high = low + cells * dx;
         case_warn(
             r->c,
             "%s is moved to %.10g, the edge of a cell; make the extent a multiple of domain.dx",
-            keys[1], *high);
+            key, *high);
     }
     return TALUS_OK;
 }
 
-static TalusStatus resolve_extent(const Resolver *r)
+TalusStatus resolve_domain(const Resolver *r)
 {
-    static const char *const across[] = {"domain.x_min", "domain.x_max"};
-    static const char *const up[] = {"domain.y_min", "domain.y_max"};
     Case *c = r->c;
     CaseMap *map = c->map;
-    TRY(count_cells(r, across, c->domain.x_min, &c->domain.x_max, &map->columns));
-    TRY(count_cells(r, up, c->domain.y_min, &c->domain.y_max, &map->rows));
+    if (!(map->crs = strdup("")))
+        return error_memory(r->error);
+    TRY(resolve_frame(r));
+    for (int i = 0; i < MAP_EXTENT_KEYS; i++) {
+        const char *key = MAP_EXTENT[i], *lower = MAP_EXTENT[i - i % 2];
+        const double value = *(double *)key_slot(key_find(key), c),
+                     low = *(double *)key_slot(key_find(lower), c);
+        if (c->fields->bed.formula && !is_given(r, key))
+            return refuse(r, key, "missing; add it, in m, or take the bed from a raster");
+        if (i % 2 && is_given(r, key) && is_given(r, lower) && value <= low)
+            return refuse(r, key, "%.10g is not above %s (%.10g); swap or correct them", value,
+                          lower, low);
+    }
+    if (!c->fields->bed.formula)
+        return TALUS_OK;
+    TRY(count_cells(r, "domain.x_max", c->domain.x_min, &c->domain.x_max, &map->columns));
+    TRY(count_cells(r, "domain.y_max", c->domain.y_min, &c->domain.y_max, &map->rows));
     const double cells = (double)map->columns * (double)map->rows;
     if (cells > LIMIT_CELLS)
         return refuse(r, "domain.dx", "%g makes %.3g cells, past the limit of %d; use larger cells",
                       c->mesh.dx, cells, LIMIT_CELLS);
-    c->mesh.cells = map->columns * map->rows;
-    c->mesh.x0 = map->x0 = c->domain.x_min;
-    map->y0 = c->domain.y_min;
-    map->crs = strdup("");
-    return map->crs ? TALUS_OK : error_memory(r->error);
+    return TALUS_OK;
 }
 
 static TalusStatus share_rows(const Resolver *r)
@@ -92,11 +96,8 @@ static TalusStatus share_rows(const Resolver *r)
     int rank = 0, ranks = 1;
     TRY(error_from_mpi(MPI_Comm_rank(r->comm, &rank), r->error));
     TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
-    const Band own = map->own = map->held = map_band(map->rows, rank, ranks);
-    const int64_t margin = map_margin(r->c);
-    if (own.end > own.first)
-        map->held = (Band){own.first > margin ? own.first - margin : 0,
-                           own.end + margin < map->rows ? own.end + margin : map->rows};
+    map->own = map_band(map->rows, rank, ranks);
+    map->held = map_widened(map->own, map_margin(r->c), map->rows);
     return TALUS_OK;
 }
 
@@ -119,15 +120,31 @@ static TalusStatus resolve_gauges(const Resolver *r)
     return TALUS_OK;
 }
 
-TalusStatus resolve_raster(const Resolver *r)
+static TalusStatus check_path(const Resolver *r)
 {
-    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
-        const CaseField *field = key_slot(key, r->c);
-        if (key->kind == KEY_FIELD && field->text && !field->formula)
-            return refuse(r, key->name, "a map takes no table; write a formula in x and y");
+    const Case *c = r->c;
+    const double *x = c->map->path_x, *y = c->map->path_y;
+    bool moves = false, meets = false;
+    for (int64_t i = 1; i < c->map->path_points; i++) {
+        moves |= x[i] != x[0] || y[i] != y[0];
+        meets |= fmax(x[i - 1], x[i]) >= c->domain.x_min &&
+                 fmin(x[i - 1], x[i]) <= c->domain.x_max &&
+                 fmax(y[i - 1], y[i]) >= c->domain.y_min && fmin(y[i - 1], y[i]) <= c->domain.y_max;
     }
-    TRY(resolve_frame(r));
-    TRY(resolve_extent(r));
+    if (c->map->path_points == 0 || (moves && meets))
+        return TALUS_OK;
+    return refuse(r, "output.path", "%s",
+                  moves ? "lies outside the map; give it in the terrain's coordinates"
+                        : "has no length; give two points or more, from the top down");
+}
+
+TalusStatus resolve_places(const Resolver *r)
+{
+    Case *c = r->c;
+    c->mesh.cells = c->map->columns * c->map->rows;
+    c->mesh.x0 = c->map->x0 = c->domain.x_min;
+    c->map->y0 = c->domain.y_min;
     TRY(share_rows(r));
-    return resolve_gauges(r);
+    TRY(resolve_gauges(r));
+    return check_path(r);
 }

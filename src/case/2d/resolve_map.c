@@ -1,21 +1,28 @@
-/* Which cases are maps, and the stages that resolve one. */
+/* The stages that resolve a map. */
 #include <stdlib.h>
 
-#include "case/2d/map.h"
-#include "case/resolver.h"
+#include "case/2d/stages.h"
 
-TalusStatus resolve_kind(const Resolver *r)
+/* All that can be checked before GDAL is started comes before it. */
+static TalusStatus resolve_with(const Resolver *r, PreparedMap *prepared)
 {
-    if (!is_given(r, "domain.y_min") && !is_given(r, "domain.y_max"))
-        return TALUS_OK;
-    r->c->map = calloc(1, sizeof *r->c->map);
-    return r->c->map ? TALUS_OK : error_memory(r->error);
+    TRY(error_agree(r->comm, resolve_domain(r), r->error));
+    TRY(check_map_memory(r, 0));
+    if (r->c->fields->files) {
+        TRY(resolve_files(r, prepared));
+        TRY(error_agree(r->comm, resolve_header(r, prepared), r->error));
+        TRY(check_map_memory(r, 0));
+    }
+    TRY(error_agree(r->comm, resolve_places(r), r->error));
+    return resolve_bands(r, prepared);
 }
 
 TalusStatus resolve_map(const Resolver *r)
 {
-    TRY(error_agree(r->comm, resolve_raster(r), r->error));
-    return resolve_bands(r);
+    PreparedMap prepared = {.file = -1}; /* of which only the header is not the source's */
+    const TalusStatus status = resolve_with(r, &prepared);
+    json_decref(prepared.header);
+    return status;
 }
 
 void map_free(CaseMap *map)

@@ -1,0 +1,58 @@
+/* The stages that resolve a map, in their order, and what they share. */
+#ifndef TALUS_CASE_2D_STAGES_H
+#define TALUS_CASE_2D_STAGES_H
+
+#include "case/2d/map.h"
+#include "case/2d/prepared.h"
+#include "case/resolver.h"
+
+/* The keys that place the raster. */
+enum { MAP_EXTENT_KEYS = 5 };
+extern const char *const MAP_EXTENT[MAP_EXTENT_KEYS];
+
+#define MAP_WHOLE 1e-6 /* of a cell: an extent this near to whole cells is so */
+
+/* What a source keeps of its files, on a rank that has read them. */
+struct MapCache {
+    json_t *asked; /* the domain and CaseFields.files */
+    json_t *found; /* the latter with absolute paths */
+    PreparedMap map;
+};
+
+/* Heights and thicknesses are then normal to the reference plane. */
+static inline bool map_is_on_plane(const Case *c)
+{
+    return c->model.coordinates == COORDINATES_LOCAL && c->terrain.frame == FRAME_MODEL;
+}
+
+/* Local. The frame and the plane, and the raster too if the bed is a formula. */
+TalusStatus resolve_domain(const Resolver *r);
+
+/* Collective. Every rank gets the header, which it releases. Rank 0 borrows the rest from its
+ * source. */
+TalusStatus resolve_files(const Resolver *r, PreparedMap *map);
+
+/* Local. */
+TalusStatus resolve_header(const Resolver *r, const PreparedMap *prepared);
+
+/* Local. The mesh, the bands, the gauges and the path. */
+TalusStatus resolve_places(const Resolver *r);
+
+/* Collective. Fills the bands, and checks every cell. */
+TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared);
+
+/* Collective. This rank's rows of a field, widened by `margin`. */
+TalusStatus scatter_field(const Resolver *r, const PreparedMap *prepared, const char *key,
+                          int64_t margin, double *values);
+
+/* Collective. From the cells of initial.h, or of initial.surface, to the release. */
+TalusStatus resolve_release(const Resolver *r);
+
+/* Collective. For the bands, and for so many of the solver's tiles. */
+TalusStatus check_map_memory(const Resolver *r, double tiles);
+
+/* Whether a field may take this value in that cell. */
+TalusStatus check_cell(const Resolver *r, const char *key, double value, int64_t column,
+                       int64_t row);
+
+#endif
