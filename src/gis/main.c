@@ -1,4 +1,5 @@
-/* The companion behind `talus profile`. cli/companion.h describes its command line. */
+/* The companion behind `talus profile` and `talus export --rasters`, whose command line
+ * cli/companion.h describes. With --prepare alone it reads the GIS files of a map. */
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 #include "base/json.h"
 #include "base/number.h"
 #include "cli/conclude.h"
+#include "gis/2d/export.h"
 #include "gis/2d/prepare.h"
 #include "gis/cut.h"
 #include "gis/source.h"
@@ -76,6 +78,9 @@ static TalusStatus write_profile(const Cut *cut, Draft *draft, TalusError *error
         written = fprintf(file, "%.*f,%.*f,%.*f,%.*f,%.*f\n", decimals, i * cut->spacing, decimals,
                           s->z, decimals, s->h, on_map, s->east, on_map, s->north) > 0;
     }
+    /* Last, since NumPy would take a comment on the first line for the header. */
+    if (written && cut->spacing < cut->cell * (1 - 1e-6))
+        written = fprintf(file, "# survey_spacing: %.9g\n", cut->cell) > 0;
     if ((file && fclose(file) != 0) || !written)
         return error_failure(error, "cannot write %s: %s; make room, or choose another place",
                              draft->name, strerror(errno));
@@ -117,6 +122,10 @@ static TalusStatus tell(Call *call, const Cut *cut, const char *output, TalusErr
 
 static TalusStatus run(Call *call, int argc, char **argv, TalusError *error)
 {
+    if (option(argv, "--rasters")) {
+        source_start();
+        return export_files(call, option(argv, "--rasters"), option(argv, "--force"), error);
+    }
     Request request;
     Draft draft;
     Cut cut;

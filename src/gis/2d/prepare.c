@@ -10,7 +10,7 @@
 #include "base/json.h"
 #include "gis/2d/field.h"
 #include "gis/2d/marks.h"
-#include "gis/prepared.h"
+#include "case/2d/map_writer.h"
 
 static const double MOST_CELLS = 1e9;
 enum { CELLS_AT_ONCE = 1 << 19, BLOCK_CACHE_BYTES = 1 << 28 };
@@ -22,7 +22,7 @@ typedef struct {
     Grid formula; /* stands in for a bed that has no file */
     Warnings warnings;
     Frame frame;
-    Prepared out;
+    MapWriter out;
     const char *key; /* that is at fault if the work stops now */
 } Work;
 
@@ -90,12 +90,12 @@ static TalusStatus write_field(Work *w, Input *in, TalusError *error)
         const Window band = window_meet(all, (Window){0, row, f->columns, rows});
         status = field_make(in, band, values, values + count, error);
         if (status == TALUS_OK)
-            status = prepared_add_rows(&w->out, values, band.rows, error);
+            status = map_writer_add_rows(&w->out, values, band.rows, error);
     }
     free(values);
     TRY(status);
     TRY(field_review(in, f, error));
-    return prepared_end_field(&w->out, in->key, in->shapes.count ? "polygons" : "raster", error);
+    return map_writer_end_field(&w->out, in->key, in->shapes.count ? "polygons" : "raster", error);
 }
 
 static TalusStatus add_marks(Work *w, Input *in, TalusError *error)
@@ -130,7 +130,7 @@ static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
     TRY(open_inputs(w, read_domain(request), error));
     const Frame *f = &w->frame;
     char *wkt = frame_wkt(f);
-    const TalusStatus status = prepared_start(
+    const TalusStatus status = map_writer_start(
         &w->out, fd, (Lattice){f->columns, f->rows, f->x0, f->y0, f->dx, wkt}, w->fields, error);
     CPLFree(wkt);
     TRY(status);
@@ -146,7 +146,7 @@ static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
         TRY(write_field(w, in, error));
     }
     TRY(add_warnings(w, error));
-    return prepared_finish(&w->out, error);
+    return map_writer_finish(&w->out, error);
 }
 
 TalusStatus prepare_map(json_t *request, int fd, TalusError *error)

@@ -1,4 +1,4 @@
-#include "gis/prepared.h"
+#include "case/2d/map_writer.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -16,7 +16,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "prepared maps are lit
 
 enum { FIRST_FIELD = 64 };
 
-static TalusStatus put(const Prepared *p, const void *data, size_t size, int64_t offset,
+static TalusStatus put(const MapWriter *p, const void *data, size_t size, int64_t offset,
                        TalusError *error)
 {
     for (size_t done = 0; done < size;) {
@@ -30,9 +30,9 @@ static TalusStatus put(const Prepared *p, const void *data, size_t size, int64_t
     return TALUS_OK;
 }
 
-TalusStatus prepared_start(Prepared *p, int fd, Lattice l, int fields, TalusError *error)
+TalusStatus map_writer_start(MapWriter *p, int fd, Lattice l, int fields, TalusError *error)
 {
-    *p = (Prepared){fd,
+    *p = (MapWriter){fd,
                     l.columns,
                     FIRST_FIELD,
                     FIRST_FIELD,
@@ -51,7 +51,7 @@ TalusStatus prepared_start(Prepared *p, int fd, Lattice l, int fields, TalusErro
     return p->header ? TALUS_OK : error_memory(error);
 }
 
-TalusStatus prepared_add_rows(Prepared *p, const double *values, int64_t rows, TalusError *error)
+TalusStatus map_writer_add_rows(MapWriter *p, const double *values, int64_t rows, TalusError *error)
 {
     const size_t size = (size_t)p->columns * sizeof *values;
     p->digest = digest_add(p->digest, values, rows * p->columns);
@@ -65,7 +65,7 @@ TalusStatus prepared_add_rows(Prepared *p, const double *values, int64_t rows, T
     return TALUS_OK;
 }
 
-TalusStatus prepared_end_field(Prepared *p, const char *key, const char *from, TalusError *error)
+TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from, TalusError *error)
 {
     char digest[17];
     (void)snprintf(digest, sizeof digest, "%016" PRIx64, p->digest);
@@ -77,7 +77,7 @@ TalusStatus prepared_end_field(Prepared *p, const char *key, const char *from, T
                : error_memory(error);
 }
 
-TalusStatus prepared_finish(Prepared *p, TalusError *error)
+TalusStatus map_writer_finish(MapWriter *p, TalusError *error)
 {
     const struct {
         char line[16];

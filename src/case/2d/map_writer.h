@@ -1,0 +1,32 @@
+/* Writes a prepared map, field after field and row after row. docs/files.md gives the format. */
+#ifndef TALUS_CASE_2D_MAP_WRITER_H
+#define TALUS_CASE_2D_MAP_WRITER_H
+
+#include <jansson.h>
+#include <stdint.h>
+
+#include "talus.h"
+
+typedef struct {
+    int64_t columns, rows;
+    double x0, y0, dx;
+    const char *crs;
+} Lattice;
+
+typedef struct {
+    int fd;
+    int64_t columns;
+    int64_t start, end; /* bytes of the field in hand */
+    uint64_t digest;
+    json_t *header; /* the caller may add to it, and releases it even after a failure */
+} MapWriter;
+
+/* Writes nothing yet, but refuses a map whose fields the disk has no room for. */
+TalusStatus map_writer_start(MapWriter *p, int fd, Lattice lattice, int fields, TalusError *error);
+TalusStatus map_writer_add_rows(MapWriter *p, const double *values, int64_t rows, TalusError *error);
+/* Names the rows added since the last field. */
+TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from, TalusError *error);
+/* Only now does the file begin as a map does. */
+TalusStatus map_writer_finish(MapWriter *p, TalusError *error);
+
+#endif

@@ -1,0 +1,161 @@
+#include "gis/2d/export.h"
+
+#include <cpl_conv.h>
+#include <cpl_string.h>
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/json.h"
+#include "case/2d/prepared.h"
+#include "gis/2d/encode.h"
+#include "output/draft.h"
+
+typedef struct {
+    PreparedMap map;
+    const char *bytes; /* all of it */
+    size_t size;
+    Sheet sheet;
+    Draft *drafts; /* one for each field, and then the outline's */
+    size_t count;
+} Export;
+
+static const char *text_of(const json_t *object, const char *name)
+{
+    const char *text = json_string_value(json_object_get(object, name));
+    return text ? text : "";
+}
+
+static TalusStatus take_map(Export *e, TalusError *error)
+{
+    TRY(prepared_read(&e->map, error));
+    e->size = (size_t)lseek(e->map.file, 0, SEEK_END);
+    const void *bytes = mmap(NULL, e->size, PROT_READ, MAP_SHARED, e->map.file, 0);
+    if (bytes == MAP_FAILED)
+        return error_memory(error);
+    e->bytes = bytes;
+    const PreparedMap *m = &e->map;
+    e->sheet = (Sheet){(int)prepared_number(m, "columns"), (int)prepared_number(m, "rows"),
+                       prepared_number(m, "x0"), prepared_number(m, "y0"), prepared_number(m, "dx")};
+    json_t *stamp = json_object_get(m->header, "stamp");
+    for (void *at = json_object_iter(stamp); at; at = json_object_iter_next(stamp, at))
+        e->sheet.stamp = CSLAddNameValue(e->sheet.stamp, json_object_iter_key(at),
+                                         text_of(stamp, json_object_iter_key(at)));
+    char *wkt = (char *)text_of(m->header, "crs");
+    if (!*wkt)
+        return TALUS_OK;
+    e->sheet.crs = OSRNewSpatialReference(NULL);
+    OSRSetAxisMappingStrategy(e->sheet.crs, OAMS_TRADITIONAL_GIS_ORDER);
+    return OSRImportFromWkt(e->sheet.crs, &wkt) == OGRERR_NONE
+               ? TALUS_OK
+               : error_input(error, "this GDAL cannot read the result's coordinate system (%s); "
+                                    "export it where the map was prepared", CPLGetLastErrorMsg());
+}
+
+static TalusStatus hold(Export *e, const char *folder, const char *name, const char *ending,
+                        bool replace, TalusError *error)
+{
+    Draft *draft = &e->drafts[e->count];
+    TRY(draft_name(draft, CPLFormFilename(folder, name, ending), replace, error));
+    TRY(draft_hold(draft, error));
+    e->count++;
+    return TALUS_OK;
+}
+
+/* As a raster, or if there is a threshold as an outline. */
+static TalusStatus write_draft(const Export *e, const Draft *draft, const char *name,
+                               const json_t *threshold, TalusError *error)
+{
+    const json_t *field = prepared_entry(&e->map, name);
+    const char *file = threshold ? "/vsimem/outline.gpkg" : "/vsimem/field.tif";
+    Sheet s = e->sheet;
+    s.values = (const void *)(e->bytes + json_integer_value(json_object_get(field, "offset")));
+    s.units = text_of(field, "units"), s.description = text_of(field, "description");
+    if (!(threshold ? encode_outline(&s, json_number_value(threshold), file) : encode_raster(&s, file)))
+        return error_failure(error, "cannot make %s: %s", draft->name, CPLGetLastErrorMsg());
+    vsi_l_offset size = 0;
+    GByte *bytes = VSIGetMemFileBuffer(file, &size, TRUE);
+    FILE *stream = fopen(draft->part, "wb");
+    const bool written = stream && fwrite(bytes, 1, size, stream) == size;
+    CPLFree(bytes);
+    return stream && fclose(stream) == 0 && written
+               ? TALUS_OK
+               : error_failure(error, "cannot write %s: %s; make room, or choose another place",
+                               draft->name, strerror(errno));
+}
+
+/* A GIS would show what it kept of the earlier file: its overviews, statistics or journal. */
+static void remove_sidecars(const char *name)
+{
+    static const char *const ENDINGS[] = {".aux.xml", ".ovr", "-wal", "-shm"};
+    for (size_t i = 0; i < sizeof ENDINGS / sizeof *ENDINGS; i++)
+        (void)unlink(CPLSPrintf("%s%s", name, ENDINGS[i]));
+}
+
+static TalusStatus write_all(Export *e, const char *folder, bool replace, TalusError *error)
+{
+    json_t *fields = json_object_get(e->map.header, "fields");
+    const json_t *outline = json_object_get(e->map.header, "outline");
+    if (!prepared_entry(&e->map, text_of(outline, "of")))
+        return error_input(error, "this program is started by `talus export`; use that");
+    e->drafts = CPLCalloc(json_object_size(fields) + 1, sizeof *e->drafts);
+    for (void *at = json_object_iter(fields); at; at = json_object_iter_next(fields, at))
+        TRY(hold(e, folder, json_object_iter_key(at), "tif", replace, error));
+    TRY(hold(e, folder, "outline", "gpkg", replace, error));
+    Draft *draft = e->drafts;
+    for (void *at = json_object_iter(fields); at; at = json_object_iter_next(fields, at))
+        TRY(write_draft(e, draft++, json_object_iter_key(at), NULL, error));
+    TRY(write_draft(e, draft, text_of(outline, "of"), json_object_get(outline, "above"), error));
+    for (size_t i = 0; i < e->count; i++) {
+        TRY(draft_publish(&e->drafts[i], error));
+        remove_sidecars(e->drafts[i].name);
+    }
+    return TALUS_OK;
+}
+
+static TalusStatus tell(Call *call, const Export *e, TalusError *error)
+{
+    const Sheet *s = &e->sheet;
+    const char *crs = crs_name(s->crs);
+    json_t *files = json_array();
+    for (const Draft *d = e->drafts; d < e->drafts + e->count; d++) {
+        (void)json_array_append_new(files, json_text(d->name, strlen(d->name)));
+        if (!call->json)
+            puts(d->name);
+    }
+    if (!call->json)
+        printf("  %d by %d cells of %.6g m, in %s coordinates\n", s->columns, s->rows, s->dx, crs);
+    call->reply = json_pack("{so si si sf so sO*}", "files", files, "columns", s->columns, "rows", s->rows,
+                            "dx", s->dx, "crs", json_text(crs, strlen(crs)), "warnings",
+                            json_object_get(e->map.header, "warnings"));
+    return call->reply ? TALUS_OK : error_memory(error);
+}
+
+TalusStatus export_files(Call *call, const char *folder, bool replace, TalusError *error)
+{
+    Export e = {.map = {.file = STDIN_FILENO}};
+    TalusStatus status = take_map(&e, error);
+    const bool made = status == TALUS_OK && mkdir(folder, 0777) == 0;
+    if (status == TALUS_OK && !made && errno != EEXIST)
+        status = error_input(error, "cannot make the folder '%s': %s; choose another place", folder,
+                             strerror(errno));
+    if (status == TALUS_OK)
+        status = write_all(&e, folder, replace, error);
+    if (status == TALUS_OK)
+        status = tell(call, &e, error);
+    for (size_t i = 0; i < e.count; i++)
+        draft_discard(&e.drafts[i]);
+    if (made && status != TALUS_OK)
+        (void)rmdir(folder);
+    CPLFree(e.drafts);
+    CSLDestroy(e.sheet.stamp);
+    if (e.sheet.crs)
+        OSRRelease(e.sheet.crs);
+    if (e.bytes)
+        (void)munmap((void *)e.bytes, e.size);
+    prepared_close(&e.map);
+    return status;
+}
