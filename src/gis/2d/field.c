@@ -11,12 +11,13 @@ static const double MOST_LOST = 1e-4; /* of a release, without a word */
 static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
 {
     const char *column = input_option(in, "column"), *unit = in->mosaic.options.height_unit;
+    const bool length = in->mosaic.kind != KIND_PLAIN;
     ZoneValues v = {input_number(in->request, "value", NAN), column ? column : "thickness", 1,
                     in->mosaic.kind == KIND_THICKNESS};
-    if (v.thickness && unit && !isnan(v.value))
+    if (length && unit && !isnan(v.value))
         return error_input(error, "--height-unit is that of a column or a raster; leave it out, "
                                   "and write the unit after the value");
-    if (v.thickness && unit)
+    if (length && unit)
         TRY(terrain_parse_unit(unit, &v.unit, error));
     return zones_settle(&in->shapes, v, f, &in->total, error);
 }
@@ -27,7 +28,7 @@ static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)
     const Grid *terrain = f->terrain;
     const char *file = m->whole.source->name;
     TRY(terrain_admit(terrain, m->whole.crs, file, error));
-    if (m->kind == KIND_THICKNESS && m->whole.unit == 0 && !m->options.height_unit &&
+    if (m->kind != KIND_PLAIN && m->whole.unit == 0 && !m->options.height_unit &&
         terrain->unit != 1)
         return error_input(error,
                            "%s: names no unit, and the terrain is not in metres; give "

@@ -62,9 +62,8 @@ TalusStatus input_open(Input *in, const Grid *terrain, TalusError *error)
 {
     Mosaic *m = &in->mosaic;
     const char *kind = input_option(in, "kind");
-    m->kind = !terrain                                 ? KIND_BED
-              : kind && strcmp(kind, "thickness") == 0 ? KIND_THICKNESS
-                                                       : KIND_PLAIN;
+    const int named = kind ? words_find("bed height thickness", kind) : -1;
+    m->kind = !terrain ? KIND_BED : named > KIND_BED ? (Kind)named : KIND_PLAIN;
     m->options = (TerrainOptions){input_option(in, "crs"), input_option(in, "unit"),
                                   input_option(in, "no_data"), input_option(in, "band")};
     const bool field = in->type == wkbPolygon;

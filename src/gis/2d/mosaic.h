@@ -6,7 +6,8 @@
 #include "gis/fill.h"
 #include "gis/terrain.h"
 
-typedef enum { KIND_BED, KIND_THICKNESS, KIND_PLAIN } Kind;
+/* All but the last are lengths. */
+typedef enum { KIND_BED, KIND_HEIGHT, KIND_THICKNESS, KIND_PLAIN } Kind;
 
 typedef struct {
     Source source;

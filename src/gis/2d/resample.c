@@ -113,14 +113,15 @@ static bool warp(const Overlay *o, GDALDataType type, Window from, void *cells, 
     return done;
 }
 
+/* Points on the continued ground count too, so that a cell at an edge keeps its level. */
 static double mean(const double *z, const GByte *valid, int k, size_t stride)
 {
-    double sum = 0, count = 0;
+    double sum = 0, count = 0, with_data = 0;
     for (int j = 0; j < k; j++, z += stride, valid += stride)
         for (int i = 0; i < k; i++)
-            if (valid[i] && !isnan(z[i]))
-                sum += z[i], count++;
-    return 2 * count >= k * k ? sum / count : NAN;
+            if (!isnan(z[i]))
+                sum += z[i], count++, with_data += valid[i];
+    return 2 * with_data >= k * k ? sum / count : NAN;
 }
 
 /* Fills `block`, which is part of the window `w`. */
