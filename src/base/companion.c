@@ -65,8 +65,7 @@ static TalusStatus no_scratch(const char *folder, TalusError *error)
                          folder, strerror(errno));
 }
 
-/* An unlinked file that holds `text`, open at its start. */
-static TalusStatus make_scratch(const char *text, int *file, TalusError *error)
+TalusStatus companion_scratch(const char *text, int *file, TalusError *error)
 {
     const char *chosen = getenv("TMPDIR"), *folder = chosen && *chosen ? chosen : "/tmp";
     char name[PATH_MAX];
@@ -143,7 +142,7 @@ TalusStatus companion_ask(const char *program, const char *option, const char *i
     int files[3] = {-1, -1, -1};
     TalusStatus status = TALUS_OK;
     for (int stream = 0; stream < 3 && status == TALUS_OK; stream++)
-        status = make_scratch(stream == STDIN_FILENO ? input : "", &files[stream], error);
+        status = companion_scratch(stream == STDIN_FILENO ? input : "", &files[stream], error);
     if (status == TALUS_OK)
         status = run(program, option, files, error);
     for (int stream = 0; stream < 3; stream++)

@@ -17,6 +17,9 @@
 /* `kind` is libexec or share. */
 bool companion_locate(const char *kind, const char *name, char path[PATH_MAX]);
 
+/* An unlinked file that holds `text`, open at its start. Close it even after a failure. */
+TalusStatus companion_scratch(const char *text, int *file, TalusError *error);
+
 /* Runs a program with one option and `input` on its standard input, and waits. *output is then an
  * unlinked file with what it printed; close it. The program must give a status of Talus's, and on
  * failure its message as the last line of standard error. It is safe under MPI, unlike a fork. */

@@ -67,8 +67,7 @@ static TalusStatus wrong_kind(const Source *s, unsigned kinds, TalusError *error
     const char *grids = "a GeoTIFF, an ESRI ASCII grid or an XYZ grid";
     const char *shapes = "a shapefile, GeoJSON, GeoPackage, KML, GPX or a table of x,y";
     if (kinds == SOURCE_GRID)
-        return error_input(error, "%s: not a terrain grid; the terrain must be %s",
-                           s->name, grids);
+        return error_input(error, "%s: not a terrain grid; the terrain must be %s", s->name, grids);
     return error_input(error, "%s: not in a form that Talus reads here; give %s%s%s", s->name,
                        kinds & SOURCE_GRID ? grids : "", kinds & SOURCE_GRID ? ", " : "", shapes);
 }

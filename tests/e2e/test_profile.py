@@ -1,4 +1,4 @@
-"""`talus profile` as a command. tests/profile has the geometry."""
+"""`talus profile` as a command. tests/gis has the geometry."""
 
 import json
 import shutil
@@ -39,7 +39,8 @@ def test_profile_writes_a_table_and_keeps_an_earlier_one(talus, inputs):
     assert reply == {"output": "profile.csv", "points": 5, "spacing": 5, "length": 20,
                      "z_start": 30, "z_end": 15, "release_start": 0, "release_end": 5,
                      "max_thickness": 1.5, "crs": "local"}
-    assert output.read_text().splitlines()[2] == "5.000,25.000,1.500,5.000,0.000"
+    lines = output.read_text().splitlines()
+    assert lines[2] == "5.000,25.000,1.500,5.000,0.000" and lines[-1] == "# survey_spacing: 10"
 
 
 @needs_gdal

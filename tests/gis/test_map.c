@@ -25,7 +25,8 @@ static TalusStatus try_map(const char *fields, const char *rest)
     json_t *request = json_loads(text, 0, NULL);
     assert_non_null(request);
     prepared_close(&map);
-    map = (PreparedMap){open("out.map", O_RDWR | O_CREAT | O_TRUNC, 0600), strdup("out.map")};
+    map = (PreparedMap){open("out.map", O_RDWR | O_CREAT | O_TRUNC, 0600), true, strdup("out.map"),
+                        NULL};
     const TalusStatus status = prepare_map(request, map.file, &error);
     json_decref(request);
     return status;
@@ -43,23 +44,26 @@ static void make(const char *fields, const char *rest)
 
 static double cell(const char *key, int i, int j)
 {
-    const json_int_t first = json_integer_value(json_object_get(prepared_entry(&map, key), "offset"));
     double value = 0;
-    assert_int_equal(pread(map.file, &value, 8, first + 8 * ((json_int_t)j * columns + i)), 8);
+    assert_ok(prepared_values(&map, key, j * columns + i, 1, &value, &error), &error);
     return value;
 }
 
 static double volume(void)
 {
-    double sum = 0;
-    for (int k = 0; k < columns * rows; k++)
-        sum += cell("initial.h", k, 0) * dx * dx;
-    return sum;
+    const int count = columns * rows;
+    double sum = 0, *h = test_calloc((size_t)count, sizeof *h);
+    assert_ok(prepared_values(&map, "initial.h", 0, count, h, &error), &error);
+    for (int k = 0; k < count; k++)
+        sum += h[k];
+    test_free(h);
+    return sum * dx * dx;
 }
 
 static double mark(const char *key, const char *axis, size_t index)
 {
-    return json_number_value(json_array_get(json_object_get(prepared_entry(&map, key), axis), index));
+    return json_number_value(
+        json_array_get(json_object_get(prepared_entry(&map, key), axis), index));
 }
 
 static const char *system_of_map(void)
@@ -108,9 +112,10 @@ static void assert_repeats(const char *fields)
     json_t *first = json_incref(map.header);
     const double x0 = prepared_number(&map, "x0"), y0 = prepared_number(&map, "y0");
     Words domain = {""};
-    words_append(&domain,
-                 "'domain': {'x_min': %.17g, 'x_max': %.17g, 'y_min': %.17g, 'y_max': %.17g, 'dx': %.17g}",
-                 x0, x0 + columns * dx, y0, y0 + rows * dx, dx);
+    words_append(
+        &domain,
+        "'domain': {'x_min': %.17g, 'x_max': %.17g, 'y_min': %.17g, 'y_max': %.17g, 'dx': %.17g}",
+        x0, x0 + columns * dx, y0, y0 + rows * dx, dx);
     make(fields, domain.text);
     assert_true(json_equal(first, map.header));
     json_decref(first);
@@ -158,7 +163,8 @@ static void tiles_make_one_bed(void **state)
 {
     (void)state;
     const char *tiles = "'terrain.bed': {'file': ['east.asc', 'dem.asc']}";
-    write_file("east.asc", "ncols 2\nnrows 2\nxllcorner 50\nyllcorner 0\ncellsize 10\n74 69\n73 68\n");
+    write_file("east.asc",
+               "ncols 2\nnrows 2\nxllcorner 50\nyllcorner 0\ncellsize 10\n74 69\n73 68\n");
     make(tiles, "");
     assert_frame(7, 3, 0, 0);
     assert_int_equal(assert_plane(), 2);
@@ -174,10 +180,13 @@ static void write_plane(double a, double b, double c, double d)
     double z[N][N], to_map[6] = {0, a, b, 0, c, d};
     for (int j = 0; j < N; j++)
         for (int i = 0; i < N; i++)
-            z[j][i] = 100 - (a * (i + 0.5) + b * (j + 0.5)) / 2 + (c * (i + 0.5) + d * (j + 0.5)) / 10;
-    GDALDatasetH tiff = GDALCreate(GDALGetDriverByName("GTiff"), "dem.tif", N, N, 3, GDT_Float64, NULL);
+            z[j][i] =
+                100 - (a * (i + 0.5) + b * (j + 0.5)) / 2 + (c * (i + 0.5) + d * (j + 0.5)) / 10;
+    GDALDatasetH tiff =
+        GDALCreate(GDALGetDriverByName("GTiff"), "dem.tif", N, N, 3, GDT_Float64, NULL);
     assert_false(GDALSetGeoTransform(tiff, to_map));
-    assert_false(GDALRasterIO(GDALGetRasterBand(tiff, 2), GF_Write, 0, 0, N, N, z, N, N, GDT_Float64, 0, 0));
+    assert_false(
+        GDALRasterIO(GDALGetRasterBand(tiff, 2), GF_Write, 0, 0, N, N, z, N, N, GDT_Float64, 0, 0));
     GDALClose(tiff);
 }
 
@@ -236,7 +245,8 @@ static void feet_become_metres(void **state)
     assert_true(crs_unit(crs) == 1);
     assert_near(OSRGetProjParm(crs, SRS_PP_FALSE_EASTING, 0, NULL), 500000, 1e-3);
     OSRRelease(crs);
-    NO_MAP("initial.h: dem.asc: names no unit ... initial.h.unit", TIFF(", 'unit': 'ft'") H("dem.asc", ""), "");
+    NO_MAP("initial.h: dem.asc: names no unit ... initial.h.unit",
+           TIFF(", 'unit': 'ft'") H("dem.asc", ""), "");
 }
 
 static void a_fill_is_doubted_until_declared(void **state)
@@ -270,7 +280,8 @@ static void a_raster_of_thickness_keeps_its_volume(void **state)
 
     /* A tenth of a second square, at the place of the test above. */
     GDALClose(make_tiff("dem.tif", "EPSG:32632", 500000, 4982950, 5));
-    write_file("h.asc", "ncols 2\nnrows 1\nxllcorner 9\nyllcorner 45\ncellsize 2.7777777778e-5\n1 2\n");
+    write_file("h.asc",
+               "ncols 2\nnrows 1\nxllcorner 9\nyllcorner 45\ncellsize 2.7777777778e-5\n1 2\n");
     make(TIFF("") H("h.asc", ", 'crs': 'EPSG:4326'"), "");
     assert_near(volume(), 3 * 2.1893 * 3.0857, 1e-3);
 }
@@ -296,13 +307,15 @@ static void polygons_are_cut_by_area(void **state)
     write_polygons("POLYGON " BOX(9.99, 9.98, 10.02, 10.01) ";2;");
     make(DEPTHS, "");
     assert_near(volume(), 2 * 0.03 * 0.03, 1e-15);
-    write_polygons("MULTIPOLYGON (((1 1,1 29,29 29,29 1,1 1),(8 8,8 22,22 22,22 8,8 8))," BOX(41, 1, 43, 3) ");2;");
+    write_polygons("MULTIPOLYGON (((1 1,1 29,29 29,29 1,1 1),(8 8,8 22,22 22,22 8,8 8))," BOX(
+        41, 1, 43, 3) ");2;");
     make(BED H("r.csv", ", 'value': 3"), "'domain': {'dx': 0.03}"); /* in several bands */
     assert_near(volume(), 3 * (28 * 28 - 14 * 14 + 4), 1e-6);
     make(BED H("r.csv", ", 'value': 0, 'elsewhere': 0.5"), "");
     assert_near(volume(), 0.5 * (1500 - 28 * 28 + 14 * 14 - 4), 1e-11);
     /* The thickest counts, also within a cell. */
-    write_polygons("POLYGON " BOX(1, 1, 5, 5) ";1;\nPOLYGON " BOX(3, 3, 7, 7) ";3;\nPOLYGON " BOX(3, 3, 7, 7) ";2;");
+    write_polygons("POLYGON " BOX(1, 1, 5, 5) ";1;\nPOLYGON " BOX(3, 3, 7, 7) ";3;\nPOLYGON " BOX(
+        3, 3, 7, 7) ";2;");
     make(DEPTHS, "");
     assert_near(volume(), 12 + 3 * 16, 1e-12);
     /* A hole as ArcGIS draws one that touches the outline. */
@@ -315,7 +328,8 @@ static void bad_polygons_are_named(void **state)
 {
     (void)state;
     static const char *const CASES[][2] = {
-        {"POLYGON ((0 0,9 9,9 0,0 9,0 0));1;north", "feature 2 'north' is not a valid polygon (Self-inter"},
+        {"POLYGON ((0 0,9 9,9 0,0 9,0 0));1;north",
+         "feature 2 'north' is not a valid polygon (Self-inter"},
         {"POLYGON " BOX(1, 1, 5, 5) ";;", "feature 2 has nothing for depth"},
         {"POLYGON " BOX(1, 1, 5, 5) ";deep;", "feature 2 has 'deep' for depth"},
         {"POLYGON " BOX(1, 1, 5, 5) ";-1;", "feature 2 has a thickness of -1 m"},
@@ -326,7 +340,8 @@ static void bad_polygons_are_named(void **state)
         write_polygons(table.text);
         NO_MAP(CASES[i][1], DEPTHS, "");
     }
-    NO_MAP("initial.h: r.csv: has no attribute 'thickness' ... from WKT, depth, name", BED H("r.csv", ""), "");
+    NO_MAP("initial.h: r.csv: has no attribute 'thickness' ... from WKT, depth, name",
+           BED H("r.csv", ""), "");
     write_polygons("POLYGON " BOX(101, 1, 105, 5) ";1;");
     NO_MAP("r.csv: lies off the map, which spans x = 0 to 50 and y = 0 to 30", DEPTHS, "");
 }
@@ -348,14 +363,16 @@ static void one_file_may_hold_all_shapes_in_another_system(void **state)
 {
     (void)state;
     GDALClose(make_tiff("dem.tif", "EPSG:32632", 500000, 5000000, 10));
-    GDALDatasetH file = GDALCreate(GDALGetDriverByName("GPKG"), "utm.gpkg", 0, 0, 0, GDT_Unknown, NULL);
+    GDALDatasetH file =
+        GDALCreate(GDALGetDriverByName("GPKG"), "utm.gpkg", 0, 0, 0, GDT_Unknown, NULL);
     add_layer(file, "release", "POLYGON " BOX(499901, 4999901, 499951, 4999931));
     add_layer(file, "forest", "POLYGON " BOX(500001, 5000001, 500011, 5000011));
     add_layer(file, "path", "LINESTRING (499900 4999900,500900 5000900)");
     add_layer(file, "houses", "MULTIPOINT (500010 5000020,500030 5000040)");
     GDALClose(file);
     convert("utm.gpkg", "all.gpkg", "EPSG:4326");
-    NO_MAP("has the layers ... forest ... initial.h.layer", TIFF("") H("all.gpkg", ", 'value': 2"), "");
+    NO_MAP("has the layers ... forest ... initial.h.layer", TIFF("") H("all.gpkg", ", 'value': 2"),
+           "");
     NO_MAP("no layer 'rel' ... release", TIFF("") H("all.gpkg", ", 'layer': 'rel'"), "");
     make(TIFF("") H("all.gpkg", ", 'value': 2, 'layer': 'release'"),
          "'path': {'file': 'all.gpkg'}, 'gauges': {'file': 'all.gpkg'}");
@@ -370,8 +387,10 @@ static void one_file_may_hold_all_shapes_in_another_system(void **state)
     GDALClose(make_tiff("dem.tif", NULL, 500000, 5000000, 10));
     make(TIFF(""), "'path': {'file': 'utm.gpkg'}");
     assert_non_null(strstr(system_of_map(), "UTM zone 32N"));
-    NO_MAP("is in degrees ... terrain.bed.crs ... output.path.crs", TIFF(""), "'path': {'file': 'all.gpkg'}");
-    NO_MAP("output.path: path: feature 1, at (5, 10), lies off", TIFF(""), "'path': {'file': 'path'}");
+    NO_MAP("is in degrees ... terrain.bed.crs ... output.path.crs", TIFF(""),
+           "'path': {'file': 'all.gpkg'}");
+    NO_MAP("output.path: path: feature 1, at (5, 10), lies off", TIFF(""),
+           "'path': {'file': 'path'}");
     NO_MAP("output.gauges: path: feature 1 ... lies off", TIFF(""), "'gauges': {'file': 'path'}");
 }
 

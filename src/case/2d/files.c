@@ -110,7 +110,10 @@ static bool add_to_request(json_t *request, const Key *key, json_t *entry)
             json_object_set(own, "file", json_array_get(json_object_get(entry, "file"), 0)) == 0;
         return json_object_set_new(request, key_leaf(key), own) == 0 && whole;
     }
-    const char *kind = key->table.ground ? "bed" : key->table.nonnegative ? "thickness" : "plain";
+    const char *kind = key->table.ground             ? "bed"
+                       : key->table.nonnegative      ? "thickness"
+                       : strcmp(key->unit, "m") == 0 ? "height"
+                                                     : "plain";
     whole = json_object_set_new(own, "kind", json_string(kind)) == 0;
     if (strcmp(key->name, "initial.surface") == 0 && !json_object_get(own, "elsewhere"))
         whole &= json_object_set_new(own, "elsewhere", json_real(NO_SURFACE)) == 0;

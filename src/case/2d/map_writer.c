@@ -1,7 +1,6 @@
 #include "case/2d/map_writer.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,16 +29,18 @@ static TalusStatus put(const MapWriter *p, const void *data, size_t size, int64_
     return TALUS_OK;
 }
 
-TalusStatus map_writer_start(MapWriter *p, int fd, Lattice l, int fields, TalusError *error)
+TalusStatus map_writer_start(MapWriter *p, int fd, Lattice l, double survey_spacing, int fields,
+                             TalusError *error)
 {
     *p = (MapWriter){fd,
-                    l.columns,
-                    FIRST_FIELD,
-                    FIRST_FIELD,
-                    DIGEST_START,
-                    json_pack("{sI sI sf sf sf so s{}}", "columns", (json_int_t)l.columns, "rows",
-                              (json_int_t)l.rows, "x0", l.x0, "y0", l.y0, "dx", l.dx, "crs",
-                              json_text(l.crs, strlen(l.crs)), "fields")};
+                     l.columns,
+                     FIRST_FIELD,
+                     FIRST_FIELD,
+                     DIGEST_START,
+                     json_pack("{sI sI sf sf sf so sf s{}}", "columns", (json_int_t)l.columns,
+                               "rows", (json_int_t)l.rows, "x0", l.x0, "y0", l.y0, "dx", l.dx,
+                               "crs", json_text(l.crs, strlen(l.crs)), "survey_spacing",
+                               survey_spacing, "fields")};
     struct statvfs disk;
     const double bytes = (double)l.columns * l.rows * fields * sizeof(double);
     if (fstatvfs(fd, &disk) == 0 && disk.f_blocks > 0 &&
@@ -67,10 +68,8 @@ TalusStatus map_writer_add_rows(MapWriter *p, const double *values, int64_t rows
 
 TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from, TalusError *error)
 {
-    char digest[17];
-    (void)snprintf(digest, sizeof digest, "%016" PRIx64, p->digest);
-    json_t *field =
-        json_pack("{sI ss ss}", "offset", (json_int_t)p->start, "from", from, "digest", digest);
+    json_t *field = json_pack("{sI ss ss}", "offset", (json_int_t)p->start, "from", from, "digest",
+                              digest_text(p->digest).text);
     p->start = p->end, p->digest = DIGEST_START;
     return json_object_set_new(json_object_get(p->header, "fields"), key, field) == 0
                ? TALUS_OK

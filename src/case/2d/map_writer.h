@@ -21,11 +21,14 @@ typedef struct {
     json_t *header; /* the caller may add to it, and releases it even after a failure */
 } MapWriter;
 
-/* Writes nothing yet, but refuses a map whose fields the disk has no room for. */
-TalusStatus map_writer_start(MapWriter *p, int fd, Lattice lattice, int fields, TalusError *error);
-TalusStatus map_writer_add_rows(MapWriter *p, const double *values, int64_t rows, TalusError *error);
+/* Writes nothing yet, but refuses a map if the disk has no room for so many whole fields. */
+TalusStatus map_writer_start(MapWriter *p, int fd, Lattice lattice, double survey_spacing,
+                             int fields, TalusError *error);
+TalusStatus map_writer_add_rows(MapWriter *p, const double *values, int64_t rows,
+                                TalusError *error);
 /* Names the rows added since the last field. */
-TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from, TalusError *error);
+TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from,
+                                 TalusError *error);
 /* Only now does the file begin as a map does. */
 TalusStatus map_writer_finish(MapWriter *p, TalusError *error);
 

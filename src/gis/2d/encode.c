@@ -18,7 +18,8 @@ static const double *from_north(const Sheet *s, int row)
 static GDALDatasetH create(const Sheet *s, Window w, const char *driver, const char *file,
                            GDALDataType type, const char *const *options)
 {
-    double to_map[6] = {s->x0 + w.column * s->dx, s->dx, 0, s->y0 + (s->rows - w.row) * s->dx, 0, -s->dx};
+    double to_map[6] = {s->x0 + w.column * s->dx,          s->dx, 0,
+                        s->y0 + (s->rows - w.row) * s->dx, 0,     -s->dx};
     GDALDatasetH data =
         GDALCreate(GDALGetDriverByName(driver), file, w.columns, w.rows, 1, type, (char **)options);
     if (data)
@@ -83,8 +84,8 @@ static bool trace(const Sheet *s, double threshold, OGRLayerH layer)
     for (int j = 0; done && j < w.rows; j++) {
         for (int i = 0; i < w.columns; i++)
             row[i] = from_north(s, w.row + j)[w.column + i] > threshold;
-        done = GDALRasterIO(band, GF_Write, 0, j, w.columns, 1, row, w.columns, 1, GDT_Byte, 0, 0) ==
-               CE_None;
+        done = GDALRasterIO(band, GF_Write, 0, j, w.columns, 1, row, w.columns, 1, GDT_Byte, 0,
+                            0) == CE_None;
     }
     free(row);
     return finish(data, done && GDALPolygonize(band, band, layer, -1, NULL, NULL, NULL) == CE_None);
@@ -121,7 +122,8 @@ bool encode_outline(const Sheet *s, double threshold, const char *file)
     /* With no system at all, a GeoPackage would claim degrees. This name is its own for metres. */
     Crs local = OSRNewSpatialReference("LOCAL_CS[\"Undefined Cartesian SRS\",UNIT[\"metre\",1]]");
     OGRLayerH layer =
-        data ? GDALDatasetCreateLayer(data, "outline", s->crs ? s->crs : local, wkbPolygon, NULL) : NULL;
+        data ? GDALDatasetCreateLayer(data, "outline", s->crs ? s->crs : local, wkbPolygon, NULL)
+             : NULL;
     OSRRelease(local);
     return finish(data, layer && add_column(layer, "area") && add_column(layer, "threshold") &&
                             GDALSetMetadata(layer, s->stamp, NULL) == CE_None &&

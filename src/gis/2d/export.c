@@ -39,7 +39,8 @@ static TalusStatus take_map(Export *e, TalusError *error)
     e->bytes = bytes;
     const PreparedMap *m = &e->map;
     e->sheet = (Sheet){(int)prepared_number(m, "columns"), (int)prepared_number(m, "rows"),
-                       prepared_number(m, "x0"), prepared_number(m, "y0"), prepared_number(m, "dx")};
+                       prepared_number(m, "x0"),           prepared_number(m, "y0"),
+                       prepared_number(m, "dx"),           .crs = NULL};
     json_t *stamp = json_object_get(m->header, "stamp");
     for (void *at = json_object_iter(stamp); at; at = json_object_iter_next(stamp, at))
         e->sheet.stamp = CSLAddNameValue(e->sheet.stamp, json_object_iter_key(at),
@@ -51,8 +52,10 @@ static TalusStatus take_map(Export *e, TalusError *error)
     OSRSetAxisMappingStrategy(e->sheet.crs, OAMS_TRADITIONAL_GIS_ORDER);
     return OSRImportFromWkt(e->sheet.crs, &wkt) == OGRERR_NONE
                ? TALUS_OK
-               : error_input(error, "this GDAL cannot read the result's coordinate system (%s); "
-                                    "export it where the map was prepared", CPLGetLastErrorMsg());
+               : error_input(error,
+                             "this GDAL cannot read the result's coordinate system (%s); "
+                             "export it where the map was prepared",
+                             CPLGetLastErrorMsg());
 }
 
 static TalusStatus hold(Export *e, const char *folder, const char *name, const char *ending,
@@ -74,7 +77,8 @@ static TalusStatus write_draft(const Export *e, const Draft *draft, const char *
     Sheet s = e->sheet;
     s.values = (const void *)(e->bytes + json_integer_value(json_object_get(field, "offset")));
     s.units = text_of(field, "units"), s.description = text_of(field, "description");
-    if (!(threshold ? encode_outline(&s, json_number_value(threshold), file) : encode_raster(&s, file)))
+    if (!(threshold ? encode_outline(&s, json_number_value(threshold), file)
+                    : encode_raster(&s, file)))
         return error_failure(error, "cannot make %s: %s", draft->name, CPLGetLastErrorMsg());
     vsi_l_offset size = 0;
     GByte *bytes = VSIGetMemFileBuffer(file, &size, TRUE);
@@ -128,9 +132,8 @@ static TalusStatus tell(Call *call, const Export *e, TalusError *error)
     }
     if (!call->json)
         printf("  %d by %d cells of %.6g m, in %s coordinates\n", s->columns, s->rows, s->dx, crs);
-    call->reply = json_pack("{so si si sf so sO*}", "files", files, "columns", s->columns, "rows", s->rows,
-                            "dx", s->dx, "crs", json_text(crs, strlen(crs)), "warnings",
-                            json_object_get(e->map.header, "warnings"));
+    call->reply = json_pack("{so si si sf so}", "files", files, "columns", s->columns, "rows",
+                            s->rows, "dx", s->dx, "crs", json_text(crs, strlen(crs)));
     return call->reply ? TALUS_OK : error_memory(error);
 }
 

@@ -8,9 +8,9 @@
 
 #include "base/error.h"
 #include "base/json.h"
+#include "case/2d/map_writer.h"
 #include "gis/2d/field.h"
 #include "gis/2d/marks.h"
-#include "case/2d/map_writer.h"
 
 static const double MOST_CELLS = 1e9;
 enum { CELLS_AT_ONCE = 1 << 19, BLOCK_CACHE_BYTES = 1 << 28 };
@@ -130,11 +130,11 @@ static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
     TRY(open_inputs(w, read_domain(request), error));
     const Frame *f = &w->frame;
     char *wkt = frame_wkt(f);
-    const TalusStatus status = map_writer_start(
-        &w->out, fd, (Lattice){f->columns, f->rows, f->x0, f->y0, f->dx, wkt}, w->fields, error);
+    const TalusStatus status =
+        map_writer_start(&w->out, fd, (Lattice){f->columns, f->rows, f->x0, f->y0, f->dx, wkt},
+                         f->survey, w->fields, error);
     CPLFree(wkt);
     TRY(status);
-    (void)json_object_set_new(w->out.header, "survey_spacing", json_real(f->survey));
     for (Input *in = w->inputs; in < w->inputs + w->fields; in++) {
         w->key = in->key;
         TRY(field_settle(in, f, error));

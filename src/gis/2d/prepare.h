@@ -1,5 +1,11 @@
-/* Puts the GIS files of a case on the cells of its map. docs/files.md describes the request and the
- * prepared map. */
+/* Puts the GIS files of a case on the cells of its map. The request is
+ *
+ *     {"domain": {"x_min":, "x_max":, "y_min":, "y_max":, "dx":}, "most_cells":,
+ *      "fields": {KEY: {"file": [PATH, ...], "kind":, "value":, "elsewhere":, OPTION: TEXT}},
+ *      "path": {"file": PATH, OPTION: TEXT}, "gauges": {"file": PATH, OPTION: TEXT}}
+ *
+ * without what is not given. A kind is bed, height, thickness or plain. docs/terrain.md has the
+ * options, and docs/files.md the prepared map. */
 #ifndef TALUS_GIS_2D_PREPARE_H
 #define TALUS_GIS_2D_PREPARE_H
 
