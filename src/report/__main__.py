@@ -17,7 +17,9 @@ import numpy as np
 
 from . import files, output
 from .files import BadInput, Failure
+from .map_run import MapRun
 from .measured import Measured
+from .result import Result, is_map
 from .run import Run
 from .sweep import Sweep, is_sweep
 
@@ -48,22 +50,26 @@ def parse_times(text: str | None) -> list[float]:
     return times
 
 
-def read_results(paths: Sequence[Path], times: Sequence[float]) -> Sweep | list[Run]:
+def read_results(paths: Sequence[Path], times: Sequence[float]) -> Sweep | list[Result]:
     if len(paths) > MOST_RUNS:
         raise BadInput(f"{len(paths)} results are past the limit of {MOST_RUNS} in one report; "
                        "use `talus sweep` for an ensemble")
-    runs = []
+    runs: list[Result] = []
     for path in paths:
         with files.opened(path) as file:
             if is_sweep(file) and len(paths) > 1:
                 raise BadInput(f"{path} is a sweep, which has a report to itself; give it alone")
             if is_sweep(file):
                 return Sweep(path, file)
-            runs.append(Run(path, file, times))
+            if runs and is_map(file) != runs[0].is_map:
+                a_map, profile = (path, paths[0]) if is_map(file) else (paths[0], path)
+                raise BadInput(f"{a_map} is a map and {profile} is a profile, which cannot be laid "
+                               "over each other; make a report of each kind")
+            runs.append(MapRun(path, file) if is_map(file) else Run(path, file, times))
     return runs
 
 
-def check_runs(runs: Sequence[Run], labels: Sequence[str], times: Sequence[float]) -> None:
+def check_runs(runs: Sequence[Result], labels: Sequence[str], times: Sequence[float]) -> None:
     if labels and len(labels) != len(runs):
         raise BadInput("--label must be given once for each result, in their order: "
                        f"{len(runs)} times, not {len(labels)}")
@@ -76,10 +82,21 @@ def check_runs(runs: Sequence[Run], labels: Sequence[str], times: Sequence[float
             raise BadInput(f"no run has a frame at {time:g} s; give --times from 0 to {end:g}")
 
 
-def check_sweep(sweep: Sweep, options: argparse.Namespace) -> None:
-    for name in ("times", "label", "front", "deposit"):
+def refuse(options: argparse.Namespace, names: str, scope: str) -> None:
+    for name in names.split():
         if getattr(options, name):
-            raise BadInput(f"--{name} applies to runs, and {sweep.path} is a sweep; leave it out")
+            raise BadInput(f"--{name} applies to {scope}; leave it out")
+
+
+def check_maps(runs: Sequence[MapRun], options: argparse.Namespace) -> None:
+    refuse(options, "front deposit", f"profiles, and {runs[0].path} is a map")
+    if len(runs) > 1:
+        refuse(options, "times", "profiles and to a single map")
+    placed = [run for run in runs if run.system]
+    for run in placed:
+        if not run.shares_system(placed[0]):
+            raise BadInput(f"{placed[0].path} is in {placed[0].system} and {run.path} in "
+                           f"{run.system}; run both in one coordinate system, or report each alone")
 
 
 def make_report(options: argparse.Namespace) -> dict[str, object]:
@@ -93,11 +110,14 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
     measured, times = Measured.receive(sys.stdin), parse_times(options.times)
     results = read_results(paths, times)
     if isinstance(results, Sweep):
-        check_sweep(results, options)
+        refuse(options, "times label front deposit", f"runs, and {results.path} is a sweep")
         measured.check(results.case)
     else:
         check_runs(results, options.label, times)
-        measured.check(results[0].case)
+        if maps := [run for run in results if isinstance(run, MapRun)]:
+            check_maps(maps, options)
+        else:
+            measured.check(results[0].case)
 
     os.environ["MPLBACKEND"] = "agg"  # a notebook may have named one that this Python lacks
     from . import assemble  # after the checks, since matplotlib is slow to load

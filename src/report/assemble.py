@@ -8,23 +8,29 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from . import gif, page, run_page, runs_page, sweep_page
+from . import inputs, map_page, page, run_page, runs_page, sweep_page
 from .differences import Differences
+from .map_run import MapRun
 from .measured import Measured
 from .output import Writer
 from .plot import Plot, compose
+from .result import Result
 from .run import Run
 from .scene import Scene
 from .sweep import Sweep
 
 
-def report(results: Sweep | Sequence[Run], labels: Sequence[str], measured: Measured,
+def report(results: Sweep | Sequence[Result], labels: Sequence[str], measured: Measured,
            times: Sequence[float]) -> page.Report:
     if isinstance(results, Sweep):
         return sweep_page.report(results, measured.runout)
-    if results[0].is_empty:
-        return run_page.bare(results[0])
-    scene = Scene(results, Differences(results, labels), measured)
+    differences = Differences(results, labels)
+    if maps := [run for run in results if isinstance(run, MapRun)]:
+        return map_page.report(maps, differences, measured.runout, times)
+    runs = [run for run in results if isinstance(run, Run)]
+    if runs[0].is_empty:
+        return page.bare(runs[0], inputs.of_run(runs[0]))
+    scene = Scene(runs, differences, measured)
     return run_page.report(scene, times) if len(results) == 1 else runs_page.report(scene, times)
 
 
@@ -40,8 +46,8 @@ def figure_writers(report: page.Report, folder: Path) -> dict[Path, Writer]:
             drawn = cache(partial(compose, plot))
             for kind in ("png", "pdf"):
                 writers[folder / f"{plot.name}.{kind}"] = partial(save, drawn, kind)
-    if report.scene:
-        writers[folder / "flow.gif"] = partial(gif.write, report.scene, report.title)
+    if report.film:
+        writers[folder / "flow.gif"] = partial(report.film.write_gif, report.title)
     return writers
 
 

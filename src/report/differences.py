@@ -9,6 +9,7 @@ import numpy as np
 
 from .files import Array, finite
 from .inputs import bare_value, symbol
+from .result import Result
 from .run import Run
 from .wording import shorten
 
@@ -29,11 +30,11 @@ def setting(key: str, value: object) -> str:
     if key == "terrain.slope":
         return f"slope {bare_value(key, value)}°"
     if isinstance(value, dict) and "file" in value:
-        value = f"{value['file']}: {value.get('column', '')}"
+        value = f"{bare_value('', value['file'])}: {value.get('column', value.get('value', ''))}"
     return f"{symbol(key)} = {shorten(bare_value(key, value), 24)}"
 
 
-def kinds(runs: Sequence[Run], keys: Sequence[str]) -> int:
+def kinds(runs: Sequence[Result], keys: Sequence[str]) -> int:
     """That an older file lacks a newer key says nothing of what its author chose."""
     return len({tuple(repr(run.case.get(key)) for key in keys) for run in runs
                 if not run.is_old or all(key in run.case for key in keys)})
@@ -43,7 +44,7 @@ class Differences:
     """`keys` all differ. `abscissa` is the number with most values, against which runs are plotted,
     and runs of one `group` differ in nothing else that tells them apart."""
 
-    def __init__(self, runs: Sequence[Run], labels: Sequence[str]) -> None:
+    def __init__(self, runs: Sequence[Result], labels: Sequence[str]) -> None:
         every = dict.fromkeys(key for run in runs for key in run.case)
         self.keys = sorted((key for key in every if kinds(runs, [key]) > 1), key=precedence)
         telling: list[str] = []

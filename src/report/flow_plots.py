@@ -13,7 +13,7 @@ from .files import Array, largest
 from .measured import Points
 from .plot import COLOURS, HEAT, INK, MARKERS, Panel, Plot, fill_band
 from .run import Run
-from .scene import Scene, Track
+from .scene import Entry, Scene, Track
 from .terrain_plots import HEIGHT, HORIZONTAL, draw_release, draw_terrain, outline
 from .wording import alternatives, prefixed
 
@@ -94,8 +94,8 @@ def along_path(scene: Scene, title: str, y_title: str, values: Callable[[Run], A
     return Panel(title, scene.distance, y_title, draw)
 
 
-def thickness_caption(scene: Scene) -> str:
-    ways = dict.fromkeys(t.run.thickness_way for t in scene.tracks)
+def thickness_caption(tracks: Sequence[Entry]) -> str:
+    ways = dict.fromkeys(t.run.thickness_way for t in tracks)
     return (f"Thickness is measured {alternatives(ways)}." if len(ways) == 1 else
             "Thickness is measured in each run's own axes: normal to its reference plane if local, "
             "vertically if Cartesian, and normal to the ground if terrain-following.")
@@ -109,7 +109,7 @@ def peaks(scene: Scene) -> Plot:
               if (tracks := [t for t in scene.tracks if t.run.is_old == old])]
     return Plot("peaks", "Peaks along the path",
                 "The most that each place saw at any time step, and when the flow first got there. "
-                + thickness_caption(scene),
+                + thickness_caption(scene.tracks),
                 [along_path(scene, "Peak thickness", "Thickness (m)", lambda run: run.peak_h),
                  *speeds, along_path(scene, "Arrival time", TIME, lambda run: run.arrival)])
 
@@ -175,7 +175,7 @@ def profile_panel(scene: Scene, time: float, world: bool) -> Panel:
 
 
 def profiles(scene: Scene, times: Sequence[float]) -> list[Plot]:
-    return [Plot("profiles", "Thickness profiles", thickness_caption(scene),
+    return [Plot("profiles", "Thickness profiles", thickness_caption(scene.tracks),
                  [profile_panel(scene, time, False) for time in times]),
             Plot("profiles-world", "Profiles on the terrain", scene.scale_caption,
                  [profile_panel(scene, time, True) for time in times])]

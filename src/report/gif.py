@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -26,6 +27,12 @@ def palette() -> Image.Image:
     image = Image.new("P", (1, 1))
     image.putpalette((255 * colours).round().astype(np.uint8).tobytes())
     return image
+
+
+def save(images: Sequence[Image.Image], path: Path, **options: object) -> None:
+    durations = [FRAME_MS] * (len(images) - 1) + [LAST_FRAME_MS]
+    images[0].save(path, "GIF", save_all=True, append_images=images[1:], loop=0, optimize=False,
+                   duration=durations if len(images) > 1 else LAST_FRAME_MS, **options)
 
 
 def write(scene: Scene, title: str, path: Path) -> None:
@@ -55,6 +62,4 @@ def write(scene: Scene, title: str, path: Path) -> None:
         axes.draw_artist(clock)
         image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         images.append(image.quantize(palette=colours, dither=Image.NONE))
-    durations = [FRAME_MS] * (len(images) - 1) + [LAST_FRAME_MS]
-    images[0].save(path, "GIF", save_all=True, append_images=images[1:], loop=0, optimize=False,
-                   duration=durations if len(images) > 1 else LAST_FRAME_MS)
+    save(images, path)

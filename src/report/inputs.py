@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .files import Array, is_along_slope, largest
+from .map_run import MapRun
 from .run import Run
-from .wording import NONE, figure
+from .wording import NONE, area_text, figure
 
 GROUPS = {"material": "Friction and material", "initial": "Release", "terrain": "Terrain",
           "domain": "Mesh", "model": "Model", "output": "Thresholds and output", "time": "Time",
@@ -22,10 +23,14 @@ WORDS = {
     "model.gravity": ("Gravity g", "m/s²"),
     "domain.x_min": ("Start of the profile", "m"),
     "domain.x_max": ("End of the profile", "m"),
+    "domain.y_min": ("South edge", "m"),
+    "domain.y_max": ("North edge", "m"),
     "domain.cells": ("Number of cells", ""),
     "domain.dx": ("Cell size", "m"),
     "domain.left": ("Boundary at the start", ""),
     "domain.right": ("Boundary at the end", ""),
+    "domain.south": ("Boundary in the south", ""),
+    "domain.north": ("Boundary in the north", ""),
     "terrain.frame": ("Axes of the input", ""),
     "terrain.slope": ("Slope of the reference plane", "°"),
     "terrain.survey_spacing": ("Curvature is smoothed for a survey spacing of", "m"),
@@ -51,6 +56,7 @@ WORDS = {
     "initial.measured": ("Thickness is measured", ""),
     "initial.scale": ("Factor on the release thickness", ""),
     "initial.u": ("Initial velocity u", "m/s"),
+    "initial.v": ("Initial velocity v, to the north", "m/s"),
     "initial.w": ("Initial velocity w, normal to u", "m/s"),
     "time.end": ("Latest end of the run", "s"),
     "time.cfl": ("Courant number", ""),
@@ -65,7 +71,15 @@ WORDS = {
     "output.speed_thickness": ("Thickness above which speed and impact count", "m"),
     "output.pressure_levels": ("Levels of impact pressure", "kPa"),
     "output.gauges": ("Gauges at", "m"),
+    "output.path": ("Path along which the runout is measured", ""),
 }
+ON_A_MAP = {
+    "domain.x_min": "West edge", "domain.x_max": "East edge",
+    "domain.left": "Boundary in the west", "domain.right": "Boundary in the east",
+    "initial.u": "Initial velocity u, to the east", "initial.w": "Initial velocity w, upwards",
+    "output.front_thickness": "Thickness that marks the footprint and the runout",
+}
+MOST_LISTED = 12
 CHOICES: dict[str, dict[object, str]] = {
     "model.pressure": {"nonhydrostatic": "non-hydrostatic"},
     "model.coordinates": {"local": "local", "cartesian": "Cartesian",
@@ -113,12 +127,21 @@ def with_unit(key: str, numbers: str) -> str:
     return numbers + (f"\N{NO-BREAK SPACE}{unit}" if unit not in ("", "°") else unit)
 
 
+def file_option(key: str, option: str, value: object) -> str:
+    text = bare_value("", value)
+    return {"file": text, "digest": f"checksum {text}",
+            "value": f"{with_unit(key, text)} inside its polygons",
+            "elsewhere": f"{with_unit(key, text)} elsewhere"}.get(option, f"{option} {text}")
+
+
 def bare_value(key: str, value: object) -> str:
     if isinstance(value, dict):
-        words = {"file": "", "digest": "checksum "}
-        return ", ".join(words.get(k, f"{k} ") + bare_value("", v) for k, v in value.items())
+        return ", ".join(file_option(key, *item) for item in value.items())
     if isinstance(value, list):
-        return ", ".join(bare_value(key, item) for item in value) or "none"
+        items = [f"({bare_value(key, item)})" if isinstance(item, list) else bare_value(key, item)
+                 for item in value[:MOST_LISTED]]
+        rest = f" … ({len(value)} in all)" if len(value) > MOST_LISTED else ""
+        return (", ".join(items) or "none") + rest
     if isinstance(value, bool):
         return CHOICES.get(key, {}).get(value, "yes" if value else "no")
     if isinstance(value, (int, float)):
@@ -146,7 +169,7 @@ def rows(case: Mapping[str, Any]) -> list[Row]:
     return [row(key, value_words(key, value)) for key, value in case.items() if not unread.get(key)]
 
 
-def describe(case: Mapping[str, Any]) -> list[str]:
+def describe(case: Mapping[str, Any], cells: float = 0) -> list[str]:
     """The model, in a few words."""
     def choice(key: str) -> str:
         return bare_value(key, case[key])
@@ -156,7 +179,7 @@ def describe(case: Mapping[str, Any]) -> list[str]:
     return [("damped " * bool(damped) + choice("model.pressure")).capitalize(),
             f"{choice('model.coordinates')} coordinates",
             f"{choice('material.friction').replace('none', 'no')} friction",
-            f"{case['domain.cells']:,} cells at order {case['numerics.order']}{faces}"]
+            f"{cells or case['domain.cells']:,.0f} cells at order {case['numerics.order']}{faces}"]
 
 
 def release(case: Mapping[str, Any], x: Array, bed: tuple[Array, Array], top: tuple[Array, Array],
@@ -196,3 +219,15 @@ def of_run(run: Run) -> list[Row]:
         run.surface(run.h[0]), run.summary["volume_initial"]) if len(run.times) else []
     size = (run.faces[-1] - run.faces[0]) / run.case["domain.cells"]
     return [*released, cell_size(size), *rows(run.case)]
+
+
+def of_map(run: MapRun) -> list[Row]:
+    group, raster = GROUPS["initial"], run.raster
+    volume = Row(group, "Released volume", f"{figure(run.summary['volume_initial'])} m³")
+    area = Row(group, "Area of the release, on the map", " ".join(area_text(run.release_area)))
+    return [volume, *[area] * (run.release_area > 0),
+            Row(GROUPS["terrain"], "Coordinate system", run.system or "none given"),
+            Row(GROUPS["domain"], "Columns and rows", f"{raster.columns:,} × {raster.rows:,}"),
+            cell_size(raster.dx),
+            *(replace(row, title=ON_A_MAP.get(row.key, row.title)) for row in rows(run.case)
+              if row.key != "domain.dx")]

@@ -5,17 +5,20 @@ from __future__ import annotations
 import base64
 import hashlib
 import html
+import json
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import player
-from .inputs import GROUPS, Row
+from .inputs import GROUPS, Row, describe
 from .plot import Plot, Table, svgs
-from .run import Run
-from .scene import Scene
+from .result import Result
 from .wording import OLD_FORMAT, figure
+
+ON_A_LINE = "along one line: the flow neither spreads sideways nor is channelled"
+PICTURE_BYTES = 5_000_000  # of all the panels of a page that has maps
 
 
 @dataclass
@@ -40,6 +43,14 @@ class Inputs:
 
 
 @dataclass
+class Film:
+    script: str  # that draws a frame for player.js
+    data: Callable[[], dict[str, object]]
+    write_gif: Callable[[str, Path], None]  # with a title
+    backdrop: Plot | None = None  # whose panels the frames are laid over
+
+
+@dataclass
 class Report:
     title: str
     subtitle: str
@@ -47,17 +58,30 @@ class Report:
     headlines: Sequence[Headline] = ()
     overview: Table | None = None
     notices: Sequence[Notice] = ()
-    scene: Scene | None = None
+    film: Film | None = None
     sections: Sequence[Plot | Table | Inputs] = ()
+    limits: str = ON_A_LINE
 
 
-def run_notices(run: Run) -> list[Notice]:
+def limits(run: Result) -> str:
+    return ("on a map, as a layer whose motion is averaged over its thickness" if run.is_map
+            else ON_A_LINE)
+
+
+def run_notices(run: Result) -> list[Notice]:
     time = figure(run.summary["time"])
     endings = {"failed": f"the run failed, so it gives no runout: {run.message}",
                "interrupted": f"the run was interrupted at {time} s, so no figure is final"}
     return [*([Notice("failure", endings[run.status])] if run.status in endings else []),
             *([Notice("warning", OLD_FORMAT.format("case"))] if run.is_old else []),
             *(Notice("warning", line) for line in run.warnings)]
+
+
+def bare(run: Result, rows: Sequence[Row]) -> Report:
+    """All that there is of a run that failed before its first frame."""
+    case = Inputs("", rows, [("The case as YAML", run.case_text)])
+    return Report(run.name, " · ".join([*describe(run.case, run.summary["cells"]), run.path.name]),
+                  run.version, notices=run_notices(run), sections=[case], limits=limits(run))
 
 
 class Markup(str):
@@ -123,22 +147,43 @@ def inputs_html(inputs: Inputs) -> Markup:
                  for title, case in inputs.cases), id="case")
 
 
-def section_html(section: Plot | Table | Inputs) -> Markup:
+def panels_html(plot: Plot, allowance: float) -> Markup:
+    drawings, key = svgs(plot, allowance)
+    panels = (tag("figure", Markup(drawing), aria_label=panel.title,
+                  class_="wide" if panel.sheet and panel.sheet.is_wide else "half")
+              for drawing, panel in zip(drawings, plot.panels))
+    return Markup(tag("div", *panels, class_="panels")
+                  + (tag("figure", Markup(key), class_="legend") if key else ""))
+
+
+def film_html(film: Film, allowance: float) -> Markup:
+    stage = (panels_html(film.backdrop, allowance) if film.backdrop else
+             tag("canvas", id="view", role="img", aria_label="The flow on its terrain"))
+    data = json.dumps(film.data(), allow_nan=False).replace("<", "\\u003c")
+    return Markup(asset("player.html").format(stage=stage)
+                  + tag("script", Markup(data), type="application/json", id="frames"))
+
+
+def allowance_of(report: Report) -> float:
+    """The bytes that a panel may take. Only a map can be too intricate."""
+    plots = [*report.sections, report.film and report.film.backdrop]
+    panels = [panel for plot in plots if isinstance(plot, Plot) for panel in plot.panels]
+    return PICTURE_BYTES / len(panels) if any(panel.sheet for panel in panels) else math.inf
+
+
+def section_html(section: Plot | Table | Inputs, allowance: float) -> Markup:
     if isinstance(section, Inputs):
         return inputs_html(section)
     if isinstance(section, Table):
         return tag("section", tag("h2", section.title), table_html(section))
-    drawings, key = svgs(section)
-    panels = (tag("figure", Markup(drawing), aria_label=panel.title)
-              for drawing, panel in zip(drawings, section.panels))
     return tag("section", tag("h2", section.title), tag("p", section.caption),
                table_html(section.table) if section.table else "",
-               tag("div", *panels, class_="panels"),
-               tag("figure", Markup(key), class_="legend") if key else "", id=section.name)
+               panels_html(section, allowance), id=section.name)
 
 
 def render(report: Report) -> str:
-    script = asset("player.js")
+    script = Markup(asset("player.js") + asset(report.film.script) if report.film else "")
+    allowance = allowance_of(report)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = ("default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
               f"script-src 'sha256-{digest}'")
@@ -153,11 +198,8 @@ def render(report: Report) -> str:
     if report.overview:
         body.append(tag("section", table_html(report.overview), id="overview"))
     body += (notice_html(n) for n in report.notices if n.kind == "warning")
-    if report.scene:
-        body += [asset("player.html"),
-                 tag("script", Markup(player.data(report.scene)), type="application/json",
-                     id="frames"), tag("script", script)]
-    body += map(section_html, report.sections)
-    body.append(tag("footer", f"Computed by Talus {report.version}, along one line: the flow "
-                    "neither spreads sideways nor is channelled."))
+    if report.film:
+        body += [film_html(report.film, allowance), tag("script", script)]
+    body += (section_html(section, allowance) for section in report.sections)
+    body.append(tag("footer", f"Computed by Talus {report.version}, {report.limits}."))
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("main", *body)), lang="en")

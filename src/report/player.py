@@ -1,15 +1,17 @@
-"""Packs the frames that player.js draws in the page."""
+"""Packs the frames of profiles, which profile_view.js draws in the page."""
 
 from __future__ import annotations
 
 import base64
-import json
+from functools import partial
 
 import numpy as np
 
+from . import gif
 from .files import Array, largest
+from .page import Film
 from .plot import GROUND, GROUND_EDGE, HEAT, INK, MUTED
-from .run import MOST_FRAMES
+from .result import MOST_FRAMES
 from .scene import Scene, Track
 from .wording import figure, shorten
 
@@ -22,12 +24,9 @@ def packed(values: Array, top: float) -> str:
     return base64.b64encode(levels.tobytes()).decode()
 
 
-def data(scene: Scene) -> str:
-    """JSON that is safe inside a script element."""
+def data(scene: Scene) -> dict[str, object]:
     times = scene.times(min(MOST_FRAMES, FRAMES_IN_PAGE // len(scene.tracks)))
     top_h = max(largest(t.run.h) for t in scene.tracks) or 1.0
-    series = scene.first.run.series
-    liveliest = series["series_time"][np.nan_to_num(series["kinetic_energy"]).argmax()]
 
     def of_track(t: Track) -> dict[str, object]:
         run, frames = t.run, [t.run.frame_at(time) for time in times]
@@ -47,13 +46,17 @@ def data(scene: Scene) -> str:
                           for time, own in zip(times, at)],
                 "frontWorld": [x if np.isfinite(x) else None for x in fronts[1]]}
 
-    return json.dumps({
+    return {
         "times": times.tolist(), "clock": [figure(time, scene.duration) for time in times],
-        "opening": int(np.abs(times - liveliest).argmin()),
+        "opening": int(np.abs(times - scene.first.run.liveliest).argmin()),
         "topH": top_h, "topSpeed": scene.first.run.top_speed, "exaggeration": scene.exaggeration,
         "worldX": scene.world_range, "worldZ": scene.world_heights(scene.world_range),
         "speedName": scene.first.run.speed_name,
         "lowest": [t.run for t in scene.tracks].index(scene.lowest),
         "colours": {"heat": HEAT, "ground": GROUND, "edge": GROUND_EDGE, "ink": INK,
                     "muted": MUTED},
-        "runs": [of_track(t) for t in scene.tracks]}, allow_nan=False).replace("<", "\\u003c")
+        "runs": [of_track(t) for t in scene.tracks]}
+
+
+def film(scene: Scene) -> Film:
+    return Film("profile_view.js", partial(data, scene), partial(gif.write, scene))

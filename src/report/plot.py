@@ -1,9 +1,11 @@
-"""Plots are made of panels of one size. The page lays them out singly, so that they fit any window,
+"""A plot is made of panels of one size. The page lays them out singly, so that they fit any window,
 and a figure sets them side by side."""
 
 from __future__ import annotations
 
+import base64
 import io
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,6 +18,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from PIL import Image
 
 from .files import Array
 from .wording import shorten
@@ -31,6 +34,7 @@ HEAT_MAP = LinearSegmentedColormap.from_list("heat", HEAT)
 WIDTH, HEIGHT = 4.5, 2.85
 LEFT, RIGHT, BOTTOM, TOP, BAR, LINE = 0.72, 0.16, 0.5, 0.32, 0.72, 0.19
 LONGEST_LABEL = 56
+ROUND = [1, 2, 5, 10]  # steps of a scale
 
 matplotlib.rcdefaults()
 matplotlib.rcParams.update({
@@ -46,12 +50,26 @@ matplotlib.rcParams.update({
 
 
 @dataclass
+class Sheet:
+    """The size of a map's panel, and its axes' left, bottom, width and height, in inches."""
+
+    width: float
+    height: float
+    box: tuple[float, float, float, float]
+
+    @property
+    def is_wide(self) -> bool:
+        return self.width > WIDTH
+
+
+@dataclass
 class Panel:
     title: str
     x_title: str
     y_title: str
     draw: Callable[[Axes], object]
     has_bar: bool = False  # of colours
+    sheet: Sheet | None = None
 
 
 class Line(Protocol):
@@ -83,15 +101,18 @@ def literal(text: str, most: int = LONGEST_LABEL) -> str:
 
 
 def draw_panels(panels: Sequence[Panel], width: float = WIDTH, height: float = HEIGHT) -> Figure:
-    """Two to a row."""
-    columns = min(len(panels), 2)
+    """Two to a row, unless they are wide."""
+    sheet = panels[0].sheet
+    width, height = (sheet.width, sheet.height) if sheet else (width, height)
+    columns = 1 if sheet and sheet.is_wide else min(len(panels), 2)
     figure = Figure((columns * width, -(-len(panels) // columns) * height))
     FigureCanvasAgg(figure)
     inches = figure.dpi_scale_trans + figure.transFigure.inverted()
     for k, panel in enumerate(panels):
-        corner = (k % columns * width + LEFT,
-                  figure.get_figheight() - (k // columns + 1) * height + BOTTOM)
-        size = (width - LEFT - RIGHT - BAR * panel.has_bar, height - BOTTOM - TOP)
+        left, bottom, *size = sheet.box if sheet else (
+            LEFT, BOTTOM, width - LEFT - RIGHT - BAR * panel.has_bar, height - BOTTOM - TOP)
+        corner = (k % columns * width + left,
+                  figure.get_figheight() - (k // columns + 1) * height + bottom)
         axes = figure.add_axes((*inches.transform(corner), *inches.transform(size)))
         axes.set(title=literal(panel.title), ylabel=panel.y_title,
                  xlabel=literal(panel.x_title))
@@ -179,10 +200,41 @@ def svg(figure: Figure, salt: str) -> str:
     return f"<svg {drawing[1]}>" + re.sub(r'<g id="[^"]*"', "<g", drawing[2])
 
 
-def svgs(plot: Plot) -> tuple[list[str], str]:
+def with_jpegs(drawing: str, shrink: float) -> str:
+    """A relief takes a fifth of the room as a JPEG."""
+    def jpeg(match: re.Match[str]) -> str:
+        image, out = Image.open(io.BytesIO(base64.b64decode(match[1]))), io.BytesIO()
+        flat = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+        flat.convert("RGB").resize([math.ceil(side / shrink) for side in image.size]).save(
+            out, "JPEG", quality=88, subsampling=0)
+        return ('preserveAspectRatio="none" xlink:href="data:image/jpeg;base64,'
+                f'{base64.b64encode(out.getvalue()).decode()}"')
+
+    return re.sub(r'xlink:href="data:image/png;base64,([^"]{30000,})"', jpeg, drawing)
+
+
+def svg_within(figure: Figure, salt: str, allowance: float) -> str:
+    """If it has too many bytes, its lines become pixels, and then those become fewer."""
+    drawing = svg(figure, salt)
+    if allowance == math.inf:
+        return drawing
+    drawing = re.sub(r'(?<= d=")[^"]*',  # a hundredth of a point is fine enough
+                     lambda path: re.sub(r"(\.\d\d)\d+|\s+(?=[A-Za-z])", r"\1", path[0]), drawing)
+    if len(re.sub(r'base64,[^"]*', "", drawing)) > allowance / 2:
+        for axes in figure.axes:
+            for artist in (*axes.images, *axes.collections, *axes.lines):
+                artist.set(rasterized=True, zorder=min(artist.get_zorder(), 2))
+        drawing = svg(figure, salt)
+    for step in range(12):
+        if len(smaller := with_jpegs(drawing, 1.3 ** step)) <= allowance:
+            break
+    return smaller
+
+
+def svgs(plot: Plot, allowance: float) -> tuple[list[str], str]:
     """Each panel, and the legend of them all if there is one."""
     figures = [draw_panels([panel]) for panel in plot.panels]
     key = Figure((WIDTH, HEIGHT))
     add_legend(key, labelled(figures), 0)
-    return ([svg(figure, f"{plot.name}{k}") for k, figure in enumerate(figures)],
+    return ([svg_within(figure, f"{plot.name}{k}", allowance) for k, figure in enumerate(figures)],
             svg(key, plot.name) if key.legends else "")

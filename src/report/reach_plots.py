@@ -16,8 +16,8 @@ from .plot import COLOURS, INK, MUTED, Panel, Plot, Table
 from .scene import Range, Scene, Track, padded
 from .terrain_plots import (HEIGHT, HORIZONTAL, Flag, draw_flags, draw_release, draw_terrain,
                             flag_room)
-from .wording import (BOUND, IMPACT, IMPACT_AXIS, NONE, alternatives, distance_caption, figure,
-                      level_name)
+from .wording import (BOUND, IMPACT_AXIS, NONE, alternatives, distance_caption, figure,
+                      impact_caption, level_name)
 
 
 def reached(scene: Scene) -> list[Track]:
@@ -142,11 +142,9 @@ def impact(scene: Scene) -> list[Plot]:
             last = np.nanmax([max(ends)[0], *(t.runout for t in tracks)])
             axes.set_xlim(padded([min(ends)[0] - 3 * margin, last + margin], 0.1, 0))
 
-    density = alternatives(f"{t.run.density:g}" for t in tracks)
-    thickness = alternatives(f"{t.run.case['output.speed_thickness']:.3g}" for t in tracks)
-    return [Plot("impact", "Impact pressure",
-                 f"{IMPACT} Here ρ is {density} kg/m³, and flow counts where it is over "
-                 f"{thickness} m thick. A dot marks the reach of each level.",
+    caption = impact_caption((t.run.density for t in tracks),
+                             (t.run.case["output.speed_thickness"] for t in tracks))
+    return [Plot("impact", "Impact pressure", f"{caption} A dot marks the reach of each level.",
                  [Panel("Peak along the path", scene.distance, IMPACT_AXIS, draw_path),
                   Panel("Where it dies away (logarithmic scale)", scene.distance, IMPACT_AXIS,
                         draw_end)])]

@@ -1,32 +1,24 @@
-"""The report of several runs. The first is the reference."""
+"""The report of several runs on profiles. The first is the reference."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from . import flow_plots, inputs, reach_plots
+from . import flow_plots, inputs, player, reach_plots
+from .comparison import compared, settings
 from .differences import thickness_error
 from .files import Array, largest
 from .flow_plots import SCALES, TIME, history
-from .page import Inputs, Notice, Report, run_notices
+from .page import Report
 from .plot import DASHES, MARKERS, MUTED, Panel, Plot, Table, bar_name
 from .scene import Scene, Track
 from .wording import NONE, STATUS, figure, percent, prefixed
-
-
-def notices(tracks: Sequence[Track]) -> list[Notice]:
-    """Each once, with the runs that it is about."""
-    labels: dict[Notice, list[str]] = {}
-    for track in tracks:
-        for notice in run_notices(track.run):
-            labels.setdefault(notice, []).append(track.label)
-    return [Notice(n.kind, f"{n.text} ({'all runs' if len(of) == len(tracks) else '; '.join(of)})")
-            for n, of in labels.items()]
 
 
 def overview(scene: Scene) -> Table:
@@ -54,23 +46,6 @@ def overview(scene: Scene) -> Table:
     return Table("", ["Run", *columns],
                  [[t.label, *(cell(t) for cell in columns.values())] for t in scene.tracks],
                  scene.tracks)
-
-
-def settings(scene: Scene) -> list[Table | Inputs]:
-    """What differs, and then what is common."""
-    tracks = scene.tracks
-    each = [inputs.of_run(t.run) for t in tracks]
-    common = [row for row in each[0] if all(row in rows for rows in each)
-              and row.key not in scene.differences.keys]
-    titles = {key: inputs.name(key) for key in scene.differences.keys}
-    titles |= {row.key or row.title: row.title for rows in each for row in rows
-               if row not in common}
-    values = [{row.key or row.title: row.value for row in rows} for rows in each]
-    return [Table("Inputs that differ", ["Run", "File", *titles.values()],
-                  [[t.label, t.run.path.name, *(own.get(key, NONE) for key in titles)]
-                   for t, own in zip(tracks, values)], tracks, most_columns=5),
-            Inputs("Those that all the runs share.", common,
-                   [(f"{t.label}, as YAML", t.run.case_text) for t in tracks])]
 
 
 def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], float],
@@ -185,17 +160,13 @@ def energy(scene: Scene) -> Plot:
 
 
 def report(scene: Scene, times: Sequence[float]) -> Report:
-    tracks, first = scene.tracks, scene.first.run
+    tracks = scene.tracks
     times = times or [*dict.fromkeys(scene.nearest_time(share * scene.motion)
                                      for share in (0.08, 0.2, 0.4)), math.inf]
-    names = list(dict.fromkeys(t.run.name for t in tracks))
-    keys = scene.differences.keys
-    return Report(
-        names[0] if len(names) == 1 else f"{len(tracks)} runs compared",
-        f"{len(tracks)} runs" + f" that differ in {inputs.listed(keys)}" * bool(keys),
-        first.version, overview=overview(scene), scene=scene,
-        notices=notices(tracks),
-        sections=[*reach_plots.reach(scene), *reach_plots.impact(scene), *settings(scene),
+    return replace(
+        compared(tracks, scene.differences.keys), overview=overview(scene), film=player.film(scene),
+        sections=[*reach_plots.reach(scene), *reach_plots.impact(scene),
+                  *settings(tracks, scene.differences.keys, [inputs.of_run(t.run) for t in tracks]),
                   *flow_plots.profiles(scene, times), flow_plots.peaks(scene),
                   flow_plots.front(scene), flow_plots.front(scene, scaled=True), runout(scene),
                   errors(scene), flow_plots.basal_pressure(scene), vertical_speed(scene),

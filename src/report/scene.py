@@ -13,22 +13,35 @@ from .differences import Differences
 from .files import Array, finite, largest, spread
 from .measured import Measured, Points
 from .plot import COLOURS, DASHES
-from .run import MOST_FRAMES, Run
-from .wording import NONE, NOT_REACHED, distance_title, figure
+from .result import MOST_FRAMES, Result
+from .run import Run
+from .wording import distance_title, figure
 
 Range = tuple[float, float]
 Layers = Sequence[tuple[Run, Array]]  # each with a thickness
 
 
 @dataclass
-class Track:
-    """A run on the scene's distance axis."""
+class Entry:
+    """A run with its name and its look."""
 
-    run: Run
+    run: Result
     label: str
     group: str
     colour: str
     dashes: tuple[float, ...]
+
+    @property
+    def style(self) -> dict[str, object]:
+        return {"color": self.colour, "linestyle": (0, self.dashes) if self.dashes else "-",
+                "label": self.label}
+
+
+@dataclass
+class Track(Entry):
+    """A run on the scene's distance axis."""
+
+    run: Run
     x: Array
     front: Array
     final: float  # front
@@ -45,10 +58,17 @@ class Track:
         """Of the front, from first to last."""
         return self.final - self.start
 
-    @property
-    def style(self) -> dict[str, object]:
-        return {"color": self.colour, "linestyle": (0, self.dashes) if self.dashes else "-",
-                "label": self.label}
+
+def looks(runs: Sequence[Result],
+          d: Differences) -> Iterator[tuple[str, str, str, tuple[float, ...]]]:
+    """Where runs form a table of values and groups, colour tells one and dashes the other."""
+    groups = list(dict.fromkeys(d.groups))
+    values = sorted({run.case[d.abscissa] for run in runs}) if d.abscissa else []
+    table = len(runs) > 4 and len(groups) > 1 and len(values) > 1
+    for k, (run, label, group) in enumerate(zip(runs, d.labels, d.groups)):
+        colour = values.index(run.case[d.abscissa or ""]) if table else k
+        dashes = groups.index(group) if table else k
+        yield label, group, COLOURS[colour % len(COLOURS)], DASHES[dashes % len(DASHES)]
 
 
 def padded(values: npt.ArrayLike, before: float, after: float) -> Range:
@@ -92,17 +112,9 @@ class Scene:
         self.lowest = min(runs, key=lambda run: float(run.ground(self.world_range[1])))
 
     def make_tracks(self, runs: Sequence[Run]) -> Iterator[Track]:
-        """Where runs form a table of values and groups, colour tells one and dashes the other."""
-        d = self.differences
-        groups = list(dict.fromkeys(d.groups))
-        values = sorted({run.case[d.abscissa] for run in runs}) if d.abscissa else []
-        table = len(runs) > 4 and len(groups) > 1 and len(values) > 1
         suffix = "" if self.along_slope else "_world"
-        for k, (run, label, group) in enumerate(zip(runs, d.labels, d.groups)):
-            colour = values.index(run.case[d.abscissa or ""]) if table else k
-            dashes = groups.index(group) if table else k
-            yield Track(run, label, group, COLOURS[colour % len(COLOURS)],
-                        DASHES[dashes % len(DASHES)], self.from_model(run, run.x),
+        for run, look in zip(runs, looks(runs, self.differences)):
+            yield Track(run, *look, self.from_model(run, run.x),
                         run.series["front" + suffix], run.summary["front" + suffix],
                         float(self.from_terrain(run, run.runout)),
                         {p: float(self.from_terrain(run, x)) for p, x in run.reaches.items()})
@@ -176,11 +188,8 @@ class Scene:
         return figure(x, (self.range[1] - self.range[0]) / 2)
 
     def reach_text(self, track: Track, x: float) -> str:
-        """Of a runout, or of the reach of a pressure."""
-        if math.isfinite(x):
-            return "≥ " * track.run.is_bound + self.position(x)
-        known = track.run.has_reach and np.isfinite(track.run.peak_impact).any()
-        return NOT_REACHED + " so far" * track.run.is_bound if known else NONE
+        return track.run.reach_words(self.position(x) if math.isfinite(x) else None,
+                                     bool(np.isfinite(track.run.peak_impact).any()))
 
     def final_text(self, track: Track) -> str:
         x = track.final

@@ -55,7 +55,7 @@ def draw_flags(axes: Axes, flags: Sequence[Flag]) -> None:
 
 def draw_ground(axes: Axes, x: Array, z: Array) -> None:
     """After the limits are set."""
-    axes.fill_between(x, z, min(axes.get_ylim()[0], z.min()), color=GROUND, lw=0)
+    axes.fill_between(x, z, min(axes.get_ylim()[0], np.nanmin(z)), color=GROUND, lw=0)
     axes.plot(x, z, color=GROUND_EDGE, linewidth=0.9, zorder=2.5)
 
 

@@ -40,6 +40,12 @@ def prefixed(size: float, unit: str) -> tuple[float, str]:
     return 1000.0 ** power, ("", "k", "M", "G", "T")[power] + unit
 
 
+def area_text(area: float) -> tuple[str, str]:
+    """A figure and its unit."""
+    divisor, unit = (1e6, "km²") if area >= 1e7 else (1e4, "ha") if area >= 1e4 else (1, "m²")
+    return figure(area / divisor), unit
+
+
 def shorten(text: str, most: int) -> str:
     """On one line. The middle gives way, since names tend to differ at their ends."""
     line = "".join(c if c.isprintable() else " " for c in text)
@@ -52,6 +58,11 @@ def alternatives(values: Iterable[str]) -> str:
 
 def level_name(pascals: float) -> str:
     return f"{pascals / 1000:g} kPa"
+
+
+def impact_caption(densities: Iterable[float], thicknesses: Iterable[float]) -> str:
+    return (f"{IMPACT} Here ρ is {alternatives(f'{rho:g}' for rho in densities)} kg/m³, and flow "
+            f"counts where it is over {alternatives(f'{h:.3g}' for h in thicknesses)} m thick.")
 
 
 def distance_caption(along_slope: bool) -> str:

@@ -1,0 +1,164 @@
+"""Flows drawn on their relief."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from . import shades
+from .files import Array, largest
+from .flow_plots import thickness_caption
+from .map_run import MapRun
+from .plot import INK, ROUND, Panel, Plot
+from .raster import Grid, Mask
+from .relief import PLATE, Relief, outline
+from .scene import Entry
+from .shades import Shades
+from .terrain_plots import STILLS
+from .wording import figure, level_name
+
+MEASURED = "#c000c0"
+
+
+@dataclass
+class MapEntry(Entry):
+    run: MapRun
+
+
+def footprint(run: MapRun) -> Mask:
+    return run.peak_h.values > run.threshold
+
+
+def draw_setting(relief: Relief, axes: Axes) -> None:
+    """The first run's release, path and gauges."""
+    run = relief.runs[0]
+    if run.release_area:
+        axes.plot(*outline(run.window.grid, run.release > run.thin), color=INK, linewidth=0.9,
+                  dashes=(3, 1.5), label="release")
+    if run.section:
+        axes.plot(run.section.x, run.section.y, color=INK, linewidth=0.7, dashes=(9, 2, 1.5, 2),
+                  label="path")
+    for gauge in run.gauges:
+        axes.plot(*gauge.place, "^", color=INK, markerfacecolor="white", markersize=5,
+                  markeredgewidth=0.8, label="gauge", zorder=4)
+        axes.annotate(f"G{gauge.number}", gauge.place, (5, 3), textcoords="offset points",
+                      fontsize=7, bbox=PLATE)
+
+
+def draw_distances(relief: Relief, axes: Axes) -> None:
+    """Along the path, at round numbers."""
+    if section := relief.runs[0].section:
+        step = np.diff(MaxNLocator(1, steps=ROUND).tick_values(0, 0.9 * relief.metres))[0]
+        for s in np.arange(0, section.s[-1], step)[:200]:
+            place = section.at(s, section.x), section.at(s, section.y)
+            axes.plot(*place, "o", color=INK, markerfacecolor="white", markersize=2.8,
+                      markeredgewidth=0.6)
+            axes.annotate(f"{s:g} m", place, (4, 3), textcoords="offset points", fontsize=6.5,
+                          bbox=PLATE, clip_on=True)
+
+
+def mark_runout(run: MapRun, s: float, axes: Axes, colour: str, label: str = "") -> None:
+    """By a bar across the path."""
+    if (path := run.section) and 0 <= s <= path.s[-1] * (1 + 1e-9):
+        east, north = (path.at(s, np.gradient(values)) for values in (path.x, path.y))
+        axes.plot(path.at(s, path.x), path.at(s, path.y), linestyle="", color=colour, label=label,
+                  marker=(2, 2, math.degrees(math.atan2(north, east))), markersize=14,
+                  markeredgewidth=2, zorder=5)
+
+
+def draw_marks(relief: Relief, measured: float | None, axes: Axes) -> None:
+    draw_distances(relief, axes)
+    if measured is not None:
+        mark_runout(relief.runs[0], measured, axes, MEASURED, "measured runout")
+
+
+def draw_field(relief: Relief, grid: Grid, values: Array, classes: Shades, axes: Axes) -> None:
+    relief.draw(axes, classes.paint(grid.nearest(values, relief.x, relief.y)))
+    draw_setting(relief, axes)
+    classes.draw_bar(axes)
+
+
+def field(relief: Relief, title: str, values: Array, classes: Shades) -> Panel:
+    return relief.panel(title, partial(draw_field, relief, relief.runs[0].window.grid, values,
+                                       classes))
+
+
+def zones(relief: Relief, measured: float | None) -> Panel:
+    run = relief.runs[0]
+
+    def draw(axes: Axes) -> None:
+        draw_field(relief, run.window.grid, run.peak_impact.values, shades.zones(run), axes)
+        axes.plot(*outline(run.window.grid, footprint(run)), color=INK, linewidth=0.8,
+                  label=f"footprint (over {run.threshold:.3g} m)")
+        draw_marks(relief, measured, axes)
+        mark_runout(run, run.runout, axes, INK, f"runout: {run.reach_text(run.runout)} m")
+
+    return relief.panel("Zones of peak impact pressure", draw)
+
+
+def peaks(relief: Relief, entry: MapEntry) -> list[Plot]:
+    run, thickness = entry.run, shades.thickness(entry.run)
+    way = f"{thickness_caption([entry])} Flow under {run.thin:.2g} m is not drawn."
+    return [Plot("peaks", "Peaks",
+                 f"The most that each place saw at any time step. {way} {relief.caption}",
+                 [field(relief, "Peak thickness", run.peak_h.values, thickness),
+                  field(relief, "Peak speed along the ground", run.peak_speed.values,
+                        shades.speed(run))]),
+            Plot("deposit", "When it arrived, and where it ended",
+                 f"The flow arrives when it is first {run.threshold:.3g} m thick. {way}",
+                 [field(relief, "Arrival time", run.arrival, shades.arrival(largest(run.arrival))),
+                  field(relief, f"{run.last_name}, at {figure(run.times[-1])} s", run.last_h,
+                        thickness)])]
+
+
+def moments(relief: Relief, name: str, title: str, times: Sequence[float]) -> Plot:
+    run = relief.runs[0]
+    frames = list(dict.fromkeys(run.frame_at(time) or 0 for time in times))
+    return Plot(name, title, "", [
+        field(relief, f"t = {run.times[frame]:.4g} s", h, shades.thickness(run))
+        for frame, (h, _) in zip(frames, run.frames(frames, run.window))])
+
+
+def stills(relief: Relief) -> Plot:
+    """What paper shows of the player."""
+    run = relief.runs[0]
+    motion = min(run.times[-1], 1.5 * run.lively_until or math.inf)
+    return moments(relief, "stills", "The flow on its way", [share * motion for share in STILLS])
+
+
+def draw_outlines(relief: Relief, entries: Sequence[MapEntry], inside: Callable[[MapRun], Mask],
+                  axes: Axes) -> None:
+    relief.draw(axes)
+    draw_setting(relief, axes)
+    for entry in entries:
+        axes.plot(*outline(entry.run.window.grid, inside(entry.run)), linewidth=1.1, **entry.style)
+
+
+def footprints(relief: Relief, entries: Sequence[MapEntry], measured: float | None) -> Panel:
+    def draw(axes: Axes) -> None:
+        draw_outlines(relief, entries, footprint, axes)
+        draw_marks(relief, measured, axes)
+        for entry in entries:
+            mark_runout(entry.run, entry.run.runout, axes, entry.colour)
+
+    return relief.panel("Footprints", draw, has_bar=False)
+
+
+def outlines(relief: Relief, entries: Sequence[MapEntry], levels: Sequence[float]) -> list[Panel]:
+    """Of the impact pressures that some run reaches, and of the last frames."""
+    def over(level: float, run: MapRun) -> Mask:
+        return run.peak_impact.values > level
+
+    insides: dict[str, Callable[[MapRun], Mask]] = {
+        f"Impact pressure over {level_name(level)}": partial(over, level) for level in levels
+        if any(entry.run.peak_impact.top > level for entry in entries)}
+    at_rest = all(entry.run.status == "at_rest" for entry in entries)
+    insides["Deposits" if at_rest else "Last states"] = lambda run: run.last_h > run.threshold
+    return [relief.panel(title, partial(draw_outlines, relief, entries, inside), has_bar=False)
+            for title, inside in insides.items()]

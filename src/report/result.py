@@ -1,0 +1,119 @@
+"""What the result of any run says, on a profile or on a map: its summary and its series."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from .files import NOTABLE_LOSS, Array, Stored, finite, largest, number, numbers, spread, text
+from .wording import NONE, NOT_REACHED
+
+MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
+SERIES = "series_time front volume kinetic_energy potential_energy max_w".split()
+SUMMARY = "time steps cells front front_world volume_initial volume volume_out".split()
+
+
+@dataclass
+class Gauge:
+    number: int  # as in the file
+    place: list[float]
+    h: Array
+    u: Array  # on a map, the length of (u, v)
+
+
+def is_map(file: h5py.File) -> bool:
+    return "y" in file
+
+
+class Result(Stored):
+    """`runout` and `reaches`, by level in Pa, are in the terrain's frame."""
+
+    def __init__(self, path: Path, file: h5py.File) -> None:
+        super().__init__(path, file)
+        self.is_map, self.status = is_map(file), text(file, "status")
+        self.summary = {key: number(file, key) for key in SUMMARY}
+        self.follows_terrain = self.case["model.coordinates"] == "terrain"
+        self.gravity = float(self.case["model.gravity"]) * math.cos(self.tilt)
+        self.density = float(self.case["material.density"])
+        self.threshold = float(self.case["output.front_thickness"])
+        self.hydrostatic = self.case["model.pressure"] == "hydrostatic"
+        self.times: Array = file["time"][:]
+
+        self.has_reach = not self.is_old and self.status != "failed"
+        self.runout = number(file, "runout") if self.has_reach else math.nan
+        self.reaches: dict[float, float] = dict(zip(
+            numbers(file, "pressure_levels"), numbers(file, "pressure_reach"))
+        ) if self.has_reach else {}
+        self.ran_off = not self.is_old and bool(number(file, "ran_off"))
+        self.read_series(file)
+
+    def read_series(self, file: h5py.File) -> None:
+        rows = spread(len(file["series_time"]), MOST_SAMPLES)
+        self.series = {name: finite(file[name][:][rows]) for name in SERIES}
+
+        def gauge(k: int) -> Gauge:
+            h, u, *v = (finite(file[name][:, k][rows])
+                        for name in ("gauge_h", "gauge_u", "gauge_v") if name in file)
+            return Gauge(k, [file[name][k] for name in ("gauge_x", "gauge_y") if name in file], h,
+                         np.hypot(u, v[0]) if v else u)
+
+        self.gauge_count = len(file.get("gauge", ()))
+        self.gauges = [gauge(k) for k in spread(self.gauge_count, MOST_GAUGES)]
+
+    def frame_at(self, time: float) -> int | None:
+        """The nearest frame. A flow at rest stays as it is, and any other ends with its run."""
+        if time > self.times[-1] * (1 + 1e-5) and self.status != "at_rest" and time != math.inf:
+            return None
+        return int(np.abs(self.times - min(time, self.times[-1])).argmin())
+
+    @property
+    def lively_until(self) -> float:
+        """The last time at which the kinetic energy was over a hundredth of its peak."""
+        energy = self.series["kinetic_energy"]
+        return largest(self.series["series_time"][energy > largest(energy) / 100])
+
+    @property
+    def liveliest(self) -> float:
+        """The time of the greatest kinetic energy."""
+        energy = np.nan_to_num(self.series["kinetic_energy"])
+        return float(self.series["series_time"][energy.argmax()])
+
+    @property
+    def is_empty(self) -> bool:
+        """As when the disk was full from the start."""
+        return not (len(self.times) and len(self.series["series_time"]))
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status in ("at_rest", "end_time")
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether the flow may get further than the file says: it ran off, or it still moves."""
+        energy = self.series["kinetic_energy"]
+        moving = energy[-1] > self.case["time.rest_fraction"] * largest(energy)
+        return bool(self.ran_off or self.status == "interrupted"
+                    or (self.status == "end_time" and moving))
+
+    @property
+    def thickness_way(self) -> str:
+        return ("normal to the ground" if self.follows_terrain else "vertically" if not self.tilt
+                else f"normal to a reference plane of {math.degrees(self.tilt):.3g}°")
+
+    @property
+    def lost_share(self) -> float:
+        return self.summary["volume_out"] / (self.summary["volume_initial"] or math.nan)
+
+    @property
+    def has_lost(self) -> bool:
+        return self.lost_share > NOTABLE_LOSS
+
+    def reach_words(self, place: str | None, is_known: bool) -> str:
+        """Of a runout, or of the reach of a pressure, which may have no place."""
+        if place is not None:
+            return "≥ " * self.is_bound + place
+        return NOT_REACHED + " so far" * self.is_bound if self.has_reach and is_known else NONE

@@ -1,0 +1,89 @@
+"""The classes of a quantity on a map, and their colours."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
+from matplotlib.ticker import MaxNLocator
+
+from .files import Array
+from .map_run import MapRun
+from .plot import HEAT, ROUND
+from .wording import IMPACT_AXIS, figure
+
+WARM = ["#fde9a9", *HEAT[:-1]]
+COOL = ["#d5efe9", "#86d0cb", "#3fa2cc", "#2f66b8", "#46308f"]
+CLOCK = ["#5b3a94", "#3b7fb5", "#2fb39b", "#8fd35f", "#f7e645"]
+MOST_CLASSES = 9
+
+
+@dataclass
+class Shades:
+    """A class holds what exceeds its lower edge. Below the first edge, nothing is drawn."""
+
+    title: str
+    edges: Sequence[float]
+    ramp: Sequence[str]
+    names: Sequence[str] = ()  # of the edges
+
+    @property
+    def colours(self) -> Array:
+        """White, by which the relief is left as it is, and then each class's."""
+        ramp = LinearSegmentedColormap.from_list("", self.ramp)
+        return np.vstack([(1, 1, 1), ramp(np.linspace(0, 1, len(self.edges) - 1))[:, :3]])
+
+    def paint(self, values: Array) -> Array:
+        return self.colours[np.searchsorted(self.edges[:-1], np.nan_to_num(values, nan=-math.inf))]
+
+    def draw_bar(self, axes: Axes) -> None:
+        """Beneath a map, and as wide on any."""
+        width, height = axes.bbox.size / axes.figure.dpi
+        place = axes.inset_axes((0.5 - 1.8 / width, -0.55 / height, 3.6 / width, 0.09 / height))
+        steps = range(len(self.edges))
+        bar = axes.figure.colorbar(
+            ScalarMappable(BoundaryNorm(steps, len(steps) - 1), ListedColormap(self.colours[1:])),
+            cax=place, orientation="horizontal", ticks=steps)
+        bar.set_ticklabels(self.names or [f"{edge:.3g}" for edge in self.edges])
+        bar.set_label(self.title, labelpad=1)
+        bar.outline.set_visible(False)
+        place.tick_params(length=2, pad=1.5, labelsize=8)
+
+
+def even(title: str, top: float, ramp: Sequence[str]) -> Shades:
+    edges = MaxNLocator(MOST_CLASSES, steps=ROUND).tick_values(0, top if top > 0 else 1)
+    return Shades(title, list(edges), ramp)
+
+
+def thickness(run: MapRun) -> Shades:
+    """Round steps, and the threshold of the footprint."""
+    top = max(run.peak_h.top, 2 * run.thin)
+    steps = [m * 10.0 ** e for e in range(-9, 101) for m in (1, 2, 5)]
+    end = next(k for k, step in enumerate(steps) if step >= top) + 1
+    fixed = {run.thin, *([run.threshold] if 1.5 * run.thin < run.threshold < top else [])}
+    rounds = [step for step in steps[:end] if step >= top or (
+        step > run.thin and all(abs(math.log(step / (edge or 1e-99))) > 0.35 for edge in fixed))]
+    edges = sorted({*fixed, *rounds[len(fixed) - MOST_CLASSES:]})
+    return Shades("Thickness (m)", edges, COOL, [f"{float(f'{edge:.2g}'):g}" for edge in edges])
+
+
+def speed(run: MapRun, name: str = "Speed") -> Shades:
+    return even(f"{name} (m/s)", run.peak_speed.top, WARM)
+
+
+def arrival(latest: float) -> Shades:
+    shades = even("Time (s)", latest, CLOCK)
+    names = [f"{edge:g}" for edge in shades.edges]
+    return Shades(shades.title, [-1, *shades.edges[1:]], CLOCK, names)  # the release is there at 0
+
+
+def zones(run: MapRun) -> Shades:
+    """The last zone ends at the peak, if any flow is in it."""
+    edges, top = sorted({0.0, *run.levels}), run.peak_impact.top
+    return Shades(IMPACT_AXIS, [*edges, math.inf], WARM[:-1], [
+        *(f"{edge / 1000:g}" for edge in edges), figure(top / 1000) if top > edges[-1] else ""])
