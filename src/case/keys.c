@@ -48,8 +48,8 @@ const Key KEYS[] = {
     {MESH("domain.cells", COUNT, cells), .use = FOR_PROFILES, .rival = "domain.dx", FROM(1, LIMIT_CELLS),
      .meaning = "Number of cells."},
     {MESH("domain.dx", NUMBER, dx), .unit = "m", .rival = "domain.cells", POSITIVE,
-     .map.derived = "the raster's cell",
-     .meaning = "Cell size along the model's x. The ends are kept and the number of cells is rounded. On a map the size is kept."},
+     .map.derived = "the raster's cell, and required without one",
+     .meaning = "Cell size along the model's x. The ends are kept and the number of cells is rounded. On a map, the side of the square cells."},
     {KEY(CHOICE, domain.left), .fallback = "wall", .map.fallback = "open", .choices = "wall open",
      .meaning = "The end at `x_min`. An open end lets mass out and none in."},
     {KEY(CHOICE, domain.right), .fallback = "open", .choices = "wall open",
@@ -149,7 +149,7 @@ const Key KEYS[] = {
     {KEY(NUMBER, output.every), .unit = "s", .derived = "`time.end`/100", POSITIVE, .map.derived = "`time.end`/40",
      .meaning = "Time between frames. The first and last states are always written."},
     {KEY(NUMBER, output.front_thickness), .unit = "m", .derived = "1% of the largest initial h", POSITIVE,
-     .map.derived = "0.1 if the bed is a raster, else the same",
+     .map.derived = "0.1 if the bed is a raster, else likewise",
      .meaning = "Thickness that marks the runout, the front and the rear."},
     {KEY(NUMBER, output.speed_thickness), .unit = "m", .follows = "output.front_thickness", POSITIVE,
      .map.derived = "the lesser of that and 0.01",
@@ -252,6 +252,14 @@ Words key_suggest(const char *name)
 {
     Words remedy = {""}, section = {""};
     const char *leaf = leaf_of(name);
+    Words owner = {""};
+    words_append(&owner, "%.*s", leaf == name ? 0 : (int)(leaf - name) - 1, name);
+    const Key *of = key_find(owner.text);
+    if (of && (of->kind == KEY_FIELD || of->kind == KEY_LINE || of->map.points)) {
+        words_append(&remedy, "give it with the file, as in %s: {file: PATH, %.40s: VALUE}",
+                     of->name, leaf);
+        return remedy;
+    }
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL && !remedy.text[0]; key++)
         if (strcmp(key_leaf(key), leaf) == 0)
             words_append(&remedy, "did you mean %s?", key->name);

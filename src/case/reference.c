@@ -2,13 +2,15 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "case/2d/reference.h"
 #include "case/describe.h"
 #include "case/keys.h"
 #include "text/formula.h"
 
 static const char OPENING[] =
     "# The case file\n\n"
-    "<!-- Made from src/case/keys.c and src/case/reference.c by `make case-reference`. -->\n\n"
+    "<!-- Made from keys.c, reference.c and 2d/reference.h in src/case by `make case-reference`. "
+    "-->\n\n"
     "A case is a YAML file in SI units. Paths are relative to the file that names them.\n"
     "[Files](files.md) gives the forms of tables, and the limits.\n\n"
     "```yaml\n"
@@ -24,11 +26,14 @@ static const char OPENING[] =
     "`talus check CASE` prints it with every default filled in, and that output is a case too.\n"
     "`--set KEY=VALUE` overrides a key, or a parameter as in `--set parameters.angle=27`. Setting\n"
     "one of two alternatives removes the other, and the value `null` removes a key.\n\n"
+    "A case is a [map](#maps), in x and y, if its bed is a raster or it gives `domain.y_min` and\n"
+    "`y_max`. Otherwise it is a profile, in x alone. Each refuses the keys of the other.\n\n"
     "## Keys\n";
 
 static const char FIELDS[] =
     "\n## Fields\n\n"
-    "A field is a formula that may use `x`, or `{file: PATH, column: NAME}`, interpolated "
+    "On a profile, a field is a formula that may use `x`, or `{file: PATH, column: NAME}`, "
+    "interpolated "
     "linearly.\n"
     "The column is `z` for the bed and otherwise the key's own name, unless `column` gives a name\n"
     "or a number from 1. `x` chooses the column of distances in the same way, as in\n"
@@ -59,6 +64,15 @@ static const char FIELDS[] =
     "  arc of the bed, and stays over the ground for which it was given.\n"
     "- `u` and `w` are components in the model's axes, at the terrain's x of the bed below them.\n";
 
+/* Such as "`wall` or `open`". */
+static Words quoted(const char *list)
+{
+    Words all = {""};
+    for (int i = 0; list && words_at(list, i).text[0]; i++)
+        words_append(&all, "`%s` ", words_at(list, i).text);
+    return words_join(all.text, "or");
+}
+
 static void write_values(FILE *out, const Key *key)
 {
     static const char *const kinds[] = {[KEY_TEXT] = "text",
@@ -71,14 +85,14 @@ static void write_values(FILE *out, const Key *key)
                                         [KEY_LIST] = "list",
                                         [KEY_FIELD] = "field",
                                         [KEY_LINE] = "line"};
-    Words choices = {""};
-    for (int i = 0; key->choices && words_at(key->choices, i).text[0]; i++)
-        words_append(&choices, "`%s` ", words_at(key->choices, i).text);
-    (void)fprintf(out, "%s%s", kinds[key->kind], words_join(choices.text, "or").text);
+    (void)fprintf(out, "%s%s", kinds[key->kind],
+                  quoted(key->takes ? key->takes : key->choices).text);
     if (key->unit)
         (void)fprintf(out, " in %s", key->unit);
     if (key_range_text(key).text[0])
         (void)fprintf(out, ", %s", key_range_text(key).text);
+    if (key->map.takes)
+        (void)fprintf(out, "; on a map %s", quoted(key->map.takes).text);
 }
 
 static void write_default(FILE *out, const Key *key)
@@ -93,10 +107,16 @@ static void write_default(FILE *out, const Key *key)
         (void)fprintf(out, "required, or `%s`", key_leaf(key_find(key->rival)));
     else
         (void)fputs(key_applies(key, FRICTION_none) ? "required" : "required by its law", out);
+    if (key->map.fallback)
+        (void)fprintf(out, ". On a map: `%s`", key->map.fallback);
+    else if (key->map.derived)
+        (void)fprintf(out, ". On a map: %s", key->map.derived);
 }
 
 static void write_keys(FILE *out)
 {
+    static const char *const uses[] = {
+        [FOR_BOTH] = "", [FOR_PROFILES] = "Profiles only. ", [FOR_MAPS] = "Maps only. "};
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
         if (key == KEYS || strcmp(key_section(key).text, key_section(key - 1).text) != 0) {
             if (key != KEYS)
@@ -107,7 +127,7 @@ static void write_keys(FILE *out)
         write_values(out, key);
         (void)fputs(" | ", out);
         write_default(out, key);
-        (void)fprintf(out, " | %s |\n", key->meaning);
+        (void)fprintf(out, " | %s%s |\n", uses[key->use], key->meaning);
     }
 }
 
@@ -156,5 +176,7 @@ char *case_reference(void)
     write_laws(out);
     write_formulas(out);
     (void)fputs(FIELDS, out);
+    (void)fputs(MAP_REFERENCE, out);
+    (void)fputs(MAP_FILES_REFERENCE, out);
     return text_close(out, &text);
 }

@@ -1,5 +1,5 @@
 /* Each rank is in a folder of its own, and only that of rank 0 has the files. */
-#include "cases.h"
+#include "maps.h"
 
 #include "text/table.h"
 
@@ -53,11 +53,57 @@ static void all_ranks_get_the_first_error(void **state)
                    "absent.yaml: cannot be opened");
 }
 
+static void each_rank_holds_its_band_of_a_map(void **state)
+{
+    (void)state;
+    int rank = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    /* One with bands of several pieces, and one that leaves ranks without a row. */
+    static const int shapes[][2] = {{900, 150}, {8, 3}};
+    for (size_t k = 0; k < COUNT(shapes); k++) {
+        const int columns = shapes[k][0];
+        if (rank == 0)
+            write_prepared(columns, shapes[k][1], "polygons");
+        Case *c = NULL;
+        TalusError error;
+        assert_ok(try_case(MPI_COMM_WORLD, PREPARED, "output.path=p.map", &c, &error), &error);
+        const CaseMap *map = c->map;
+        const int64_t held = map->held.first * columns, own = map->own.first * columns;
+        for (int64_t i = held; i < map->held.end * columns; i++)
+            assert_true(i % columns ? map->bed[i - held] == (double)i : isnan(map->bed[i - held]));
+        for (int64_t i = own; i < map->own.end * columns; i++)
+            assert_true(map->h[i - own] == (i % columns > 0 && i % columns < 4));
+        assert_true(c->largest_h == 1 && map->path_y[1] == 203 && strstr(c->warnings, "25%"));
+        case_free(c);
+        assert_refused(try_case(MPI_COMM_WORLD, PREPARED, "output.gauges=[[101, 205]]", &c, &error),
+                       &error, "has no data");
+    }
+}
+
+static void a_formula_gives_the_same_bits_on_any_ranks(void **state)
+{
+    (void)state;
+    static const char sets[] = "domain.dx=0.03; terrain.bed=sin(x*y); terrain.slope=9";
+    Case *whole = make_case(CYLINDER, sets), *part = NULL;
+    TalusError error;
+    assert_ok(try_case(MPI_COMM_WORLD, CYLINDER, sets, &part, &error), &error);
+    const CaseMap *map = part->map;
+    const size_t row = (size_t)map->columns * sizeof(double);
+    assert_memory_equal(map->bed, whole->map->bed + map->held.first * map->columns,
+                        (size_t)(map->held.end - map->held.first) * row);
+    assert_memory_equal(map->h, whole->map->h + map->own.first * map->columns,
+                        (size_t)(map->own.end - map->own.first) * row);
+    case_free(whole);
+    case_free(part);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_rank_reads_for_all),
         cmocka_unit_test(all_ranks_get_the_first_error),
+        cmocka_unit_test(each_rank_holds_its_band_of_a_map),
+        cmocka_unit_test(a_formula_gives_the_same_bits_on_any_ranks),
     };
     return run_in_folder(tests);
 }

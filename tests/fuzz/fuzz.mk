@@ -6,7 +6,8 @@ FUZZ_SECONDS ?= 300
 FUZZ := $(BUILD)/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_PROGRAMS := $(addprefix $(FUZZ)/fuzz_,$(FUZZ_NAMES))
-FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(wildcard src/base/*.c src/text/*.c src/case/*.c src/case/*/*.c) tests/sanitizers.c \
+FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(filter-out %/companion.c,$(wildcard src/base/*.c)) \
+    $(wildcard src/text/*.c src/case/*.c src/case/*/*.c) tests/sanitizers.c tests/fuzz/no_companion.c \
     $(addprefix src/sweep/,design.c input.c plan.c samples.c))
 # What the MPI wrapper adds to its own compiler.
 FUZZ_MPI = $(filter -%,$(shell $(MPICC) -show))
@@ -45,4 +46,4 @@ fuzz-long/%: $(FUZZ)/fuzz_%
 fuzz-short/%: $(FUZZ)/fuzz_%
 	@rm -rf $(FUZZ)/short/$*; $(call fuzz_one,$*,$(FUZZ)/short/$*,-seed=1 -runs=$(FUZZ_RUNS_$*))
 
--include $(wildcard $(FUZZ)/*/*/*.d)
+-include $(wildcard $(FUZZ)/*/*/*.d $(FUZZ)/*/*/*/*.d)

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include "base/number.h"
+#include "case/2d/map.h"
 #include "case/describe.h"
 #include "case/source.h"
 
@@ -22,41 +24,76 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     return 0;
 }
 
+static bool is_map(const CaseSource *source)
+{
+    return case_source_has(source, "domain.y_min") || case_source_has(source, "domain.y_max");
+}
+
+/* NaN unless it is a plain number. */
+static double number_of(const CaseSource *source, const char *key)
+{
+    const Node *node = source_setting(source, key_find(key))->value;
+    double value = 0;
+    return node && number_parse(node->text, 0, &value) ? value : NAN;
+}
+
+/* A fine mesh is slow, and is not what is being tried. */
+static bool make_coarse(CaseSource *source)
+{
+    if (!is_map(source))
+        return case_source_set(source, "domain.cells", "16", &(TalusError){0}) == TALUS_OK;
+    const double most = CELLS * fabs(number_of(source, "domain.dx"));
+    return number_of(source, "domain.x_max") - number_of(source, "domain.x_min") <= most &&
+           number_of(source, "domain.y_max") - number_of(source, "domain.y_min") <= most;
+}
+
 /* Tables have a target of their own, and an input must not open whatever path it spells. */
 static bool names_a_file(const CaseSource *source)
 {
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
         const Node *value = source_setting(source, key)->value;
-        if (value && node_find(value, "file"))
+        const bool by_path = key->kind == KEY_LINE || (key->map.points && is_map(source));
+        if (value && (node_find(value, "file") || (by_path && value->kind == NODE_SCALAR)))
             return true;
     }
     return false;
 }
 
-static Case *resolve(const char *text)
+static Case *resolve(const char *text, bool stored)
 {
     CaseSource *source = NULL;
     Case *c = NULL;
     TalusError error = {""};
     if (!accepted(case_source_parse("fuzz.yaml", text, &source, &error), &error))
         return NULL;
-    /* A fine mesh is slow, and is not what is being tried. */
-    require(case_source_set(source, "domain.cells", "16", &error) == TALUS_OK);
-    if (!names_a_file(source))
+    if ((stored || make_coarse(source)) && !names_a_file(source))
         (void)accepted(case_resolve(MPI_COMM_SELF, source, &c, &error), &error);
     case_source_free(source);
     return c;
 }
 
-static void check_case(const Case *c)
+static void check_map(const Case *c)
+{
+    const CaseMap *map = c->map;
+    for (int64_t i = 0; i < c->mesh.cells; i++)
+        require(isfinite(map->bed[i] + (map->u ? map->u[i] : 0) + (map->v ? map->v[i] : 0)) &&
+                map->h[i] >= 0 && map->h[i] <= c->largest_h);
+}
+
+static void check_profile(const Case *c)
 {
     double bed[CELLS], h[CELLS], u[CELLS], w[CELLS];
     case_sample(c, 0, CELLS, (CaseCells){bed, h, u, w});
     for (int i = 0; i < CELLS; i++)
         require(isfinite(bed[i] + h[i] + u[i] + w[i]) && h[i] >= 0 && h[i] <= c->largest_h);
+}
+
+static void check_case(const Case *c)
+{
+    (c->map ? check_map : check_profile)(c);
     char *yaml = case_to_yaml(c);
     require(yaml != NULL);
-    Case *again = resolve(yaml);
+    Case *again = resolve(yaml, true);
     TalusError error;
     require(again && case_compare(again, yaml, "", &error) == TALUS_OK);
     case_free(again);
@@ -66,7 +103,7 @@ static void check_case(const Case *c)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     char *text = as_text(data, size);
-    Case *c = text ? resolve(text) : NULL;
+    Case *c = text ? resolve(text, false) : NULL;
     if (c)
         check_case(c);
     case_free(c);

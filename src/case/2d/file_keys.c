@@ -12,6 +12,8 @@ static const char *options_of(const Key *key)
         return "file layer line reverse crs digest";
     if (key->kind == KEY_LIST)
         return "file layer crs digest";
+    if (key->table.ground)
+        return "file band crs unit no_data digest";
     return strcmp(key->unit, "m") == 0
                ? "file value column elsewhere layer band crs unit no_data digest"
                : "file value column elsewhere layer band crs no_data digest";

@@ -17,7 +17,7 @@
 #include "case/2d/stages.h"
 #include "text/bounds.h"
 
-static const double NO_SURFACE = -1e9;   /* under which all ground is dry */
+static const double NO_SURFACE = -1e5;   /* under which all ground is dry */
 static const double BYTES_PER_CELL = 16; /* of the bed and the release */
 
 /* The folder is resolved but not the name, since a link's sidecar files lie beside the link. */
@@ -110,12 +110,13 @@ static bool add_to_request(json_t *request, const Key *key, json_t *entry)
             json_object_set(own, "file", json_array_get(json_object_get(entry, "file"), 0)) == 0;
         return json_object_set_new(request, key_leaf(key), own) == 0 && whole;
     }
-    const char *kind = key->table.ground             ? "bed"
-                       : key->table.nonnegative      ? "thickness"
-                       : strcmp(key->unit, "m") == 0 ? "height"
-                                                     : "plain";
+    const bool surface = strcmp(key->name, "initial.surface") == 0;
+    const char *kind = key->table.ground        ? "bed"
+                       : key->table.nonnegative ? "thickness"
+                       : surface                ? "height"
+                                                : "plain";
     whole = json_object_set_new(own, "kind", json_string(kind)) == 0;
-    if (strcmp(key->name, "initial.surface") == 0 && !json_object_get(own, "elsewhere"))
+    if (surface && !json_object_get(own, "elsewhere"))
         whole &= json_object_set_new(own, "elsewhere", json_real(NO_SURFACE)) == 0;
     return json_object_set_new(json_object_get(request, "fields"), key->name, own) == 0 && whole;
 }

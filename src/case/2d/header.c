@@ -127,19 +127,19 @@ static TalusStatus take_defaults(const Resolver *r, const PreparedMap *prepared)
     return TALUS_OK;
 }
 
-/* But for those about a key that this case takes from elsewhere. */
-static void take_warnings(const Resolver *r, const PreparedMap *prepared)
+/* But for those about a key that this case takes from elsewhere. A file is named without its
+ * folder, which may be another machine's, and would leave less room for other warnings. */
+static void take_warning(const Resolver *r, const PreparedMap *prepared, const char *text)
 {
-    const json_t *warnings = json_object_get(prepared->header, "warnings");
-    for (size_t i = 0; i < json_array_size(warnings); i++) {
-        const char *text = json_string_value(json_array_get(warnings, i));
-        Words name = {""};
-        if (text)
-            words_append(&name, "%.*s", (int)strcspn(text, ":"), text);
-        if (text && (!prepared_entry(prepared, name.text) ||
-                     json_object_get(r->c->fields->files, name.text)))
-            case_warn(r->c, "%s", text);
-    }
+    Words key = {""};
+    words_append(&key, "%.*s", (int)strcspn(text, ":"), text);
+    if (prepared_entry(prepared, key.text) && !json_object_get(r->c->fields->files, key.text))
+        return;
+    const char *path = text + strlen(key.text), *name = path;
+    if (strncmp(path, ": /", 3) == 0)
+        for (const char *p = path + 2; *p && *p != ':'; p++)
+            name = *p == '/' ? p + 1 : name;
+    case_warn(r->c, "%s%s%s", key.text, name == path ? "" : ": ", name);
 }
 
 TalusStatus resolve_header(const Resolver *r, const PreparedMap *prepared)
@@ -151,6 +151,9 @@ TalusStatus resolve_header(const Resolver *r, const PreparedMap *prepared)
     {
         TRY(blame(r, key, take_entry(r, prepared, key_find(key), entry)));
     }
-    take_warnings(r, prepared);
+    const json_t *warnings = json_object_get(prepared->header, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        if (json_is_string(json_array_get(warnings, i)))
+            take_warning(r, prepared, json_string_value(json_array_get(warnings, i)));
     return take_defaults(r, prepared);
 }
