@@ -313,6 +313,9 @@ static void polygons_are_cut_by_area(void **state)
     assert_near(volume(), 3 * (28 * 28 - 14 * 14 + 4), 1e-6);
     make(BED H("r.csv", ", 'value': 0, 'elsewhere': 0.5"), "");
     assert_near(volume(), 0.5 * (1500 - 28 * 28 + 14 * 14 - 4), 1e-11);
+    write_file("r.csv", "WKT;d_cm\nPOLYGON " BOX(1, 1, 5, 5) ";150\n");
+    make(BED H("r.csv", ", 'column': 'd_cm'"), "");
+    assert_doubt("d_cm is read in metres ... initial.h.unit");
     /* The thickest counts, also within a cell. */
     write_polygons("POLYGON " BOX(1, 1, 5, 5) ";1;\nPOLYGON " BOX(3, 3, 7, 7) ";3;\nPOLYGON " BOX(
         3, 3, 7, 7) ";2;");

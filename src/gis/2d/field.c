@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "gis/2d/resample.h"
 #include "gis/2d/zones.h"
+#include "text/notes.h"
 
 static const double MOST_LOST = 1e-4; /* of a release, without a word */
 
@@ -19,6 +20,11 @@ static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
                                   "and write the unit after the value");
     if (length && unit)
         TRY(terrain_parse_unit(unit, &v.unit, error));
+    if (length && !unit && isnan(v.value) && notes_stray_unit(v.column, DIMENSION_LENGTH))
+        warnings_add(&in->warnings,
+                     "%.200s: %.40s is read in metres, though its name suggests another unit; give "
+                     "its unit as --height-unit",
+                     in->shapes.file, v.column);
     return zones_settle(&in->shapes, v, f, &in->total, error);
 }
 
@@ -69,7 +75,8 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
         in->inside += (double)(count - blanks);
         return TALUS_OK;
     }
-    Cover cover = {w, values, in->elsewhere, .changes = spare};
+    Cover cover = {w, values, .elsewhere = in->elsewhere};
+    cover.changes = spare;
     for (size_t k = 0; k < count; k++)
         values[k] = in->elsewhere;
     if (in->shapes.count)

@@ -101,7 +101,7 @@ static TalusStatus read_tile(const Mosaic *m, Tile *t, Window w, double *values,
     const Window wide = window_widen(part, FILL_MARGIN);
     const Window own = {wide.column - t->place.column, wide.row - t->place.row, wide.columns,
                         wide.rows};
-    double *stored = malloc(window_size(own) * sizeof *stored);
+    double *stored = calloc(window_size(own) + 1, sizeof *stored);
     const TalusStatus status = stored ? grid_read(g, own, stored, error) : error_memory(error);
     if (status == TALUS_OK && m->kind != KIND_PLAIN)
         fill_scan(g, own, stored, m->cell, m->kind == KIND_THICKNESS, &t->fill);

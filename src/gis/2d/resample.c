@@ -129,8 +129,8 @@ static TalusStatus resample_block(const Overlay *o, Window from, double *cells, 
                                   Window w, double *values, TalusError *error)
 {
     const Window to = {block.column * k, block.row * k, block.columns * k, block.rows * k};
-    double *points = calloc(window_size(to), sizeof *points);
-    GByte *has = calloc(window_size(from) + window_size(to), 1);
+    double *points = calloc(window_size(to) + 1, sizeof *points);
+    GByte *has = calloc(window_size(from) + window_size(to) + 1, 1);
     TalusStatus status = points && has ? TALUS_OK : error_memory(error);
     if (status == TALUS_OK) {
         GByte *valid = has + window_size(from);

@@ -114,7 +114,7 @@ TalusStatus zones_settle(Shapes *s, ZoneValues v, const Frame *f, double *total,
 
 static void add_rings(Cover *cover, OGRGeometryH g)
 {
-    const bool polygon = OGR_G_GetGeometryType(g) == wkbPolygon;
+    const bool polygon = OGR_GT_Flatten(OGR_G_GetGeometryType(g)) == wkbPolygon;
     for (int i = 0; i < OGR_G_GetGeometryCount(g); i++) {
         OGRGeometryH inner = OGR_G_GetGeometryRef(g, i);
         if (!polygon) {
