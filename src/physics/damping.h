@@ -19,6 +19,11 @@ typedef struct {
     Real n, per_n;
 } Incline;
 
+INLINE Incline level_bed(void)
+{
+    return (Incline){.level = true, .n = splat(1), .per_n = splat(1)};
+}
+
 typedef struct {
     Vector u;
     Real w;
@@ -46,13 +51,15 @@ INLINE Velocity velocity_of(Incline bed, Slide slide)
                       dot(slide.along, bed.slope) + lift};
 }
 
-/* The true speed of a slide v: √(|v|² + (v·∇b)²). */
+/* The square of the true speed of a slide v. */
+INLINE Real sliding_square(Incline bed, Vector v)
+{
+    return bed.level ? dot(v, v) : dot(v, v) + dot(v, bed.slope) * dot(v, bed.slope);
+}
+
 INLINE Real sliding_speed(Incline bed, Vector v)
 {
-    if (DIMENSIONS == 1)
-        return bed.n * magnitude(v.at[0]);
-    const Real climb = dot(v, bed.slope);
-    return root(dot(v, v) + climb * climb);
+    return DIMENSIONS == 1 ? bed.n * magnitude(v.at[0]) : root(sliding_square(bed, v));
 }
 
 /* The slide in the direction of v that has this true speed. */

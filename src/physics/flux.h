@@ -108,29 +108,4 @@ INLINE Flux pushing_along(Flux f, Frame l, Frame r)
                   f.carried + r.cosine * (f.into_right - f.carried), f.carried};
 }
 
-/* A cell that stirs less than this is all but still. */
-INLINE Real creep_speed(const Scheme *s, Real mu_resting)
-{
-    return 0.01 * s->g * s->dt * mu_resting;
-}
-
-/* How much a cell stirs: its speed. A damped cell that friction holds keeps a little speed, and
- * might never lock, so it is allowed ten times as much if w is as small. Without that condition,
- * locks brake the flank of a collapse, the more so the finer the mesh. */
-INLINE Real stirring(const Scheme *s, Real speed, Real w)
-{
-    return s->damped ? smaller(speed, 0.1 * larger(speed, magnitude(w))) : speed;
-}
-
-/* A face is locked, and passes no mass, when each cell is dry, or all but still with a surface that
- * falls towards the other no more steeply than the grains can stand. A side's u is its stirring. */
-INLINE Mask is_locked(const Scheme *s, Side l, Side r, Real surface_rise, Real mu_resting)
-{
-    const Real creep = creep_speed(s, mu_resting);
-    const Real steepest = (1 + 1e-9) * s->dx * mu_resting;
-    const Mask holds_l = (magnitude(l.u) < creep) & (-surface_rise <= steepest);
-    const Mask holds_r = (magnitude(r.u) < creep) & (surface_rise <= steepest);
-    return ((l.h <= s->dry) | holds_l) & ((r.h <= s->dry) | holds_r);
-}
-
 #endif

@@ -80,6 +80,11 @@ INLINE Friction friction_at(FrictionLaw law, const Scheme *s, Contact at)
     return f;
 }
 
+INLINE Real resting(FrictionLaw law, const Scheme *s, Real h)
+{
+    return friction_at(law, s, (Contact){.h = h}).resting;
+}
+
 /* The speed v left by a drag applied implicitly: v + Δt drag v²/h = speed. */
 INLINE Real after_drag(Friction f, double dt, Real speed, Real per_h)
 {

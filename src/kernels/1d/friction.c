@@ -4,11 +4,9 @@
  *
  * Damped, the motion off the bed is slowed first, and friction acts on the slide along it. The half
  * step of the one-stage scheme ends with the same loop. */
-#include "physics/friction.h"
 #include "kernels/1d/loops.h"
+#include "physics/braking.h"
 #include "physics/projection.h"
-
-typedef enum { HYDROSTATIC, UNDAMPED, DAMPED } Model;
 
 /* What the loop is compiled for. */
 typedef struct {
@@ -128,27 +126,17 @@ INLINE void find_braking(Variant v, const Scheme *s, Rows b, const Tile *t, Work
     store(work->braking + i, area_at(v, t, i) * dt_p * friction_of(v, s, b, t, i).moving);
 }
 
-/* The new velocity, and whether friction stopped the cell. It never stops a damped one outright,
- * which may still settle. */
+/* The new velocity, and whether friction stopped the cell. */
 INLINE Mask slow(Variant v, const Scheme *s, Rows b, const Tile *t, const Work *work, long i,
                  Velocity *slowed)
 {
-    const Friction f = friction_of(v, s, b, t, i);
-    const Real per_h = load(work->cells.per_h + i), per_thickness = area_at(v, t, i) * per_h;
-    const Real hu = load(work->cells.hu + i), braking = load(work->braking + i);
-    if (v.model == DAMPED) {
-        const Incline bed = contact_at(v, t, i);
-        const Vector along = {{hu}};
-        const Real left = positive_part(sliding_speed(bed, along) - braking * per_h);
-        *slowed = velocity_of(
-            bed, (Slide){sliding_at(bed, along, after_drag(f, s->dt, left, per_thickness)),
-                         load(work->cells.hw + i)});
-        return NOWHERE;
-    }
-    const Real left = magnitude(hu) - braking;
-    *slowed = (Velocity){{{with_sign(after_drag(f, s->dt, left * per_h, per_thickness), hu)}},
-                         load(work->cells.hw + i) * per_h};
-    return left < 0;
+    const Brake brake = {friction_of(v, s, b, t, i), s->dt, load(work->braking + i),
+                         load(work->cells.per_h + i), area_at(v, t, i)};
+    const Vector along = {{load(work->cells.hu + i)}};
+    if (v.model != DAMPED)
+        return brake_momenta(brake, (Velocity){along, load(work->cells.hw + i)}, slowed);
+    *slowed = brake_slide(brake, contact_at(v, t, i), (Slide){along, load(work->cells.hw + i)});
+    return NOWHERE;
 }
 
 /* Sets the new state, and says which cells stopped. */

@@ -103,7 +103,7 @@ INLINE Real weight_at(bool terrain, const Scheme *s, const Tile *t, long i, Real
 INLINE Incline incline_at(bool level, const Tile *t, long i)
 {
     if (level)
-        return (Incline){true, {{splat(0)}}, splat(1), splat(1)};
+        return level_bed();
     return (Incline){false,
                      {{load(t->bed_slope + i)}},
                      load(t->ground->stretch + i),

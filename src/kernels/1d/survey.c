@@ -1,16 +1,11 @@
 /* Before step 1: bounds on a tile's state, and its locks unless those bounds rule them out. */
 #include "kernels/1d/loops.h"
-#include "physics/flux.h"
 #include "physics/friction.h"
+#include "physics/limits.h"
 
-INLINE Real resting(FrictionLaw law, const Scheme *s, Real h)
+INLINE Real stirring_at(const Scheme *s, const Tile *t, long i)
 {
-    return friction_at(law, s, (Contact){.h = h}).resting;
-}
-
-INLINE Side cell_side(const Scheme *s, const Tile *t, long i)
-{
-    return (Side){.h = load(t->h + i), .u = stirring(s, magnitude(load(t->u + i)), load(t->w + i))};
+    return stirring(s, magnitude(load(t->u + i)), load(t->w + i));
 }
 
 /* Locks go by the cells' own values at both orders. */
@@ -18,10 +13,12 @@ INLINE void find_locks(FrictionLaw law, bool terrain, const Scheme s, const Tile
 {
     const double *column = column_of(terrain, t, work);
     for (long i = FIRST - RIM; i <= FIRST + t->cells + RIM; i += LANES) {
-        const Side l = cell_side(&s, t, i - 1), r = cell_side(&s, t, i);
-        const Real mu = resting(law, &s, 0.5 * (l.h + r.h) * face_frame(terrain, t, i).cosine);
-        store(work->unlocked + i,
-              unless(is_locked(&s, l, r, surface_rise(column, t, i), mu), splat(1)));
+        const Real l = load(t->h + i - 1), r = load(t->h + i);
+        const Real mu = resting(law, &s, 0.5 * (l + r) * face_frame(terrain, t, i).cosine);
+        const Mask locked =
+            is_locked(&s, larger(l, r), larger(stirring_at(&s, t, i - 1), stirring_at(&s, t, i)),
+                      magnitude(felt_rise(&s, l, r, surface_rise(column, t, i))), mu);
+        store(work->unlocked + i, unless(locked, splat(1)));
     }
 }
 

@@ -1,24 +1,20 @@
 /* Step 1, in cells: the fluxes move h, hu and hw, while h stays positive and u bounded. */
 #include "kernels/1d/loops.h"
+#include "physics/limits.h"
 #include "physics/projection.h"
 
-/* What would leave cell i in this step, and what it has to give. */
+/* What would leave cell i in this step. */
 INLINE Real outflow(const Scheme *s, const Work *work, long i)
 {
     return s->dt / s->dx *
            (positive_part(load(work->mass + i + 1)) - smaller(splat(0), load(work->mass + i)));
 }
 
-INLINE Real supply(const Scheme *s, const Tile *t, long i)
-{
-    return only_if(load(t->h + i) > s->dry, load(t->h + i));
-}
-
 INLINE bool any_overdrawn(const Scheme s, const Tile *t, const Work *work)
 {
     Mask overdrawn = NOWHERE;
     FOR_CELLS_WITHIN (REACH, i, t)
-        overdrawn |= outflow(&s, work, i) > supply(&s, t, i);
+        overdrawn |= outflow(&s, work, i) > supply(&s, load(t->h + i));
     return any(overdrawn);
 }
 
@@ -26,8 +22,8 @@ INLINE bool any_overdrawn(const Scheme s, const Tile *t, const Work *work)
 INLINE void ration(const Scheme s, const Tile *t, Work *work)
 {
     FOR_CELLS_AND_RIM (i, t) {
-        const Real wanted = outflow(&s, work, i), held = supply(&s, t, i);
-        store(work->share + i, pick(wanted > held, held / wanted, splat(1)));
+        const Real wanted = outflow(&s, work, i), held = supply(&s, load(t->h + i));
+        store(work->share + i, ration_of(wanted, held));
     }
     FOR_CELLS_AND_RIM (i, t) {
         const Real wanted = load(work->mass + i);
@@ -42,19 +38,11 @@ INLINE void ration(const Scheme s, const Tile *t, Work *work)
     }
 }
 
-/* The square of the speed at which a cell could spread, where `column` is κ h. */
-INLINE Real head(const Scheme *s, Real column, Real u)
-{
-    return u * u + 4 * s->g * column;
-}
-
 INLINE Real head_of(const Scheme *s, const double *column, const Tile *t, long i)
 {
-    return head(s, load(column + i), load(t->u + i));
+    return head(s, load(column + i), load(t->u + i) * load(t->u + i));
 }
 
-/* A film can lose mass faster than momentum, and feels the push of a thick neighbour. So its new
- * speed is held to what the head of one of the three old cells would give at its own height. */
 INLINE Real speed_cap(const Scheme *s, const double *column, const Tile *t, long i)
 {
     const Real from_left = head_of(s, column, t, i - 1) - 2 * s->g * load(t->bed_rise + i);
@@ -103,7 +91,8 @@ INLINE void update(Variant v, double weight, const Scheme s, Tile *restrict t, W
 {
     const double ratio = s.dt / s.dx;
     const double *column = column_of(s.terrain, t, work);
-    const Real least_cap = root(head(&s, splat(work->thinnest), splat(work->slowest)));
+    const Real least_cap =
+        root(head(&s, splat(work->thinnest), splat(work->slowest * work->slowest)));
     Extremes e = {.thinnest = splat(INFINITY)};
     FOR_CELLS_WITHIN (REACH, i, t) {
         const Real h = load(t->h + i), hu = h * load(t->u + i);
