@@ -4,12 +4,16 @@
 #include "kernels/1d/kernels.h"
 
 extern const Kernels kernels_baseline;
+extern const MapKernels map_kernels_baseline;
 
 #ifdef __x86_64__
 #include <pmmintrin.h>
 
 extern const Kernels kernels_avx512, kernels_avx2;
 static const Kernels *const built[] = {&kernels_avx512, &kernels_avx2, &kernels_baseline, NULL};
+extern const MapKernels map_kernels_avx512, map_kernels_avx2;
+static const MapKernels *const map_built[] = {&map_kernels_avx512, &map_kernels_avx2,
+                                              &map_kernels_baseline, NULL};
 
 bool kernels_supported(const Kernels *kernels)
 {
@@ -34,6 +38,7 @@ void kernels_leave(unsigned saved)
 #else
 
 static const Kernels *const built[] = {&kernels_baseline, NULL};
+static const MapKernels *const map_built[] = {&map_kernels_baseline, NULL};
 
 bool kernels_supported(const Kernels *kernels)
 {
@@ -55,4 +60,9 @@ void kernels_leave(unsigned saved)
 const Kernels *kernels_built(int index)
 {
     return built[index];
+}
+
+const MapKernels *map_kernels_built(int index)
+{
+    return map_built[index];
 }

@@ -5,9 +5,11 @@
 #include <stdbool.h>
 
 typedef struct Kernels Kernels;
+typedef struct MapKernels MapKernels;
 
 /* The sets that this build holds, widest first, and then null. */
 const Kernels *kernels_built(int index);
+const MapKernels *map_kernels_built(int index);
 bool kernels_supported(const Kernels *kernels);
 
 /* Kernels must run between these two, which make the CPU treat denormal numbers as zero. q decays

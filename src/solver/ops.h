@@ -76,7 +76,7 @@ struct SolverOps {
     TalusStatus (*restore)(Solver *s, StateSource *source, void *context, TalusError *error);
 };
 
-extern const SolverOps PROFILE_OPS;
+extern const SolverOps PROFILE_OPS, MAP_OPS;
 
 /* The slots of a tally of the bed and the release: the largest rise of z across a cell, −z, the top
  * of the pile, and its speed. */

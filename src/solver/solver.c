@@ -67,7 +67,7 @@ static TalusStatus set_up(Solver *s, TalusError *error)
 
 TalusStatus solver_renew(MPI_Comm comm, const Case *c, Solver **solver, TalusError *error)
 {
-    const SolverOps *ops = &PROFILE_OPS;
+    const SolverOps *ops = c->map ? &MAP_OPS : &PROFILE_OPS;
     Solver *s = calloc(1, ops->size), *spent = *solver;
     if (s) {
         *s = (Solver){.ops = ops, .comm = comm, .c = c, .scheme = scheme_of(c)};

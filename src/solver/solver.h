@@ -45,6 +45,7 @@ typedef struct {
     double area;    /* on a map, of the cells where it did; NaN on a profile */
     bool ran_off;   /* it did so in a cell at an open end */
     bool cut_short; /* that was on a map or at the right end, so the runout is only a lower bound */
+    bool passed_path; /* the footprint goes on past the end of output.path */
     double thickness, speed, impact_pressure; /* the largest anywhere; speed is along the ground */
     double
         pressure_reach[TALUS_MOST_LEVELS]; /* as the runout, for each of output.pressure_levels */

@@ -1,0 +1,124 @@
+/* Step 2, once the old q has acted: damping, and friction. The half step ends with the same loop.
+ */
+#include "kernels/2d/loops.h"
+#include "physics/braking.h"
+
+/* What the loop is compiled for. */
+typedef struct {
+    FrictionLaw law;
+    Model model;
+    bool terrain;
+} Variant;
+
+/* The loop takes the momenta, and these planes. */
+typedef struct {
+    const double *h;       /* that has those momenta */
+    const double *bearing; /* the h, and then the U, that bear on the bed */
+    const double *u[2];
+    double *new_u[2], *new_w;
+    int rim;
+    bool locks; /* a cell stops amid locked faces */
+} Planes;
+
+INLINE Real unlocked_faces(const MapWork *work, long i)
+{
+    const double *x = work->faces[0].unlocked, *y = work->faces[1].unlocked;
+    return load(x + i) + load(x + i + 1) + load(y + i) + load(y + i + PITCH);
+}
+
+/* The new velocity, and whether friction stopped the cell. */
+INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const MapWork *work, long i,
+                 Velocity *slowed)
+{
+    const Frame f = frame_at(v.terrain, g, i);
+    /* The paper's model takes friction to act along the model's plane. */
+    const Incline bed = incline_at(v.terrain || v.model != DAMPED, g, i);
+    const Real h = load(b.bearing + i), per_h = load(work->per_h + i), area = f.stretch * bed.n;
+    const Real c = root(gravity_in(s, f) * h);
+    const Vector along = load_pair(b.u, i);
+    const Velocity momenta = {load_pair(work->hu, i), load(work->hw + i)};
+    Slide slide = slide_of(bed, (Velocity){scaled(per_h, momenta.u), per_h * momenta.w});
+    Real p = weight_at(v.terrain, s, g, i, h, along);
+    if (v.model != HYDROSTATIC)
+        p += load(work->pressure + i);
+    if (v.model == DAMPED) {
+        slide.off /= damping_divisor(&s->material, c, s->dt * area * bed.n * per_h, slide.off);
+        p += damping_stress(&s->material, c, slide.off);
+    }
+    p = positive_part(p);
+    const Friction friction = friction_at(
+        v.law, s,
+        (Contact){bed.per_n * f.cosine * h, sliding_speed(bed, along), root(p), bed.per_n * c});
+    const Brake brake = {friction, s->dt, s->dt * area * p * friction.moving, per_h, area};
+    if (v.model != DAMPED)
+        return brake_momenta(brake, momenta, slowed);
+    *slowed = brake_slide(brake, bed, slide);
+    return NOWHERE;
+}
+
+INLINE void friction(Variant v, const Scheme s, Planes b, const Relief *restrict g, MapWork *work)
+{
+    FOR_SQUARE (b.rim, i) {
+        Mask stops = load(b.h + i) <= s.dry;
+        if (b.locks)
+            stops |= unlocked_faces(work, i) == 0;
+        Velocity slowed = {0};
+        if (any(unless(stops, splat(1)) > 0))
+            stops |= slow(v, &s, b, g, work, i, &slowed);
+        store_pair(b.new_u, i,
+                   ((Vector){{unless(stops, slowed.u.at[0]), unless(stops, slowed.u.at[1])}}));
+        if (v.model != HYDROSTATIC) {
+            store(b.new_w + i, unless(stops, slowed.w));
+            store(work->moving + i, unless(stops, splat(1)));
+        }
+    }
+}
+
+INLINE void friction_of_model(Model model, const Scheme *s, Planes b, const Relief *g,
+                              MapWork *work)
+{
+#define SPECIALISED(law)                                                \
+    (s->terrain ? friction((Variant){law, model, true}, *s, b, g, work) \
+                : friction((Variant){law, model, false}, *s, b, g, work))
+    SWITCH_ON_LAW(s->material.friction)
+}
+
+static void apply_friction(const Scheme *s, const Planes *b, const Relief *g, MapWork *work)
+{
+    if (!s->nonhydrostatic)
+        friction_of_model(HYDROSTATIC, s, *b, g, work);
+    else if (s->damped)
+        friction_of_model(DAMPED, s, *b, g, work);
+    else
+        friction_of_model(UNDAMPED, s, *b, g, work);
+}
+
+void KERNEL(map_brake_half_step)(const Scheme *s, const Relief *g, MapWork *work)
+{
+    Scheme half = *s;
+    half.dt /= 2;
+    const Planes b = {work->h,
+                      work->h,
+                      {work->u[0], work->u[1]},
+                      {work->half.u[0], work->half.u[1]},
+                      work->half.w,
+                      rim_of(s) + 2,
+                      false};
+    apply_friction(&half, &b, g, work);
+}
+
+bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work)
+{
+    const Planes b = {work->next.h,
+                      work->bearing,
+                      {work->half.u[0], work->half.u[1]},
+                      {work->next.u[0], work->next.u[1]},
+                      work->next.w,
+                      0,
+                      true};
+    apply_friction(s, &b, g, work);
+    FOR_SQUARE (0, i)
+        if (any(unlocked_faces(work, i) > 0))
+            return false;
+    return true;
+}

@@ -1,0 +1,133 @@
+/* What the sources of a map's kernels share. It must be their first header. */
+#ifndef TALUS_KERNELS_2D_LOOPS_H
+#define TALUS_KERNELS_2D_LOOPS_H
+
+#define DIMENSIONS 2
+
+#include "kernels/2d/kernels.h"
+#include "kernels/build.h"
+#include "physics/damping.h"
+#include "physics/relief.h"
+
+MAP_KERNEL_LIST(DECLARE)
+
+/* The tile's cells with `rim` more on each side, and `wide` more columns and `tall` more rows yet.
+ */
+#define FOR_PLACES(rim, wide, tall, i)                                                             \
+    for (long row = -(rim); row < SIDE + (rim) + (tall); row++)                                    \
+        for (long i = ORIGIN + row * PITCH - (rim), end = i + SIDE + 2L * (rim) + (wide); i < end; \
+             i += LANES)
+
+#define FOR_SQUARE(rim, i) FOR_PLACES (rim, 0, 0, i)
+/* The faces across direction d of those cells, and their corners. */
+#define FOR_FACES(rim, d, i) FOR_PLACES (rim, (d) == 0, (d) == 1, i)
+#define FOR_CORNERS(rim, i) FOR_PLACES (rim, 1, 1, i)
+
+/* From a cell to the next along x (0) or y (1), and to one of its corners. */
+INLINE long stride(int d)
+{
+    return d ? PITCH : 1;
+}
+
+INLINE long to_corner(int k, long pitch)
+{
+    return k % 2 + k / 2 * pitch;
+}
+
+/* The index of a place in a Plane, in an array that has no halo and this pitch. */
+INLINE long repitched(long i, long row, long pitch)
+{
+    return i - ORIGIN + row * (pitch - PITCH);
+}
+
+#define load_pair(planes, i) ((Vector){{load((planes)[0] + (i)), load((planes)[1] + (i))}})
+
+#define store_pair(planes, i, vector)           \
+    do {                                        \
+        const Vector stored = (vector);         \
+        store((planes)[0] + (i), stored.at[0]); \
+        store((planes)[1] + (i), stored.at[1]); \
+    } while (0)
+
+INLINE Matrix load_matrix(const Plane planes[ENTRIES], long i)
+{
+    return (Matrix){{load(planes[XX] + i), load(planes[XY] + i), load(planes[YY] + i)}};
+}
+
+INLINE Frame frame_at(bool terrain, const Relief *g, long i)
+{
+    return terrain ? terrain_frame(load(g->stretch + i), load(g->cosine + i)) : plane_frame();
+}
+
+/* R v. */
+INLINE Vector tipped(bool terrain, const Relief *g, long i, Vector v)
+{
+    return terrain ? times(load_matrix(g->tip, i), v) : v;
+}
+
+/* The bed against the model's axes. */
+INLINE Incline incline_at(bool level, const Relief *g, long i)
+{
+    if (level)
+        return level_bed();
+    return (Incline){false, load_pair(g->slope, i), load(g->stretch + i), load(g->cosine + i)};
+}
+
+/* The hydrostatic part of the basal pressure under a cell with this h and U. */
+INLINE Real weight_at(bool terrain, const Scheme *s, const Relief *g, long i, Real h, Vector along)
+{
+    const Vector u = tipped(terrain, g, i, along);
+    return weight_on_bed(s, frame_at(terrain, g, i), h,
+                         terrain ? dot(u, times(load_matrix(g->bend, i), u)) : splat(0));
+}
+
+/* ω (−V, U). */
+INLINE Vector turning_at(const Relief *g, long i, Vector along)
+{
+    return scaled(dot(load_pair(g->spin, i), tipped(true, g, i, along)), turned(along));
+}
+
+INLINE Mask is_inside(const Relief *g, long i)
+{
+    return load(g->kind + i) == (double)INSIDE;
+}
+
+INLINE Mask is_wall(const Relief *g, long face, int d)
+{
+    return load(g->kind + face) * load(g->kind + face - stride(d)) == (double)OUTSIDE_WALL;
+}
+
+/* A field's rise across a face. Beyond an edge of the map it is as in the last cell. */
+INLINE Real across(bool bounded, const Relief *g, const double *plane, long face, int d)
+{
+    const Real rise = load(plane + face) - load(plane + face - stride(d));
+    return bounded ? only_if(is_inside(g, face) & is_inside(g, face - stride(d)), rise) : rise;
+}
+
+INLINE Real surface_rise(bool bounded, const Relief *g, const MapWork *work, long face, int d)
+{
+    return across(bounded, g, work->column, face, d) + load(g->rise[d] + face);
+}
+
+/* The sum of a field over a cell's corners, or over a corner's cells, the same however it is
+ * turned. */
+INLINE Real sum_of_four(const double *first, long pitch)
+{
+    return (load(first) + load(first + pitch + 1)) + (load(first + 1) + load(first + pitch));
+}
+
+/* What a loop of step 1 is compiled for. */
+typedef struct {
+    bool terrain, bounded, nonhydrostatic;
+} Setting;
+
+/* Runs SPECIALISED(setting), which the kernel defines. The non-hydrostatic model spends its time
+ * elsewhere, and always takes the loop with edges. */
+#define SWITCH_ON_GROUND(terrain, s, g)                                   \
+    ((s)->nonhydrostatic ? SPECIALISED(((Setting){terrain, true, true}))  \
+     : (g)->bounded      ? SPECIALISED(((Setting){terrain, true, false})) \
+                         : SPECIALISED(((Setting){terrain, false, false})))
+#define SWITCH_ON_SETTING(s, g) \
+    ((s)->terrain ? SWITCH_ON_GROUND(true, s, g) : SWITCH_ON_GROUND(false, s, g))
+
+#endif

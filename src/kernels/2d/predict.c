@@ -1,0 +1,91 @@
+/* The start of step 1: each cell's slopes, and its advance by Δt/2 with them, after Hancock. The
+ * momenta are left for q and friction to act on. */
+#include "kernels/2d/loops.h"
+#include "physics/faces.h"
+#include "physics/limits.h"
+
+INLINE Real half_of(Real left, Real right)
+{
+    return linear_halves((Rises){.left = left, .right = right}).left;
+}
+
+INLINE Real half_rise(Setting v, const Relief *g, const double *plane, long i, int d)
+{
+    return half_of(across(v.bounded, g, plane, i, d),
+                   across(v.bounded, g, plane, i + stride(d), d));
+}
+
+/* A wall mirrors the velocity towards it. Outside the map the plane holds zeros. */
+INLINE Real normal_rise(Setting v, const Relief *g, const double *u, long face, int d)
+{
+    const Real rise = across(v.bounded, g, u, face, d);
+    return v.bounded ? pick(is_wall(g, face, d), 2 * across(false, g, u, face, d), rise) : rise;
+}
+
+typedef struct {
+    Real h, surface, w;
+    Vector u;
+} Slopes;
+
+INLINE Slopes find_slopes(Setting v, const Relief *g, MapWork *work, long i, int d)
+{
+    const long next = i + stride(d);
+    Slopes half = {.h = half_rise(v, g, work->h, i, d),
+                   .surface = half_of(surface_rise(v.bounded, g, work, i, d),
+                                      surface_rise(v.bounded, g, work, next, d))};
+    half.u.at[d] =
+        half_of(normal_rise(v, g, work->u[d], i, d), normal_rise(v, g, work->u[d], next, d));
+    half.u.at[1 - d] = half_rise(v, g, work->u[1 - d], i, d);
+    store(work->halves[d].h + i, half.h);
+    store(work->halves[d].surface + i, half.surface);
+    store_pair(work->halves[d].u, i, half.u);
+    if (v.nonhydrostatic) {
+        half.w = half_rise(v, g, work->w, i, d);
+        store(work->halves[d].w + i, half.w);
+    }
+    return half;
+}
+
+/* Half of Δx ∂(R U)/∂x along d, with a centred difference of R. */
+INLINE Real spreading(Setting v, const Relief *g, Vector along, Slopes half, long i, int d)
+{
+    if (!v.terrain)
+        return half.u.at[d];
+    return tipped(true, g, i, half.u).at[d] + 0.25 * (tipped(true, g, i + stride(d), along).at[d] -
+                                                      tipped(true, g, i - stride(d), along).at[d]);
+}
+
+INLINE void predict(Setting v, const Scheme s, const Relief *restrict g, MapWork *restrict work)
+{
+    const double ratio = s.dt / s.dx;
+    const int rim = v.nonhydrostatic + 2;
+    FOR_SQUARE (rim + 1, i) {
+        const Vector along = load_pair(work->u, i);
+        store(work->column + i, frame_at(v.terrain, g, i).kappa * load(work->h + i));
+        store(work->stirring + i, stirring(&s, root(dot(along, along)), load(work->w + i)));
+    }
+    FOR_SQUARE (rim, i) {
+        const Slopes x = find_slopes(v, g, work, i, 0), y = find_slopes(v, g, work, i, 1);
+        const Real h = load(work->h + i);
+        const Vector along = load_pair(work->u, i), u = tipped(v.terrain, g, i, along);
+        const Real thinning = dot(u, (Vector){{x.h, y.h}}) + h * (spreading(v, g, along, x, i, 0) +
+                                                                  spreading(v, g, along, y, i, 1));
+        store(work->half.h + i, positive_part(h - ratio * thinning));
+        const Vector carried = added(scaled(u.at[0], x.u), scaled(u.at[1], y.u));
+        const Vector pushed =
+            scaled(splat(s.g), tipped(v.terrain, g, i, (Vector){{x.surface, y.surface}}));
+        Vector moved = added(along, scaled(splat(-ratio), added(carried, pushed)));
+        if (v.terrain)
+            moved = added(moved, scaled(splat(0.5 * s.dt), turning_at(g, i, along)));
+        store_pair(work->hu, i, scaled(h, moved));
+        store(work->per_h + i, 1 / h);
+        if (v.nonhydrostatic)
+            store(work->hw + i, h * (load(work->w + i) - ratio * dot(u, (Vector){{x.w, y.w}})));
+    }
+}
+
+void KERNEL(map_predict)(const Scheme *s, const Relief *g, MapWork *work)
+{
+#define SPECIALISED(setting) predict(setting, *s, g, work)
+    SWITCH_ON_SETTING(s, g);
+}

@@ -1,0 +1,98 @@
+/* A tile of a map: a square of cells, the ground under and around it, and the planes that a step
+ * works in.
+ *
+ * A Square holds the tile's own cells, row after row. A Plane has a halo too, and cell (i, j) is at
+ * ORIGIN + j PITCH + i. The faces to a cell's west and south, and its south-west corner, share its
+ * index. Kernels compute a rim of cells to the same bits as the neighbours do, so a hydrostatic
+ * step needs one exchange of ghosts. A loop may run past the end of a row, into places that nothing
+ * reads. */
+#ifndef TALUS_KERNELS_2D_TILE_H
+#define TALUS_KERNELS_2D_TILE_H
+
+#include <stdalign.h>
+#include <stdbool.h>
+
+enum {
+    SIDE = 16,
+    HALO = 4,
+    PITCH = SIDE + 2 * HALO,
+    ORIGIN = HALO * PITCH + HALO,
+    POSTS = SIDE + 1, /* corners along a side. Neighbouring tiles both hold those between them. */
+};
+
+typedef double Square[SIDE * SIDE];
+typedef double Plane[PITCH * (PITCH + 2)];
+
+/* What a cell is. A face between the map and a cell outside it is a wall or open, as that cell
+ * says. */
+enum { OUTSIDE_OPEN = -1, OUTSIDE_WALL = 0, INSIDE = 1 };
+
+typedef struct {
+    alignas(64) Plane kind;
+    Plane rise[2];         /* of z across each face: 0 at a wall, and continued at an open face */
+    Plane stretch, cosine; /* √(1 + |∇b|²), and its inverse */
+    union {
+        Plane slope[2]; /* ∇b, unless the coordinates follow the terrain */
+        Plane spin[2];  /* if they do; see physics/relief.h */
+    };
+    Plane tip[3], bend[3]; /* then also R, and the smoothed B */
+    Square z;
+    bool bounded; /* some cell in the planes is outside the map */
+} Relief;
+
+/* The flow. A hydrostatic one has only the first three fields. */
+typedef struct {
+    Square h, u[2], w;
+    double q[POSTS * POSTS];
+} Cells;
+
+/* The largest values so far: h, the square of the speed along the ground, and p. */
+typedef struct {
+    Square h, speed, pressure;
+    Square arrival; /* infinite until the flow arrives */
+} Marks;
+
+/* A grid of corners with the 9-point system on it. Each array has a ring of zeros around it. In a
+ * tile, the matrix and the right side are the part that its own cells add. */
+typedef struct {
+    long columns, rows, pitch;
+    double *a[3][3]; /* by the neighbour's row and column */
+    double *rhs, *x;
+    double *norm; /* Σ|row| of the matrix, and then its inverse; 0 where there is no unknown */
+    double *part; /* a residual */
+} Patch;
+
+/* What step 3 keeps of a tile between posing the system and applying its solution. */
+typedef struct {
+    alignas(64) Plane height; /* each corner's mean H */
+    Plane limit;              /* the most that q may carry there; 0 at an edge of the flow */
+    double
+        moving[(POSTS + 2) * (POSTS + 2)]; /* as a Patch's array: the cells that were not stopped */
+} Posts;
+
+/* Planes that pass from one kernel to the next. All the tiles of a rank share one set. */
+typedef struct {
+    alignas(64) Plane h;
+    Plane u[2], w, q; /* with h, the old state of the tile and its neighbours */
+    Plane column;     /* κ h */
+    Plane stirring;
+    /* Half the rise across a cell, along x and along y. */
+    struct {
+        Plane h, surface, u[2], w;
+    } halves[2];
+    struct {
+        Plane h, u[2], w;
+    } half, next; /* after the half step, and after the whole */
+    struct {
+        Plane unlocked, mass, carried, push_l, push_r, upwind_t, upwind_w;
+    } faces[2];
+    Plane share; /* the part of its outflow that a cell can supply */
+    Plane hu[2], hw, per_h;
+    Plane bearing;  /* the mean of h before and after step 1 */
+    Plane pressure; /* 2 q in each cell */
+    Plane height;   /* each corner's mean H, before step 1 and then for the bearing */
+    Plane moving;   /* 0 in a cell that step 2 stopped, else 1 */
+    Plane lever[4][2], live;
+} MapWork;
+
+#endif

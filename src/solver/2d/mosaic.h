@@ -1,0 +1,187 @@
+/* The solver of a map, for the files of this folder.
+ *
+ * A flow covers a few percent of its raster, so the map is a mosaic of those tiles that the flow
+ * has come near. A tile is made by its home, the rank whose band of the case holds its ground, and
+ * then lives on whichever rank the work calls for. Every rank knows where all tiles are. No
+ * arithmetic depends on who owns what, or on which dry tiles exist. */
+#ifndef TALUS_SOLVER_2D_MOSAIC_H
+#define TALUS_SOLVER_2D_MOSAIC_H
+
+#include <petscsf.h>
+
+#include "case/2d/map.h"
+#include "kernels/2d/kernels.h"
+#include "solver/ops.h"
+
+_Static_assert((int)SIDE == (int)MAP_TILE, "the case's bands are of whole tiles");
+
+/* Of a tile, when it was last computed. The last two have every face locked. */
+typedef enum { CALM_MOVING, CALM_RESTING, CALM_DRY } Calm;
+
+enum { SOUTH, NORTH, WEST, EAST, SIDES, MOST_SUMS = 3 };
+
+/* What the neighbours of a tile read. */
+typedef struct {
+    double calm;
+    Cells cells;
+    double borders[MOST_SUMS][SIDES][POSTS]; /* its share of sums at the corners along its sides */
+} Shared;
+
+/* The levels of the multigrid that lie within a tile. The last has just the tile's four corners. */
+enum { TILE_LEVELS = 5 };
+
+/* A tile's part of the pressure system. */
+typedef struct {
+    Posts posts;
+    Patch levels[TILE_LEVELS];
+    double values[]; /* of the patches */
+} System;
+
+typedef struct {
+    int32_t x, y; /* among the tiles */
+    bool worked;  /* its cells were computed in the last step */
+    bool stock_known;
+    Motion motion;
+    Stock stock;
+    double outflow; /* of the last step */
+    Shared shared;
+    Marks marks;
+    Relief relief;
+
+    /* The rest stays behind when the tile changes rank. */
+    Cells next;
+    Calm next_calm;
+    const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
+    bool exported;            /* another rank reads it */
+    System *system;           /* once it has needed one */
+} MapTile;
+
+/* A row of the list of all tiles. */
+typedef struct {
+    int32_t x, y, rank, weight;
+} TileEntry;
+
+/* The copies of other ranks' tiles that this one's border on, and what brings them. */
+typedef struct {
+    PetscSF forest;
+    int64_t count;
+    Shared *copies;
+    double *sent, *received;
+    MPI_Datatype cells, borders;
+} Halo;
+
+typedef struct {
+    Solver base;
+    const MapKernels *kernels;
+    const CaseMap *map;
+    int rank, ranks;
+    int64_t tile_columns, tile_rows;
+
+    /* All tiles, along a Hilbert curve. Each rank owns one stretch of them. */
+    TileEntry *entries;
+    int64_t total;
+    int32_t *index;  /* of each place's entry, or −1 */
+    int64_t *firsts; /* each rank's first entry, and then the total */
+    uint64_t *cuts;  /* where on the curve each rank's stretch begins */
+
+    MapTile **tiles; /* this rank's, in that order */
+    int64_t count, room;
+    Halo halo;
+    MapWork *work;
+    double top[2]; /* the highest released ground */
+} Mosaic;
+
+static inline Mosaic *mosaic_of(const Solver *solver)
+{
+    return (Mosaic *)solver;
+}
+
+/* The entry of the tile at this place, or −1. */
+static inline int32_t entry_at(const Mosaic *s, int64_t x, int64_t y)
+{
+    const bool on_map = x >= 0 && x < s->tile_columns && y >= 0 && y < s->tile_rows;
+    return on_map ? s->index[y * s->tile_columns + x] : -1;
+}
+
+/* The centre of a column (axis 0) or a row of cells. */
+static inline double map_centre(const Case *c, int axis, int64_t i)
+{
+    return (axis ? c->map->y0 : c->map->x0) + ((double)i + 0.5) * c->mesh.dx;
+}
+
+/* The index in a Plane of index k of a Square. */
+static inline int plane_index(int k)
+{
+    return ORIGIN + k / SIDE * PITCH + k % SIDE;
+}
+
+/* Those that return a status are collective, unless said otherwise. */
+
+/* ground.c: b of a cell that this rank holds, or NaN if it is not part of the map, and its z. */
+double bed_at(const CaseMap *map, int64_t i, int64_t j);
+double gravity_bed_at(const Case *c, int64_t i, int64_t j);
+/* Local. For a tile whose home this is. False without memory. */
+bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief);
+
+/* tiles.c. Local: adds a dry tile whose home this is, for plan_tiles to place. */
+TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusError *error);
+/* Whether the flow is about to cross from this tile into one that does not exist. */
+bool is_hemmed_in(const Mosaic *s, const MapTile *t);
+/* Makes the tiles that the flow is near, and places them. */
+TalusStatus grow_tiles(Mosaic *s, TalusError *error);
+void free_tiles(Mosaic *s);
+void free_tile(MapTile *t);
+bool keep_tile(Mosaic *s, MapTile *t);
+MapTile *allocate_tile(void);
+
+/* plan.c: lists the tiles that the ranks hold, shares them out, and links them to their neighbours.
+ */
+TalusStatus plan_tiles(Mosaic *s, TalusError *error);
+/* The same, if some rank has much more than its share of the work. */
+TalusStatus balance_tiles(Mosaic *s, TalusError *error);
+/* Every rank's items, in the order of the ranks. Free them. */
+TalusStatus gather_items(const Mosaic *s, const void *own, int64_t count, size_t size, void **all,
+                         int64_t *total, TalusError *error);
+
+/* halo.c. */
+TalusStatus halo_link(Mosaic *s, TalusError *error);
+TalusStatus halo_share_cells(Mosaic *s, TalusError *error);
+TalusStatus halo_share_borders(Mosaic *s, TalusError *error);
+void halo_free(Halo *halo);
+
+/* stage.c. */
+TalusStatus mosaic_advance(Solver *solver, TalusError *error);
+
+/* system.c. Local: gives a tile an empty system. False without memory. */
+bool clear_system(MapTile *t);
+/* Local. A patch of so many corners in `values`, and how many of those it takes. */
+Patch patch_in(double *values, long columns, long rows);
+size_t patch_size(long columns, long rows);
+/* Completes, at the corners that tiles share, sums that each has its own part of. */
+typedef enum { SUM_PART = 1, SUM_NORM = 2, SUM_MOVING = 4 } Sums;
+TalusStatus complete_sums(Mosaic *s, int level, unsigned sums, TalusError *error);
+
+/* multigrid.c and ksp.c: each solves for x in the first level of every tile that has worked. */
+TalusStatus multigrid_solve(Mosaic *s, TalusError *error);
+TalusStatus mosaic_ksp_solve(Mosaic *s, TalusError *error);
+
+/* initial.c. */
+TalusStatus mosaic_release(Mosaic *s, TalusError *error);
+TalusStatus mosaic_restore(Solver *solver, StateSource *source, void *context, TalusError *error);
+
+/* fields.c: what is reported of a field at index k of a tile's Squares. */
+double tile_value(const Mosaic *s, const MapTile *t, Field field, int k);
+int64_t mosaic_parts(const Solver *solver, Field field);
+Box mosaic_part(const Solver *solver, Field field, int64_t part);
+void mosaic_read(const Solver *solver, Field field, int64_t part, double *values);
+enum { MAP_STATE_COUNT = 12 };
+extern const StateField MAP_STATE[MAP_STATE_COUNT];
+void mosaic_read_state(const Solver *solver, int index, int64_t part, double *values);
+void set_tile_state(MapTile *t, int index, const double *values);
+
+/* measure.c and peaks.c. */
+TalusStatus mosaic_measure(Solver *solver, Measures *measures, TalusError *error);
+TalusStatus mosaic_read_gauges(Solver *solver, GaugeReading *readings, TalusError *error);
+TalusStatus mosaic_measure_peaks(Solver *solver, Peaks *peaks, TalusError *error);
+
+#endif
