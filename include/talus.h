@@ -124,6 +124,10 @@ typedef struct {
     double max_thickness, max_impact_pressure;
     int64_t levels; /* how many impact pressures follow, each with its furthest reach or NaN */
     double pressure_levels[TALUS_MOST_LEVELS], pressure_reach[TALUS_MOST_LEVELS];
+    /* NaN on a profile. On a map it is the area of the footprint, where h ever exceeded
+     * output.front_thickness. There the fronts are NaN, volumes are in m³, and a reach is the
+     * largest distance along output.path, or without one from the top of the release. */
+    double area;
 } TalusSummary;
 
 /* The run as it stands, the same on every rank. It belongs to the run, which keeps it current. */
@@ -134,10 +138,25 @@ typedef struct {
     int64_t first, count, total;
 } TalusSpan;
 
-/* Gives this rank's part of a variable of the result file that lies along x or x_face, such as "h".
- * Copies its present values too, unless `values` is null. */
+/* Gives this rank's part of a variable of a profile's result file that lies along x or x_face, such
+ * as "h". Copies its present values too, unless `values` is null. */
 TalusStatus talus_run_read(const TalusRun *run, const char *name, TalusSpan *span, double *values,
                            TalusError *error);
+
+/* A rectangle of a field, from column x and row y on. Rows run from south to north. A profile has
+ * one row. */
+typedef struct {
+    int64_t x, y, columns, rows;
+} TalusBox;
+
+/* The whole of a variable that lies along x, or on a map along y or over both. */
+TalusStatus talus_run_extent(const TalusRun *run, const char *name, TalusBox *whole,
+                             TalusError *error);
+
+/* Collective. Gives every rank the present values in a box of such a variable, row after row. Every
+ * rank must ask for the same box. */
+TalusStatus talus_run_read_box(const TalusRun *run, const char *name, TalusBox box, double *values,
+                               TalusError *error);
 
 #ifdef __cplusplus
 }

@@ -43,6 +43,8 @@ static TalusStatus choose_series(Table *t, TalusError *error)
 {
     t->rows = t->reader->samples;
     for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++) {
+        if (!reader_has(t->reader, v->name))
+            continue;
         if (v->rows == AXIS_SERIES && v->columns == NO_AXIS)
             add_column(t, v, 0)->whole = v == variable_named("front") ? t->converted : NULL;
         if (v->rows == AXIS_SERIES && v->columns == AXIS_GAUGE)

@@ -214,7 +214,8 @@ static TalusStatus start_draft(Archive *a, Earlier *earlier, TalusError *error)
     TRY(writer_create(&a->subject, &a->result, &a->writer, error));
     if (!earlier->found)
         return TALUS_OK;
-    TRY(writer_copy(a->writer, &earlier->mark, earlier_read, earlier, error));
+    TRY(writer_copy(a->writer, &earlier->mark,
+                    &(RowSource){earlier_read, earlier_read_box, earlier}, error));
     /* Now rather than at the next stop, when there may be only seconds. */
     return writer_sync(a->writer, &(Rollback){0}, error);
 }

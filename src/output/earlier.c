@@ -97,8 +97,9 @@ static TalusStatus read_state(void *context, int index, Box box, double *values,
     words_append(&name, "%s%s", first_version ? "" : STATE_GROUP "/", r->state.fields[index].name);
     const Block block = first_version ? version1_state_block(reader, index, box)
                                       : (Block){0, 1, box.x, box.columns};
-    TRY(reader_read(reader, name.text, block, values, error));
-    r->sum += state_sum(index, box, values);
+    TRY(r->c->map ? reader_read_box(reader, name.text, 0, box, values, error)
+                  : reader_read(reader, name.text, block, values, error));
+    r->sum += state_sum(r->c->map, index, box, values);
     if (first_version)
         version1_convert_state(index, r->c->material.density, box.columns, values);
     return TALUS_OK;
@@ -160,4 +161,11 @@ TalusStatus earlier_read(void *context, int variable, Block block, double *value
     return ledger_read(&e->ledger, name, block, values)
                ? TALUS_OK
                : damaged(e, "the .part file that has its frames is cut short", error);
+}
+
+TalusStatus earlier_read_box(void *context, int variable, int64_t frame, Box box, double *values,
+                             TalusError *error)
+{
+    const Earlier *e = context;
+    return reader_read_box(&e->reader, result_variables[variable].name, frame, box, values, error);
 }

@@ -135,6 +135,7 @@ hid_t h5_create(hid_t file, const char *name, int64_t chunk_rows, int64_t column
     bool ok = chunk_rows == 0 || H5Pset_chunk(creation, rank, chunk) >= 0;
     /* Filling would write every frame twice. */
     ok &= H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER) >= 0;
+    ok &= H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY) >= 0; /* as it always is in parallel */
     ok &= H5Pset_attr_creation_order(creation, H5P_CRT_ORDER_TRACKED) >= 0;
     const hid_t dataset =
         H5Dcreate2(file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT);
@@ -217,6 +218,32 @@ bool h5_read(hid_t dataset, Block block, double *values)
     ok &= H5Sclose(in_memory) >= 0;
     ok &= H5Sclose(in_file) >= 0;
     return ok;
+}
+
+bool h5_read_box(hid_t dataset, int64_t frame, Box box, double *values)
+{
+    hsize_t size[3] = {1, 1, 1};
+    const hid_t in_file = H5Dget_space(dataset);
+    const int first = 3 - H5Sget_simple_extent_ndims(in_file);
+    bool ok =
+        (first == 0 || first == 1) && H5Sget_simple_extent_dims(in_file, size + first, NULL) >= 0;
+    const hsize_t start[] = {(hsize_t)frame, (hsize_t)box.y, (hsize_t)box.x}, origin[3] = {0};
+    const hsize_t wanted[] = {1, (hsize_t)box.rows, (hsize_t)box.columns};
+    hsize_t count[3];
+    for (int k = 0; k < 3; k++) {
+        ok &= start[k] < size[k];
+        count[k] = size[k] - start[k] < wanted[k] ? size[k] - start[k] : wanted[k];
+    }
+    memset(values, 0, (size_t)(box.rows * box.columns) * sizeof *values);
+    const hid_t in_memory =
+        ok ? H5Screate_simple(3 - first, wanted + first, NULL) : H5I_INVALID_HID;
+    ok = ok &&
+         H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start + first, NULL, count + first, NULL) >=
+             0 &&
+         H5Sselect_hyperslab(in_memory, H5S_SELECT_SET, origin, NULL, count + first, NULL) >= 0 &&
+         H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values) >= 0;
+    (void)H5Sclose(in_memory);
+    return H5Sclose(in_file) >= 0 && ok;
 }
 
 bool h5_write_bytes(hid_t group, const char *name, hid_t transfer, int64_t size, const void *bytes)

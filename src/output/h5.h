@@ -10,6 +10,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/box.h"
+
 #ifndef H5_HAVE_PARALLEL
 #error "This HDF5 is serial. Install libhdf5-openmpi-dev, or set HDF5_DIR to a parallel build."
 #endif
@@ -56,6 +58,9 @@ bool h5_grow(hid_t dataset, int64_t rows);
 /* A block may have no columns. */
 bool h5_write(hid_t dataset, hid_t transfer, Block block, const double *values);
 bool h5_read(hid_t dataset, Block block, double *values);
+/* Of a dataset over y and x, or over time too; `frame` is otherwise 0. The box starts within it,
+ * and what lies past its edge is 0. */
+bool h5_read_box(hid_t dataset, int64_t frame, Box box, double *values);
 
 /* A new dataset of bytes, which one rank gives. The others pass null. */
 bool h5_write_bytes(hid_t group, const char *name, hid_t transfer, int64_t size, const void *bytes);

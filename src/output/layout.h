@@ -11,7 +11,8 @@ enum { SERIES_BLOCK = 256 };
 
 typedef struct {
     SharedFile shared;
-    hid_t datasets[RESULT_VARIABLE_COUNT]; /* 0 for those that the case does not have */
+    hid_t datasets[RESULT_VARIABLE_COUNT]; /* 0 if the case lacks it, or another rank holds the file
+                                            */
 } Layout;
 
 bool layout_has(const Case *c, const Variable *v);

@@ -45,7 +45,10 @@ static TalusStatus read_header(Reader *r, TalusError *error)
         return damaged(r, "summary", error);
     TRY(read_length(r, AXIS_TIME, &r->frames, error));
     TRY(read_length(r, AXIS_SERIES, &r->samples, error));
-    TRY(read_length(r, AXIS_X, &r->cells, error));
+    TRY(read_length(r, AXIS_X, &r->columns, error));
+    if (reader_has(r, "y"))
+        TRY(read_length(r, AXIS_Y, &r->rows, error));
+    r->cells = r->rows > 0 ? r->rows * r->columns : r->columns;
     if (reader_has(r, "gauge"))
         TRY(read_length(r, AXIS_GAUGE, &r->gauges, error));
     return TALUS_OK;
@@ -99,6 +102,15 @@ TalusStatus reader_read(const Reader *r, const char *name, Block block, double *
 {
     const hid_t dataset = H5Dopen2(r->file, name, H5P_DEFAULT);
     bool ok = h5_read(dataset, block, values);
+    ok &= H5Dclose(dataset) >= 0;
+    return ok ? TALUS_OK : damaged(r, name, error);
+}
+
+TalusStatus reader_read_box(const Reader *r, const char *name, int64_t frame, Box box,
+                            double *values, TalusError *error)
+{
+    const hid_t dataset = H5Dopen2(r->file, name, H5P_DEFAULT);
+    bool ok = h5_read_box(dataset, frame, box, values);
     ok &= H5Dclose(dataset) >= 0;
     return ok ? TALUS_OK : damaged(r, name, error);
 }

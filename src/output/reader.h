@@ -11,6 +11,7 @@ typedef struct {
     int version; /* of its format */
     TalusSummary summary;
     int64_t frames, samples, cells, gauges;
+    int64_t columns, rows; /* of cells. A profile has no rows. */
 } Reader;
 
 /* Refuses what is not a result, and a format newer than this program's. */
@@ -24,6 +25,11 @@ bool reader_has(const Reader *r, const char *name);
  * x_face or gauge; a dimension that the variable lacks has one entry. */
 TalusStatus reader_read(const Reader *r, const char *name, Block block, double *values,
                         TalusError *error);
+
+/* A box of a map's field, in one frame if it has frames, and otherwise in frame 0. What lies past
+ * the map's edge is 0. */
+TalusStatus reader_read_box(const Reader *r, const char *name, int64_t frame, Box box,
+                            double *values, TalusError *error);
 
 /* The frame nearest to `time`, and its own time. INFINITY stands for the last. Any other time
  * outside the run is refused, except that a flow at rest stays as it is. */

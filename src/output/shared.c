@@ -65,18 +65,35 @@ static const char *shorten(SharedFile *f, const char *path, char room[PATH_MAX])
     return room;
 }
 
+static bool share_access(SharedFile *f, hid_t access, int64_t chunk_bytes)
+{
+    f->transfer = H5Pcreate(H5P_DATASET_XFER);
+    bool ok = H5Pset_dxpl_mpio(f->transfer, H5FD_MPIO_COLLECTIVE) >= 0;
+    ok &= give_hints(access, f->comm, chunk_bytes);
+    return H5Pset_coll_metadata_write(access, true) >= 0 && ok;
+}
+
+/* The archive has its own lock. With no cache of chunks, only the rows that are given are written.
+ */
+static bool sole_access(hid_t access)
+{
+    return H5Pset_file_locking(access, false, true) >= 0 && H5Pset_cache(access, 0, 0, 0, 0) >= 0;
+}
+
 bool shared_open(SharedFile *f, MPI_Comm comm, const char *path, int64_t chunk_bytes, bool create)
 {
+    int rank = 0;
+    bool ok = MPI_Comm_rank(comm, &rank) == MPI_SUCCESS && h5_silence();
+    f->comm = comm;
+    f->gathered = chunk_bytes == 0;
+    f->held = rank == 0 || !f->gathered;
+    f->alignment = alignment_for(chunk_bytes);
+    if (!f->held)
+        return ok;
     char room[PATH_MAX];
     path = shorten(f, path, room);
-    bool ok = h5_silence();
-    f->alignment = alignment_for(chunk_bytes);
-    f->transfer = H5Pcreate(H5P_DATASET_XFER);
-    ok &= H5Pset_dxpl_mpio(f->transfer, H5FD_MPIO_COLLECTIVE) >= 0;
-
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    ok &= give_hints(access, comm, chunk_bytes);
-    ok &= H5Pset_coll_metadata_write(access, true) >= 0;
+    ok &= f->gathered ? sole_access(access) : share_access(f, access, chunk_bytes);
     /* A later format would mark the file as open, and refuse it after a rollback. */
     ok &= H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110) >= 0;
     ok &= H5Pset_alignment(access, f->alignment * ALIGNED_SHARE, f->alignment) >= 0;
@@ -145,6 +162,8 @@ static bool note_chunks(SharedFile *f, hid_t dataset, int64_t row, int64_t befor
 
 bool shared_write(SharedFile *f, hid_t dataset, Block block, const double *values)
 {
+    if (!f->held)
+        return true;
     const int64_t before = shared_size(f), rows = block.row + block.rows;
     bool ok = h5_grow(dataset, rows) && before > 0;
     if (shared_size(f) != before)
@@ -154,7 +173,12 @@ bool shared_write(SharedFile *f, hid_t dataset, Block block, const double *value
 
 bool shared_sync(const SharedFile *f)
 {
-    return H5Fflush(f->file, H5F_SCOPE_LOCAL) >= 0;
+    if (!f->held)
+        return true;
+    void *descriptor = NULL;
+    return H5Fflush(f->file, H5F_SCOPE_LOCAL) >= 0 &&
+           (!f->gathered || (H5Fget_vfd_handle(f->file, H5P_DEFAULT, &descriptor) >= 0 &&
+                             fsync(*(int *)descriptor) == 0));
 }
 
 bool shared_close(SharedFile *f)

@@ -3,6 +3,7 @@
 #include <hdf5_hl.h>
 #include <string.h>
 
+#include "output/chunks.h"
 #include "solver/snapshot.h"
 
 int64_t state_bytes(const SharedFile *file, const Solver *solver)
@@ -24,47 +25,111 @@ static uint32_t stir(double value, uint64_t place)
     return (uint32_t)(((bits ^ bits >> 32) * odd) >> 32);
 }
 
-uint32_t state_sum(int index, Box box, const double *values)
+/* A map's zeros do not count, since most are not stored. */
+uint32_t state_sum(const CaseMap *map, int index, Box box, const double *values)
 {
-    enum { PLACES_A_CELL = 8 }; /* part of the format, however many fields there are */
+    /* Part of the format, however many fields there are. */
+    const uint64_t places_a_cell = map ? 32 : 8, places_a_row = UINT64_C(1) << 32;
     uint32_t total = 0;
-    for (int64_t i = 0; i < box.columns; i++)
-        total += stir(values[i], (uint64_t)(box.x + i) * PLACES_A_CELL + (uint64_t)index);
+    for (int64_t j = box.y; j < box.y + box.rows; j++)
+        for (int64_t i = box.x; i < box.x + box.columns; i++, values++)
+            if (!map || (*values != 0 && i < map->columns && j < map->rows))
+                total += stir(*values, ((uint64_t)j * places_a_row + (uint64_t)i) * places_a_cell +
+                                           (uint64_t)index);
     return total;
 }
 
 /* Gives it a named dimension, as netCDF wants. */
-static bool attach_axis(const SharedFile *file, hid_t dataset, bool on_faces)
+static bool attach_axis(const SharedFile *file, hid_t dataset, const char *name, unsigned dimension)
 {
-    const hid_t axis = H5Dopen2(file->file, on_faces ? "x_face" : "x", H5P_DEFAULT);
-    const bool ok = H5DSattach_scale(dataset, axis, 0) >= 0;
+    const hid_t axis = H5Dopen2(file->file, name, H5P_DEFAULT);
+    const bool ok = H5DSattach_scale(dataset, axis, dimension) >= 0;
     return H5Dclose(axis) >= 0 && ok;
 }
 
-bool state_store(SharedFile *file, const Solver *solver, const Rollback *rollback, double *scratch,
-                 uint32_t *sum)
+typedef struct {
+    SharedFile *file;
+    const CaseMap *map;
+    const Solver *solver;
+    int index;
+    const StateField *field;
+    uint32_t sum;
+} Storing;
+
+static hid_t create_field(const Storing *s, hid_t group, bool *ok)
 {
-    const bool create = H5Lexists(file->file, STATE_GROUP, H5P_DEFAULT) <= 0;
+    if (s->map) {
+        const hid_t dataset = chunks_create(group, s->field->name, s->map, false, 0);
+        *ok &= attach_axis(s->file, dataset, "y", 0) && attach_axis(s->file, dataset, "x", 1);
+        return dataset;
+    }
+    const int64_t total = solver_span(s->solver, s->field->field).total;
+    const hid_t dataset = shared_create(s->file, group, s->field->name, 0, total);
+    *ok &= attach_axis(s->file, dataset,
+                       total > solver_span(s->solver, FIELD_X).total ? "x_face" : "x", 0);
+    return dataset;
+}
+
+static bool read_part(void *context, int64_t part, Box *box, double *values)
+{
+    Storing *s = context;
+    *box = solver_part(s->solver, s->field->field, part);
+    solver_read_state(s->solver, s->index, part, values);
+    s->sum += state_sum(s->map, s->index, *box, values);
+    return true;
+}
+
+static bool write_field(Storing *s, hid_t dataset, double *scratch)
+{
+    if (s->map)
+        return chunks_write(s->file, dataset, NO_FRAME,
+                            (Tiles){solver_parts(s->solver, s->field->field), read_part, s, 0});
+    Box box;
+    (void)read_part(s, 0, &box, scratch);
+    return shared_write(s->file, dataset, (Block){0, 1, box.x, box.columns}, scratch);
+}
+
+/* Of its first values. */
+static int64_t address_of(hid_t dataset)
+{
+    haddr_t address = H5Dget_offset(dataset);
+    if (address == HADDR_UNDEF) {
+        const hid_t space = H5Dget_space(dataset);
+        (void)H5Dget_chunk_info(dataset, space, 0, NULL, NULL, &address, NULL);
+        (void)H5Sclose(space);
+    }
+    return (int64_t)address;
+}
+
+static bool store_field(Storing *s, hid_t group, bool create, double *scratch)
+{
+    if (!s->file->held)
+        return write_field(s, H5I_INVALID_HID, scratch);
+    bool ok = true;
+    const hid_t dataset =
+        create ? create_field(s, group, &ok) : H5Dopen2(group, s->field->name, H5P_DEFAULT);
+    ok &= write_field(s, dataset, scratch);
+    if (strcmp(s->field->name, "h") == 0)
+        ok &= h5_put(dataset, "address", H5T_NATIVE_INT64, &(int64_t){address_of(dataset)});
+    return H5Dclose(dataset) >= 0 && ok;
+}
+
+bool state_store(SharedFile *file, const CaseMap *map, const Solver *solver,
+                 const Rollback *rollback, double *scratch, uint32_t *sum)
+{
+    const bool create = file->held && H5Lexists(file->file, STATE_GROUP, H5P_DEFAULT) <= 0;
     const hid_t group =
-        create ? H5Gcreate2(file->file, STATE_GROUP, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)
-               : H5Gopen2(file->file, STATE_GROUP, H5P_DEFAULT);
+        !file->held ? H5I_INVALID_HID
+        : create    ? H5Gcreate2(file->file, STATE_GROUP, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)
+                    : H5Gopen2(file->file, STATE_GROUP, H5P_DEFAULT);
     bool ok = true;
     const StateFields state = solver_state_fields(solver);
-    for (int k = 0; k < state.count; k++) {
-        const char *name = state.fields[k].name;
-        const Span span = solver_span(solver, state.fields[k].field);
-        const hid_t dataset = create ? shared_create(file, group, name, 0, span.total)
-                                     : H5Dopen2(group, name, H5P_DEFAULT);
-        if (create)
-            ok &= attach_axis(file, dataset, span.total > solver_span(solver, FIELD_X).total);
-        solver_read_state(solver, k, 0, scratch);
-        *sum += state_sum(k, solver_part(solver, state.fields[k].field, 0), scratch);
-        ok &= shared_write(file, dataset, (Block){0, 1, span.first, span.count}, scratch);
-        if (k == 0)
-            ok &= h5_put(dataset, "address", H5T_NATIVE_INT64,
-                         &(int64_t){(int64_t)H5Dget_offset(dataset)});
-        ok &= H5Dclose(dataset) >= 0;
-    }
+    Storing s = {.file = file, .map = map, .solver = solver};
+    for (s.field = state.fields; s.index < state.count; s.index++, s.field++)
+        ok &= store_field(&s, group, create, scratch);
+    *sum = s.sum;
+    if (!file->held)
+        return ok;
     ok &= rollback_store(rollback ? rollback : &(Rollback){.values = file->values},
                          rollback != NULL, group, file->transfer);
     return H5Gclose(group) >= 0 && ok;
@@ -73,11 +138,9 @@ bool state_store(SharedFile *file, const Solver *solver, const Rollback *rollbac
 bool state_is_in_place(hid_t file)
 {
     int64_t address = -1;
-    const hid_t group = H5Gopen2(file, STATE_GROUP, H5P_DEFAULT);
-    const hid_t first = H5Dopen2(group, "h", H5P_DEFAULT);
-    const bool same = h5_get(first, "address", H5T_NATIVE_INT64, &address) &&
-                      address == (int64_t)H5Dget_offset(first);
+    const hid_t first = H5Dopen2(file, STATE_GROUP "/h", H5P_DEFAULT);
+    const bool same =
+        h5_get(first, "address", H5T_NATIVE_INT64, &address) && address == address_of(first);
     (void)H5Dclose(first);
-    (void)H5Gclose(group);
     return same;
 }

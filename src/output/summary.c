@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/words.h"
 #include "output/h5.h"
 
 /* LEVELS has a real number for each of output.pressure_levels. */
@@ -39,6 +40,7 @@ static const Entry entries[] = {
     {MEMBER(volume_out), REAL, 1, "m2"},
     {MEMBER(loop_seconds), REAL, 1, "s"},
     {MEMBER(runout), REAL, 1, "m"},
+    {MEMBER(area), REAL, 2, "m2"},
     {MEMBER(ran_off), FLAG, 2, ""},
     {MEMBER(max_thickness), REAL, 2, "m"},
     {MEMBER(max_impact_pressure), REAL, 2, "Pa"},
@@ -115,7 +117,7 @@ static bool load_entry(TalusSummary *summary, const Entry *e, hid_t file)
 
 bool summary_load(TalusSummary *summary, int version, hid_t file)
 {
-    *summary = (TalusSummary){0};
+    *summary = (TalusSummary){.area = NAN};
     for (const Entry *e = entries; e < entries_end; e++)
         if (e->since <= version && !load_entry(summary, e, file))
             return false;
@@ -176,10 +178,20 @@ static void print_reals(const double *values, int64_t count, const char *unit, F
     (void)fputs(count > 0 ? "\n" : "none\n", stream);
 }
 
+static bool is_map(const TalusSummary *summary)
+{
+    return !isnan(summary->area);
+}
+
+static bool applies(const TalusSummary *summary, const Entry *e)
+{
+    return words_find(is_map(summary) ? "front rear front_world" : "area", e->name) < 0;
+}
+
 void summary_print(const TalusSummary *summary, int version, FILE *stream)
 {
     for (const Entry *e = entries; e < entries_end && e->kind <= WORD; e++) {
-        if (e->since > version)
+        if (e->since > version || !applies(summary, e))
             continue;
         const void *value = value_of(summary, e);
         (void)fprintf(stream, "%-19s ", e->name);
@@ -190,6 +202,10 @@ void summary_print(const TalusSummary *summary, int version, FILE *stream)
         else if (e->kind == FLAG)
             (void)fputs(*(const bool *)value ? "yes\n" : "no\n", stream);
         else
-            print_reals(value, e->kind == LEVELS ? summary->levels : 1, e->unit, stream);
+            print_reals(value, e->kind == LEVELS ? summary->levels : 1,
+                        is_map(summary) && strncmp(e->name, "volume", strlen("volume")) == 0
+                            ? "m3"
+                            : e->unit,
+                        stream);
     }
 }

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "output/chunks.h"
 #include "output/state.h"
 #include "output/summary.h"
 
@@ -21,6 +22,7 @@ struct Writer {
     bool damaged;     /* an HDF5 call has failed */
     int64_t reserved; /* bytes of the file for which there is room */
     int64_t closing;  /* the most that finishing it adds */
+    int64_t tiled;    /* and that a map's tiles add to that, as of the last frame */
     int64_t frames, samples_written;
     int samples_held;
     Sample samples[SERIES_BLOCK];
@@ -45,13 +47,31 @@ static TalusStatus agree(Writer *w, bool ok, TalusError *error)
 /* Makes room for `bytes` more, and for finishing the file after them. */
 static TalusStatus reserve(Writer *w, int64_t bytes, TalusError *error)
 {
-    const int64_t wanted = shared_size(&w->layout.shared) + bytes + w->closing;
-    if (wanted <= w->reserved)
+    const SharedFile *file = &w->layout.shared;
+    const int64_t wanted = shared_size(file) + bytes + w->closing + w->tiled;
+    const bool enough = wanted <= w->reserved;
+    if (enough && !file->gathered) /* or else the ranks could differ */
         return TALUS_OK;
-    TRY(error_agree(w->comm, draft_reserve(w->draft, w->reserved, wanted - w->reserved, error),
+    TRY(error_agree(w->comm,
+                    enough ? TALUS_OK
+                           : draft_reserve(w->draft, w->reserved, wanted - w->reserved, error),
                     error));
-    w->reserved = wanted;
+    w->reserved = enough ? w->reserved : wanted;
     return TALUS_OK;
+}
+
+/* The same for a frame of a map, whose tiles are known only now. */
+static TalusStatus reserve_tiles(Writer *w, TalusError *error)
+{
+    int64_t tiles[] = {solver_parts(w->solver, FIELD_H), solver_parts(w->solver, FIELD_BED)};
+    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, tiles, 2, MPI_INT64_T, MPI_SUM, w->comm),
+                       error));
+    int64_t framed = 0, last = solver_state_fields(w->solver).count * tiles[0];
+    for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
+        if (layout_has(w->c, v) && variable_is_tiled(v, w->c))
+            *(v->rows == AXIS_TIME ? &framed : &last) += tiles[v->field == FIELD_BED];
+    w->tiled = last * CHUNK_COST;
+    return reserve(w, framed * CHUNK_COST, error);
 }
 
 static int64_t chunk_bytes(const Writer *w, Axis rows)
@@ -62,7 +82,8 @@ static int64_t chunk_bytes(const Writer *w, Axis rows)
 double *writer_scratch(const Case *c, const Solver *solver)
 {
     const int64_t frames =
-        layout_chunk_rows(c, AXIS_TIME) * (solver_span(solver, FIELD_X).count + 1);
+        c->map ? c->map->columns + c->map->rows
+               : layout_chunk_rows(c, AXIS_TIME) * (solver_span(solver, FIELD_X).count + 1);
     const int64_t series = SERIES_BLOCK * ((int64_t)c->output.gauges.count + 1);
     return calloc((size_t)(frames > series ? frames : series), sizeof(double));
 }
@@ -100,7 +121,8 @@ static TalusStatus try_folder(Writer *w, TalusError *error)
 
 static TalusStatus start(Writer *w, const char *case_yaml, bool create, TalusError *error)
 {
-    w->closing = chunk_bytes(w, AXIS_SERIES) + state_bytes(&w->layout.shared, w->solver) +
+    w->closing = chunk_bytes(w, AXIS_SERIES) +
+                 (w->c->map ? 0 : state_bytes(&w->layout.shared, w->solver)) +
                  (int64_t)strlen(case_yaml) + METADATA_BYTES;
     if (create)
         TRY(try_folder(w, error));
@@ -158,12 +180,54 @@ static bool write_block(Writer *w, int index, Block block)
     return shared_write(&w->layout.shared, w->layout.datasets[index], block, w->values);
 }
 
+/* One variable, from the solver or else from a frame of another file. */
+typedef struct {
+    const Writer *w;
+    int index;
+    const RowSource *source;
+    int64_t frame;
+    TalusError *error;
+} Reading;
+
+/* Another file is read where the bed is, since that covers the map. */
+static Field parted_as(const Reading *r)
+{
+    return r->source ? FIELD_BED : result_variables[r->index].field;
+}
+
+static bool read_tile(void *context, int64_t part, Box *box, double *values)
+{
+    const Reading *r = context;
+    *box = solver_part(r->w->solver, parted_as(r), part);
+    if (r->source)
+        return r->source->box(r->source->context, r->index, r->frame, *box, values, r->error) ==
+               TALUS_OK;
+    solver_read_part(r->w->solver, parted_as(r), part, values);
+    return true;
+}
+
+static bool write_tiles(Writer *w, Reading r)
+{
+    const Tiles tiles = {solver_parts(w->solver, parted_as(&r)), read_tile, &r,
+                         solver_background(result_variables[r.index].field)};
+    return chunks_write(&w->layout.shared, w->layout.datasets[r.index], r.frame, tiles);
+}
+
 static bool write_field(Writer *w, int index, int64_t row)
 {
-    const Field field = result_variables[index].field;
-    const Span span = solver_span(w->solver, field);
-    solver_read(w->solver, field, w->values);
-    return write_block(w, index, (Block){row, 1, span.first, span.count});
+    const Variable *v = &result_variables[index];
+    if (variable_is_tiled(v, w->c))
+        return write_tiles(w, (Reading){w, index, .frame = v->rows == AXIS_TIME ? row : NO_FRAME});
+    if (solver_parts(w->solver, v->field) == 0)
+        return true;
+    const Box box = solver_part(w->solver, v->field, 0);
+    solver_read_part(w->solver, v->field, 0, w->values);
+    return write_block(w, index, (Block){row, 1, box.x, box.columns});
+}
+
+static bool has(const Writer *w, int index)
+{
+    return layout_has(w->c, &result_variables[index]);
 }
 
 /* Writes values that every rank has. */
@@ -176,10 +240,13 @@ TalusStatus writer_add_frame(Writer *w, TalusError *error)
 {
     if (w->frames % layout_chunk_rows(w->c, AXIS_TIME) == 0)
         TRY(reserve(w, chunk_bytes(w, AXIS_TIME), error));
+    if (w->c->map)
+        TRY(reserve_tiles(w, error));
     w->values[0] = solver_progress(w->solver)->time;
     bool ok = write_common(w, variable_of_axis(AXIS_TIME), w->frames, 1, 1);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        if (result_variables[i].rows == AXIS_TIME && variable_is_field(&result_variables[i]))
+        if (result_variables[i].rows == AXIS_TIME && variable_is_field(&result_variables[i]) &&
+            has(w, i))
             ok &= write_field(w, i, w->frames);
     w->frames++;
     return agree(w, ok, error);
@@ -190,7 +257,7 @@ static bool write_samples(Writer *w)
     bool ok = true;
     for (int i = 0; i < RESULT_VARIABLE_COUNT && w->samples_held > 0; i++) {
         const Variable *v = &result_variables[i];
-        if (v->rows != AXIS_SERIES || !w->layout.datasets[i])
+        if (v->rows != AXIS_SERIES || !has(w, i))
             continue;
         const bool gauges = v->columns == AXIS_GAUGE;
         const int64_t columns = gauges ? w->c->output.gauges.count : 1;
@@ -220,11 +287,26 @@ TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReadin
     return TALUS_OK;
 }
 
+static TalusStatus copy_frames(Writer *w, int index, const RowSource *source, TalusError *error)
+{
+    for (int64_t frame = 0; frame < w->frames; frame++) {
+        TalusError cause = {""};
+        TRY(reserve_tiles(w, error));
+        const bool ok = write_tiles(w, (Reading){w, index, source, frame, &cause});
+        TRY(error_agree(
+            w->comm, cause.message[0] ? error_input(error, "%s", cause.message) : TALUS_OK, error));
+        TRY(agree(w, ok, error));
+    }
+    return TALUS_OK;
+}
+
 /* A chunk at a time, with each rank moving its own columns. */
-static TalusStatus copy_rows(Writer *w, int index, int64_t rows, RowSource *source, void *context,
+static TalusStatus copy_rows(Writer *w, int index, int64_t rows, const RowSource *source,
                              TalusError *error)
 {
     const Variable *v = &result_variables[index];
+    if (variable_is_tiled(v, w->c))
+        return copy_frames(w, index, source, error);
     const int64_t common = v->columns == AXIS_GAUGE ? w->c->output.gauges.count : 1;
     const Span span = variable_is_field(v) ? solver_span(w->solver, v->field)
                                            : (Span){.count = w->leads ? common : 0};
@@ -232,21 +314,20 @@ static TalusStatus copy_rows(Writer *w, int index, int64_t rows, RowSource *sour
     for (int64_t row = 0; row < rows; row += chunk) {
         const Block block = {row, rows - row < chunk ? rows - row : chunk, span.first, span.count};
         TRY(reserve(w, chunk_bytes(w, v->rows), error));
-        TRY(error_agree(w->comm, source(context, index, block, w->values, error), error));
+        TRY(error_agree(w->comm, source->block(source->context, index, block, w->values, error),
+                        error));
         TRY(agree(w, write_block(w, index, block), error));
     }
     return TALUS_OK;
 }
 
-TalusStatus writer_copy(Writer *w, const Bookmark *mark, RowSource *source, void *context,
-                        TalusError *error)
+TalusStatus writer_copy(Writer *w, const Bookmark *mark, const RowSource *source, TalusError *error)
 {
     count_rows(w, mark);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++) {
         const Axis rows = result_variables[i].rows;
-        if (rows != NO_AXIS && w->layout.datasets[i])
-            TRY(copy_rows(w, i, rows == AXIS_TIME ? w->frames : w->samples_written, source, context,
-                          error));
+        if (rows != NO_AXIS && has(w, i))
+            TRY(copy_rows(w, i, rows == AXIS_TIME ? w->frames : w->samples_written, source, error));
     }
     return TALUS_OK;
 }
@@ -265,8 +346,10 @@ TalusStatus writer_sync(Writer *w, Rollback *rollback, TalusError *error)
 static bool write_gauge_list(Writer *w, int index)
 {
     const int count = w->c->output.gauges.count;
+    const bool north = result_variables[index].among == IN_MAPS;
+    const double *positions = north ? w->c->output.gauges_y : w->c->output.gauges.values;
     for (int k = 0; k < count; k++)
-        w->values[k] = index == variable_of_axis(AXIS_GAUGE) ? k : w->c->output.gauges.values[k];
+        w->values[k] = index == variable_of_axis(AXIS_GAUGE) ? k : positions[k];
     return write_common(w, index, 0, 1, count);
 }
 
@@ -279,16 +362,18 @@ TalusStatus writer_finish(Writer *w, const TalusSummary *summary, Bookmark mark,
         TRY(reserve(w, rollback_bytes(rollback), error));
     bool ok = write_samples(w);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        if (result_variables[i].rows == NO_AXIS && w->layout.datasets[i])
+        if (result_variables[i].rows == NO_AXIS && has(w, i))
             ok &= variable_is_field(&result_variables[i]) ? write_field(w, i, 0)
                                                           : write_gauge_list(w, i);
     mark.snapshot = solver_snapshot(w->solver);
     uint32_t sum = 0;
-    ok &= state_store(file, w->solver, rollback, w->values, &sum);
+    ok &= state_store(file, w->c->map, w->solver, rollback, w->values, &sum);
     ok &= MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT32_T, MPI_SUM, w->comm) == MPI_SUCCESS;
     mark.state_sum = sum;
-    ok &= summary_store(summary, file->file);
-    ok &= bookmark_store(&mark, file->file);
+    if (file->held) {
+        ok &= summary_store(summary, file->file);
+        ok &= bookmark_store(&mark, file->file);
+    }
     if (w->draft->durable) /* on every rank's machine, which the holder's sync does not reach */
         ok &= shared_sync(file);
     const int64_t size = shared_size(file);

@@ -28,11 +28,17 @@ TalusStatus writer_create(const Subject *subject, Draft *draft, Writer **created
 TalusStatus writer_reopen(const Subject *subject, Draft *draft, const Bookmark *mark,
                           Rollback *rollback, Writer **opened, TalusError *error);
 
-/* Gets a block of one of result_variables. Local. */
-typedef TalusStatus RowSource(void *context, int variable, Block block, double *values,
-                              TalusError *error);
+/* Gets a block of one of result_variables, or a box of a map's frame. Local. */
+typedef struct {
+    TalusStatus (*block)(void *context, int variable, Block block, double *values,
+                         TalusError *error);
+    TalusStatus (*box)(void *context, int variable, int64_t frame, Box box, double *values,
+                       TalusError *error);
+    void *context;
+} RowSource;
+
 /* Begins a new file with the rows of another that the mark counts. */
-TalusStatus writer_copy(Writer *w, const Bookmark *mark, RowSource *source, void *context,
+TalusStatus writer_copy(Writer *w, const Bookmark *mark, const RowSource *source,
                         TalusError *error);
 
 /* The solver's present state as a frame. */

@@ -46,6 +46,7 @@ static void update_status(TalusRun *run)
 static void summarise_peaks(const Peaks *peaks, Numbers levels, TalusSummary *s)
 {
     s->runout = peaks->runout;
+    s->area = peaks->area;
     s->ran_off = peaks->ran_off;
     s->max_speed = peaks->speed;
     s->max_thickness = peaks->thickness;
@@ -89,7 +90,9 @@ static TalusStatus start(TalusRun *run, TalusError *error)
     TRY(warnings_study_release(run->comm, run->c, run->solver, &run->release, error));
     run->summary.ranks = ranks;
     run->summary.cells = run->c->mesh.cells;
-    SET_TEXT(run->summary.solver, run->c->numerics.solver == SOLVER_PETSC ? "petsc" : "cyclic");
+    const char *const solvers[] = {
+        [SOLVER_CYCLIC] = "cyclic", [SOLVER_PETSC] = "petsc", [SOLVER_MULTIGRID] = "multigrid"};
+    SET_TEXT(run->summary.solver, solvers[run->c->numerics.solver]);
     SET_TEXT(run->summary.simd, solver_simd(run->solver));
     return run_summarise(run, error);
 }
@@ -255,20 +258,6 @@ const Peaks *run_peaks(const TalusRun *run)
     return &run->peaks;
 }
 
-TalusStatus talus_run_read(const TalusRun *run, const char *name, TalusSpan *span, double *values,
-                           TalusError *error)
-{
-    const Variable *v = variable_named(name);
-    if (!v || !variable_is_field(v))
-        return error_input(error, "there is no field '%s'; name one along x or x_face, such as h",
-                           name);
-    const Span part = solver_span(run->solver, v->field);
-    *span = (TalusSpan){part.first, part.count, part.total};
-    if (values)
-        solver_read(run->solver, v->field, values);
-    return TALUS_OK;
-}
-
 TalusStatus run_case(MPI_Comm comm, const Case *c, TalusSummary *summary, TalusError *error)
 {
     TalusRun *run = NULL;
@@ -277,13 +266,9 @@ TalusStatus run_case(MPI_Comm comm, const Case *c, TalusSummary *summary, TalusE
         status = talus_run_advance(run, INFINITY, error);
         *summary = run->summary;
     } else {
-        *summary = (TalusSummary){"failed",
-                                  .front = NAN,
-                                  .rear = NAN,
-                                  .front_world = NAN,
-                                  .runout = NAN,
-                                  .max_thickness = NAN,
-                                  .max_impact_pressure = NAN};
+        *summary = (TalusSummary){
+            "failed",      .front = NAN, .rear = NAN,          .front_world = NAN,
+            .runout = NAN, .area = NAN,  .max_thickness = NAN, .max_impact_pressure = NAN};
         SET_TEXT(summary->message, error->message);
     }
     talus_run_free(run);

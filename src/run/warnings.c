@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "case/2d/map.h"
 
 /* In cell widths. A slope of 79°, which no pile of grains stands at. */
 static const double TALL_FACE = 5;
@@ -32,7 +33,13 @@ static bool released_at_open_end(const Outcome *o, TalusError *line)
 
 static bool ran_off(const Outcome *o, TalusError *line)
 {
-    if (o->peaks->cut_short)
+    if (o->c->map)
+        error_format(line,
+                     "the flow reached an open edge of the map or ground with no data, and %.3g%% "
+                     "of the volume left there, so the footprint and the runout are only lower "
+                     "bounds; extend the terrain, or fill its gaps",
+                     100 * share_out(o));
+    else if (o->peaks->cut_short)
         error_format(line,
                      "the flow reached the right end, and %.3g%% of the volume left the domain, so "
                      "the runout is only a lower bound; extend the domain",
@@ -43,6 +50,13 @@ static bool ran_off(const Outcome *o, TalusError *line)
                      "domain, and is missing from the figures; extend the domain to the left",
                      100 * share_out(o));
     return o->peaks->ran_off && o->progress->steps > 0 && (o->peaks->cut_short || share_out(o) > 0);
+}
+
+static bool passed_path(const Outcome *o, TalusError *line)
+{
+    error_format(line, "the flow goes on past the end of output.path, so the runout is only a "
+                       "lower bound; extend that line, or draw it from the top down");
+    return o->peaks->passed_path;
 }
 
 static bool left_unseen(const Outcome *o, TalusError *line)
@@ -82,10 +96,9 @@ static bool nothing_counts(const Outcome *o, TalusError *line)
 static bool never_moved(const Outcome *o, TalusError *line)
 {
     const Case *c = o->c;
-    const Measures *first = &o->release->measures;
     const bool stopped = o->progress->status == FLOW_AT_REST ||
                          (o->progress->status == FLOW_END_TIME && o->measures->kinetic_energy == 0);
-    const bool advanced = o->peaks->reach - first->front > 2 * c->mesh.dx;
+    const bool advanced = o->peaks->reach - o->release->reach > 2 * c->mesh.dx;
     const bool slow = o->peaks->bulk_speed < 0.1 * sqrt(c->model.gravity * c->largest_h);
     error_format(line,
                  "the mass never moved: friction of mu_s = %.3g holds it on slopes up to %.0f°, so "
@@ -137,29 +150,46 @@ static bool tall_face(const Outcome *o, TalusError *line)
     return o->release->face > TALL_FACE * o->c->mesh.dx;
 }
 
+/* Mass that lies against a step of the bed shows no face. */
+static double face_between(double h_step, double bed_step)
+{
+    return fmin(fabs(h_step), fabs(h_step + bed_step));
+}
+
 /* Each rank looks at its own cells. */
-static TalusStatus find_face(MPI_Comm comm, const Case *c, Span own, double *face,
-                             TalusError *error)
+static double find_face(const Case *c, Span own)
 {
     enum { BLOCK = 512 };
-    *face = 0;
-    if (c->model.pressure == PRESSURE_HYDROSTATIC || case_is_damped(c))
-        return TALUS_OK;
+    double face = 0;
     const int64_t end = own.first + own.count - (own.first + own.count == own.total);
     for (int64_t first = own.first; first < end; first += BLOCK) {
         const int64_t faces = end - first < BLOCK ? end - first : BLOCK;
         double h[BLOCK + 1], bed[2];
         case_sample(c, first, faces + 1, (CaseCells){.h = h});
         for (int64_t i = 0; i < faces; i++) {
-            const double step = h[i + 1] - h[i];
-            if (fabs(step) <= *face)
+            if (fabs(h[i + 1] - h[i]) <= face)
                 continue;
-            /* Mass that lies against a step of the bed shows no face. */
             case_sample(c, first + i, 2, (CaseCells){.bed = bed});
-            *face = fmax(*face, fmin(fabs(step), fabs(step + bed[1] - bed[0])));
+            face = fmax(face, face_between(h[i + 1] - h[i], bed[1] - bed[0]));
         }
     }
-    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, face, 1, MPI_DOUBLE, MPI_MAX, comm), error);
+    return face;
+}
+
+/* Faces between tiles' rows are left out, so that the ranks' bands do not matter. */
+static double find_map_face(const CaseMap *map)
+{
+    double face = 0;
+    for (int64_t j = map->own.first; j < map->own.end; j++)
+        for (int64_t i = 0; i < map->columns; i++) {
+            const double *h = map->h + (j - map->own.first) * map->columns + i;
+            const double *bed = map->bed + (j - map->held.first) * map->columns + i;
+            const int64_t steps[] = {i > 0, j % MAP_TILE ? map->columns : 0};
+            for (int d = 0; d < 2; d++)
+                if (!isnan(bed[0] - bed[-steps[d]]))
+                    face = fmax(face, face_between(h[0] - h[-steps[d]], bed[0] - bed[-steps[d]]));
+        }
+    return face;
 }
 
 TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
@@ -168,13 +198,19 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
     Peaks peaks;
     TRY(solver_measure_peaks(solver, &peaks, error));
     release->at_open_end = peaks.ran_off;
+    release->reach = peaks.reach;
     TRY(solver_measure(solver, &release->measures, error));
-    return find_face(comm, c, solver_span(solver, FIELD_H), &release->face, error);
+    release->face = 0;
+    if (c->model.pressure == PRESSURE_HYDROSTATIC || case_is_damped(c))
+        return TALUS_OK;
+    release->face = c->map ? find_map_face(c->map) : find_face(c, solver_span(solver, FIELD_H));
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &release->face, 1, MPI_DOUBLE, MPI_MAX, comm),
+                          error);
 }
 
 static Warning *const warnings[] = {
-    tall_face, released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
-    ran_off,   left_unseen,          passed_unseen, ran_backwards,  still_moving};
+    tall_face,   released_at_open_end, never_moved,   nothing_counts, passed_free_fall, ran_off,
+    passed_path, left_unseen,          passed_unseen, ran_backwards,  still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

@@ -9,6 +9,7 @@
 /* The mass at time zero. */
 typedef struct {
     Measures measures;
+    double reach;
     bool at_open_end;
     /* Its tallest step from one cell to the next, in m. Zero where a step is no trouble. */
     double face;

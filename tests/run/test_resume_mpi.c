@@ -157,7 +157,7 @@ static void check_same_and_remove(const char *a, const char *b)
     assert_int_equal(r[0].frames, r[1].frames);
     assert_int_equal(r[0].samples, r[1].samples);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        if (!result_variables[i].mapped)
+        if (result_variables[i].among != IN_CUT_PROFILES && result_variables[i].among != IN_MAPS)
             check_variable(r, &result_variables[i]);
     for (int k = 0; k < 2; k++) {
         r[k].summary.loop_seconds = 0;
