@@ -376,6 +376,8 @@ TalusStatus writer_finish(Writer *w, const TalusSummary *summary, Bookmark mark,
     }
     if (w->draft->durable) /* on every rank's machine, which the holder's sync does not reach */
         ok &= shared_sync(file);
+    else if (file->gathered && file->held) /* serial HDF5 places some of its index only now */
+        ok &= H5Fflush(file->file, H5F_SCOPE_LOCAL) >= 0;
     const int64_t size = shared_size(file);
     ok &= layout_close(&w->layout);
     TRY(agree(w, ok, error));
