@@ -83,13 +83,16 @@ const Command commands[] = {
      NEEDS_NOTHING, command_info},
 
     {"export", "OUT.h5", 1, 1,
-     "print a frame, the series or the peaks of a result as CSV",
-     "A frame has a row for each cell: x,bed,h,u,w,q, with q the mean of the cell's two faces.",
+     "print a frame, the series or the peaks of a result, or write its rasters",
+     "Tables are CSV. A frame has a row for each cell: x,bed,h,u,w,q, with q the mean of the cell's\n"
+     "two faces. A map has only --series and --rasters.",
      "talus export out.h5 --time 0.5 > profile.csv",
      {{"--time", "-t", "T", "the frame nearest to T seconds (default: the last)", false},
       {"--series", NULL, NULL, "the series and gauges instead of a frame", false},
       {"--peaks", NULL, NULL, "the peaks and arrival times along the path instead", false},
       {"--world", NULL, NULL, "horizontal x and front, the bed's true height and vertical h", false},
+      {"--rasters", NULL, "DIR", "write a map's peaks and deposit as GeoTIFF, and its outline", false},
+      {"--force", "-f", NULL, "replace existing rasters", false},
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_export},
 

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "cli/arguments.h"
+#include "cli/export_rasters.h"
 #include "cli/info.h"
 #include "output/summary.h"
 #include "output/variables.h"
@@ -188,22 +189,56 @@ static TalusStatus export_table(Call *call, Table *t, TalusError *error)
     return TALUS_OK;
 }
 
-TalusStatus command_export(Call *call, TalusError *error)
+static TalusStatus check_options(const Call *call, TalusError *error)
 {
+    const char *folder = call_option(call, "--rasters", 0);
+    if (folder && !*folder)
+        return error_input(error, "--rasters needs a folder; give one such as maps");
+    if (folder && (call_option(call, "--series", 0) || call_option(call, "--time", 0) ||
+                   call_option(call, "--peaks", 0) || call_option(call, "--world", 0)))
+        return error_input(error, "--rasters writes its own set of files; leave out --time, "
+                                  "--series, --peaks and --world");
+    if (!folder && call_option(call, "--force", 0))
+        return error_input(error, "--force replaces the files of --rasters, and a table is only "
+                                  "printed; leave it out");
     if (call_option(call, "--series", 0) && call_option(call, "--time", 0))
         return error_input(error, "--time picks a frame and --series has none; give one of them");
     if (call_option(call, "--peaks", 0) &&
         (call_option(call, "--series", 0) || call_option(call, "--time", 0)))
         return error_input(error, "--peaks are of the whole run; leave out --time and --series");
-    Stored result;
-    TRY(stored_open(&result, call_operand(call, 0), error));
-    const size_t most = RESULT_VARIABLE_COUNT +
-                        sizeof(GaugeReading) / sizeof(double) * (size_t)result.reader.gauges;
-    Table table = {&result, &result.reader, .columns = calloc(most, sizeof(Column))};
+    return TALUS_OK;
+}
+
+static TalusStatus export_result(Call *call, Stored *result, TalusError *error)
+{
+    const Reader *r = &result->reader;
+    if (call_option(call, "--rasters", 0))
+        return r->rows > 0 ? export_rasters(call, result, error)
+                           : error_input(error,
+                                         "%s is a profile, which has no rasters; --peaks prints "
+                                         "its peaks, with any map coordinates",
+                                         r->path);
+    if (r->rows > 0 && (!call_option(call, "--series", 0) || call_option(call, "--world", 0)))
+        return error_input(error,
+                           "%s is a map, and frames, --peaks and --world are tables of a profile; "
+                           "give --rasters DIR or --series, or open the file in xarray or a GIS",
+                           r->path);
+    const size_t most =
+        RESULT_VARIABLE_COUNT + sizeof(GaugeReading) / sizeof(double) * (size_t)r->gauges;
+    Table table = {result, r, .columns = calloc(most, sizeof(Column))};
     const TalusStatus status =
         table.columns ? export_table(call, &table, error) : error_memory(error);
     free(table.columns);
     free(table.converted);
+    return status;
+}
+
+TalusStatus command_export(Call *call, TalusError *error)
+{
+    TRY(check_options(call, error));
+    Stored result;
+    TRY(stored_open(&result, call_operand(call, 0), error));
+    const TalusStatus status = export_result(call, &result, error);
     stored_close(&result);
     return status;
 }

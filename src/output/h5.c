@@ -101,13 +101,28 @@ bool h5_put_text(hid_t object, const char *name, const char *text)
     return ok;
 }
 
+/* Text of a fixed length, which HDF5 does not convert to that of any length. */
+static char *get_characters(hid_t object, const char *name)
+{
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT), type = H5Aget_type(attribute);
+    const bool fixed = H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0;
+    char *text = fixed ? calloc(H5Tget_size(type) + 1, 1) : NULL;
+    if (text && !h5_get(object, name, type, text)) {
+        free(text);
+        text = NULL;
+    }
+    (void)H5Tclose(type);
+    (void)H5Aclose(attribute);
+    return text;
+}
+
 char *h5_get_text(hid_t object, const char *name)
 {
     const hid_t type = h5_text_type();
     char *stored = NULL;
     bool ok = h5_get(object, name, type, &stored);
     ok &= H5Tclose(type) >= 0;
-    char *text = ok ? strdup(stored ? stored : "") : NULL;
+    char *text = ok ? strdup(stored ? stored : "") : get_characters(object, name);
     (void)H5free_memory(stored);
     return text;
 }
