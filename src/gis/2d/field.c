@@ -11,10 +11,10 @@ static const double MOST_LOST = 1e-4; /* of a release, without a word */
 
 static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
 {
-    const char *column = input_option(in, "column"), *unit = in->mosaic.options.height_unit;
-    const bool length = in->mosaic.kind != KIND_PLAIN;
+    const char *column = input_option(in, "column"), *unit = in->tileset.options.height_unit;
+    const bool length = in->tileset.kind != KIND_PLAIN;
     ZoneValues v = {input_number(in->request, "value", NAN), column ? column : "thickness", 1,
-                    in->mosaic.kind == KIND_THICKNESS};
+                    in->tileset.kind == KIND_THICKNESS};
     if (length && unit && !isnan(v.value))
         return error_input(error, "--height-unit is that of a column or a raster; leave it out, "
                                   "and write the unit after the value");
@@ -30,7 +30,7 @@ static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
 
 static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)
 {
-    Mosaic *m = &in->mosaic;
+    Tileset *m = &in->tileset;
     const Grid *terrain = f->terrain;
     const char *file = m->whole.source->name;
     TRY(terrain_admit(terrain, m->whole.crs, file, error));
@@ -40,12 +40,12 @@ static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)
                            "%s: names no unit, and the terrain is not in metres; give "
                            "--height-unit m, ft or ftUS",
                            file);
-    return mosaic_settle(m, terrain->crs, error);
+    return tileset_settle(m, terrain->crs, error);
 }
 
 TalusStatus field_settle(Input *in, const Frame *f, TalusError *error)
 {
-    Mosaic *m = &in->mosaic;
+    Tileset *m = &in->tileset;
     in->elsewhere = m->kind == KIND_BED ? NAN : input_number(in->request, "elsewhere", 0);
     if (m->kind == KIND_THICKNESS && in->elsewhere < 0)
         return error_input(error, "the thickness elsewhere is %.6g m; give one of 0 or more",
@@ -65,9 +65,9 @@ TalusStatus field_settle(Input *in, const Frame *f, TalusError *error)
 TalusStatus field_make(Input *in, Window w, double *values, double *spare, TalusError *error)
 {
     const size_t count = window_size(w);
-    const bool thickness = in->mosaic.kind == KIND_THICKNESS;
+    const bool thickness = in->tileset.kind == KIND_THICKNESS;
     if (!in->shapes.count && !thickness) {
-        TRY(resample(&in->mosaic, &in->overlay, w, values, error));
+        TRY(resample(&in->tileset, &in->overlay, w, values, error));
         size_t blanks = 0;
         for (size_t k = 0; k < count; k++)
             if (isnan(values[k]))
@@ -82,7 +82,7 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
     if (in->shapes.count)
         zones_cover(&in->shapes, &cover);
     else
-        TRY(spread_cover(&in->spread, &in->mosaic, &in->overlay, &cover, error));
+        TRY(spread_cover(&in->spread, &in->tileset, &in->overlay, &cover, error));
     for (size_t k = 0; thickness && in->elsewhere > 0 && k < count; k++)
         values[k] = fmax(values[k], 0); /* which rounding may have passed */
     in->inside += cover.sum;
@@ -91,8 +91,8 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
 
 TalusStatus field_review(Input *in, const Frame *f, TalusError *error)
 {
-    const char *file = in->mosaic.tiles->source.name;
-    const Kind kind = in->mosaic.kind;
+    const char *file = in->tileset.tiles->source.name;
+    const Kind kind = in->tileset.kind;
     if (in->inside == 0 && kind == KIND_BED)
         return error_input(error, "%s: has no data within %s; check its no-data, and the domain",
                            file, frame_span(f).text);
@@ -107,6 +107,6 @@ TalusStatus field_review(Input *in, const Frame *f, TalusError *error)
                      "domain or the terrain, which spans %s",
                      file, 100 * (1 - in->inside / in->total), frame_span(f).text);
     if (!in->shapes.count)
-        mosaic_review(&in->mosaic, &in->warnings);
+        tileset_review(&in->tileset, &in->warnings);
     return TALUS_OK;
 }

@@ -22,7 +22,7 @@ static TalusStatus open_sources(Input *in, unsigned kinds, TalusError *error)
 {
     const json_t *files = json_object_get(in->request, "file");
     const size_t count = json_is_array(files) ? json_array_size(files) : 1;
-    Mosaic *m = &in->mosaic;
+    Tileset *m = &in->tileset;
     if (!(m->tiles = calloc(count + 1, sizeof *m->tiles)))
         return error_memory(error);
     for (size_t i = 0; i < MAX(count, 1); i++) {
@@ -41,7 +41,7 @@ static TalusStatus refuse_options(const Input *in, const char *names, const char
     for (int i = 0; words_at(names, i).text[0]; i++)
         if (json_object_get(in->request, words_at(names, i).text))
             return error_input(error, "%s: holds %s, for which %s has no meaning; leave it out",
-                               in->mosaic.tiles->source.name, form, words_at(names, i).text);
+                               in->tileset.tiles->source.name, form, words_at(names, i).text);
     return TALUS_OK;
 }
 
@@ -51,7 +51,7 @@ static TalusStatus read_shapes(Input *in, const Grid *terrain, TalusError *error
     const ShapeQuery query = {in->type, input_option(in, "crs"), true, input_option(in, "layer"),
                               input_option(in, "column")};
     Shapes *s = &in->shapes;
-    TRY(shapes_read(s, &in->mosaic.tiles->source, query, terrain, error));
+    TRY(shapes_read(s, &in->tileset.tiles->source, query, terrain, error));
     if (in->type != wkbLineString && s->items->layer != s->items[s->count - 1].layer)
         return error_input(error, "%s: has the layers %.200s; choose one with --layer", s->file,
                            s->layers.text);
@@ -60,7 +60,7 @@ static TalusStatus read_shapes(Input *in, const Grid *terrain, TalusError *error
 
 TalusStatus input_open(Input *in, const Grid *terrain, TalusError *error)
 {
-    Mosaic *m = &in->mosaic;
+    Tileset *m = &in->tileset;
     const char *kind = input_option(in, "kind");
     const int named = kind ? words_find("bed height thickness", kind) : -1;
     m->kind = !terrain ? KIND_BED : named > KIND_BED ? (Kind)named : KIND_PLAIN;
@@ -70,7 +70,7 @@ TalusStatus input_open(Input *in, const Grid *terrain, TalusError *error)
     TRY(open_sources(in, (field ? SOURCE_GRID : 0) | (terrain ? SOURCE_SHAPES : 0), error));
     if (terrain && m->count == 1 && m->tiles->source.kind == SOURCE_SHAPES)
         return read_shapes(in, terrain, error);
-    TRY(mosaic_open(m, &in->warnings, error));
+    TRY(tileset_open(m, &in->warnings, error));
     return refuse_options(in, "value column layer", "a raster", error);
 }
 
@@ -78,12 +78,12 @@ void input_close(Input *in)
 {
     overlay_close(&in->overlay);
     shapes_free(&in->shapes);
-    mosaic_close(&in->mosaic);
+    tileset_close(&in->tileset);
 }
 
 Crs input_crs(const Input *in)
 {
-    return in->shapes.count ? in->shapes.items->crs : in->mosaic.whole.crs;
+    return in->shapes.count ? in->shapes.items->crs : in->tileset.whole.crs;
 }
 
 char *input_reword(const char *key, const char *message, size_t length)

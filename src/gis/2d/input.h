@@ -11,7 +11,7 @@ typedef struct {
     const char *key;
     json_t *request;
     OGRwkbGeometryType type; /* of its shapes, if it has any */
-    Mosaic mosaic;           /* whose first source may hold shapes instead */
+    Tileset tileset;         /* whose first source may hold shapes instead */
     Shapes shapes;
     Warnings warnings;
     /* Of a field. */

@@ -72,7 +72,7 @@ static TalusStatus check_fall(Input *in, const Frame *f, Input *bed, const Corne
     for (int k = 0; k < 2; k++) {
         const Window cell = {(int)fmin(fmax(ends[k].x, 0), f->columns - 1),
                              (int)fmin(fmax(ends[k].y, 0), f->rows - 1), 1, 1};
-        TRY(resample(&bed->mosaic, &bed->overlay, cell, &z[k], error));
+        TRY(resample(&bed->tileset, &bed->overlay, cell, &z[k], error));
     }
     if (z[1] > z[0] + 1e-3)
         warnings_add(&in->warnings,

@@ -62,7 +62,7 @@ static Domain read_domain(const json_t *request)
 /* A terrain that names no system takes the first projected one of the files on it. */
 static TalusStatus open_inputs(Work *w, Domain domain, TalusError *error)
 {
-    Grid *terrain = w->bed ? &w->bed->mosaic.whole : &w->formula;
+    Grid *terrain = w->bed ? &w->bed->tileset.whole : &w->formula;
     Crs shared = NULL;
     for (Input *in = w->inputs; in < w->inputs + w->count; in++) {
         w->key = in->key;
@@ -72,7 +72,7 @@ static TalusStatus open_inputs(Work *w, Domain domain, TalusError *error)
     }
     w->key = w->bed ? w->bed->key : "domain";
     if (w->bed)
-        TRY(mosaic_settle(&w->bed->mosaic, shared, error));
+        TRY(tileset_settle(&w->bed->tileset, shared, error));
     else
         terrain_assume_crs(terrain, crs_copy(shared));
     return frame_make(&w->frame, terrain, domain, w->bed ? &w->bed->warnings : &w->warnings, error);

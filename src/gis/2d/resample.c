@@ -30,13 +30,13 @@ static bool is_own_grid(const Overlay *o, int *column, int *row, int *way)
     return !o->to_grid;
 }
 
-static TalusStatus copy(Mosaic *m, Window w, int column, int row, int way, double *values,
+static TalusStatus copy(Tileset *m, Window w, int column, int row, int way, double *values,
                         TalusError *error)
 {
     const Window from = {column + w.column, way > 0 ? row + w.row : row - (w.row + w.rows - 1),
                          w.columns, w.rows};
     double *read = NULL;
-    const TalusStatus status = mosaic_read(m, from, &read, error);
+    const TalusStatus status = tileset_read(m, from, &read, error);
     for (int j = w.row; status == TALUS_OK && j < w.row + w.rows; j++)
         memcpy(values + window_index(w, w.column, j),
                read + window_index(from, from.column, row + way * j),
@@ -156,7 +156,7 @@ static TalusStatus resample_block(const Overlay *o, Window from, double *cells, 
     return status;
 }
 
-TalusStatus resample(Mosaic *m, const Overlay *o, Window w, double *values, TalusError *error)
+TalusStatus resample(Tileset *m, const Overlay *o, Window w, double *values, TalusError *error)
 {
     int column = 0, row = 0, way = 0;
     if (is_own_grid(o, &column, &row, &way))
@@ -172,7 +172,7 @@ TalusStatus resample(Mosaic *m, const Overlay *o, Window w, double *values, Talu
             if (!window_size(under))
                 continue;
             double *cells = NULL;
-            TalusStatus status = mosaic_read(m, from, &cells, error);
+            TalusStatus status = tileset_read(m, from, &cells, error);
             if (status == TALUS_OK)
                 status = resample_block(o, from, cells, block, k, w, values, error);
             free(cells);

@@ -6,9 +6,9 @@
 #define TALUS_GIS_2D_RESAMPLE_H
 
 #include "gis/2d/frame.h"
-#include "gis/2d/mosaic.h"
+#include "gis/2d/tileset.h"
 
 /* Fills a window of the map. A cell is NaN if under half of its points have data. */
-TalusStatus resample(Mosaic *m, const Overlay *o, Window w, double *values, TalusError *error);
+TalusStatus resample(Tileset *m, const Overlay *o, Window w, double *values, TalusError *error);
 
 #endif

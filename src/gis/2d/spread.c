@@ -10,7 +10,7 @@ static const double NEAR = 1e-6;   /* of a cell: so that a raster on the map's g
 static const double NOISE = -1e-3; /* metres: what rounding may leave of no thickness */
 
 typedef struct {
-    Mosaic *mosaic;
+    Tileset *tileset;
     const Overlay *overlay;
     double elsewhere;
     Cover *cover; /* null in the survey */
@@ -29,11 +29,11 @@ static Corner place(const Overlay *o, int column, int row)
 static TalusStatus refuse(const Pass *p, int column, int row, double h, TalusError *error)
 {
     double x = 0, y = 0;
-    GDALApplyGeoTransform(p->mosaic->whole.to_map, column + 0.5, row + 0.5, &x, &y);
+    GDALApplyGeoTransform(p->tileset->whole.to_map, column + 0.5, row + 0.5, &x, &y);
     return error_input(error,
                        "%s: the thickness at (%.9g, %.9g) is %.6g m; give the release as 0 or "
                        "more, or that value as --no-data",
-                       mosaic_file(p->mosaic, column, row), x, y, h);
+                       tileset_file(p->tileset, column, row), x, y, h);
 }
 
 static TalusStatus take_row(Pass *p, Window w, int row, const double *values, TalusError *error)
@@ -54,7 +54,7 @@ static TalusStatus take_row(Pass *p, Window w, int row, const double *values, Ta
         const double area = fabs(cover_area(cell, 4));
         if (!isfinite(area))
             return error_input(error, "%s: has no place on the map; check that its system is right",
-                               mosaic_file(p->mosaic, i, row));
+                               tileset_file(p->tileset, i, row));
         OGREnvelope box = EMPTY_BOX;
         for (int k = 0; k < 4; k++)
             frame_include(&box, cell[k].x, cell[k].y);
@@ -76,7 +76,7 @@ static TalusStatus take(Pass *p, Window all, TalusError *error)
     for (int first = all.row; window_size(all) && first < all.row + all.rows; first += rows) {
         const Window w = window_meet(all, (Window){all.column, first, all.columns, rows});
         double *values = NULL;
-        status = mosaic_read(p->mosaic, w, &values, error);
+        status = tileset_read(p->tileset, w, &values, error);
         for (int j = w.row; status == TALUS_OK && j < w.row + w.rows; j++)
             status = take_row(p, w, j, values, error);
         free(values);
@@ -85,7 +85,7 @@ static TalusStatus take(Pass *p, Window all, TalusError *error)
     return status;
 }
 
-TalusStatus spread_survey(Spread *s, Mosaic *m, const Overlay *o, double elsewhere,
+TalusStatus spread_survey(Spread *s, Tileset *m, const Overlay *o, double elsewhere,
                           TalusError *error)
 {
     const Window all = {0, 0, m->whole.columns, m->whole.rows};
@@ -95,7 +95,7 @@ TalusStatus spread_survey(Spread *s, Mosaic *m, const Overlay *o, double elsewhe
     return TALUS_OK;
 }
 
-TalusStatus spread_cover(const Spread *s, Mosaic *m, const Overlay *o, Cover *cover,
+TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Cover *cover,
                          TalusError *error)
 {
     Pass pass = {m, o, cover->elsewhere, .cover = cover};

@@ -4,7 +4,7 @@
 #define TALUS_GIS_2D_SPREAD_H
 
 #include "gis/2d/cover.h"
-#include "gis/2d/mosaic.h"
+#include "gis/2d/tileset.h"
 
 typedef struct {
     Window used;  /* the raster's cells that differ from `elsewhere` lie within it */
@@ -12,9 +12,9 @@ typedef struct {
 } Spread;
 
 /* Reads the whole raster, and refuses a negative thickness. */
-TalusStatus spread_survey(Spread *s, Mosaic *m, const Overlay *o, double elsewhere,
+TalusStatus spread_survey(Spread *s, Tileset *m, const Overlay *o, double elsewhere,
                           TalusError *error);
-TalusStatus spread_cover(const Spread *s, Mosaic *m, const Overlay *o, Cover *cover,
+TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Cover *cover,
                          TalusError *error);
 
 #endif

@@ -1,7 +1,7 @@
 /* The tiles of one raster, read as a whole. They share a system and a lattice of cells. Where they
  * overlap, the last that has data counts. */
-#ifndef TALUS_GIS_2D_MOSAIC_H
-#define TALUS_GIS_2D_MOSAIC_H
+#ifndef TALUS_GIS_2D_TILESET_H
+#define TALUS_GIS_2D_TILESET_H
 
 #include "gis/fill.h"
 #include "gis/terrain.h"
@@ -23,23 +23,23 @@ typedef struct {
     int count;
     Grid whole;  /* to locate by, not to read or close. Its size is known once settled. */
     double cell; /* in metres; the caller sets it before reading */
-} Mosaic;
+} Tileset;
 
 /* Opens the tiles' sources as grids. Set all before `whole` first. */
-TalusStatus mosaic_open(Mosaic *m, Warnings *warnings, TalusError *error);
-void mosaic_close(Mosaic *m);
+TalusStatus tileset_open(Tileset *m, Warnings *warnings, TalusError *error);
+void tileset_close(Tileset *m);
 
 /* Settles the units, and joins the tiles. One that names no system takes `shared`. */
-TalusStatus mosaic_settle(Mosaic *m, Crs shared, TalusError *error);
+TalusStatus tileset_settle(Tileset *m, Crs shared, TalusError *error);
 
 /* Any window's values by rows, in metres if they are lengths, and NaN where there are none. Free
  * them even after a failure. */
-TalusStatus mosaic_read(Mosaic *m, Window w, double **values, TalusError *error);
+TalusStatus tileset_read(Tileset *m, Window w, double **values, TalusError *error);
 
 /* The name of the tile that has a cell. */
-const char *mosaic_file(const Mosaic *m, int column, int row);
+const char *tileset_file(const Tileset *m, int column, int row);
 
 /* Warns of undeclared no-data in what has been read. */
-void mosaic_review(const Mosaic *m, Warnings *warnings);
+void tileset_review(const Tileset *m, Warnings *warnings);
 
 #endif

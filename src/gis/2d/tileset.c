@@ -1,4 +1,4 @@
-#include "gis/2d/mosaic.h"
+#include "gis/2d/tileset.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 
 static const double WIDEST = 5e8; /* cells */
 
-TalusStatus mosaic_open(Mosaic *m, Warnings *warnings, TalusError *error)
+TalusStatus tileset_open(Tileset *m, Warnings *warnings, TalusError *error)
 {
     for (Tile *t = m->tiles; t < m->tiles + m->count; t++) {
         if (t->source.kind != SOURCE_GRID)
@@ -23,7 +23,7 @@ TalusStatus mosaic_open(Mosaic *m, Warnings *warnings, TalusError *error)
     return TALUS_OK;
 }
 
-void mosaic_close(Mosaic *m)
+void tileset_close(Tileset *m)
 {
     for (Tile *t = m->tiles; t < m->tiles + m->count; t++) {
         grid_close(&t->grid);
@@ -58,7 +58,7 @@ static TalusStatus fit(Tile *t, const Grid *first, TalusError *error)
     return TALUS_OK;
 }
 
-static void join(Mosaic *m)
+static void join(Tileset *m)
 {
     int left = 0, top = 0, right = 0, bottom = 0;
     for (const Tile *t = m->tiles; t < m->tiles + m->count; t++) {
@@ -76,7 +76,7 @@ static void join(Mosaic *m)
     (void)grid_place(&m->whole, first.to_map);
 }
 
-TalusStatus mosaic_settle(Mosaic *m, Crs shared, TalusError *error)
+TalusStatus tileset_settle(Tileset *m, Crs shared, TalusError *error)
 {
     for (Tile *t = m->tiles; t < m->tiles + m->count; t++) {
         Grid *g = &t->grid;
@@ -92,7 +92,7 @@ TalusStatus mosaic_settle(Mosaic *m, Crs shared, TalusError *error)
     return TALUS_OK;
 }
 
-static TalusStatus read_tile(const Mosaic *m, Tile *t, Window w, double *values, TalusError *error)
+static TalusStatus read_tile(const Tileset *m, Tile *t, Window w, double *values, TalusError *error)
 {
     const Window part = window_meet(w, t->place);
     if (!window_size(part))
@@ -115,7 +115,7 @@ static TalusStatus read_tile(const Mosaic *m, Tile *t, Window w, double *values,
     return status;
 }
 
-TalusStatus mosaic_read(Mosaic *m, Window w, double **values, TalusError *error)
+TalusStatus tileset_read(Tileset *m, Window w, double **values, TalusError *error)
 {
     const size_t count = window_size(w);
     *values = NULL;
@@ -129,7 +129,7 @@ TalusStatus mosaic_read(Mosaic *m, Window w, double **values, TalusError *error)
     return TALUS_OK;
 }
 
-const char *mosaic_file(const Mosaic *m, int column, int row)
+const char *tileset_file(const Tileset *m, int column, int row)
 {
     const Tile *t = m->tiles + m->count - 1;
     while (t > m->tiles && !window_size(window_meet(t->place, (Window){column, row, 1, 1})))
@@ -137,7 +137,7 @@ const char *mosaic_file(const Mosaic *m, int column, int row)
     return t->source.name;
 }
 
-void mosaic_review(const Mosaic *m, Warnings *warnings)
+void tileset_review(const Tileset *m, Warnings *warnings)
 {
     const Tile *worst = m->tiles;
     for (const Tile *t = m->tiles; t < m->tiles + m->count; t++)
