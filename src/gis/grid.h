@@ -3,6 +3,8 @@
 #ifndef TALUS_GIS_GRID_H
 #define TALUS_GIS_GRID_H
 
+#include <sys/param.h> /* MIN and MAX */
+
 #include "gis/crs.h"
 #include "gis/source.h"
 

@@ -65,6 +65,8 @@ def test_rasters_hold_the_result_in_its_place(site, tmp_path):
 
 
 def test_gdal_opens_the_result_itself(site, tmp_path):
+    if b"netCDF" not in subprocess.check_output(["gdalinfo", "--formats"]):
+        pytest.skip("this GDAL has no driver for netCDF")
     values, _ = read_with_gdal(f'NETCDF:"{site.folder}/out.h5":peak_h', tmp_path)
     numpy.testing.assert_array_equal(numpy.nan_to_num(values), site.open().peak_h.fillna(0))
 
