@@ -99,7 +99,8 @@ const Command commands[] = {
     {"compare", "A.h5 B", 2, 2,
      "give a result's error against another result or a measurement",
      "B is a result on any mesh and coordinates, or a table in the terrain's frame: a profile with\n"
-     "columns x and h, or a front history with t and front. Errors are relative to B.",
+     "columns x and h, or a front history with t and front. Errors are relative to B.\n"
+     "For a map, B is a result, a raster of peak thickness or polygons, and footprints are compared.",
      "talus compare out.h5 deposit.csv",
      {{"--time", "-t", "T", "the frames nearest to T seconds, or a history up to T (default: the last)",
        false},
@@ -107,9 +108,9 @@ const Command commands[] = {
      NEEDS_NOTHING, command_compare},
 
     {"converge", "CASE", 1, 1,
-     "halve the mesh repeatedly, and say whether the front has converged",
-     "Gives the observed order, the extrapolated front with its error, and the change in the whole\n"
-     "thickness profile. Each level costs about four times the one before. Writes no file.",
+     "halve the mesh repeatedly, and say whether the figures have converged",
+     "Judges the front or a map's area, the runout and the peaks, and gives the change in the whole\n"
+     "thickness. A level costs about four times the one before, and on a map eight. Writes no file.",
      "mpirun -n 2 talus converge collapse.yaml --levels 5 --set numerics.order=2",
      {{"--levels", NULL, "N", "how many meshes, from the case's own (default: 4)", false},
       SET_OPTION, COMMON_OPTIONS},

@@ -29,17 +29,27 @@ static bool add_level(json_t *list, const Level *level)
     return json_array_append_new(list, object) == 0 && ok;
 }
 
-static bool add_judgement(json_t *reply, Judged figure, const Judgement *j)
+static bool add_verdict(json_t *reply, const char *prefix, const Judgement *j)
 {
-    /* What is said without naming a figure is said of the front. */
-    const char *name = JUDGED[figure].name, *prefix = figure == JUDGED_FRONT ? "" : name;
-    bool ok = put(reply, name, "", json_number_or_null(j->estimate.value));
-    ok &= put(reply, name, "error", json_number_or_null(j->estimate.error));
-    ok &= put(reply, name, "enough_dx", json_number_or_null(j->enough_dx));
-    ok &= put(reply, prefix, "order", json_number_or_null(j->estimate.order));
+    bool ok = put(reply, prefix, "order", json_number_or_null(j->estimate.order));
     ok &= put(reply, prefix, "extrapolated", json_boolean(j->estimate.extrapolated));
     ok &= put(reply, prefix, "converged", json_boolean(j->converged));
     return put(reply, prefix, "verdict", json_string(j->verdict)) && ok;
+}
+
+static bool add_judgement(json_t *reply, const Convergence *v, Judged figure)
+{
+    const Judgement *j = &v->figures[figure];
+    const char *name = JUDGED[figure].name;
+    bool ok = put(reply, name, "", json_number_or_null(j->estimate.value));
+    ok &= put(reply, name, "error", json_number_or_null(j->estimate.error));
+    ok &= put(reply, name, "enough_dx", json_number_or_null(j->enough_dx));
+    /* What is said without naming a figure is said of the front, or of a map's runout. */
+    if (figure == (v->map ? JUDGED_RUNOUT : JUDGED_FRONT))
+        ok &= add_verdict(reply, "", j);
+    if (figure != JUDGED_FRONT && converge_has(v, figure))
+        ok &= add_verdict(reply, name, j);
+    return ok;
 }
 
 static TalusStatus reply(Call *call, const Convergence *v, TalusError *error)
@@ -53,7 +63,7 @@ static TalusStatus reply(Call *call, const Convergence *v, TalusError *error)
     for (int k = 0; k < v->count; k++)
         ok &= add_level(json_object_get(call->reply, "levels"), &v->levels[k]);
     for (Judged f = 0; f < JUDGED_COUNT; f++)
-        ok &= add_judgement(call->reply, f, &v->figures[f]);
+        ok &= add_judgement(call->reply, v, f);
     return ok ? TALUS_OK : error_memory(error);
 }
 
@@ -64,12 +74,12 @@ static void print_level(void *context, const Convergence *v)
     const Level *level = &v->levels[v->count - 1];
     if (v->count == 1)
         (void)fprintf(out, "%8s %9s %-8s %10s %10s %11s %13s %11s %14s\n", "cells", "dx (m)",
-                      "status", "front (m)", "runout (m)", "speed (m/s)", "thickness (m)",
-                      "impact (Pa)", "final h change");
+                      "status", v->map ? "area (m2)" : "front (m)", "runout (m)", "speed (m/s)",
+                      "thickness (m)", "impact (Pa)", "final h change");
     const TalusSummary *s = &level->summary;
     (void)fprintf(out, "%8lld %9.5g %-8s %10.6g %10.6g %11.4g %13.4g %11.6g", (long long)s->cells,
-                  level->dx, s->status, s->front, s->runout, s->max_speed, s->max_thickness,
-                  s->max_impact_pressure);
+                  level->dx, s->status, v->map ? s->area : s->front, s->runout, s->max_speed,
+                  s->max_thickness, s->max_impact_pressure);
     if (v->count > 1)
         (void)fprintf(out, " %13.2f%%", 100 * level->thickness_change);
     (void)fputc('\n', out);
@@ -93,6 +103,8 @@ static void print_own_mesh(const Convergence *v, Judged f)
 static void print_verdicts(const Convergence *v)
 {
     for (Judged f = 0; f < JUDGED_COUNT; f++) {
+        if (!converge_has(v, f))
+            continue;
         const Estimate *e = &v->figures[f].estimate;
         printf("\n%-21s", JUDGED[f].name);
         if (isfinite(e->error))

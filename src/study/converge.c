@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "run/run.h"
+#include "study/converge_map.h"
 #include "study/layer.h"
 #include "text/bounds.h"
 
@@ -17,7 +18,8 @@ static const double SETTLED = 0.01, PEAK_SETTLED = 0.05, PEAK_ERROR = 0.1;
     {                                             \
 #name, unit, offsetof(TalusSummary, name) \
     }
-const JudgedFigure JUDGED[] = {FIGURE(front, "m"), FIGURE(runout, "m"), FIGURE(max_speed, "m/s"),
+const JudgedFigure JUDGED[] = {FIGURE(front, "m"),         FIGURE(runout, "m"),
+                               FIGURE(area, "m2"),         FIGURE(max_speed, "m/s"),
                                FIGURE(max_thickness, "m"), FIGURE(max_impact_pressure, "Pa")};
 
 double level_figure(const Level *level, Judged figure)
@@ -25,12 +27,17 @@ double level_figure(const Level *level, Judged figure)
     return *(const double *)((const char *)&level->summary + JUDGED[figure].offset);
 }
 
+bool converge_has(const Convergence *v, Judged figure)
+{
+    return figure != (v->map ? JUDGED_FRONT : JUDGED_AREA);
+}
+
 static bool has_settled(const Level *last, Judged figure, double share)
 {
     return fabs(last->changes[figure]) < share && fabs(last[-1].changes[figure]) < share;
 }
 
-static void judge_place(const Level *last, Judged place, bool at_end, Judgement *j)
+static void judge_place(const Level *last, Judged place, bool at_end, double grain, Judgement *j)
 {
     static const char *const VERDICTS[][3] = {
         {"not converged: the front is at the end of the domain; extend the domain",
@@ -38,11 +45,19 @@ static void judge_place(const Level *last, Judged place, bool at_end, Judgement 
          "converged: each of the last two halvings moved the front by under 1%"},
         {"not converged: the flow reaches the end of the domain; extend the domain",
          "not converged: one of the last two halvings moved it by 1% or more",
-         "converged: each of the last two halvings moved it by under 1%"}};
-    j->converged = has_settled(last, place, SETTLED) && !at_end;
-    j->verdict = VERDICTS[place][at_end ? 0 : 1 + j->converged];
-    if (isnan(level_figure(last, place)))
+         "converged: each of the last two halvings moved it by under 1%"},
+        {"not converged: the flow reaches the end of the domain; extend the domain",
+         "not converged: one of the last two halvings changed it by 1% or more",
+         "converged: each of the last two halvings changed it by under 1%"}};
+    const double value = level_figure(last, place);
+    const bool absent = isnan(value) || (place == JUDGED_AREA && value == 0);
+    const bool settled = has_settled(last, place, SETTLED) && !at_end && !absent;
+    j->converged = settled && grain <= SETTLED * fabs(value);
+    j->verdict = VERDICTS[place][at_end ? 0 : 1 + settled];
+    if (absent)
         j->verdict = "not converged: h nowhere reaches output.front_thickness; lower it";
+    else if (settled && !j->converged)
+        j->verdict = "not converged: it barely moved, but the finest cell is over 1% of it";
     else if (place == JUDGED_FRONT && j->converged && last->thickness_change >= SETTLED)
         j->verdict = "converged in the front, but the last halving changed the thickness by 1% or "
                      "more";
@@ -68,9 +83,11 @@ void converge_judge(Convergence *v, int scheme_order, const bool at_end[JUDGED_P
     for (Judged f = 0; f < JUDGED_COUNT; f++) {
         const double values[] = {level_figure(last - 2, f), level_figure(last - 1, f),
                                  level_figure(last, f)};
-        v->figures[f].estimate = estimate_limit(values, scheme_order);
+        /* A map's runout ends on the centre of a cell. */
+        const double grain = v->map && f == JUDGED_RUNOUT ? last->dx : 0;
+        v->figures[f].estimate = estimate_limit(values, scheme_order, grain);
         if (f < JUDGED_PLACES)
-            judge_place(last, f, at_end[f], &v->figures[f]);
+            judge_place(last, f, at_end[f], grain, &v->figures[f]);
         else
             judge_peak(last, f, &v->figures[f]);
     }
@@ -80,33 +97,50 @@ typedef struct {
     MPI_Comm comm;
     CaseSource *source;
     int levels, order;
-    double origins[JUDGED_COUNT]; /* of a place, the rear of the mass as released; else 0 */
+    double origins[JUDGED_COUNT]; /* of a profile's place, the rear of the release; else 0 */
     bool at_end[JUDGED_PLACES];
-    Layer coarse, fine;
+    bool passed_path;
+    CaseRun coarse, fine;
 } Study;
 
-static TalusStatus run_level(Study *s, const Case *c, Level *level, TalusError *error)
+static void discard(CaseRun *r)
 {
-    TalusRun *run = NULL;
-    TRY(run_create(s->comm, c, &run, error));
-    s->origins[JUDGED_FRONT] = talus_run_summary(run)->rear;
-    s->origins[JUDGED_RUNOUT] = case_terrain_x(c, s->origins[JUDGED_FRONT]);
-    TalusStatus status = talus_run_advance(run, INFINITY, error);
-    *level = (Level){*talus_run_summary(run), c->mesh.dx, .thickness_change = NAN};
+    talus_run_free(r->run);
+    case_free(r->c);
+    *r = (CaseRun){0};
+}
+
+/* A profile's wall counts too, since a place would seem settled there. */
+static void find_ends(Study *s, const TalusSummary *summary)
+{
+    const Case *c = s->fine.c;
+    const Peaks *peaks = run_peaks(s->fine.run);
+    if (c->map) {
+        s->at_end[JUDGED_RUNOUT] = s->at_end[JUDGED_AREA] = peaks->ran_off;
+        s->passed_path = peaks->passed_path;
+        return;
+    }
+    const double last_centre = c->mesh.x0 + ((double)c->mesh.cells - 0.5) * c->mesh.dx;
+    s->at_end[JUDGED_FRONT] = summary->front > last_centre;
+    s->at_end[JUDGED_RUNOUT] = peaks->reach > last_centre;
+}
+
+static TalusStatus run_level(Study *s, Level *level, TalusError *error)
+{
+    const Case *c = s->fine.c;
+    TRY(run_create(s->comm, c, &s->fine.run, error));
+    const TalusSummary *summary = talus_run_summary(s->fine.run);
+    if (!c->map) {
+        s->origins[JUDGED_FRONT] = summary->rear;
+        s->origins[JUDGED_RUNOUT] = case_terrain_x(c, summary->rear);
+    }
+    TRY(talus_run_advance(s->fine.run, INFINITY, error));
+    *level = (Level){*summary, c->mesh.dx, .thickness_change = NAN};
     for (Judged f = 0; f < JUDGED_COUNT; f++)
         level->changes[f] = NAN;
-    /* At a wall too, where a place would seem settled. */
-    const double last_centre = c->mesh.x0 + ((double)c->mesh.cells - 0.5) * c->mesh.dx;
-    s->at_end[JUDGED_FRONT] = level->summary.front > last_centre;
-    s->at_end[JUDGED_RUNOUT] = run_peaks(run)->reach > last_centre;
-    layer_release(&s->coarse);
-    s->coarse = s->fine;
-    s->fine = (Layer){0};
-    if (status == TALUS_OK)
-        status = layer_gather(s->comm, c, run, false, &s->fine, error);
-    talus_run_free(run);
+    find_ends(s, summary);
     s->order = c->numerics.order;
-    return status;
+    return TALUS_OK;
 }
 
 /* A far origin of x must not make a change look small. */
@@ -129,13 +163,28 @@ static void judge_meshes(const Study *s, Convergence *v, Judged f)
     }
 }
 
+static TalusStatus measure_profile_change(const Study *s, double *change, TalusError *error)
+{
+    Layer coarse = {0}, fine = {0};
+    TalusStatus status = layer_gather(s->comm, s->coarse.c, s->coarse.run, false, &coarse, error);
+    if (status == TALUS_OK)
+        status = layer_gather(s->comm, s->fine.c, s->fine.run, false, &fine, error);
+    if (status == TALUS_OK)
+        status = layer_error(&coarse, &fine, change, error);
+    layer_release(&coarse);
+    layer_release(&fine);
+    return status;
+}
+
 static TalusStatus measure_changes(const Study *s, Level *level, TalusError *error)
 {
     for (Judged f = 0; f < JUDGED_COUNT; f++) {
         const double value = level_figure(level, f);
         level->changes[f] = share_of(s, f, value, value - level_figure(level - 1, f));
     }
-    return layer_error(&s->coarse, &s->fine, &level->thickness_change, error);
+    double *change = &level->thickness_change;
+    return s->fine.c->map ? converge_map_change(s->comm, s->coarse, s->fine, change, error)
+                          : measure_profile_change(s, change, error);
 }
 
 /* The default threshold follows the mesh, and every level must use the same one. */
@@ -143,13 +192,23 @@ static TalusStatus halve(const Study *s, const Case *c, TalusError *error)
 {
     TRY(case_source_set(s->source, "output.front_thickness",
                         number_format(c->output.front_thickness).text, error));
-    return case_source_set(s->source, "domain.cells", number_format(2 * (double)c->mesh.cells).text,
-                           error);
+    return c->map ? converge_map_halve(s->source, c, error)
+                  : case_source_set(s->source, "domain.cells",
+                                    number_format(2 * (double)c->mesh.cells).text, error);
 }
 
-static TalusStatus add_level(Study *s, const Case *c, Convergence *v, TalusError *error)
+static TalusStatus add_level(Study *s, Convergence *v, TalusError *error)
 {
-    const double finest = ldexp((double)c->mesh.cells, s->levels - 1 - v->count);
+    discard(&s->coarse);
+    s->coarse = s->fine;
+    s->fine = (CaseRun){0};
+    TalusStatus status = case_resolve(s->comm, s->source, &s->fine.c, error);
+    if (status != TALUS_OK && v->count > 0)
+        error_prefix(error, "cannot halve the mesh: ");
+    TRY(status);
+    const Case *c = s->fine.c;
+    v->map = c->map != NULL;
+    const double finest = ldexp((double)c->mesh.cells, (1 + v->map) * (s->levels - 1 - v->count));
     if (finest > LIMIT_CELLS)
         return error_input(
             error,
@@ -157,7 +216,7 @@ static TalusStatus add_level(Study *s, const Case *c, Convergence *v, TalusError
             "or start from a coarser mesh",
             s->levels, finest, LIMIT_CELLS);
     Level *level = &v->levels[v->count];
-    TalusStatus status = run_level(s, c, level, error);
+    status = run_level(s, level, error);
     if (status != TALUS_OK)
         error_prefix(error, "on %lld cells: ", (long long)c->mesh.cells);
     TRY(status);
@@ -172,19 +231,19 @@ TalusStatus converge(MPI_Comm comm, CaseSource *source, int levels, LevelWatcher
     Study s = {comm, source, .levels = levels};
     TalusStatus status = TALUS_OK;
     for (v->count = 0; status == TALUS_OK && v->count < levels;) {
-        Case *c = NULL;
-        status = case_resolve(comm, source, &c, error);
-        if (status != TALUS_OK)
-            break;
-        status = add_level(&s, c, v, error);
-        case_free(c);
+        status = add_level(&s, v, error);
         if (status == TALUS_OK && watcher)
             watcher(context, v);
     }
-    layer_release(&s.coarse);
-    layer_release(&s.fine);
+    discard(&s.coarse);
+    discard(&s.fine);
     TRY(status);
     converge_judge(v, s.order, s.at_end);
+    if (s.passed_path) {
+        v->figures[JUDGED_RUNOUT].converged = false;
+        v->figures[JUDGED_RUNOUT].verdict =
+            "not converged: the flow passes the end of output.path; extend that line";
+    }
     for (Judged f = 0; f < JUDGED_COUNT; f++)
         judge_meshes(&s, v, f);
     return TALUS_OK;

@@ -12,6 +12,7 @@ enum { LEAST_LEVELS = 3, MOST_LEVELS = 16 };
 typedef enum {
     JUDGED_FRONT,
     JUDGED_RUNOUT,
+    JUDGED_AREA,
     JUDGED_PLACES, /* those below are peaks */
     JUDGED_SPEED = JUDGED_PLACES,
     JUDGED_THICKNESS,
@@ -45,16 +46,20 @@ typedef struct {
 } Judgement;
 
 typedef struct {
+    bool map;
     int count;
     Level levels[MOST_LEVELS];
     double thickness_order; /* observed over the last two halvings */
     Judgement figures[JUDGED_COUNT];
 } Convergence;
 
+/* A map has no front, and a profile no area. */
+bool converge_has(const Convergence *v, Judged figure);
+
 typedef void LevelWatcher(void *context, const Convergence *so_far);
 
 /* Collective. Runs the source's own mesh and then halves it, and tells the watcher after each run.
- * It overrides the source's domain.cells and output.front_thickness. */
+ * It overrides the source's domain and output.front_thickness. */
 TalusStatus converge(MPI_Comm comm, CaseSource *source, int levels, LevelWatcher *watcher,
                      void *context, Convergence *v, TalusError *error);
 

@@ -10,6 +10,7 @@ typedef struct {
     bool extrapolated;   /* else the value is the finest mesh's */
 } Estimate;
 
-Estimate estimate_limit(const double values[3], int scheme_order);
+/* The last value is known only to within `grain`, so a smaller change shows no trend. */
+Estimate estimate_limit(const double values[3], int scheme_order, double grain);
 
 #endif

@@ -65,6 +65,23 @@ static void a_peak_that_climbs_slowly_for_ever_has_not_converged(void **state)
     assert_false(judge(JUDGED_RUNOUT, 40, 41.5, 42).converged);
 }
 
+static void a_runout_on_a_map_is_no_surer_than_its_cells(void **state)
+{
+    (void)state;
+    for (int fine = 0; fine < 2; fine++) {
+        const double dx = fine ? 0.5 : 2, values[] = {100.75, 100.25, 100};
+        Convergence v = {.map = true, .count = 3};
+        for (int k = 0; k < 3; k++)
+            v.levels[k] = (Level){{.runout = values[k]}, .dx = ldexp(dx, 2 - k)};
+        converge_judge(&v, 2, (bool[JUDGED_PLACES]){false});
+        const Judgement j = v.figures[JUDGED_RUNOUT];
+        assert_int_equal(j.converged, fine);
+        assert_false(j.estimate.extrapolated);
+        assert_near(j.estimate.error, 3 * 0.75 + dx, 1e-12);
+        assert_non_null(strstr(v.figures[JUDGED_AREA].verdict, "nowhere reaches"));
+    }
+}
+
 static Convergence study_column(double origin, double length)
 {
     char yaml[256];
@@ -86,7 +103,7 @@ static void a_front_that_only_seems_settled_has_not_converged(void **state)
     (void)state;
     assert_false(study_column(1000, 1).figures[JUDGED_FRONT].converged);
     const Convergence short_domain = study_column(0, 0.1);
-    for (Judged f = 0; f < JUDGED_PLACES; f++) {
+    for (Judged f = 0; f <= JUDGED_RUNOUT; f++) {
         assert_false(short_domain.figures[f].converged);
         assert_non_null(strstr(short_domain.figures[f].verdict, "extend the domain"));
     }
@@ -126,6 +143,7 @@ int main(void)
         cmocka_unit_test(any_other_trend_is_not),
         cmocka_unit_test(a_peak_that_climbs_slowly_for_ever_has_not_converged),
         cmocka_unit_test(a_front_that_only_seems_settled_has_not_converged),
+        cmocka_unit_test(a_runout_on_a_map_is_no_surer_than_its_cells),
         cmocka_unit_test(only_a_tall_face_is_warned_of),
     };
     return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
