@@ -66,3 +66,8 @@ const MapKernels *map_kernels_built(int index)
 {
     return map_built[index];
 }
+
+const char *kernels_name(const Kernels *kernels)
+{
+    return kernels->name;
+}

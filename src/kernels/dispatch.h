@@ -10,6 +10,7 @@ typedef struct MapKernels MapKernels;
 /* The sets that this build holds, widest first, and then null. */
 const Kernels *kernels_built(int index);
 const MapKernels *map_kernels_built(int index);
+const char *kernels_name(const Kernels *kernels);
 bool kernels_supported(const Kernels *kernels);
 
 /* Kernels must run between these two, which make the CPU treat denormal numbers as zero. q decays

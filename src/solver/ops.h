@@ -101,6 +101,18 @@ static inline void tally_release(Tally *tally, double z, double h, double speed)
     tally_raise(tally, MAX_SPEED, speed);
 }
 
+/* A cell's length on a profile, and its area on a map. */
+static inline double cell_size(const Case *c)
+{
+    return c->map ? c->mesh.dx * c->mesh.dx : c->mesh.dx;
+}
+
+/* A tenth of the speed of waves at the front's thickness. Slower grains only creep. */
+static inline double least_advance(const Scheme *scheme)
+{
+    return 0.1 * sqrt(scheme->g * scheme->thick);
+}
+
 /* Where x lies among `cells` centres from `first` on: a cell, and the part of the way to the next,
  * held within the first and the last. */
 static inline int64_t cell_before(double x, double first, double dx, int64_t cells, double *part)

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "kernels/1d/kernels.h"
+#include "kernels/dispatch.h"
 #include "physics/ground.h"
 #include "solver/checks.h"
 #include "solver/ops.h"
@@ -18,11 +18,11 @@ static TalusStatus choose_kernels(int *isa, TalusError *error)
         const Kernels *kernels = kernels_built(*isa);
         if (!kernels_supported(kernels))
             continue;
-        if (!wanted || !wanted[0] || strcasecmp(wanted, kernels->name) == 0)
+        if (!wanted || !wanted[0] || strcasecmp(wanted, kernels_name(kernels)) == 0)
             return TALUS_OK;
         const size_t used = strlen(usable);
         (void)snprintf(usable + used, sizeof usable - used, "%s%s", used ? " or " : "",
-                       kernels->name);
+                       kernels_name(kernels));
     }
     return error_input(
         error, "TALUS_SIMD: '%s' names no kernels that this processor runs; use %s, or unset it",
@@ -34,7 +34,7 @@ static TalusStatus name_narrowest_kernels(Solver *s, TalusError *error)
 {
     int index = s->isa;
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &index, 1, MPI_INT, MPI_MAX, s->comm));
-    s->simd = kernels_built(index)->name;
+    s->simd = kernels_name(kernels_built(index));
     return TALUS_OK;
 }
 
@@ -127,11 +127,10 @@ TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
 TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error)
 {
     const Case *c = s->c;
-    const double cell = c->map ? c->mesh.dx * c->mesh.dx : c->mesh.dx;
     TRY(s->ops->measure_peaks(s, peaks, error));
     peaks->impact_pressure = impact_pressure(c->material.density, peaks->speed);
     peaks->free_fall = s->history.free_fall;
-    peaks->bulk_speed = sqrt(s->history.peak_kinetic * cell / s->history.volume_initial);
+    peaks->bulk_speed = sqrt(s->history.peak_kinetic * cell_size(c) / s->history.volume_initial);
     return TALUS_OK;
 }
 

@@ -95,11 +95,23 @@ static void add_outflow(History *history, double volume)
 
 /* A film on steep ground drains for ever, so besides exact rest a flow counts as stopped once its
  * kinetic energy has been negligible for the last tenth of its life. That must span a few steps,
- * since friction may stop a thin sheet for one. */
-static bool is_at_rest(const Solver *s, const Tally *tally)
+ * since friction may stop a thin sheet for one.
+ *
+ * But a film that has spilled over a brink can gather into a new deposit far below. So the flow
+ * gets another such lull while enough moves at or past the runout to fill a cell to the front's
+ * thickness. */
+static TalusStatus judge_rest(Solver *s, const Tally *tally, bool *at_rest, TalusError *error)
 {
     const double lull = s->progress.time - s->history.lively_until;
-    return tally->max[MAX_RESTLESS] == 0 || lull >= fmax(0.1 * s->progress.time, 4 * s->scheme.dt);
+    *at_rest = tally->max[MAX_RESTLESS] == 0;
+    if (*at_rest || lull < fmax(0.1 * s->progress.time, 4 * s->scheme.dt))
+        return TALUS_OK;
+    Peaks peaks;
+    TRY(solver_measure_peaks(s, &peaks, error));
+    *at_rest = peaks.moving_beyond <= s->scheme.thick * cell_size(s->c);
+    if (!*at_rest)
+        s->history.lively_until = s->progress.time;
+    return TALUS_OK;
 }
 
 static TalusStatus check_health(const Solver *s, TalusError *error)
@@ -141,7 +153,10 @@ static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
     add_outflow(&s->history, dt * sum_value(&tally.sum[SUM_OUTFLOW]));
     TRY(check_health(s, error));
 
-    if (c->time.stop_at_rest && is_at_rest(s, &tally))
+    bool at_rest = false;
+    if (c->time.stop_at_rest)
+        TRY(judge_rest(s, &tally, &at_rest, error));
+    if (at_rest)
         p->status = FLOW_AT_REST;
     else if (p->time >= c->time.end)
         p->status = FLOW_END_TIME;

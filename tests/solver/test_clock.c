@@ -156,9 +156,36 @@ static void a_breakdown_names_its_time_and_place(void **state)
     check_failure(1e5, "time step collapsed");
 }
 
+/* The flow stops on a level bench, but a film spills over its edge and gathers at the foot of the
+ * next slope long after the energy is gone. */
+static double runout_from_a_bench(double rest_fraction)
+{
+    Flow f = flow_start(MPI_COMM_SELF,
+                        "model: {coordinates: terrain, pressure: hydrostatic}\n"
+                        "domain: {x_min: 0, x_max: 1600, dx: 5}\n"
+                        "terrain: {bed: '0.7*(max(500 - x, 0) + min(max(1280 - x, 0), 600))'}\n"
+                        "material: {friction: voellmy, mu_s: 0.23, xi: 2000}\n"
+                        "initial: {h: 'x > 50 && x < 250 ? 1.5 : 0', measured: normal}\n"
+                        "time: {end: 900, rest_fraction: %g}\n"
+                        "output: {front_thickness: 0.1}\n",
+                        rest_fraction);
+    flow_finish(&f);
+    const double runout = f.peaks.runout;
+    flow_free(&f);
+    return runout;
+}
+
+static void rest_waits_for_what_has_spilled_over_a_brink(void **state)
+{
+    (void)state;
+    assert_at_least(runout_from_a_bench(0), 1270);
+    assert_at_least(runout_from_a_bench(1e-3), 1270);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(rest_waits_for_what_has_spilled_over_a_brink),
         cmocka_unit_test(stopping_by_the_rule_hardly_moves_the_runout),
         cmocka_unit_test(a_draining_film_does_not_hold_a_run_open),
         cmocka_unit_test(a_sheet_that_friction_stops_for_a_step_goes_on),

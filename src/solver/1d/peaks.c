@@ -63,17 +63,24 @@ static Largest survey(const Line *s, const Contour *contours, int count)
     return most;
 }
 
-static TalusStatus volume_beyond(Line *s, int64_t cell, double *volume, TalusError *error)
+static TalusStatus weigh_beyond(Line *s, int64_t cell, Peaks *peaks, TalusError *error)
 {
     Tally tally = {0};
+    const double creep = least_advance(&s->base.scheme);
     for (int k = 0; k < s->grid.count; k++) {
-        double h = 0;
-        for (int i = 0; i < grid_cells_inside(&s->grid, k); i++)
-            h += grid_first_cell(&s->grid, k) + i > cell ? s->grid.tiles[k].h[FIRST + i] : 0;
-        sum_add(&tally.sum[0], h);
+        const Tile *t = &s->grid.tiles[k];
+        double all = 0, moving = 0;
+        for (int i = 0; i < grid_cells_inside(&s->grid, k); i++) {
+            const int64_t past = grid_first_cell(&s->grid, k) + i - cell;
+            all += past > 0 ? t->h[FIRST + i] : 0;
+            moving += past >= 0 && t->u[FIRST + i] > creep ? t->h[FIRST + i] : 0;
+        }
+        sum_add(&tally.sum[0], all);
+        sum_add(&tally.sum[1], moving);
     }
     TRY(tally_combine(&s->base.tallier, &tally, error));
-    *volume = s->base.c->mesh.dx * sum_value(&tally.sum[0]);
+    peaks->volume_beyond = s->base.c->mesh.dx * sum_value(&tally.sum[0]);
+    peaks->moving_beyond = s->base.c->mesh.dx * sum_value(&tally.sum[1]);
     return TALUS_OK;
 }
 
@@ -110,5 +117,5 @@ TalusStatus line_measure_peaks(Solver *solver, Peaks *peaks, TalusError *error)
     for (int n = LEVELS; n < count; n++)
         peaks->pressure_reach[n - LEVELS] =
             case_terrain_x(c, reach[n] > reach[COUNTED] ? reach[COUNTED] : reach[n]);
-    return volume_beyond(s, (int64_t)most.last[RUNOUT], &peaks->volume_beyond, error);
+    return weigh_beyond(s, (int64_t)most.last[RUNOUT], peaks, error);
 }

@@ -21,7 +21,7 @@ TalusStatus mosaic_measure(Solver *solver, Measures *measures, TalusError *error
     }
     TRY(tally_combine(&solver->tallier, &tally, error));
     phase_enter(&solver->phases, PHASE_NONE);
-    const double cell = solver->scheme.dx * solver->scheme.dx;
+    const double cell = cell_size(solver->c);
     *measures = (Measures){.front = NAN,
                            .rear = NAN,
                            .front_world = NAN,

@@ -106,7 +106,7 @@ static inline int32_t entry_at(const Mosaic *s, int64_t x, int64_t y)
 /* The centre of a column (axis 0) or a row of cells. */
 static inline double map_centre(const Case *c, int axis, int64_t i)
 {
-    return (axis ? c->map->y0 : c->map->x0) + ((double)i + 0.5) * c->mesh.dx;
+    return axis ? map_y(c, (double)i) : map_x(c, (double)i);
 }
 
 /* The index in a Plane of index k of a Square. */

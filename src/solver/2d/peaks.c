@@ -98,16 +98,23 @@ static int survey(Ruler *r, const MapTile *t, Largest *most)
     return cells;
 }
 
-static double volume_beyond(Ruler *r, const MapTile *t, double runout)
+/* Adds the tile's share of volume_beyond and moving_beyond, as h. */
+static void weigh_beyond(Ruler *r, const MapTile *t, double runout, Tally *tally)
 {
-    double h = 0;
+    const Cells *cells = &t->shared.cells;
+    const Scheme *scheme = &r->s->base.scheme;
+    double all = 0, moving = 0;
     lay_ruler(r, t);
-    for (int k = 0; k < SIDE * SIDE; k++)
-        if (t->shared.cells.h[k] > 0 &&
-            !(tile_value(r->s, t, FIELD_PEAK_H, k) > r->s->base.c->output.front_thickness) &&
-            distance_of(r, t, k) > runout)
-            h += t->shared.cells.h[k];
-    return h;
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        const bool moves = hypot(cells->u[0][k], cells->u[1][k]) > least_advance(scheme);
+        if (!moves && (cells->h[k] == 0 || tile_value(r->s, t, FIELD_PEAK_H, k) > scheme->thick))
+            continue;
+        const double past = distance_of(r, t, k) - runout;
+        all += past > 0 ? cells->h[k] : 0;
+        moving += moves && past > -scheme->dx ? cells->h[k] : 0;
+    }
+    sum_add(&tally->sum[0], all);
+    sum_add(&tally->sum[1], moving);
 }
 
 static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
@@ -119,21 +126,22 @@ static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
     Largest most = {.runout = -1};
     for (int n = 0; n < TALUS_MOST_LEVELS; n++)
         most.reach[n] = -1;
-    Tally tally = {0};
+    Tally tally = {0}, beyond = {0};
     for (int64_t k = 0; k < s->count; k++)
         sum_add(&tally.sum[0], survey(r, s->tiles[k], &most));
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &most, sizeof most / sizeof(double), MPI_DOUBLE, MPI_MAX,
                           s->base.comm));
     for (int64_t k = 0; k < s->count; k++)
-        sum_add(&tally.sum[1], volume_beyond(r, s->tiles[k], most.runout));
+        weigh_beyond(r, s->tiles[k], most.runout, &beyond);
+    TRY(tally_combine(&s->base.tallier, &beyond, error));
     TRY(tally_combine(&s->base.tallier, &tally, error));
 
-    const double cell = s->base.scheme.dx * s->base.scheme.dx,
-                 runout = most.runout < 0 ? NAN : most.runout;
+    const double cell = cell_size(s->base.c), runout = most.runout < 0 ? NAN : most.runout;
     *peaks = (Peaks){.reach = runout,
                      .runout = runout,
                      .area = cell * sum_value(&tally.sum[0]),
-                     .volume_beyond = cell * sum_value(&tally.sum[1]),
+                     .volume_beyond = cell * sum_value(&beyond.sum[0]),
+                     .moving_beyond = cell * sum_value(&beyond.sum[1]),
                      .ran_off = most.ran_off > 0,
                      .cut_short = most.ran_off > 0,
                      .passed_path = s->map->path_points > 1 &&
