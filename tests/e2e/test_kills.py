@@ -20,16 +20,19 @@ SETTINGS = {"domain.cells": 200, "time.end": 0.5, "output.every": 0.05, "output.
 
 
 class Traced(Talus):
+    case = [Talus.collapse, *Talus.sets(SETTINGS), "--checkpoint-steps=30"]
+    watched = CALLS
+
     def words(self, *more):
-        return ["run", self.collapse, "-o", self.folder / "out.h5", *self.sets(SETTINGS),
-                "--checkpoint-steps=30", *more]
+        return ["run", *self.case, "-o", self.folder / "out.h5", *more]
 
     def traced(self, *more, signal=None, at=None, rank=0, ranks=1):
         """Runs with --resume, and signals one rank at a call such as ("fsync", 3)."""
         program = self.command(*self.words("--resume", *more))
         paths = [f"--trace-path={self.folder}/out.h5{ending}" for ending in ENDINGS]
         inject = [f"--inject={at[0]}:signal={signal}:when={at[1]}"] if signal else []
-        command = ["strace", "-o", self.trace, f"--trace={CALLS}", *paths, *inject, *program]
+        command = ["strace", "-o", self.trace, f"--trace={self.watched}", *paths, *inject,
+                   *program]
         if ranks > 1:
             parts = [[":", "-n", "1", *(command if k == rank else program)] for k in range(ranks)]
             command = ["mpirun", *sum(parts, [])[1:]]
@@ -49,7 +52,7 @@ class Traced(Talus):
         return [seen.update([name]) or (name, seen[name]) for name in names]
 
     def copy(self, name):
-        return Traced(shutil.copytree(self.folder, self.folder.with_name(name)))
+        return type(self)(shutil.copytree(self.folder, self.folder.with_name(name)))
 
     def kill(self, at, *more, **ranks):
         done = self.traced(*more, signal="KILL", at=at, **ranks)
@@ -60,15 +63,33 @@ class Traced(Talus):
         assert_same_result(self.open(), wanted)
         assert self.files() == ["out.h5"]
 
+    def run_whole(self):
+        if subprocess.run(["strace", "-o", os.devnull, "true"]).returncode != 0:
+            pytest.skip("no process can be traced here")
+        assert self.traced().returncode == 0
+        self.rename = next(name for name, _ in self.calls() if name.startswith("rename"))
+        return self
+
+    def check_kills(self, whole, *more, seed, draws=POINTS):
+        unbroken = self.copy("unbroken")
+        assert unbroken.traced(*more).returncode == 0
+        wanted, calls = unbroken.open() if more else whole.open(), unbroken.calls()
+
+        # Most calls are writes, so those just after a rename are always among the points.
+        renames = [k for k, (name, _) in enumerate(calls) if name == whole.rename]
+        assert len(renames) >= 2
+        points = {*(calls[renames[k] + 1] for k in (0, 1, -1)),
+                  *random.Random(seed).sample(calls, min(draws, len(calls)))}
+        for name, count in sorted(points):
+            victim = self.copy(f"{name}-{count}")
+            victim.kill((name, count), *more)
+            victim.check_resumes_to(wanted, *more)
+            shutil.rmtree(victim.folder)
+
 
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
-    if subprocess.run(["strace", "-o", os.devnull, "true"]).returncode != 0:
-        pytest.skip("no process can be traced here")
-    talus = Traced(tmp_path_factory.mktemp("whole"))
-    assert talus.traced().returncode == 0
-    talus.rename = next(name for name, _ in talus.calls() if name.startswith("rename"))
-    return talus
+    return Traced(tmp_path_factory.mktemp("whole")).run_whole()
 
 
 @pytest.fixture
@@ -84,20 +105,7 @@ def test_a_kill_at_any_call_is_survived(whole, talus, situation):
         talus.kill((whole.rename, 2))
     if situation == "extending":
         shutil.copy(whole.folder / "out.h5", talus.folder)
-    unbroken = talus.copy("unbroken")
-    assert unbroken.traced(*more).returncode == 0
-    wanted, calls = unbroken.open() if more else whole.open(), unbroken.calls()
-
-    # Most calls are writes, so those just after a rename are always among the points.
-    renames = [k for k, (name, _) in enumerate(calls) if name == whole.rename]
-    assert len(renames) >= 2
-    points = {*(calls[renames[k] + 1] for k in (0, 1, -1)),
-              *random.Random(situation).sample(calls, min(POINTS, len(calls)))}
-    for name, count in sorted(points):
-        victim = talus.copy(f"{name}-{count}")
-        victim.kill((name, count), *more)
-        victim.check_resumes_to(wanted, *more)
-        shutil.rmtree(victim.folder)
+    talus.check_kills(whole, *more, seed=situation)
 
 
 def test_each_signal_and_a_kill_at_any_one_rank(whole, talus):

@@ -98,8 +98,7 @@ def test_a_newer_or_damaged_state_is_refused(talus):
     assert "checkpoint version 3" in talus.error(*RESUME)
 
 
-@pytest.mark.parametrize("change", ["link", "repack", "annotate"])
-def test_a_result_that_others_have_touched_is_resumed_unharmed(made, talus, change):
+def touch(talus, change):
     out, other = talus.folder / "out.h5", talus.folder / "other.h5"
     if change == "link":
         other.hardlink_to(out)
@@ -112,6 +111,12 @@ def test_a_result_that_others_have_touched_is_resumed_unharmed(made, talus, chan
     else:
         with h5py.File(out, "r+") as result:
             result.attrs["note"] = "checked"
+
+
+@pytest.mark.parametrize("change", ["link", "repack", "annotate"])
+def test_a_result_that_others_have_touched_is_resumed_unharmed(made, talus, change):
+    other = talus.folder / "other.h5"
+    touch(talus, change)
     talus(*RESUME, "--checkpoint-steps=9")
     assert np.array_equal(talus.open().h, talus.open("whole.h5").h)
     assert change != "link" or other.read_bytes() == (made.folder / "out.h5").read_bytes()
@@ -132,14 +137,13 @@ def test_a_rival_leaves_the_checkpoints_alone(talus):
     assert talus.json(*endless, "--walltime=0.001s", status=75)["steps"] == saved["steps"] + 2
 
 
-def test_a_full_disk_leaves_the_last_checkpoint_whole(talus):
+def check_full_disk(talus, run, sizes):
+    """The disk fills before a checkpoint, then after one, then in a resumed run, and then not."""
     if subprocess.run(["unshare", "--mount", "--map-root-user", "true"]).returncode != 0:
         pytest.skip("no file system can be mounted here")
-    run = ["run", "case.yaml", "--set", "domain.cells=4000", "--set", "time.end=0.01"]
     talus(*run, "-o", "direct.h5")
-    # The disk fills before a checkpoint, then after one, then in a resumed run.
-    script = """mkdir disk && mount -t tmpfs none disk &&
-        for size in 3m 9m 9m 40m; do
+    script = f"""mkdir disk && mount -t tmpfs none disk &&
+        for size in {sizes}; do
             mount -o remount,size=$size disk && "$@"; echo "status $?" >&2
         done; cp disk/* ."""
     command = talus.command(*run, "-o", "disk/out.h5", "--resume", "--checkpoint-steps=20", ranks=2)
@@ -151,3 +155,8 @@ def test_a_full_disk_leaves_the_last_checkpoint_whole(talus):
     assert "checkpoint is whole" in after and "checkpoint is whole" not in before
     assert "resuming at" in last and log.count("\nstatus 1") == 3 and "HDF5" not in log
     assert_same_result(talus.open(), talus.open("direct.h5"))
+
+
+def test_a_full_disk_leaves_the_last_checkpoint_whole(talus):
+    check_full_disk(talus, ["run", "case.yaml", "--set", "domain.cells=4000", "--set",
+                            "time.end=0.01"], "3m 9m 9m 40m")
