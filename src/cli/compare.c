@@ -27,6 +27,30 @@ static json_t *comparison_to_json(const Comparison *c)
     // clang-format on
 }
 
+static json_t *footprint_to_json(const FootprintMisfit *f)
+{
+    // clang-format off
+    return json_pack("{so sf sf sf sf sf so so so}",
+                     "overlap", json_number_or_null(f->overlap),
+                     "area", f->area,
+                     "area_reference", f->area_reference,
+                     "area_hit", f->hit,
+                     "area_miss", f->miss,
+                     "area_false_alarm", f->false_alarm,
+                     "runout", json_number_or_null(f->runout),
+                     "runout_reference", json_number_or_null(f->runout_reference),
+                     "runout_error", json_number_or_null(f->runout - f->runout_reference));
+    // clang-format on
+}
+
+static TalusStatus reply(Call *call, const Comparison *c, TalusError *error)
+{
+    TRY(call_reply(call, comparison_to_json(c), error));
+    return !c->map || json_object_update_new(call->reply, footprint_to_json(&c->footprint)) == 0
+               ? TALUS_OK
+               : error_memory(error);
+}
+
 static void print_pair(const char *name, double value, double reference, const char *unit)
 {
     printf(isnan(value) ? "%-17snone" : "%-17s%.6g %s", name, value, unit);
@@ -35,13 +59,28 @@ static void print_pair(const char *name, double value, double reference, const c
     putchar('\n');
 }
 
+static void print_footprint(const FootprintMisfit *f)
+{
+    printf(isnan(f->overlap) ? "%-17snone\n" : "%-17s%.4f (intersection over union)\n", "overlap",
+           f->overlap);
+    print_pair("area", f->area, f->area_reference, "m2");
+    print_pair("area_hit", f->hit, NAN, "m2");
+    print_pair("area_miss", f->miss, NAN, "m2");
+    print_pair("area_false_alarm", f->false_alarm, NAN, "m2");
+    print_pair("runout", f->runout, f->runout_reference, "m");
+}
+
 static void print_comparison(const Comparison *c)
 {
     printf("%-17s%s\n", "frame",
-           c->horizontal ? "world: x is horizontal and h vertical"
+           c->horizontal ? (c->map ? "world: x and y are horizontal"
+                                   : "world: x is horizontal and h vertical")
                          : "model: the run's own x and h");
     print_pair("time", c->time, c->time_reference, "s");
-    print_pair("front", c->front, c->front_reference, "m");
+    if (c->map)
+        print_footprint(&c->footprint);
+    else
+        print_pair("front", c->front, c->front_reference, "m");
     if (isfinite(c->front_relative_error))
         printf("%-17s%+.4g m (%+.2f%%)\n", "front_error", c->front_error,
                100 * c->front_relative_error);
@@ -59,7 +98,7 @@ TalusStatus command_compare(Call *call, TalusError *error)
     TRY(compare_files(call_operand(call, 0), call_operand(call, 1), time, &c, error));
     progress_warn(c.doubts.text);
     if (call->json)
-        return call_reply(call, comparison_to_json(&c), error);
+        return reply(call, &c, error);
     print_comparison(&c);
     return TALUS_OK;
 }

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/file.h"
+#include "study/compare_map.h"
 #include "study/observation.h"
 #include "study/stored.h"
 #include "text/column.h"
@@ -19,12 +21,20 @@ static TalusStatus compare_results(Stored *r, Stored *other, double time, Compar
                                    TalusError *error)
 {
     c->against = "result";
-    c->horizontal = is_horizontal(r) || is_horizontal(other) || r->local != other->local;
-    TRY(stored_read_layer(r, time, c->horizontal, &c->time, error));
+    if (c->map != (other->reader.rows > 0))
+        return error_input(error, "%s is a map and %s is a profile; compare two of one kind",
+                           (c->map ? r : other)->reader.path, (c->map ? other : r)->reader.path);
+    int64_t frames[2];
+    TRY(reader_find_frame(&r->reader, time, &frames[0], &c->time, error));
     /* The reference follows the frame that was found, unless the flow had stopped by then. */
     const bool stopped = c->time < time && c->time == r->reader.summary.time;
-    TRY(stored_read_layer(other, stopped ? time : c->time, c->horizontal, &c->time_reference,
+    TRY(reader_find_frame(&other->reader, stopped ? time : c->time, &frames[1], &c->time_reference,
                           error));
+    if (c->map)
+        return compare_maps(r, other, frames, c, error);
+    c->horizontal = is_horizontal(r) || is_horizontal(other) || r->local != other->local;
+    TRY(stored_read_layer(r, c->time, c->horizontal, &c->time, error));
+    TRY(stored_read_layer(other, c->time_reference, c->horizontal, &c->time_reference, error));
     c->front = layer_front(&r->layer, r->front_thickness);
     c->front_reference = layer_front(&other->layer, r->front_thickness);
     return layer_error(&r->layer, &other->layer, &c->thickness_error, error);
@@ -143,6 +153,21 @@ static TalusStatus against_table(Stored *r, const char *path, double time, Compa
     return status;
 }
 
+static TalusStatus against_measurement(Stored *r, const char *path, double time, Comparison *c,
+                                       TalusError *error)
+{
+    if (!c->map && file_has_ending(path, ".tif .tiff .asc .shp .gpkg .geojson"))
+        return error_input(error,
+                           "%s is a profile, and %s belongs on a map; give a table of x and h, or "
+                           "a profile's result",
+                           r->reader.path, path);
+    if (!c->map)
+        return against_table(r, path, time, c, error);
+    if (time != INFINITY)
+        return error_input(error, "a footprint is of the whole run; leave out --time");
+    return compare_map_with_outline(r, path, c, error);
+}
+
 /* A pipe is not probed, since that would use up its first bytes. */
 static bool is_result(const char *path)
 {
@@ -153,11 +178,16 @@ static bool is_result(const char *path)
 TalusStatus compare_files(const char *result, const char *reference, double time, Comparison *c,
                           TalusError *error)
 {
-    *c = (Comparison){.time_reference = NAN, .front_rms = NAN, .thickness_error = NAN};
+    *c = (Comparison){.time_reference = NAN,
+                      .front = NAN,
+                      .front_reference = NAN,
+                      .front_rms = NAN,
+                      .thickness_error = NAN};
     Stored r;
     TRY(stored_open(&r, result, error));
-    const TalusStatus status =
-        (is_result(reference) ? against_result : against_table)(&r, reference, time, c, error);
+    c->map = r.reader.rows > 0;
+    const TalusStatus status = (is_result(reference) ? against_result : against_measurement)(
+        &r, reference, time, c, error);
     stored_close(&r);
     c->front_error = c->front - c->front_reference;
     c->front_relative_error = c->front_error / fabs(c->front_reference);

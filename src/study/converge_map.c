@@ -22,12 +22,14 @@ TalusStatus converge_map_change(MPI_Comm comm, CaseRun coarse, CaseRun fine, dou
                                 TalusError *error)
 {
     Raster before = thickness_of(coarse), after = thickness_of(fine);
+    Overlap overlap = {0};
     TalusStatus status = raster_allocate(&before, error);
     if (status == TALUS_OK)
         status = raster_allocate(&after, error);
     status = error_agree(comm, status, error);
     if (status == TALUS_OK)
-        status = raster_error(&before, &after, change, error);
+        status = raster_overlap(&before, &after, &overlap, error);
+    *change = overlap_error(overlap);
     raster_release(&before);
     raster_release(&after);
     return status;

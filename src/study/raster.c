@@ -125,11 +125,13 @@ TalusStatus raster_overlap(const Raster *r, const Raster *reference, Overlap *ov
     return TALUS_OK;
 }
 
-TalusStatus raster_error(const Raster *r, const Raster *reference, double *relative,
-                         TalusError *error)
+double overlap_error(Overlap o)
 {
-    Overlap o;
-    TRY(raster_overlap(r, reference, &o, error));
-    *relative = (o.own + o.reference) / (o.shared + o.reference);
-    return TALUS_OK;
+    return (o.own + o.reference) / (o.shared + o.reference);
+}
+
+void raster_threshold(Box rows, double *values, double threshold)
+{
+    for (int64_t k = 0; k < rows.rows * rows.columns; k++)
+        values[k] = values[k] > threshold;
 }

@@ -29,7 +29,9 @@ TalusStatus raster_overlap(const Raster *r, const Raster *reference, Overlap *ov
                            TalusError *error);
 
 /* The relative L1 error, ∫|h − h_ref| / ∫h_ref. */
-TalusStatus raster_error(const Raster *r, const Raster *reference, double *relative,
-                         TalusError *error);
+double overlap_error(Overlap o);
+
+/* Turns a band of peak thickness into its footprint, of 0 and 1. */
+void raster_threshold(Box rows, double *values, double threshold);
 
 #endif

@@ -33,8 +33,31 @@ static TalusStatus read_case(Stored *r, TalusError *error)
                             r->reader.path);
 }
 
+static TalusStatus read_lattice(Stored *r, TalusError *error)
+{
+    const Reader *reader = &r->reader;
+    Lattice *l = &r->lattice;
+    *l = (Lattice){.columns = reader->columns, .rows = reader->rows};
+    if (reader_has(reader, "crs")) {
+        const hid_t crs = H5Dopen2(reader->file, "crs", H5P_DEFAULT);
+        l->crs = h5_get_text(crs, "crs_wkt");
+        (void)H5Dclose(crs);
+    } else {
+        l->crs = strdup("");
+    }
+    if (!l->crs || !h5_get(reader->file, "dx", H5T_NATIVE_DOUBLE, &l->dx) || !(l->dx > 0))
+        return error_input(error, "%s is damaged: cannot read its %s; run the case again",
+                           reader->path, l->crs ? "dx" : "crs");
+    TRY(reader_read(reader, "x", (Block){0, 1, 0, 1}, &l->x0, error));
+    TRY(reader_read(reader, "y", (Block){0, 1, 0, 1}, &l->y0, error));
+    l->x0 -= l->dx / 2;
+    l->y0 -= l->dx / 2;
+    return TALUS_OK;
+}
+
 void stored_close(Stored *r)
 {
+    free((char *)r->lattice.crs);
     layer_release(&r->layer);
     reader_close(&r->reader);
 }
@@ -45,7 +68,8 @@ TalusStatus stored_open(Stored *r, const char *path, TalusError *error)
     TRY(reader_open(&r->reader, path, error));
     TalusStatus status = read_case(r, error);
     if (status == TALUS_OK)
-        status = layer_allocate(&r->layer, r->reader.cells, error);
+        status = r->reader.rows > 0 ? read_lattice(r, error)
+                                    : layer_allocate(&r->layer, r->reader.cells, error);
     if (status != TALUS_OK)
         stored_close(r);
     return status;

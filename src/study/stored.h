@@ -2,6 +2,7 @@
 #ifndef TALUS_STUDY_STORED_H
 #define TALUS_STUDY_STORED_H
 
+#include "case/2d/map_writer.h"
 #include "output/reader.h"
 #include "study/layer.h"
 
@@ -10,7 +11,8 @@ typedef struct {
     Reader reader;
     bool world, local, follows; /* the last: its coordinates follow the terrain */
     double slope, front_thickness;
-    Layer layer;
+    Layer layer;     /* of a profile */
+    Lattice lattice; /* of a map */
 } Stored;
 
 TalusStatus stored_open(Stored *r, const char *path, TalusError *error);

@@ -1,0 +1,135 @@
+#include "study/outline.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/companion.h"
+#include "base/error.h"
+#include "base/json.h"
+#include "base/text.h"
+#include "base/words.h"
+
+/* The companion begins its messages with this, and puts it before the options that they name. */
+#define KEY "reference"
+
+/* A map with no bed takes the coordinate system of its first field. So a blank raster in the
+ * lattice's system comes first, and the outline is reprojected to that. */
+static TalusStatus name_system(json_t *fields, Lattice l, int *blank, TalusError *error)
+{
+    Words grid = {""}, name = {""};
+    words_append(&grid, "ncols 1\nnrows 1\nxllcorner %.17g\nyllcorner %.17g\ncellsize %.17g\n0\n",
+                 l.x0, l.y0, l.dx);
+    TRY(companion_scratch(grid.text, blank, error));
+    words_append(&name, "/proc/%lld/fd/%d", (long long)getpid(), *blank);
+    json_t *field = json_pack("{ss ss ss}", "file", name.text, "kind", "thickness", "crs", l.crs);
+    return json_object_set_new(fields, "system", field) == 0 ? TALUS_OK : error_memory(error);
+}
+
+static TalusStatus submit(Outline *o, const char *program, json_t *fields, TalusError *error)
+{
+    const Lattice l = o->lattice;
+    json_t *request = json_pack("{s{sf sf sf sf sf} sO}", "domain", "x_min", l.x0, "x_max",
+                                l.x0 + (double)l.columns * l.dx, "y_min", l.y0, "y_max",
+                                l.y0 + (double)l.rows * l.dx, "dx", l.dx, "fields", fields);
+    char *text = json_dumps(request, JSON_COMPACT);
+    const TalusStatus status =
+        text ? companion_ask(program, "--prepare", text, &o->map.file, error) : error_memory(error);
+    free(text);
+    json_decref(request);
+    return status;
+}
+
+/* Polygons of the value 1 give the share that they cover. Only GDAL can tell if it is a raster. */
+static TalusStatus submit_either(Outline *o, const char *program, const char *path, json_t *fields,
+                                 TalusError *error)
+{
+    json_t *field = json_pack("{so ss si}", "file", json_text(path, strlen(path)), "kind",
+                              "thickness", "value", 1);
+    if (json_object_set_new(fields, KEY, field) != 0)
+        return error_memory(error);
+    const TalusStatus status = submit(o, program, fields, error);
+    if (status != TALUS_BAD_INPUT || !strstr(error->message, "holds a raster"))
+        return status;
+    (void)json_object_del(field, "value");
+    return submit(o, program, fields, error);
+}
+
+/* `compare` takes no options for a file, so a remedy that names one is replaced. */
+static TalusError reworded(const char *said)
+{
+    TalusError line;
+    if (strncmp(said, KEY ": ", strlen(KEY ": ")) == 0)
+        said += strlen(KEY ": ");
+    const char *remedy = strrchr(said, ';');
+    if (remedy && (strstr(remedy, KEY ".") || strstr(remedy, "terrain.bed.")))
+        error_format(&line,
+                     "%.*s; save it from a GIS as one layer, in metres and in the coordinate "
+                     "system of the run's terrain",
+                     (int)(remedy - said), said);
+    else
+        error_format(&line, "%s", said);
+    return line;
+}
+
+static TalusStatus ask(Outline *o, const char *path, TalusError *error)
+{
+    char program[PATH_MAX];
+    if (!companion_locate("libexec", "profile", program))
+        return error_input(error,
+                           "%s is no result, and rasters and polygons are read by "
+                           "libexec/talus/profile, which this Talus lacks; compare where Talus has "
+                           "GDAL",
+                           path);
+    json_t *fields = json_object();
+    int blank = -1;
+    TalusStatus status =
+        *o->lattice.crs ? name_system(fields, o->lattice, &blank, error) : TALUS_OK;
+    if (status == TALUS_OK)
+        status = submit_either(o, program, path, fields, error);
+    if (blank >= 0)
+        (void)close(blank);
+    json_decref(fields);
+    if (status != TALUS_OK)
+        *error = reworded(error->message);
+    return status;
+}
+
+TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double threshold,
+                         Doubts *doubts, TalusError *error)
+{
+    *o = (Outline){{.file = -1}, lattice, .threshold = threshold};
+    TRY(ask(o, path, error));
+    TRY(prepared_read(&o->map, error));
+    const char *from = json_string_value(json_object_get(prepared_entry(&o->map, KEY), "from"));
+    if (!from || prepared_number(&o->map, "columns") != (double)lattice.columns ||
+        prepared_number(&o->map, "rows") != (double)lattice.rows)
+        return error_failure(error, "GDAL laid %s on other cells than those of the map", path);
+    o->polygons = strcmp(from, "polygons") == 0;
+    const json_t *warnings = json_object_get(o->map.header, "warnings");
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        if (json_is_string(json_array_get(warnings, i)))
+            text_add_line(doubts->text, sizeof doubts->text,
+                          reworded(json_string_value(json_array_get(warnings, i))).message);
+    return TALUS_OK;
+}
+
+void outline_close(Outline *o)
+{
+    prepared_close(&o->map);
+}
+
+static TalusStatus read_cover(const void *context, Box rows, double *values, TalusError *error)
+{
+    const Outline *o = context;
+    TRY(prepared_values(&o->map, KEY, rows.y * rows.columns, rows.rows * rows.columns, values,
+                        error));
+    if (!o->polygons)
+        raster_threshold(rows, values, o->threshold);
+    return TALUS_OK;
+}
+
+Raster outline_raster(const Outline *o)
+{
+    return (Raster){o->lattice, read_cover, .context = o};
+}
