@@ -17,10 +17,12 @@ hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool fram
     const hsize_t chunk[] = {1, MAP_TILE, MAP_TILE};
     const hid_t space = H5Screate_simple(3 - first, size + first, limit + first);
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
-    const bool ok = H5Pset_chunk(creation, 3 - first, chunk + first) >= 0 &&
-                    H5Pset_shuffle(creation) >= 0 && H5Pset_deflate(creation, 1) >= 0 &&
-                    H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &background) >= 0 &&
-                    H5Pset_attr_creation_order(creation, H5P_CRT_ORDER_TRACKED) >= 0;
+    const bool ok =
+        H5Pset_chunk(creation, 3 - first, chunk + first) >= 0 && H5Pset_shuffle(creation) >= 0 &&
+        H5Pset_deflate(creation, 1) >= 0 &&
+        /* Zero is the default, and GDAL would take a stated one for no-data. */
+        (background == 0 || H5Pset_fill_value(creation, H5T_NATIVE_DOUBLE, &background) >= 0) &&
+        H5Pset_attr_creation_order(creation, H5P_CRT_ORDER_TRACKED) >= 0;
     const hid_t dataset =
         ok ? H5Dcreate2(group, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, creation, H5P_DEFAULT)
            : H5I_INVALID_HID;

@@ -220,7 +220,6 @@ static void block_errors(double dx, double *energy, double *sideways)
     map_close(&m);
 }
 
-/* A cone has no such straight bend, and turns U as well: the block keeps its angular momentum. */
 static void a_bend_turns_a_block_without_loss(void **state)
 {
     (void)state;
@@ -229,21 +228,34 @@ static void a_bend_turns_a_block_without_loss(void **state)
         block_errors(2.5 / (k + 1), &energy[k], &sideways[k]);
     assert_at_most(energy[1], fmin(0.0045, energy[0] / 2.5));
     assert_at_most(sideways[1], fmin(0.0045, sideways[0] / 2.5));
+}
 
+/* A straight bend leaves ω at zero, but a cone does not. A block that circles in one keeps its
+ * angular momentum, and sinks as a point mass does. Later it would be squeezed to less than a cell.
+ */
+static void a_block_circles_in_a_cone(void **state)
+{
+    (void)state;
     Map m = map_start(MPI_COMM_SELF,
                       "model: {pressure: hydrostatic}\n"
-                      "domain: {x_min: -150, x_max: 150, y_min: -150, y_max: 150, dx: 1.25}\n"
-                      "terrain: {bed: 0.8*sqrt(100 + x^2 + y^2)}\n"
+                      "domain: {x_min: 40, x_max: 120, y_min: -20, y_max: 100, dx: 1.25}\n"
+                      "terrain: {bed: 0.8*sqrt(x^2 + y^2)}\n"
                       "material: {friction: none}\n"
                       "initial: {h: '1e-3*max(1 - ((x - 100)^2 + y^2)/100, 0)^2', v: 25}\n"
-                      "time: {end: 8}\n");
+                      "time: {end: 3}\n");
     map_finish(&m);
-    double turning = 0, mass = 0;
+    double turning = 0, radius = 0, mass = 0, r = 100, sinking = 0;
     for (int k = 0; k < m.cells; k++) {
         turning += m.h[k] * (cell_x(&m, k) * m.v[k] - cell_y(&m, k) * m.u[k]);
+        radius += m.h[k] * hypot(cell_x(&m, k), cell_y(&m, k));
         mass += m.h[k];
     }
-    assert_near(turning / mass / 2500, 1, 0.005);
+    for (int n = 0; n < 30000; n++) {
+        sinking += 1e-4 * (0.8 * G - 2500.0 * 2500 / (r * r * r)) / (1 + 0.8 * 0.8);
+        r -= 1e-4 * sinking;
+    }
+    assert_near(turning / mass / 2500, 1, 1e-3);
+    assert_near(radius / mass, r, 0.15);
     map_close(&m);
 }
 
@@ -256,6 +268,7 @@ int main(void)
         cmocka_unit_test(a_lake_circles_in_a_bowl),
         cmocka_unit_test(an_oblique_solitary_wave_has_order_2),
         cmocka_unit_test(a_bend_turns_a_block_without_loss),
+        cmocka_unit_test(a_block_circles_in_a_cone),
     };
     return cmocka_run_group_tests(tests, start_petsc, stop_petsc);
 }

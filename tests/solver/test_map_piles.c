@@ -125,7 +125,7 @@ static double channel_runout(double azimuth)
                       "parameters: {e: cos(%g*deg), n: sin(%g*deg)}\n"
                       "model: {pressure: hydrostatic}\n"
                       "domain: {x_min: -200, x_max: 1300, y_min: -200, y_max: 1000, dx: 5}\n"
-                      "terrain: {bed: '550*max(1 - (e*x + n*y)/1100, 0)^2 + (e*y - n*x)^2/200'}\n"
+                      "terrain: {bed: '550*max(1 - (e*x + n*y)/1100, 0)^2 + (e*y - n*x)^2/500'}\n"
                       "material: {friction: voellmy, mu_s: 0.25, xi: 2000, density: 300}\n"
                       "initial: {h: '2*max(1 - (x^2 + y^2)/60^2, 0)'}\n"
                       "time: {end: 90}\n",
@@ -142,7 +142,8 @@ static double channel_runout(double azimuth)
     return runout;
 }
 
-/* To within the diagonal of a cell, since the runout is that of a cell's centre. */
+/* To within the diagonal of a cell, since the runout is that of a cell's centre. The channel
+ * is wide enough for these cells; a narrower one needs smaller cells to agree as well. */
 static void a_runout_does_not_depend_on_the_rasters_direction(void **state)
 {
     (void)state;
