@@ -64,6 +64,17 @@ def test_the_stored_and_the_prepared_case_are_the_case(talus, site):
 
 
 @needs_gdal
+def test_a_prepared_map_resumes_a_run_of_its_files(talus, site):
+    talus("prepare", site, "-o", "site")
+    talus.run(site, {"time.end": 0.5})
+    resume = ["run", "site.yaml", "-o", "out.h5", "--resume"]
+    summary = talus.json(*resume, ranks=2, env=without_gdal(talus))
+    assert summary["time"] == 2
+    thicker = "initial.h={file: release.csv, value: 2}"
+    assert "initial.h has changed" in talus.error("run", site, *resume[2:], "--set", thicker)
+
+
+@needs_gdal
 @pytest.mark.parametrize("words, message", [
     ("prepare case.yaml -o case --force", "case.yaml is the case itself"),
     ("prepare case.yaml -o s --set domain.y_min=2031", "case.yaml:8: output.path: "),
