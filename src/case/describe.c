@@ -110,8 +110,11 @@ static bool is_shown(const Case *c, const Key *key)
         return ((const CaseField *)slot)->text != NULL;
     if (slot == &c->material.wall_mu || slot == &c->material.width)
         return c->material.width > 0;
+    const bool dampable = !c->map || c->model.pressure == PRESSURE_NONHYDROSTATIC;
+    if (slot == &c->model.damping)
+        return dampable;
     if (slot == &c->material.damping_linear || slot == &c->material.damping_quadratic)
-        return c->model.damping;
+        return dampable && c->model.damping;
     const bool terrain = c->model.coordinates == COORDINATES_TERRAIN;
     if (slot == &c->terrain.survey_spacing)
         return terrain;

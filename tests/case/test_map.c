@@ -45,6 +45,20 @@ static void a_map_has_defaults_of_its_own(void **state)
     case_free(c);
 }
 
+static void damping_is_doubted_only_where_it_is_asked_for_in_vain(void **state)
+{
+    (void)state;
+    write_prepared(8, 3, "polygons");
+    Case *c = make_case(PREPARED, "model.damping=true");
+    assert_non_null(strstr(c->warnings, "model.damping has no effect"));
+    char *yaml = case_to_yaml(c);
+    case_free(c);
+    c = make_case(yaml, "");
+    assert_null(strstr(c->warnings, "damping"));
+    case_free(c);
+    free(yaml);
+}
+
 static void a_cell_is_the_mean_of_a_formula(void **state)
 {
     (void)state;
@@ -368,6 +382,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_map_has_defaults_of_its_own),
+        cmocka_unit_test(damping_is_doubted_only_where_it_is_asked_for_in_vain),
         cmocka_unit_test(a_cell_is_the_mean_of_a_formula),
         cmocka_unit_test(a_sharp_edge_is_cut_by_area),
         cmocka_unit_test(a_lake_is_level_to_its_shore),

@@ -6,7 +6,8 @@
 #include "case/2d/stages.h"
 #include "text/bounds.h"
 
-static const double BYTES_PER_TILE = 70e3; /* of a hydrostatic run; twice that otherwise */
+static const double BYTES_PER_TILE[] = {
+    [PRESSURE_HYDROSTATIC] = 100e3, [PRESSURE_NONHYDROSTATIC] = 170e3};
 
 static bool is_zero(const CaseField *field)
 {
@@ -122,8 +123,8 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
     TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
     const int fields = 2 + !is_zero(&f->u) + !is_zero(&f->v) + !is_zero(&f->w);
     const double cells = (double)c->map->columns * (double)c->map->rows;
-    const double tile = BYTES_PER_TILE * (c->model.pressure == PRESSURE_HYDROSTATIC ? 1 : 2);
-    const double bytes = cells * fields * sizeof(double) + tiles * tile;
+    const double bytes =
+        cells * fields * sizeof(double) + tiles * BYTES_PER_TILE[c->model.pressure];
     return blame(r, "domain.dx",
                  memory_check(r->comm, bytes / ranks,
                               tiles > 0 ? "a release on so many cells" : "a map of so many cells",

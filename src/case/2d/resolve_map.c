@@ -13,6 +13,9 @@ static TalusStatus resolve_with(const Resolver *r, PreparedMap *prepared)
         TRY(error_agree(r->comm, resolve_header(r, prepared), r->error));
         TRY(check_map_memory(r, 0));
     }
+    if (is_given(r, "model.damping") && r->c->model.damping && !case_is_damped(r->c))
+        case_warn(r->c, "model.damping has no effect on a hydrostatic model; remove it, or set "
+                        "model.pressure to nonhydrostatic");
     TRY(error_agree(r->comm, resolve_places(r), r->error));
     return resolve_bands(r, prepared);
 }
