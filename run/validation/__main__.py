@@ -5,10 +5,11 @@ from pathlib import Path
 
 from paper.program import Failure, Program
 
-from . import flows
+from . import flows, maps
 from .study import Study
 
-SETS = ("poulain-2023", "bui-2008", "iseesnow", "frank-slide")
+SETS = ("poulain-2023", "bui-2008", "iseesnow", "frank-slide", "iseesnow-2d", "frank-slide-2d",
+        "ryggfonn-2021", "cascades-2021")
 
 
 def main() -> None:
@@ -18,9 +19,11 @@ def main() -> None:
         raise Failure(f"{data} lacks {', '.join(missing)}. The data are not part of Talus: give "
                       "their folder as DATA=FOLDER. docs/validation.md lists the files and sources")
     study = Study(Program(program, folder), data)
-    print("H is hydrostatic, and NH the paper's non-hydrostatic model. Figures are from the finest "
-          "mesh,\nwith the last halving's change in brackets. docs/validation.md explains them.")
-    for flow in (flows.poulain, flows.bui, flows.lube, flows.iseesnow, flows.frank):
+    print("H is hydrostatic, and NH the paper's non-hydrostatic model. A profile's figures are from "
+          "the finest\nmesh, with the last halving's change in brackets. docs/validation.md "
+          "explains them.")
+    for flow in (maps.iseesnow, maps.frank, maps.events, maps.lube,
+                 flows.poulain, flows.bui, flows.lube, flows.iseesnow, flows.frank):
         flow(study)
     study.conclude()
 

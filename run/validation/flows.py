@@ -38,6 +38,10 @@ def finest(form: str, values: Sequence[float]) -> str:
     return f"{form.format(values[-1])} ({round(values[-1] / values[-2] - 1, 3) + 0:+.1%})"
 
 
+def span(values: Sequence[float]) -> str:
+    return f"{median(values):.0f} ({min(values):.0f} to {max(values):.0f})"
+
+
 def front(form: str, results: list[Result], unit: float = 1) -> str:
     """A front that has left the domain is only a lower bound."""
     bound = ">" if results[-1]["h"][-1, -1] > 0 else ""
@@ -110,8 +114,7 @@ def iseesnow(study: Study) -> None:
     for name, (profile, models, halvings) in AVALANCHES.items():
         others = [row for row in published if row["case"] == name]
         reaches, speeds = (column(others, key) for key in ("runout_length_m", "pfv_peak_mps"))
-        spans = [f"{median(v):.0f} ({min(v):.0f} to {max(v):.0f})" for v in (reaches, speeds)]
-        rows.append([name, f"{len(others)} models", spans[0], "", spans[1]])
+        rows.append([name, f"{len(others)} models", span(reaches), "", span(speeds)])
         settings = {**terrain(folder / profile / "profile.csv"), **snow_friction(folder, name)}
         for model in sorted(models, key=ON_A_BEND.index):
             results = study.run("iseesnow", name, model, settings, halvings)

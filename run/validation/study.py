@@ -12,7 +12,8 @@ import yaml
 from paper.program import HYDROSTATIC, Array, Failure, Program, Result, Settings
 from paper.tables import print_table
 
-PRESSURES: dict[str, Settings] = {"H": HYDROSTATIC, "NH": {}, "damped": {"model.damping": "true"}}
+PRESSURES: dict[str, Settings] = {"H": HYDROSTATIC, "NH": {"model.damping": "false"},
+                                  "damped": {"model.damping": "true"}}
 # Halving the mesh doubles the steps in a second of flow. Far more means a collapsing time step.
 MOST_STEP_GROWTH = 3
 
@@ -23,9 +24,12 @@ def model_settings(model: str) -> Settings:
     return {**PRESSURES[pressure], "model.coordinates": coordinates.lower()}
 
 
+def field_of(file: Path, **options: float) -> str:
+    return json.dumps({"file": str(file), **options}, ensure_ascii=False)
+
+
 def terrain(profile: Path) -> Settings:
-    field_of_file = json.dumps({"file": str(profile)}, ensure_ascii=False)
-    return {"terrain.bed": field_of_file, "initial.h": field_of_file}
+    return {"terrain.bed": field_of(profile), "initial.h": field_of(profile)}
 
 
 def case_of(result: Result) -> dict[str, Any]:
@@ -33,7 +37,15 @@ def case_of(result: Result) -> dict[str, Any]:
         return dict(yaml.safe_load(file.attrs["case"]))
 
 
+def is_map(result: Result) -> bool:
+    return result["h"].ndim == 3
+
+
 def stretch(result: Result) -> Array:
+    """The ground's area over that of its plan."""
+    if is_map(result):
+        north, east = np.gradient(result["bed"], result["y"], result["x"])
+        return np.array(np.sqrt(1 + north**2 + east**2))
     return np.array(np.hypot(1, np.gradient(result["bed"], result["x"])))
 
 
@@ -45,10 +57,11 @@ def peak_normal_thickness(result: Result) -> Array:
 def speed_share(result: Result) -> float:
     """The peak speed, over free fall as a run's warning has it: from the top of the pile, its
     thickness counted twice, to the lowest ground."""
-    case, h, ground = case_of(result), result["h"][0], result["bed_world_z"]
+    case, h = case_of(result), result["h"][0]
+    ground = result["bed" if is_map(result) else "bed_world_z"]
     height = h * {"local": np.cos(np.radians(case["terrain"]["slope"])), "cartesian": 1,
                   "terrain": stretch(result)}[case["model"]["coordinates"]]
-    fall = (ground + 2 * height)[h > 0].max() - ground.min()
+    fall = (ground + 2 * height)[h > 0].max() - np.nanmin(ground)
     return float(result.summary["max_speed"] / np.sqrt(2 * case["model"]["gravity"] * fall))
 
 
@@ -72,26 +85,40 @@ class Study:
         self.inspect(results)
         return results
 
+    def run_map(self, case: str, name: str, settings: Settings, pressure: str = "H") -> Result:
+        """On the case's own mesh, and following the terrain."""
+        result = self.talus.run(f"validation/{case}", name, {**settings, **PRESSURES[pressure]})
+        self.inspect([result])
+        return result
+
     def inspect(self, results: list[Result]) -> None:
         rates = [r.summary["steps"] / r.summary["time"] for r in results]
         for result, rate, coarser in zip(results, rates, rates[:1] + rates):
             self.speed_shares.append(speed_share(result))
             self.step_growths.append(rate / coarser)
+            fields = "huv" if is_map(result) else "huwq"
             checks = {
-                "is not finite": not all(np.isfinite(result[name]).all() for name in "huwq"),
+                "is not finite": not all(np.isfinite(result[name]).all() for name in fields),
                 "is faster than free fall": self.speed_shares[-1] > 1,
                 "has a collapsing time step": self.step_growths[-1] > MOST_STEP_GROWTH,
             }
             self.faults += [f"{result.path} {fault}" for fault, found in checks.items() if found]
 
     def expect(self, figure: str, model: str, error: float, within: float) -> None:
-        self.expectations.append([figure, model, f"{error:+.1%}", f"{within:.0%}"])
+        self.expectations.append([figure, model, f"{error:+.1%}", f"±{within:.0%}"])
         if not abs(error) <= within:
             self.faults.append(f"{figure}, {model}, is off by {error:+.1%}, "
                                f"and should be within {within:.0%}")
 
+    def expect_between(self, figure: str, model: str, value: float, least: float,
+                       most: float) -> None:
+        allowed = f"{least:g} to {most:g}"
+        self.expectations.append([figure, model, f"{value:.3g}", allowed])
+        if not least <= value <= most:
+            self.faults.append(f"{figure}, {model}, is {value:.4g}, and should be from {allowed}")
+
     def conclude(self) -> None:
-        print_table("Expectations, on the finest mesh", ["Figure", "Model", "Error", "Allowed"],
+        print_table("Expectations, on the finest mesh", ["Figure", "Model", "Ours", "Allowed"],
                     self.expectations)
         if self.faults:
             raise Failure("\n".join(self.faults))
