@@ -1,4 +1,4 @@
 # An observed avalanche or landslide. `make validate` adds terrain.bed, initial.h and the friction.
 material: {friction: voellmy}
-time: {end: 600}
-output: {every: 600}
+time: {end: 3600}
+output: {every: 3600}
