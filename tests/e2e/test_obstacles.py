@@ -16,7 +16,7 @@ def tutorial_on(talus, bed):
     np.savetxt(talus.folder / "profile.csv", np.c_[X, bed, 1.5 * ((X > 50) & (X < 350))],
                delimiter=",", header="x,z,h", comments="")
     page = (ROOT / "docs/tutorial.md").read_text()
-    return talus.write("case.yaml", re.search("<<'EOF'\n(.*?)EOF", page, re.DOTALL)[1])
+    return talus.write("case.yaml", re.findall("<<'EOF'\n(.*?)EOF", page, re.DOTALL)[-1])
 
 
 def test_the_tutorial_waits_for_what_spills_over_a_bench(talus):

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import PROGRAM, ROOT
+from conftest import PROGRAM, ROOT, needs_gdal
 
 sys.path.insert(0, str(ROOT / "run"))
 from paper import column, deposits, wedge  # noqa: E402
-from paper.program import Program  # noqa: E402
-from validation import flows, study  # noqa: E402
+from paper.program import Failure, Program  # noqa: E402
+from validation import flows, maps, study  # noqa: E402
 
 # Examples that the tests of the paper below run, or those of `converge`.
 RUN_ELSEWHERE = {"collapse", "collapse-smooth", "three-deposits", "wedge", "wedge-cartesian"}
@@ -31,6 +31,9 @@ def test_an_example_runs(talus, name):
     if name == "solitary-wave":
         half_width = np.arccosh(np.sqrt(2)) * np.sqrt(1.2 / 0.2)
         assert summary["front"] == pytest.approx(5 * np.sqrt(9.81 * 1.2) + half_width, abs=0.01)
+    if name == "avalanche":  # it stops on the fan
+        assert summary["status"] == "at_rest" and summary["warnings"] == []
+        assert 1300 < summary["runout"] < 1700
     if name == "collapse-gate":
         assert summary["front"] == pytest.approx(0.400, rel=0.01)
 
@@ -71,6 +74,16 @@ def test_validation_meets_a_measurement_and_notices_an_unsound_run(program, data
     result.summary["max_speed"] = 200
     checked.inspect([result])
     assert checked.faults == [f"{result.path} is faster than free fall"]
+
+
+@needs_gdal
+def test_a_map_meets_another_model_and_a_miss_fails_validation(program, data):
+    checked = study.Study(program, data)
+    maps.frank(checked)
+    assert len(checked.expectations) == 4 and checked.faults == []
+    checked.expect_between("Overlap", "map", 0.86, 0.87, 1)
+    with pytest.raises(Failure, match="Overlap, map, is 0.86, and should be from 0.87 to 1"):
+        checked.conclude()
 
 
 def test_validation_without_data_says_what_it_needs(tmp_path):

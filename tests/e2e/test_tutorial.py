@@ -21,6 +21,14 @@ def test_the_tutorial_works_as_written(talus):
     assert done.returncode == 0 and "warning" not in done.stderr, done.stderr
     assert outputs and all(output in done.stdout for output in outputs), done.stdout
 
+    on_map = talus.open("map.h5").attrs
+    hectares, metres = map(float, re.search(r"on (\d+) ha, up to (\d+) m", page).groups())
+    assert on_map["status"] == "at_rest"
+    assert on_map["area"] / 1e4 == pytest.approx(hectares, abs=0.5)
+    assert on_map["runout"] == pytest.approx(metres, abs=1)
+    for name in ("maps/peak_h.tif", "maps/outline.gpkg", "map.html"):
+        assert (talus.folder / name).is_file()
+
     result = talus.open("avalanche.h5").attrs
     runout = float(re.search(r"about (\d+) m along", page)[1])
     assert result["status"] == "at_rest"
