@@ -19,9 +19,9 @@ def main() -> None:
         raise Failure(f"{data} lacks {', '.join(missing)}. The data are not part of Talus: give "
                       "their folder as DATA=FOLDER. docs/validation.md lists the files and sources")
     study = Study(Program(program, folder), data)
-    print("H is hydrostatic, and NH the paper's non-hydrostatic model. A profile's figures are from "
-          "the finest\nmesh, with the last halving's change in brackets. docs/validation.md "
-          "explains them.")
+    print("H is hydrostatic, and NH the paper's non-hydrostatic model. A profile's figures are "
+          "from the finest\nmesh, with the last halving's change in brackets. "
+          "docs/validation.md explains them.")
     for flow in (maps.iseesnow, maps.frank, maps.events, maps.lube,
                  flows.poulain, flows.bui, flows.lube, flows.iseesnow, flows.frank):
         flow(study)
