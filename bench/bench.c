@@ -33,6 +33,9 @@ enum {
     RESTING,
     ONE,
     TWO,
+    MAP,
+    DAMPED_MAP,
+    MAP_ON_ALL,
     WRITE,
     FRAMES,
     ROWS
@@ -95,6 +98,10 @@ static const struct {
         {"nine tenths at rest", time_steps, {SMALL, 1, .extent = MOSTLY_RESTING}, STEP, false},
     [ONE] = {"65,536 cells on one rank", time_steps, {MEDIUM, .order = 1}, TWO, false},
     [TWO] = {"65,536 cells on all ranks", time_steps, {MEDIUM, .order = 1}, TWO, true},
+    [MAP] = {"map: hydrostatic", time_map, {MEDIUM, .hydrostatic = true}, LAPACK, false},
+    [DAMPED_MAP] = {"map: non-hydrostatic, damped", time_map, {.cells = MEDIUM}, LAPACK, false},
+    [MAP_ON_ALL] =
+        {"map: hydrostatic, on all ranks", time_map, {MEDIUM, .hydrostatic = true}, MAP, true},
     [WRITE] = {"plain write, per byte", time_write, {.cells = FRAME}, WRITE, false},
     [FRAMES] = {"frames, per byte", time_frames, {FRAME, .order = 1}, WRITE, false},
 };

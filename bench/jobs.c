@@ -22,6 +22,25 @@ static int repeats(int64_t cells)
     return cells < WORK / 4 ? (int)(WORK / cells) : 4;
 }
 
+static TalusStatus with_case(MPI_Comm comm, const char *text, Timing *timing, double *seconds,
+                             TalusError *error)
+{
+    CaseSource *source = NULL;
+    Case *c = NULL;
+    Solver *s = NULL;
+    TalusStatus status = case_source_parse("bench", text, &source, error);
+    if (status == TALUS_OK)
+        status = case_resolve(comm, source, &c, error);
+    if (status == TALUS_OK)
+        status = solver_create(comm, c, &s, error);
+    if (status == TALUS_OK)
+        status = timing(s, seconds, error);
+    solver_free(s);
+    case_free(c);
+    case_source_free(source);
+    return status;
+}
+
 /* time.end is about one step for each cell, so frames and series fall as they would in a full run.
  */
 TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
@@ -44,41 +63,43 @@ TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, doubl
                    sheet->wavy ? 0.001 : 0, sheet->extent == MOSTLY_RESTING ? 0.05 : 0,
                    sheet->slow ? 0.4 : 2, sheet->order, sheet->quartic ? "quartic" : "linear",
                    sheet->solver ? sheet->solver : "cyclic", sheet->one_stage ? ", stages: 1" : "");
-    CaseSource *source = NULL;
-    Case *c = NULL;
-    Solver *s = NULL;
-    TalusStatus status = case_source_parse("bench", text, &source, error);
-    if (status == TALUS_OK)
-        status = case_resolve(comm, source, &c, error);
-    if (status == TALUS_OK)
-        status = solver_create(comm, c, &s, error);
-    if (status == TALUS_OK)
-        status = timing(line_of(s), seconds, error);
-    solver_free(s);
-    case_free(c);
-    case_source_free(source);
-    return status;
+    return with_case(comm, text, timing, seconds, error);
 }
 
-static TalusStatus advance(Line *s, int count, TalusError *error)
+static TalusStatus advance(Solver *s, int count, TalusError *error)
 {
     for (int n = 0; n < count; n++) {
         Measures measures;
-        TRY(solver_step(&s->base, INFINITY, 0, error));
-        if (s->base.progress.sample_due)
-            TRY(solver_measure(&s->base, &measures, error));
+        TRY(solver_step(s, INFINITY, 0, error));
+        if (s->progress.sample_due)
+            TRY(solver_measure(s, &measures, error));
     }
     return TALUS_OK;
 }
 
-static TalusStatus steps(Line *s, double *seconds, TalusError *error)
+static TalusStatus steps(Solver *s, double *seconds, TalusError *error)
 {
-    const int count = repeats(s->grid.cells);
+    const int count = repeats(s->c->mesh.cells);
     TRY(advance(s, 2, error));
     const double start = MPI_Wtime();
     TRY(advance(s, count, error));
-    *seconds = (MPI_Wtime() - start) / count / (double)s->grid.cells;
+    *seconds = (MPI_Wtime() - start) / count / (double)s->c->mesh.cells;
     return TALUS_OK;
+}
+
+TalusStatus time_map(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusError *error)
+{
+    char text[1024];
+    (void)snprintf(text, sizeof text,
+                   "parameters: {side: 5*sqrt(%d)}\n"
+                   "model: {pressure: %s}\n"
+                   "domain: {x_min: 0, x_max: side, y_min: 0, y_max: side, dx: 5}\n"
+                   "terrain: {slope: 30, bed: 2*sin(x/30)*sin(y/40)}\n"
+                   "material: {friction: voellmy, mu_s: 0.2, xi: 2000, density: 300}\n"
+                   "initial: {h: 2, u: 20}\n"
+                   "time: {end: 100}\n",
+                   sheet->cells, sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic");
+    return with_case(comm, text, steps, seconds, error);
 }
 
 TalusStatus time_steps(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusError *error)
@@ -88,10 +109,11 @@ TalusStatus time_steps(MPI_Comm comm, const Sheet *sheet, double *seconds, Talus
 
 /* Every tile is handed a copy of one tile's elements. In a step they come fresh from the assembling
  * kernel, so the copying is extra, and is counted against the solver. */
-static TalusStatus cyclic(Line *s, double *seconds, TalusError *error)
+static TalusStatus cyclic(Solver *solver, double *seconds, TalusError *error)
 {
+    Line *s = line_of(solver);
     static Elements elements;
-    TRY(advance(s, 2, error));
+    TRY(advance(solver, 2, error));
     s->kernels->assemble(&s->base.scheme, &s->grid.tiles[s->grid.count - 1], s->work);
     elements = s->work->elements;
     const int count = repeats(s->grid.cells);
@@ -140,8 +162,9 @@ TalusStatus time_lapack(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
     return info == 0 ? TALUS_OK : error_failure(error, "dptsv failed at row %d", info);
 }
 
-static TalusStatus frames(Line *s, double *seconds, TalusError *error)
+static TalusStatus frames(Solver *solver, double *seconds, TalusError *error)
 {
+    Line *s = line_of(solver);
     Writer *w = NULL;
     Archive *archive = NULL;
     Earlier none = {0};

@@ -23,13 +23,14 @@ typedef struct {
 typedef TalusStatus Job(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusError *error);
 
 Job time_steps;  /* the time loop with its diagnostics and series */
+Job time_map;    /* the same on a square map, with Voellmy snow on wavy ground */
 Job time_cyclic; /* the pressure solve alone */
 Job time_lapack; /* dptsv */
 Job time_frames; /* frames of a result file, in the working folder */
 Job time_write;  /* write(2) of as many bytes */
 
 /* Sets up a solver on the sheet, for a timing to use. */
-typedef TalusStatus Timing(Line *s, double *seconds, TalusError *error);
+typedef TalusStatus Timing(Solver *s, double *seconds, TalusError *error);
 TalusStatus with_solver(MPI_Comm comm, const Sheet *sheet, Timing *timing, double *seconds,
                         TalusError *error);
 

@@ -95,8 +95,9 @@ static void time_kernels(Line *s, double best[KERNELS])
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): it is a Timing
-static TalusStatus compare(Line *s, double *seconds, TalusError *error)
+static TalusStatus compare(Solver *solver, double *seconds, TalusError *error)
 {
+    Line *s = line_of(solver);
     (void)seconds;
     TRY(solver_step(&s->base, INFINITY, 0, error));
     double *x = calloc(IN_MEMORY, sizeof *x);

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -32,7 +33,8 @@ def count_tap(output: str) -> Counter[str]:
     return Counter(outcomes.values())
 
 
-def run_cmocka(program: str) -> Counter[str]:
+def run_cmocka(program: str) -> tuple[Counter[str], str]:
+    """Its counts, and what to say of it."""
     command = [program]
     environment = dict(os.environ, CMOCKA_MESSAGE_OUTPUT="TAP")
     if program.endswith("_mpi"):
@@ -47,10 +49,9 @@ def run_cmocka(program: str) -> Counter[str]:
     counts = count_tap(done.stdout)
     if (done.returncode != 0 or not counts) and not counts["failed"]:
         counts["failed"] = 1
-    if counts["failed"]:
-        print(f"{done.stdout}{program} ended with status {done.returncode}")
-    print(f"{program}: {describe(counts)} in {time.monotonic() - start:.1f} s", flush=True)
-    return counts
+    failure = f"{done.stdout}{program} ended with status {done.returncode}\n"
+    return counts, (f"{failure if counts['failed'] else ''}{program}: {describe(counts)} "
+                    f"in {time.monotonic() - start:.1f} s")
 
 
 def run_pytest(files: list[str]) -> Counter[str]:
@@ -73,10 +74,15 @@ def main(paths: list[str]) -> int:
         os.environ.setdefault(name, value)
     python_files = [path for path in paths if path.endswith(".py")]
     counts: Counter[str] = Counter()
-    for program in (path for path in paths if path not in python_files):
-        counts += run_cmocka(program)
-    if python_files:
-        counts += run_pytest(python_files)
+    programs = [path for path in paths if path not in python_files]
+    with ThreadPoolExecutor(max_workers=2) as pool:  # pytest has one of them until it is done
+        end_to_end = pool.submit(run_pytest, python_files) if python_files else None
+        units = pool.map(run_cmocka, programs)
+        if end_to_end:
+            counts += end_to_end.result()
+        for own, lines in units:
+            counts += own
+            print(lines, flush=True)
     print(describe(counts))
     return 1 if counts["failed"] or not counts else 0
 

@@ -2,8 +2,10 @@
 # whose path contains WORD.
 
 only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
-UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,\
-    $(filter-out $(if $(GDAL),,tests/gis/%),$(wildcard tests/*/test_*.c))))
+# These spend their time on fine meshes, in code that the other tests take through the sanitizers.
+ACCURACY_TESTS := $(patsubst %,tests/solver/test_%.c,damped exact map_exact map_piles random terrain)
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,$(filter-out \
+    $(if $(GDAL),,tests/gis/%) $(if $(SANITIZE),$(ACCURACY_TESTS)),$(wildcard tests/*/test_*.c))))
 # Pictures are drawn by Python alone, so sanitizers have nothing to add to their tests.
 PYTHON_TESTS := $(call only,\
     $(filter-out $(if $(SANITIZE),%_pictures.py),$(wildcard tests/*/test_*.py)))

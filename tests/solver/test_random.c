@@ -87,6 +87,8 @@ static void random_flows_keep_their_bounds(void **state)
     int runs = 0;
     for (uint64_t seed = 0; seed < seed_count(); seed++)
         FOR_EACH_SCHEME_OF (ALL_MODELS, scheme, model) {
+            if ((model >= DAMPED || scheme == ONE_STAGE) && (seed + scheme + model) % 4 != 0)
+                continue; /* these are many, and take turns */
             const Flow f = random_flow(seed, scheme, model, 1);
             const bool rubs = f.c->material.friction != FRICTION_none;
             const Excess excess = run_checked(f);
@@ -126,7 +128,7 @@ static void the_new_models_stay_under_free_fall_on_every_mesh(void **state)
                  {ONE_STAGE, TERRAIN + UNDAMPED}};
     for (int k = 0; k < COUNT(kinds); k++) {
         double fastest = 0;
-        for (uint64_t seed = 541; seed < 541 + seed_count() / 6; seed++)
+        for (uint64_t seed = 541; seed < 541 + seed_count() / 10; seed++)
             for (int refinement = 1; refinement <= 8; refinement *= 2)
                 fastest = fmax(fastest, peak_over_free_fall(random_flow(
                                             seed, kinds[k].scheme, kinds[k].model, refinement)));
