@@ -20,7 +20,7 @@ from .raster import Box, Grid, Mask, Window, merge
 LIT, SHADED, NO_DATA = np.array([(1, 0.995, 0.98), (0.62, 0.62, 0.64), (0.72, 0.76, 0.82)])
 CONTOUR = "#7a6a55"
 SIDE, BELOW, BELOW_BAR = 0.42, 0.45, 0.98  # margins, in inches
-PIXELS_PER_INCH, CONTOUR_CELLS = 170, 220
+PIXELS_PER_INCH, CONTOUR_CELLS, CONTOUR_POINTS = 170, (220, 110, 55, 28), 25000
 PLATE = {"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0.6}  # behind a label
 
 
@@ -92,7 +92,11 @@ class Relief:
             bed = window.gather(file["bed"].__getitem__, np.mean)
         self.x, self.y = self.pixels(*(round(PIXELS_PER_INCH * s) for s in self.sheet.box[2:]))
         self.shade(window.grid, bed)
-        self.find_contours(window.grid, bed)
+        for cells in CONTOUR_CELLS:  # a rough bed is smoothed further
+            self.find_contours(window.grid, bed, cells)
+            if sum(len(line) for *_, lines in self.contours for line in lines) < CONTOUR_POINTS:
+                break
+        self.labels = list(self.place_labels())
 
     def pixels(self, across: int, up: int) -> tuple[Array, Array]:
         """The x of an image's columns, and the y of its rows from the top."""
@@ -109,9 +113,9 @@ class Relief:
         self.image[missing & stripes] = NO_DATA
         self.has_gaps = bool(missing.any())
 
-    def find_contours(self, grid: Grid, bed: Array) -> None:
+    def find_contours(self, grid: Grid, bed: Array, cells: int) -> None:
         """Every fifth is heavy, or every second if they are few."""
-        merged = -(-max(bed.shape) // CONTOUR_CELLS)
+        merged = -(-max(bed.shape) // cells)
         grid, bed = grid.part(grid.block(grid.box), merged), merge(bed, merged, np.mean)
         low, high = np.fmin.reduce(bed, axis=None), np.fmax.reduce(bed, axis=None)
         self.interval, self.is_level = 0.0, not high - low > 1e-6 * self.metres
@@ -124,7 +128,6 @@ class Relief:
             every = 2 if f"{self.interval:e}"[0] == "5" else 5
             self.contours = [(z, round(z / self.interval) % every == 0, lines)
                              for z, lines in zip(heights, level_lines(grid, bed, heights))]
-        self.labels = list(self.place_labels())
 
     def place_labels(self) -> Iterator[tuple[float, float, float, str]]:
         """On each heavy contour, where it is furthest from the flow, the frame and other labels."""
