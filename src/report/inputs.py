@@ -79,6 +79,8 @@ ON_A_MAP = {
     "initial.u": "Initial velocity u, to the east", "initial.w": "Initial velocity w, upwards",
     "output.front_thickness": "Thickness that marks the footprint and the runout",
 }
+NONHYDROSTATIC = ("model.damping", "material.damping_linear", "material.damping_quadratic",
+                  "initial.w", "numerics.solver")
 MOST_LISTED = 12
 CHOICES: dict[str, dict[object, str]] = {
     "model.pressure": {"nonhydrostatic": "non-hydrostatic"},
@@ -230,4 +232,4 @@ def of_map(run: MapRun) -> list[Row]:
             Row(GROUPS["domain"], "Columns and rows", f"{raster.columns:,} × {raster.rows:,}"),
             cell_size(raster.dx),
             *(replace(row, title=ON_A_MAP.get(row.key, row.title)) for row in rows(run.case)
-              if row.key != "domain.dx")]
+              if row.key != "domain.dx" and not (run.hydrostatic and row.key in NONHYDROSTATIC))]

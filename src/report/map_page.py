@@ -23,7 +23,7 @@ from .relief import Relief
 from .scene import looks
 from .series_plots import budget, gauges
 from .wording import (BOUND, NONE, STATUS, alternatives, area_text, figure, impact_caption,
-                      level_name, prefixed)
+                      level_name, prefixed, volume_unit)
 
 
 def runout_way(run: MapRun) -> str:
@@ -69,9 +69,10 @@ def headlines(run: MapRun) -> list[Headline]:
                       else runout_way(run) + bound),
              Headline("Footprint", *area_words(run, run.area),
                       f"ever over {run.threshold:.3g} m thick")]
-    lost = f"{figure(run.summary['volume_out'])} m³" if run.has_lost else "none"
+    size, measure = min(volume_unit(run.summary["volume_initial"]), (1, "m³"))
+    lost = f"{figure(run.summary['volume_out'] / size)} {measure}" if run.has_lost else "none"
     return [*reach * run.has_reach,
-            Headline("Released volume", figure(run.summary["volume_initial"]), "m³",
+            Headline("Released volume", figure(run.summary["volume_initial"] / size), measure,
                      f"{lost} left the map; {STATUS.get(run.status, run.status)} at "
                      f"{figure(run.summary['time'])} s"),
             peak("Peak speed", run.peak_speed, 1, "m/s"),
@@ -97,12 +98,15 @@ def of_one(entry: MapEntry, measured: float | None, times: Sequence[float]) -> R
     if run.is_empty:
         return head
     large, small = Relief([run], large=True), Relief([run])
-    return replace(head, headlines=headlines(run), film=map_film.film(small), sections=[
-        Plot("map", "How far it reaches, and how hard it strikes", reach_caption([run], large),
-             [map_plots.zones(large, measured)], reach_table(run, measured)),
-        *map_plots.peaks(small, entry), *section([entry], measured), map_plots.stills(small),
-        *([map_plots.moments(small, "times", "At the chosen times", times)] if times else []),
-        *([gauges(run)] if run.gauges else []), budget(run), *head.sections])
+    plots = [Plot("map", "How far it reaches, and how hard it strikes", reach_caption([run], large),
+                  [map_plots.zones(large, measured)], reach_table(run, measured)),
+             *map_plots.peaks(small, entry), *section([entry], measured)]
+    if times:
+        plots.append(map_plots.moments(small, "times", "At the chosen times", times))
+    if run.has_series:
+        plots += [map_plots.stills(small), *([gauges(run)] if run.gauges else []), budget(run)]
+    return replace(head, headlines=headlines(run), sections=[*plots, *head.sections],
+                   film=map_film.film(small) if run.has_series else None)
 
 
 def side_by_side(entries: Sequence[MapEntry], columns: dict[str, Callable[[MapRun], str]]) -> Table:
@@ -126,6 +130,7 @@ def overview(entries: Sequence[MapEntry]) -> Table:
 def histories(entries: Sequence[MapEntry]) -> Plot:
     divisor, unit = prefixed(
         max(e.run.density * largest(e.run.series["kinetic_energy"]) for e in entries), "J")
+    size, measure = volume_unit(max(largest(e.run.series["volume"]) for e in entries))
 
     def draw(name: str, factor: Callable[[MapRun], float], axes: Axes) -> None:
         for e in entries:
@@ -136,7 +141,8 @@ def histories(entries: Sequence[MapEntry]) -> Plot:
     return Plot("energy", "Energy and volume", "", [
         Panel("Kinetic energy", TIME, f"Energy ({unit})",
               partial(draw, "kinetic_energy", lambda run: run.density / divisor)),
-        Panel("Volume on the map", TIME, "Volume (m³)", partial(draw, "volume", lambda _: 1))])
+        Panel("Volume on the map", TIME, f"Volume ({measure})",
+              partial(draw, "volume", lambda _: 1 / size))])
 
 
 def of_several(entries: Sequence[MapEntry], keys: Sequence[str], measured: float | None) -> Report:

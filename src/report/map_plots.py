@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from . import shades
-from .files import Array, largest
+from .files import Array
 from .flow_plots import thickness_caption
 from .map_run import MapRun
 from .plot import INK, ROUND, Panel, Plot
@@ -99,7 +99,8 @@ def zones(relief: Relief, measured: float | None) -> Panel:
         draw_marks(relief, measured, axes)
         mark_runout(run, run.runout, axes, INK, f"runout: {run.reach_text(run.runout)} m")
 
-    return relief.panel("Zones of peak impact pressure", draw)
+    return relief.panel("Zones of peak impact pressure" if shades.has_zones(run)
+                        else "Peak impact pressure", draw)
 
 
 def peaks(relief: Relief, entry: MapEntry) -> list[Plot]:
@@ -112,7 +113,7 @@ def peaks(relief: Relief, entry: MapEntry) -> list[Plot]:
                         shades.speed(run))]),
             Plot("deposit", "When it arrived, and where it ended",
                  f"The flow arrives when it is first {run.threshold:.3g} m thick. {way}",
-                 [field(relief, "Arrival time", run.arrival, shades.arrival(largest(run.arrival))),
+                 [field(relief, "Arrival time", run.arrival, shades.arrival(run.arrival)),
                   field(relief, f"{run.last_name}, at {figure(run.times[-1])} s", run.last_h,
                         thickness)])]
 

@@ -141,7 +141,8 @@ class MapRun(Result):
                     return finite(h[at] * np.hypot(u[at], v[at]))
 
                 mean = window.gather(of_frame(h, frame), np.mean)
-                return finite(mean, 0), finite(window.gather(flux, np.mean) / mean, 0)
+                speed = window.gather(flux, np.mean) / np.where(mean > 0, mean, np.nan)
+                return finite(mean, 0), finite(speed, 0)
 
             yield from map(read, frames)
 

@@ -35,8 +35,9 @@ function describe(wet, fields) {
   const column = Math.floor(columns * (pointer[0] - box[0]) / (box[1] - box[0]));
   const row = Math.floor(rows * (pointer[1] - box[2]) / (box[3] - box[2]));
   const k = column >= 0 && column < columns ? wet.indexOf(row * columns + column) : -1;
-  const [h, speed] = fields.map((field, n) => n && !field[k] ? 0 : data.values[n][field[k]]);
-  const flow = k < 0 ? "bare" : `about ${rounded(h, 2)} m thick, ${rounded(speed, 2)} m/s`;
+  const [h, speed] = fields.map((field, n) => (field[k] === 255 ? "≥ " : "") // the scale's end
+    + rounded(n && !field[k] ? 0 : data.values[n][field[k] ?? 0], 2));
+  const flow = k < 0 ? "bare" : `about ${h} m thick, ${speed} m/s`;
   return `${flow} at (${pointer.map((x) => x.toFixed(data.decimals).replace("-", "−")).join(", ")})`;
 }
 

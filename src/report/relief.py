@@ -75,8 +75,8 @@ def lighting(bed: Array, dx: float) -> Array:
     north, east = (np.nan_to_num(np.gradient(bed, dx, axis=axis)) if bed.shape[axis] > 1
                    else np.zeros_like(bed) for axis in (0, 1))
     facing = (0.5 * east - 0.5 * north + math.sqrt(0.5)) / np.sqrt(1 + east ** 2 + north ** 2)
-    darkest, lightest = np.percentile(facing, (1, 99))  # a whole slope may face the sun
-    return np.asarray(np.clip(0.95 + (facing - lightest) / max(lightest - darkest, 0.5), 0, 1))
+    darkest, usual, lightest = np.percentile(facing, (1, 50, 99))  # whichever way the slope faces
+    return np.asarray(np.clip(0.8 + (facing - usual) / max(lightest - darkest, 0.5), 0, 1))
 
 
 class Relief:
@@ -96,7 +96,7 @@ class Relief:
             self.find_contours(window.grid, bed, cells)
             if sum(len(line) for *_, lines in self.contours for line in lines) < CONTOUR_POINTS:
                 break
-        self.labels = list(self.place_labels())
+        self.labels = list(self.place_labels(self.runs)) or list(self.place_labels([]))
 
     def pixels(self, across: int, up: int) -> tuple[Array, Array]:
         """The x of an image's columns, and the y of its rows from the top."""
@@ -129,12 +129,12 @@ class Relief:
             self.contours = [(z, round(z / self.interval) % every == 0, lines)
                              for z, lines in zip(heights, level_lines(grid, bed, heights))]
 
-    def place_labels(self) -> Iterator[tuple[float, float, float, str]]:
-        """On each heavy contour, where it is furthest from the flow, the frame and other labels."""
+    def place_labels(self, runs: Sequence[MapRun]) -> Iterator[tuple[float, float, float, str]]:
+        """On each heavy contour, where it is furthest from these flows, the frame and labels."""
         west, east, south, north = self.view
         x, y = self.pixels(60, 60)
-        wet = sum(r.window.grid.nearest(r.peak_h.values, x, y) > r.thin for r in self.runs) > 0
-        taken = [*(x + 1j * y)[wet], east + 1j * north,
+        wet = sum(r.window.grid.nearest(r.peak_h.values, x, y) > r.thin for r in runs)
+        taken = [*(x + 1j * y)[wet > 0].ravel(), east + 1j * north,
                  *(west + (inches + 0.2j) * self.metres + 1j * south for inches in (0.3, 0.7, 1.1))]
         for height, heavy, lines in self.contours:
             chords = [(line[2:-2:3], (line[4:] - line[:-4])[::3]) for line in lines
@@ -173,8 +173,10 @@ class Relief:
         return Panel(title, f"{x} (m)", f"{y} (m)", draw, sheet=sheet)
 
     def draw(self, axes: Axes, tint: Array | float = 1) -> None:
-        """`tint` has a colour for each pixel."""
-        axes.imshow((255 * self.image * tint).astype(np.uint8), extent=self.view, aspect="auto",
+        """`tint` has a colour for each pixel. Under it the shading is faint, lest it mislead."""
+        ground = np.where(np.all(np.atleast_1d(tint) == 1, axis=-1, keepdims=True), self.image,
+                          (1 + self.image) / 2)
+        axes.imshow((255 * ground * tint).astype(np.uint8), extent=self.view, aspect="auto",
                     interpolation="none")
         for heavy, width in (False, 0.3), (True, 0.65):
             axes.add_collection(LineCollection(

@@ -83,9 +83,14 @@ class Result(Stored):
         return float(self.series["series_time"][energy.argmax()])
 
     @property
+    def has_series(self) -> bool:
+        """A checkpoint has none."""
+        return len(self.series["series_time"]) > 0
+
+    @property
     def is_empty(self) -> bool:
         """As when the disk was full from the start."""
-        return not (len(self.times) and len(self.series["series_time"]))
+        return not (len(self.times) and (self.has_series or self.is_map))
 
     @property
     def is_finished(self) -> bool:
@@ -95,7 +100,7 @@ class Result(Stored):
     def is_bound(self) -> bool:
         """Whether the flow may get further than the file says: it ran off, or it still moves."""
         energy = self.series["kinetic_energy"]
-        moving = energy[-1] > self.case["time.rest_fraction"] * largest(energy)
+        moving = largest(energy[-1:]) > self.case["time.rest_fraction"] * largest(energy)
         return bool(self.ran_off or self.status == "interrupted"
                     or (self.status == "end_time" and moving))
 

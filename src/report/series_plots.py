@@ -10,7 +10,7 @@ from .files import largest
 from .flow_plots import TIME
 from .plot import COLOURS, Panel, Plot
 from .result import Result
-from .wording import figure, prefixed
+from .wording import figure, prefixed, volume_unit
 
 
 def budget(run: Result) -> Plot:
@@ -26,10 +26,12 @@ def budget(run: Result) -> Plot:
         axes.plot(time, (released + kinetic[:1] - kinetic) / divisor, "--", label=lost)
         axes.margins(x=0)
 
+    size, measure = volume_unit(largest(run.series["volume"])) if run.is_map else (1, "m³/m")
+
     def draw_volume(axes: Axes) -> None:
-        axes.plot(time, run.series["volume"])
+        axes.plot(time, run.series["volume"] / size)
         axes.set(xlim=(0, run.times[-1] or run.case["time.end"]),
-                 ylim=(0, 1.15 * largest(run.series["volume"]) or 1))
+                 ylim=(0, 1.15 * largest(run.series["volume"]) / size or 1))
 
     s = run.summary
     way_out = "by an open edge or into ground without data" if run.is_map else "by an open end"
@@ -40,7 +42,7 @@ def budget(run: Result) -> Plot:
                 f"{figure(100 * run.lost_share)}% left {way_out}. The relative error of the "
                 f"volume balance is {figure(abs(balance))}.",
                 [Panel("Energy", TIME, f"Energy ({unit})", draw_energy),
-                 Panel("Volume in the domain", TIME, f"Volume (m³{per})", draw_volume)])
+                 Panel("Volume in the domain", TIME, f"Volume ({measure})", draw_volume)])
 
 
 def gauges(run: Result) -> Plot:

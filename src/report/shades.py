@@ -12,7 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap
 from matplotlib.ticker import MaxNLocator
 
-from .files import Array
+from .files import Array, largest
 from .map_run import MapRun
 from .plot import HEAT, ROUND
 from .wording import IMPACT_AXIS, figure
@@ -76,14 +76,23 @@ def speed(run: MapRun, name: str = "Speed") -> Shades:
     return even(f"{name} (m/s)", run.peak_speed.top, WARM)
 
 
-def arrival(latest: float) -> Shades:
-    shades = even("Time (s)", latest, CLOCK)
-    names = [f"{edge:g}" for edge in shades.edges]
-    return Shades(shades.title, [-1, *shades.edges[1:]], CLOCK, names)  # the release is there at 0
+def arrival(times: Array) -> Shades:
+    """One class holds the stragglers, which may come long after the flow."""
+    known = times[np.isfinite(times)]
+    edges = even("", float(np.percentile(known, 90)) if len(known) else 0, CLOCK).edges
+    edges = [*edges, *[math.inf] * (largest(known) > edges[-1])]
+    names = [f"{edge:g}" if edge < math.inf else figure(largest(known)) for edge in edges]
+    return Shades("Time (s)", [-1, *edges[1:]], CLOCK, names)  # the release is there at 0
+
+
+def has_zones(run: MapRun) -> bool:
+    return any(run.peak_impact.top > level for level in run.levels)
 
 
 def zones(run: MapRun) -> Shades:
     """The last zone ends at the peak, if any flow is in it."""
+    if not has_zones(run):
+        return even("Impact pressure (Pa)", run.peak_impact.top, WARM)
     edges, top = sorted({0.0, *run.levels}), run.peak_impact.top
     return Shades(IMPACT_AXIS, [*edges, math.inf], WARM[:-1], [
         *(f"{edge / 1000:g}" for edge in edges), figure(top / 1000) if top > edges[-1] else ""])

@@ -46,6 +46,12 @@ def area_text(area: float) -> tuple[str, str]:
     return figure(area / divisor), unit
 
 
+def volume_unit(volume: float) -> tuple[float, str]:
+    """A divisor and a unit that keep the numbers on an axis short."""
+    return ((1e6, "million m³") if volume >= 1e6 else (1e3, "thousand m³") if volume >= 1e4 else
+            (1, "m³") if volume >= 0.1 else (1e-3, "litres"))
+
+
 def shorten(text: str, most: int) -> str:
     """On one line. The middle gives way, since names tend to differ at their ends."""
     line = "".join(c if c.isprintable() else " " for c in text)
