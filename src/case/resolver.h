@@ -55,6 +55,9 @@ void map_free(CaseMap *map);
 
 /* Stages of a profile. Those of a map are in 2d/stages.h. */
 
+/* Local. Checks that the gauges lie in the domain, and finds their model x. */
+TalusStatus resolve_gauges(const Resolver *r);
+
 /* Collective. Reads the tables that fields name. */
 TalusStatus resolve_tables(const Resolver *r);
 

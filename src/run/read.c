@@ -110,7 +110,8 @@ TalusStatus talus_run_read_box(const TalusRun *run, const char *name, TalusBox b
     TRY(error_agree(run->comm, copy_own(run->solver, field, box, values, error), error));
     flip_bits(values, count, background);
     TRY(error_from_mpi(
-        MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_UINT64_T, MPI_BOR, run->comm), error));
+        MPI_Allreduce(MPI_IN_PLACE, (void *)values, (int)count, MPI_UINT64_T, MPI_BOR, run->comm),
+        error));
     flip_bits(values, count, background);
     return TALUS_OK;
 }

@@ -71,7 +71,7 @@ void map_gather(const Map *m, Field field, double *whole)
                 whole[j * m->columns + i] = values[k];
         }
     }
-    MPI_Allreduce(MPI_IN_PLACE, whole, m->cells, MPI_UINT64_T, MPI_BOR, m->comm);
+    MPI_Allreduce(MPI_IN_PLACE, (void *)whole, m->cells, MPI_UINT64_T, MPI_BOR, m->comm);
 }
 
 void map_read(Map *m)

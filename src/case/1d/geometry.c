@@ -141,23 +141,6 @@ static TalusStatus resolve_mesh(const Resolver *r, double x1)
     return TALUS_OK;
 }
 
-static TalusStatus resolve_gauges(const Resolver *r)
-{
-    Case *c = r->c;
-    c->output.gauges_model_x = calloc((size_t)c->output.gauges.count + 1, sizeof(double));
-    if (!c->output.gauges_model_x)
-        return error_memory(r->error);
-    for (int i = 0; i < c->output.gauges.count; i++) {
-        const double x = c->output.gauges.values[i];
-        if (x < c->domain.x_min || x > c->domain.x_max)
-            return refuse(r, "output.gauges",
-                          "%.10g is outside the domain; keep gauges from %.10g to %.10g", x,
-                          c->domain.x_min, c->domain.x_max);
-        c->output.gauges_model_x[i] = case_model_x(c, x);
-    }
-    return TALUS_OK;
-}
-
 TalusStatus resolve_geometry(const Resolver *r)
 {
     Case *c = r->c;

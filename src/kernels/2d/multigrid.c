@@ -5,10 +5,17 @@
  * width gives the same bits. */
 #include "kernels/2d/loops.h"
 
+/* The arrays of a patch do not overlap. */
+#ifdef __clang__
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
 #define FOR_PATCH(p, i)                                                                          \
     for (long row = 0, rows = (p)->rows, pitch = (p)->pitch, columns = (p)->columns; row < rows; \
          row++)                                                                                  \
-    _Pragma("GCC ivdep") for (long i = row * pitch; i < row * pitch + columns; i++)
+    INDEPENDENT for (long i = row * pitch; i < row * pitch + columns; i++)
 
 void KERNEL(patch_norm)(const Patch *patch)
 {
@@ -81,7 +88,7 @@ void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, d
     for (long j = 0; j < coarse.rows; j++) {
         const long from = 2 * j * fine.pitch, to = j * coarse.pitch;
         for (int x = 0; x < 3; x++) {
-#pragma GCC ivdep
+            INDEPENDENT
             for (long i = -1; i <= fine.columns; i++)
                 halve((Diagonals){fine.a[0][x], fine.a[1][x], fine.a[2][x]}, from + i, fine.pitch,
                       (Diagonals){line[0][x], line[1][x], line[2][x]}, i);

@@ -66,7 +66,7 @@ typedef struct {
     PetscSF forest;
     int64_t count;
     Shared *copies;
-    double *sent, *received;
+    void *sent, *received;
     MPI_Datatype cells, borders;
 } Halo;
 
