@@ -1,7 +1,7 @@
 /* Putting a draft back as it was at a checkpoint, whatever a kill has torn since.
  *
  * HDF5 never moves a row, and rows that a checkpoint counts are never written again. All else in
- * the file is its *index*, which HDF5 does rewrite in place, and which is tiny beside the rows. So
+ * the file is its *index*, which HDF5 does rewrite in place, and which is small beside the rows. So
  * a checkpoint keeps a copy of every byte that is not known to hold values. None of this depends on
  * the shape of the datasets, nor on whether their chunks are compressed or absent. */
 #ifndef TALUS_OUTPUT_ROLLBACK_H

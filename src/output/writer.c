@@ -189,27 +189,23 @@ typedef struct {
     TalusError *error;
 } Reading;
 
-/* Another file is read where the bed is, since that covers the map. */
-static Field parted_as(const Reading *r)
-{
-    return r->source ? FIELD_BED : result_variables[r->index].field;
-}
-
+/* The solver has every tile that the flow ever touched, so an earlier frame is 0 elsewhere. */
 static bool read_tile(void *context, int64_t part, Box *box, double *values)
 {
     const Reading *r = context;
-    *box = solver_part(r->w->solver, parted_as(r), part);
+    const Field field = result_variables[r->index].field;
+    *box = solver_part(r->w->solver, field, part);
     if (r->source)
         return r->source->box(r->source->context, r->index, r->frame, *box, values, r->error) ==
                TALUS_OK;
-    solver_read_part(r->w->solver, parted_as(r), part, values);
+    solver_read_part(r->w->solver, field, part, values);
     return true;
 }
 
 static bool write_tiles(Writer *w, Reading r)
 {
-    const Tiles tiles = {solver_parts(w->solver, parted_as(&r)), read_tile, &r,
-                         solver_background(result_variables[r.index].field)};
+    const Field field = result_variables[r.index].field;
+    const Tiles tiles = {solver_parts(w->solver, field), read_tile, &r, solver_background(field)};
     return chunks_write(&w->layout.shared, w->layout.datasets[r.index], r.frame, tiles);
 }
 

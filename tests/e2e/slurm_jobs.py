@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from conftest import ENDLESS, PROGRAM, ROOT, assert_same_result
+from test_maps import CASE as MAP
 
 SUBMIT = ROOT / "jobscripts/submit.sh"
 SITE = f"ACCOUNT=geo\nPARTITION=grains\nTALUS='{PROGRAM}'\n"
@@ -24,6 +25,12 @@ vary:
 HURRY = f"""\
 #!/bin/bash
 [ "$SLURM_ARRAY_TASK_ID:$SLURM_RESTART_COUNT" != 2: ] || set -- "$@" --walltime=0.001s
+exec '{PROGRAM}' "$@"
+"""
+# The same for the first start of a run.
+HURRY_RUN = f"""\
+#!/bin/bash
+[ "$1:$SLURM_RESTART_COUNT" != run: ] || set -- "$@" --walltime=0.001s
 exec '{PROGRAM}' "$@"
 """
 # Each of these alone would spoil a job that heeded it.
@@ -123,6 +130,18 @@ def test_a_signalled_run_requeues_itself_and_ends_as_a_direct_one(talus, jobs):
                      jobs.log(job), re.DOTALL)
     assert describe(job).items() >= {"Account": "geo", "Restarts": "1"}.items()
     assert_same_result(talus.open("the result.h5"), talus.open("direct.h5"))
+
+
+def test_a_map_is_requeued_and_ends_as_a_direct_run(talus, jobs):
+    case = talus.write("map.yaml", MAP)
+    (talus.folder / talus.write("hurry", HURRY_RUN)).chmod(0o755)
+    jobs.site += "TALUS=./hurry\n"
+    job, = jobs.submit("run", "--ntasks=2", "--", case)
+    jobs.restart_when_requeued(job)
+    talus("run", case, "-o", "direct.h5")
+    jobs.wait_for_end(job)
+    assert re.search(r"start 2: .* 2 ranks, .*resuming at t = ", jobs.log(job), re.DOTALL)
+    assert_same_result(talus.open("map.h5"), talus.open("direct.h5"))
 
 
 def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):

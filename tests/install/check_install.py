@@ -13,6 +13,7 @@ import subprocess
 from pathlib import Path
 from types import SimpleNamespace
 
+import h5py
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -146,6 +147,23 @@ def test_the_example_program_builds_against_the_installed_copy(made, tmp_path):
                              "--json", cwd=tmp_path))
     assert lines[0] == "t = 0.00 s: up to 0.1400 m thick" and lines[2].startswith("t = 0.50 s")
     assert float(lines[3].split()[1]) == pytest.approx(summary["front"], abs=0.005)
+
+
+def test_a_program_reads_a_box_of_a_map(made, tmp_path):
+    prefix = made.prefixes["tarball"]
+    (tmp_path / "map.yaml").write_text(
+        "domain: {x_min: -1, x_max: 1, y_min: -0.8, y_max: 0.8, dx: 0.04}\ntime: {end: 0.2}\n"
+        "initial: {h: 'max(0.2 - 2 * (x^2 + (y - 0.1)^2), 0)'}\n")
+    flags = run("pkg-config", "--cflags", "--libs", "talus",
+                PKG_CONFIG_PATH=prefix / "lib/pkgconfig")
+    run("mpicc", "-Wall", "-Wextra", "-Werror", prefix / "share/doc/talus/docs/section.c",
+        *shlex.split(flags), cwd=tmp_path)
+    lines = run("mpirun", "-n", 2, "./a.out", "map.yaml", cwd=tmp_path).splitlines()
+    run(prefix / "bin/talus", "run", "map.yaml", cwd=tmp_path)
+    with h5py.File(tmp_path / "map.h5") as result:
+        wanted = list(zip(result["x"][:], result["peak_h"][20], strict=True))
+    assert [tuple(map(float, line.split(","))) for line in lines] == wanted
+    assert max(h for _, h in wanted) > 0.1
 
 
 @pytest.mark.parametrize("release", sorted(ROOT.glob("tests/stored/*/talus.h")),
