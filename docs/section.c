@@ -42,7 +42,8 @@ int main(int argc, char **argv)
         abort();
     double *h = x + map.columns;
     check(talus_run_read_box(run, "x", (TalusBox){0, 0, map.columns, 1}, x, &error));
-    check(talus_run_read_box(run, "peak_h", (TalusBox){0, map.rows / 2, map.columns, 1}, h, &error));
+    check(
+        talus_run_read_box(run, "peak_h", (TalusBox){0, map.rows / 2, map.columns, 1}, h, &error));
     for (int64_t i = 0; rank == 0 && i < map.columns; i++)
         printf("%.17g,%.17g\n", x[i], h[i]);
     free(x);
