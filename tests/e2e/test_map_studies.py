@@ -79,10 +79,11 @@ def test_results_on_other_grids_are_compared_by_area(made):
         assert c[key] > 0 and c[key] == pytest.approx(cells.sum() * 1e-4, rel=1e-9), key
     assert c["overlap"] == pytest.approx((inside & other).sum() / (inside | other).sum(), rel=1e-9)
     h, reference = (on_centimetres(r.h[-1]).reshape(75, 4, 75, 4).mean((1, 3)) for r in (a, b))
-    assert c["thickness_error"] == pytest.approx(abs(h - reference).sum() / reference.sum(), rel=1e-9)
+    apart = abs(h - reference).sum()
+    assert c["thickness_error"] == pytest.approx(apart / reference.sum(), rel=1e-9)
     assert c["runout_reference"] == b.attrs["runout"] and "thickness of 0.01 m" in c["warnings"][0]
     back = made.json("compare", "b.h5", "out.h5")
-    assert back["thickness_error"] == pytest.approx(abs(h - reference).sum() / h.sum(), rel=1e-9)
+    assert back["thickness_error"] == pytest.approx(apart / h.sum(), rel=1e-9)
 
 
 def test_a_normal_thickness_is_made_vertical_against_a_cartesian_run(made):

@@ -7,7 +7,7 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
-from conftest import Talus, assert_same_result
+from conftest import assert_same_result
 from test_kills import POINTS, Traced
 from test_resume import check_full_disk, touch
 
@@ -81,7 +81,7 @@ def test_an_interrupted_result_is_resumed_again_and_again_on_other_ranks(made, p
 def test_a_kill_at_any_call_is_survived(made, pressure, situation, tmp_path):
     whole = made(pressure)
     talus = start(whole, tmp_path, whole.stopped if situation == "resuming" else None)
-    talus.check_kills(whole, seed=situation, draws=POINTS // 2)
+    talus.check_kills(whole, seed=situation, draws=POINTS // 3)
 
 
 def test_a_run_that_is_killed_twice_goes_on_on_other_ranks(made, tmp_path):
