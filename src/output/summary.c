@@ -40,12 +40,12 @@ static const Entry entries[] = {
     {MEMBER(volume_out), REAL, 1, "m2"},
     {MEMBER(loop_seconds), REAL, 1, "s"},
     {MEMBER(runout), REAL, 1, "m"},
-    {MEMBER(area), REAL, 2, "m2"},
     {MEMBER(ran_off), FLAG, 2, ""},
     {MEMBER(max_thickness), REAL, 2, "m"},
     {MEMBER(max_impact_pressure), REAL, 2, "Pa"},
     {MEMBER(pressure_levels), LEVELS, 2, "Pa"},
     {MEMBER(pressure_reach), LEVELS, 2, "m"},
+    {MEMBER(area), REAL, 2, "m2"},
     {MEMBER(message), SENTENCE, 1, ""},
     {MEMBER(warnings), LINES, 1, ""},
 };
