@@ -50,7 +50,10 @@ static TalusStatus find_axes(const Table *table, int columns[2], Dimension *dime
             return TALUS_OK;
     }
     return error_at(error, table_place(table, -1), NULL,
-                    "has no map coordinates; name two columns x and y, or lon and lat");
+                    "has no map coordinates; name two columns x and y, or lon and lat%s",
+                    !table_header(table, 0) && table_columns(table) > 3
+                        ? ", and remove any marks for thousands, which can split a number in two"
+                        : "");
 }
 
 TalusStatus vertices_value_column(const Table *table, int *column, TalusError *error)

@@ -24,10 +24,15 @@ static double share_out(const Outcome *o)
 
 static bool released_at_open_end(const Outcome *o, TalusError *line)
 {
-    error_format(line,
-                 "the release reaches an open end, so the runout is not where a flow stopped; "
-                 "confine initial.h to the release area, and vary its thickness with "
-                 "initial.scale");
+    if (o->c->map)
+        error_format(line, "the release reaches an open edge of the map or ground with no data, "
+                           "so mass may leave there from the start; extend the terrain, or confine "
+                           "initial.h to the release area");
+    else
+        error_format(line,
+                     "the release reaches an open end, so the runout is not where a flow stopped; "
+                     "confine initial.h to the release area, and vary its thickness with "
+                     "initial.scale");
     return o->release->at_open_end;
 }
 

@@ -259,7 +259,7 @@ static void no_data_holds_no_mass(void **state)
     case_free(c);
     c = make_case(PREPARED, "initial.surface=4");
     assert_near(volume(c), 4 * (3 + 2 + 1), 0);
-    assert_string_equal(c->warnings, "");
+    assert_null(strstr(c->warnings, "no data"));
     case_free(c);
 }
 

@@ -140,6 +140,7 @@ TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared)
     TRY(error_agree(r->comm, check_gauges(r), r->error));
     TRY(fill(r, prepared, mass_key(r->c), &map->h));
     TRY(resolve_release(r));
+    TRY(review_release(r));
     if (!is_zero(&f->u))
         TRY(fill(r, prepared, "initial.u", &map->u));
     if (!is_zero(&f->v))

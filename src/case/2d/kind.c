@@ -29,47 +29,46 @@ static bool has_line(const char *text, const char *word)
 }
 
 typedef struct {
-    double first, second;
+    const char *first, *second;
 } Pair;
 
 static int compare_pairs(const void *one, const void *other)
 {
     const Pair *a = one, *b = other;
-    return a->first != b->first ? (a->first > b->first) - (a->first < b->first)
-                                : (a->second > b->second) - (a->second < b->second);
+    const int order = strcmp(a->first, b->first);
+    return order ? order : strcmp(a->second, b->second);
 }
 
-/* Whether the values of column a recur, each time with another value of column b. */
+/* Whether the values of column a recur, each time with another value of column b. They are
+ * compared as text, so that a grid whose numbers cannot be read is refused for that. */
 static bool recurs(const Table *table, int a, int b, Pair *pairs)
 {
     const int64_t rows = table_rows(table);
-    TalusError ignored;
     for (int64_t i = 0; i < rows; i++)
-        if (table_number(table, i, a, 0, &pairs[i].first, &ignored) != TALUS_OK ||
-            table_number(table, i, b, 0, &pairs[i].second, &ignored) != TALUS_OK)
-            return false;
+        pairs[i] = (Pair){table_cell(table, i, a), table_cell(table, i, b)};
     qsort(pairs, (size_t)rows, sizeof *pairs, compare_pairs);
     int64_t values = 1, twins = 0;
     for (int64_t i = 1; i < rows; i++) {
-        values += pairs[i].first != pairs[i - 1].first;
+        values += strcmp(pairs[i].first, pairs[i - 1].first) != 0;
         twins += compare_pairs(&pairs[i], &pairs[i - 1]) == 0;
     }
     return 2 * values <= rows && 10 * twins <= rows;
 }
 
-static bool is_xyz_grid(const char *text)
+/* If it is `likely` one, it need only be no profile. */
+static bool is_xyz_grid(const char *text, bool likely)
 {
     Table *table = NULL;
     Profile *profile = NULL;
     TalusError ignored;
     if (table_parse("", text, &table, &ignored) != TALUS_OK)
-        return false;
+        return likely;
     bool grid = false;
     Pair *pairs = calloc((size_t)table_rows(table), sizeof *pairs);
     if (pairs && table_columns(table) >= 3 &&
         profile_from_table(table, key_find("terrain.bed")->table, &profile, &ignored) != TALUS_OK)
         for (int a = 0; a < 2; a++) /* the second may follow a column of numbers for the points */
-            grid |= recurs(table, a, a + 1, pairs) && recurs(table, a + 1, a, pairs);
+            grid |= likely || (recurs(table, a, a + 1, pairs) && recurs(table, a + 1, a, pairs));
     free(pairs);
     profile_release(profile);
     table_free(table);
@@ -77,7 +76,7 @@ static bool is_xyz_grid(const char *text)
 }
 
 /* `bytes` are the first `size` of a file. */
-static bool holds_raster(const char *bytes, size_t size)
+static bool holds_raster(const char *bytes, size_t size, bool likely)
 {
     static const char *const tiff[] = {"II*\0", "MM\0*", "II+\0", "MM\0+"};
     for (size_t i = 0; i < sizeof tiff / sizeof *tiff; i++)
@@ -91,7 +90,8 @@ static bool holds_raster(const char *bytes, size_t size)
     char *last = strrchr(text, '\n');
     if (size == HEAD && last)
         *last = '\0';
-    const bool raster = (has_line(text, "ncols") && has_line(text, "nrows")) || is_xyz_grid(text);
+    const bool raster =
+        (has_line(text, "ncols") && has_line(text, "nrows")) || is_xyz_grid(text, likely);
     free(text);
     return raster;
 }
@@ -106,7 +106,8 @@ static bool is_raster(const char *path, bool has_cells)
     if (!stream)
         return false;
     char *bytes = calloc(HEAD + 1, 1);
-    const bool raster = bytes && holds_raster(bytes, fread(bytes, 1, HEAD, stream));
+    const bool raster = bytes && holds_raster(bytes, fread(bytes, 1, HEAD, stream),
+                                              !has_cells && file_has_ending(path, ".xyz"));
     free(bytes);
     (void)fclose(stream);
     return raster;

@@ -101,17 +101,25 @@ static TalusStatus share_rows(const Resolver *r)
     return TALUS_OK;
 }
 
+bool path_may_meet(const CaseMap *map, MapBox box)
+{
+    const double *x = map->path_x, *y = map->path_y;
+    for (int64_t i = 1; i < map->path_points; i++)
+        if (fmax(x[i - 1], x[i]) >= box.west && fmin(x[i - 1], x[i]) <= box.east &&
+            fmax(y[i - 1], y[i]) >= box.south && fmin(y[i - 1], y[i]) <= box.north)
+            return true;
+    return false;
+}
+
 static TalusStatus check_path(const Resolver *r)
 {
     const Case *c = r->c;
     const double *x = c->map->path_x, *y = c->map->path_y;
-    bool moves = false, meets = false;
-    for (int64_t i = 1; i < c->map->path_points; i++) {
+    const bool meets = path_may_meet(
+        c->map, (MapBox){c->domain.x_min, c->domain.x_max, c->domain.y_min, c->domain.y_max});
+    bool moves = false;
+    for (int64_t i = 1; i < c->map->path_points; i++)
         moves |= x[i] != x[0] || y[i] != y[0];
-        meets |= fmax(x[i - 1], x[i]) >= c->domain.x_min &&
-                 fmin(x[i - 1], x[i]) <= c->domain.x_max &&
-                 fmax(y[i - 1], y[i]) >= c->domain.y_min && fmin(y[i - 1], y[i]) <= c->domain.y_max;
-    }
     if (c->map->path_points == 0 || (moves && meets))
         return TALUS_OK;
     return refuse(r, "output.path", "%s",

@@ -48,6 +48,16 @@ TalusStatus scatter_field(const Resolver *r, const PreparedMap *prepared, const 
 /* Collective. From the cells of initial.h, or of initial.surface, to the release. */
 TalusStatus resolve_release(const Resolver *r);
 
+/* Collective. Warns of a release whose figures would mislead. */
+TalusStatus review_release(const Resolver *r);
+
+typedef struct {
+    double west, east, south, north;
+} MapBox;
+
+/* Whether the box around any leg of the path meets this one. */
+bool path_may_meet(const CaseMap *map, MapBox box);
+
 /* Collective. For the bands, and for so many of the solver's tiles. */
 TalusStatus check_map_memory(const Resolver *r, double tiles);
 

@@ -17,7 +17,7 @@ static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
                     in->tileset.kind == KIND_THICKNESS};
     if (length && unit && !isnan(v.value))
         return error_input(error, "--height-unit is that of a column or a raster; leave it out, "
-                                  "and write the unit after the value");
+                                  "and give the value in metres");
     if (length && unit)
         TRY(terrain_parse_unit(unit, &v.unit, error));
     if (length && !unit && isnan(v.value) && notes_stray_unit(v.column, DIMENSION_LENGTH))

@@ -1,0 +1,72 @@
+"""What a map case says of inputs whose figures would mislead."""
+
+import pytest
+
+from conftest import needs_gdal
+
+CASE = """\
+domain: {x_min: 0, x_max: 400, y_min: 0, y_max: 400, dx: 10}
+terrain: {bed: 200 - x/2}
+initial: {h: "abs(x - 60) < 30 && abs(y - 60) < 30"}
+material: {friction: coulomb, mu_s: 0.3}
+time: {end: 0.1}
+"""
+TWO = "abs(x - 60) < 30 && (abs(y - 60) < 30 || abs(y - {}) < 30)"
+SEPARATE, MISSED = "the release has separate parts", "passes nowhere near the release"
+
+
+def grid(talus, name="dem.xyz", separator=" ", form="{}", fall=5):
+    rows = [(600000 + 10 * i, 5200000 + 10 * j, 1500 - fall * i)
+            for j in range(4) for i in range(6)]
+    talus.write(name, "".join(separator.join(map(form.format, row)) + "\n" for row in rows))
+    return talus.write("case.yaml", f"terrain: {{bed: {{file: {name}}}}}\n"
+                                    "initial: {h: 1}\ntime: {end: 1}\n")
+
+
+def doubts(talus, case, settings=None, **options):
+    return talus("check", case, *talus.sets(settings or {}), **options).stderr
+
+
+@pytest.mark.parametrize("settings, expected", [
+    ({}, []),
+    ({"initial.h": TWO.format(140)}, []),
+    ({"initial.h": TWO.format(340)}, [SEPARATE]),
+    ({"initial.h": TWO.format(340), "output.path": "[[30, 200], [400, 200]]"}, []),
+    ({"output.path": "[[100, 60], [400, 60]]"}, []),
+    ({"output.path": "[[200, 60], [400, 60]]"}, [MISSED]),
+    ({"output.path": "[[0, 300], [400, 300]]"}, [MISSED]),
+])
+def test_a_runout_that_is_not_measured_from_its_release_is_warned_of(talus, settings, expected):
+    text = doubts(talus, talus.write("case.yaml", CASE), settings)
+    assert [doubt for doubt in (SEPARATE, MISSED) if doubt in text] == expected
+
+
+def test_separate_releases_are_seen_across_ranks(talus):
+    case = talus.write("case.yaml", CASE)
+    assert SEPARATE in doubts(talus, case, {"initial.h": TWO.format(340)}, ranks=2)
+
+
+def test_a_release_at_an_edge_is_told_to_extend_the_terrain(talus):
+    summary = talus.run(talus.write("case.yaml", CASE), {"initial.h": "x < 50"})
+    assert any("the release reaches an open edge" in line for line in summary["warnings"])
+
+
+@needs_gdal
+def test_heights_in_centimetres_are_warned_of(talus):
+    case = grid(talus, fall=200)
+    assert "steeper than 65°" in doubts(talus, case)
+    assert "steeper" not in doubts(talus, case, {"terrain.bed": "{file: dem.xyz, unit: cm}"})
+
+
+@needs_gdal
+@pytest.mark.parametrize("name, separator", [("dem.txt", "\t"), ("dem.xyz", ",")])
+def test_a_grid_with_marks_for_thousands_is_refused_for_them(talus, name, separator):
+    message = talus.error("check", grid(talus, name, separator, "{:,}"))
+    assert name in message and "for thousands" in message
+
+
+@needs_gdal
+def test_a_value_with_a_unit_is_asked_for_in_metres(talus):
+    talus.write("release.csv", "x,y\n600010,5200010\n600020,5200010\n600020,5200020\n")
+    assert "give the value in metres" in talus.error(
+        "check", grid(talus), "--set", "initial.h={file: release.csv, value: 150, unit: cm}")
