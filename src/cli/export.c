@@ -8,6 +8,7 @@
 #include "cli/arguments.h"
 #include "cli/export_rasters.h"
 #include "cli/info.h"
+#include "cli/progress.h"
 #include "output/summary.h"
 #include "output/variables.h"
 #include "study/stored.h"
@@ -101,6 +102,7 @@ static void choose_peaks(Table *t, bool horizontal)
         if (reader_has(t->reader, names[i]))
             add_column(t, variable_named(names[i]), 0);
     info_warn_of_age(t->reader);
+    progress_warn(t->reader->summary.warnings);
 }
 
 static TalusStatus read_rows(const Table *t, int64_t first, int64_t rows, TalusError *error)

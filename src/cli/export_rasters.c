@@ -13,6 +13,7 @@
 #include "case/2d/map_writer.h"
 #include "cli/companion.h"
 #include "cli/info.h"
+#include "cli/progress.h"
 #include "output/variables.h"
 
 typedef struct {
@@ -106,7 +107,8 @@ static TalusStatus hand_over(const Stored *result, int file, double *values, Map
     if (json_object_update_new(out->header, more) != 0)
         return error_memory(error);
     info_warn_if_unfinished(r);
-    if (strcmp(r->summary.status, "end_time") == 0)
+    progress_warn(r->summary.warnings);
+    if (strcmp(r->summary.status, "end_time") == 0 && !strstr(r->summary.warnings, "time.end"))
         (void)fprintf(
             stderr,
             "talus: warning: the flow had not come to rest at t = %g s, so the deposit and "

@@ -10,6 +10,9 @@
 /* In cell widths. A slope of 79°, which no pile of grains stands at. */
 static const double TALL_FACE = 5;
 
+/* In degrees. */
+static const double CLIFF = 75;
+
 /* Shares of the volume that may pass unseen, as a thin layer: out of the domain, and the runout. */
 static const double THIN_OUTFLOW = 1e-3, THIN_RUNOUT = 0.1;
 
@@ -62,6 +65,25 @@ static bool passed_path(const Outcome *o, TalusError *line)
     error_format(line, "the flow goes on past the end of output.path, so the runout is only a "
                        "lower bound; extend that line, or draw it from the top down");
     return o->peaks->passed_path;
+}
+
+static bool left_path(const Outcome *o, TalusError *line)
+{
+    error_format(
+        line, "the flow goes further from its release than output.path measures, so the runout and "
+              "the reach of pressures are too short; draw that line along the flow, or remove it");
+    return o->peaks->left_path && !o->peaks->passed_path;
+}
+
+static bool crossed_cliff(const Outcome *o, TalusError *line)
+{
+    const double degrees = atan(o->peaks->steepest) * 90 / acos(0);
+    error_format(line,
+                 "the flow crosses a cliff of %.0f°, where it would leap, but the model holds it "
+                 "to the ground and brakes it at the foot, so the runout may be too short; check "
+                 "it on smaller cells, and allow a margin",
+                 degrees);
+    return degrees > CLIFF;
 }
 
 static bool left_unseen(const Outcome *o, TalusError *line)
@@ -214,8 +236,9 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
 }
 
 static Warning *const warnings[] = {
-    tall_face,   released_at_open_end, never_moved,   nothing_counts, passed_free_fall, ran_off,
-    passed_path, left_unseen,          passed_unseen, ran_backwards,  still_moving};
+    tall_face,     released_at_open_end, never_moved, nothing_counts, passed_free_fall,
+    ran_off,       passed_path,          left_path,   crossed_cliff,  left_unseen,
+    passed_unseen, ran_backwards,        still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

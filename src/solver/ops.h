@@ -107,6 +107,12 @@ static inline double cell_size(const Case *c)
     return c->map ? c->mesh.dx * c->mesh.dx : c->mesh.dx;
 }
 
+/* |∇b|, from γ. */
+static inline double slope_of(double stretch)
+{
+    return sqrt(stretch * stretch - 1);
+}
+
 /* A tenth of the speed of waves at the front's thickness. Slower grains only creep. */
 static inline double least_advance(const Scheme *scheme)
 {

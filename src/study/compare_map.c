@@ -141,6 +141,20 @@ static TalusStatus check_axes(const Stored *r, const Stored *other, Doubts *doub
     return TALUS_OK;
 }
 
+static bool have_same_list(hid_t one, hid_t other, const char *name)
+{
+    const int64_t count = h5_list_length(one, name);
+    if (count != h5_list_length(other, name) || count == 0)
+        return count == h5_list_length(other, name);
+    double *values = calloc(2 * (size_t)count, sizeof *values);
+    bool same = values && h5_get_list(one, name, H5T_NATIVE_DOUBLE, count, values) &&
+                h5_get_list(other, name, H5T_NATIVE_DOUBLE, count, values + count);
+    for (int64_t k = 0; same && k < count; k++)
+        same = values[k] == values[count + k];
+    free(values);
+    return same;
+}
+
 TalusStatus compare_maps(const Stored *r, const Stored *other, const int64_t frames[2],
                          Comparison *c, TalusError *error)
 {
@@ -156,6 +170,12 @@ TalusStatus compare_maps(const Stored *r, const Stored *other, const int64_t fra
                    "its runout is at a thickness of %g m, and that of %s at %g m; give both one "
                    "output.front_thickness",
                    other->front_thickness, r->reader.path, r->front_thickness);
+    if (!have_same_list(r->reader.file, other->reader.file, "path_x") ||
+        !have_same_list(r->reader.file, other->reader.file, "path_y"))
+        doubts_add(&c->doubts, (Place){other->reader.path, 0},
+                   "its runout is not measured along the same line as that of %s; give both one "
+                   "output.path",
+                   r->reader.path);
     Overlap o;
     TRY(overlay((Raster){r->lattice, read_thickness, .context = &own},
                 (Raster){other->lattice, read_thickness, .context = &reference}, &o, error));

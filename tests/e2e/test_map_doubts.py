@@ -70,3 +70,35 @@ def test_a_value_with_a_unit_is_asked_for_in_metres(talus):
     talus.write("release.csv", "x,y\n600010,5200010\n600020,5200010\n600020,5200020\n")
     assert "give the value in metres" in talus.error(
         "check", grid(talus), "--set", "initial.h={file: release.csv, value: 150, unit: cm}")
+
+
+SLOPE = """\
+domain: {x_min: 0, x_max: 1000, y_min: -300, y_max: 300, dx: 10}
+terrain: {bed: "250*max(1 - x/700, 0)^2"}
+initial: {h: "abs(x - 80) < 40 && abs(y) < 40 ? 2 : 0"}
+material: {friction: voellmy, mu_s: 0.25, xi: 2000, density: 300}
+time: {end: 200}
+output: {front_thickness: 0.1}
+"""
+
+
+def test_a_path_that_leaves_the_flow_is_warned_of_and_changes_no_step(talus):
+    case = talus.write("case.yaml", SLOPE)
+    along = talus.run(case, {"output.path": "[[0, 0], [1000, 0]]"}, "along.h5")
+    away = talus.run(case, {"output.path": "[[0, 0], [300, 0], [300, 290]]"}, "away.h5")
+    assert along["warnings"] == [] and away["runout"] < along["runout"] - 100
+    assert ["further from its release" in line for line in away["warnings"]] == [True]
+    assert (away["status"], away["steps"]) == ("at_rest", along["steps"])
+    assert "along the same line" in talus("compare", "along.h5", "away.h5").stderr
+    assert "along the same line" not in talus("compare", "along.h5", "along.h5").stderr
+
+
+@needs_gdal
+def test_a_cliff_is_warned_of_and_exports_repeat_it(talus):
+    cliff = {"terrain.bed": "250*max(1 - x/700, 0)^2 + (x < 200 ? 100 : 0)", "time.end": 20}
+    talus.run(talus.write("case.yaml", SLOPE), cliff)
+    assert "crosses a cliff of 80°" in talus("export", "out.h5", "--rasters", "maps").stderr
+    profile = {**cliff, "domain.y_min": "null", "domain.y_max": "null",
+               "model.coordinates": "terrain", "initial.h": "abs(x - 80) < 40 ? 2 : 0"}
+    talus.run("case.yaml", profile, "profile.h5")
+    assert "crosses a cliff of 80°" in talus("export", "profile.h5", "--peaks").stderr

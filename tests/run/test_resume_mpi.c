@@ -138,7 +138,9 @@ static Reader open_result(const Path *path)
 
 static void check_variable(const Reader r[2], const Variable *v)
 {
-    const int64_t lengths[] = {1, r->frames, r->samples, r->cells, r->cells + 1, r->gauges};
+    const int64_t lengths[] = {
+        [NO_AXIS] = 1,       [AXIS_TIME] = r->frames,      [AXIS_SERIES] = r->samples,
+        [AXIS_X] = r->cells, [AXIS_X_FACE] = r->cells + 1, [AXIS_GAUGE] = r->gauges};
     const Block all = {0, lengths[v->rows], 0, lengths[v->columns]};
     const size_t count = all.rows * all.columns;
     double *values = calloc(2 * count, sizeof *values);

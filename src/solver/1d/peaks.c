@@ -16,7 +16,7 @@ enum { RUNOUT, COUNTED, LEVELS, MOST_CONTOURS = LEVELS + TALUS_MOST_LEVELS };
 
 /* Each member is reduced by its maximum. */
 typedef struct {
-    double thickness, speed;
+    double thickness, speed, steepest;
     double left, right;         /* the peak thickness at each end, if it is open */
     double last[MOST_CONTOURS]; /* the last cell above each contour, or -1 */
 } Largest;
@@ -52,6 +52,8 @@ static Largest survey(const Line *s, const Contour *contours, int count)
                 continue;
             const double h = cell_value(s, t, FIELD_PEAK_H, i);
             most.thickness = larger(h, most.thickness);
+            if (s->base.scheme.terrain && h > s->base.scheme.thick)
+                most.steepest = larger(slope_of(t->ground->stretch[i]), most.steepest);
             const double speed = cell_value(s, t, FIELD_PEAK_SPEED, i);
             most.speed = larger(speed, most.speed);
             for (int n = 0; n < count; n++)
@@ -113,6 +115,7 @@ TalusStatus line_measure_peaks(Solver *solver, Peaks *peaks, TalusError *error)
                      .cut_short = most.right > c->output.front_thickness,
                      .thickness = most.thickness,
                      .speed = most.speed,
+                     .steepest = most.steepest,
                      .area = NAN};
     for (int n = LEVELS; n < count; n++)
         peaks->pressure_reach[n - LEVELS] =

@@ -7,7 +7,8 @@
 
 /* Each member is reduced by its maximum. */
 typedef struct {
-    double thickness, speed, ran_off;
+    double thickness, speed, ran_off, steepest;
+    double furthest;                         /* straight from the top of the release */
     double runout, reach[TALUS_MOST_LEVELS]; /* or −1 */
 } Largest;
 
@@ -50,12 +51,14 @@ static void lay_ruler(Ruler *r, const MapTile *t)
             r->near[r->count++] = k;
 }
 
-/* Along the path to a cell's nearest point on it, or else straight from the top of the release. */
-static double distance_of(const Ruler *r, const MapTile *t, int k)
+static double straight_distance(const Ruler *r, const MapTile *t, int k)
 {
-    const double x = centre_of(r, t, 0, k), y = centre_of(r, t, 1, k);
-    if (r->count == 0)
-        return hypot(x - r->s->top[0], y - r->s->top[1]);
+    return hypot(centre_of(r, t, 0, k) - r->s->top[0], centre_of(r, t, 1, k) - r->s->top[1]);
+}
+
+/* How far along the path it is nearest to a point, of the segments that the ruler has. */
+static double along_path(const Ruler *r, double x, double y)
+{
     double least = INFINITY, distance = 0;
     for (int64_t n = 0; n < r->count; n++) {
         double along = 0;
@@ -64,6 +67,22 @@ static double distance_of(const Ruler *r, const MapTile *t, int k)
         least = fmin(least, gap);
     }
     return distance;
+}
+
+/* Along the path to a cell's nearest point on it, or else straight from the top of the release. */
+static double distance_of(const Ruler *r, const MapTile *t, int k)
+{
+    return r->count > 0 ? along_path(r, centre_of(r, t, 0, k), centre_of(r, t, 1, k))
+                        : straight_distance(r, t, k);
+}
+
+/* A line that follows the flow is no shorter than the straight way. */
+static bool has_left_path(Ruler *r, const Largest *most)
+{
+    for (r->count = 0; r->count + 1 < r->s->map->path_points; r->count++)
+        r->near[r->count] = r->count;
+    const double measured = most->runout - along_path(r, r->s->top[0], r->s->top[1]);
+    return r->count > 0 && most->furthest > 1.1 * measured + 3 * r->s->base.scheme.dx;
 }
 
 static bool is_at_open_edge(const Relief *g, int k)
@@ -92,6 +111,9 @@ static int survey(Ruler *r, const MapTile *t, Largest *most)
         if (h > c->output.front_thickness) {
             most->runout = fmax(most->runout, distance);
             most->ran_off = fmax(most->ran_off, is_at_open_edge(&t->relief, k));
+            most->furthest = fmax(most->furthest, straight_distance(r, t, k));
+            if (r->s->base.scheme.terrain)
+                most->steepest = fmax(most->steepest, slope_of(t->relief.stretch[plane_index(k)]));
             cells++;
         }
     }
@@ -99,7 +121,7 @@ static int survey(Ruler *r, const MapTile *t, Largest *most)
 }
 
 /* Adds the tile's share of volume_beyond and moving_beyond, as h. */
-static void weigh_beyond(Ruler *r, const MapTile *t, double runout, Tally *tally)
+static void weigh_beyond(Ruler *r, const MapTile *t, const Largest *most, Tally *tally)
 {
     const Cells *cells = &t->shared.cells;
     const Scheme *scheme = &r->s->base.scheme;
@@ -109,9 +131,9 @@ static void weigh_beyond(Ruler *r, const MapTile *t, double runout, Tally *tally
         const bool moves = hypot(cells->u[0][k], cells->u[1][k]) > least_advance(scheme);
         if (!moves && (cells->h[k] == 0 || tile_value(r->s, t, FIELD_PEAK_H, k) > scheme->thick))
             continue;
-        const double past = distance_of(r, t, k) - runout;
-        all += past > 0 ? cells->h[k] : 0;
-        moving += moves && past > -scheme->dx ? cells->h[k] : 0;
+        all += distance_of(r, t, k) > most->runout ? cells->h[k] : 0;
+        moving +=
+            moves && straight_distance(r, t, k) > most->furthest - scheme->dx ? cells->h[k] : 0;
     }
     sum_add(&tally->sum[0], all);
     sum_add(&tally->sum[1], moving);
@@ -132,7 +154,7 @@ static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &most, sizeof most / sizeof(double), MPI_DOUBLE, MPI_MAX,
                           s->base.comm));
     for (int64_t k = 0; k < s->count; k++)
-        weigh_beyond(r, s->tiles[k], most.runout, &beyond);
+        weigh_beyond(r, s->tiles[k], &most, &beyond);
     TRY(tally_combine(&s->base.tallier, &beyond, error));
     TRY(tally_combine(&s->base.tallier, &tally, error));
 
@@ -146,6 +168,8 @@ static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
                      .cut_short = most.ran_off > 0,
                      .passed_path = s->map->path_points > 1 &&
                                     most.runout >= r->starts[s->map->path_points - 1],
+                     .left_path = has_left_path(r, &most),
+                     .steepest = most.steepest,
                      .thickness = most.thickness,
                      .speed = most.speed};
     for (int n = 0; n < TALUS_MOST_LEVELS; n++)
