@@ -40,7 +40,7 @@ static const char FIELDS[] =
     "`{file: path.csv, x: along, column: ground}`.\n"
     "The bed must cover the domain. Past the ends of their tables there is no\n"
     "mass and no velocity. A resolved case adds a `digest` of the values, and is refused if the\n"
-    "table no longer matches it.\n\n"
+    "table does not match it.\n\n"
     "Each cell takes the average of a field. A table is integrated exactly. A formula is taken at\n"
     "eight Gauss points inside the cell: a smooth one is fourth-order accurate, a step on a face "
     "is\n"

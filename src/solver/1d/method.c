@@ -10,7 +10,7 @@ static const Method HEUN = {2,
                             {{.weight = 1, .share = 0.5, .first = true, .bears = BEARS_EARLIER},
                              {.weight = 0.5, .share = 0.5, .last = true}}};
 
-/* Heun's method would amplify the waves that quartic faces no longer damp. */
+/* Heun's method would amplify the waves that quartic faces leave undamped. */
 static const Method SHU_OSHER = {
     3,
     {{.weight = 1, .share = 1.0 / 6, .first = true, .bears = BEARS_EARLIER},
