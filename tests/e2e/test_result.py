@@ -46,7 +46,7 @@ def test_the_attributes_hold_the_case_and_the_summary(collapse):
     assert attributes["talus_version"] == collapse.json("--version")["version"]
     assert yaml.safe_load(attributes["case"]) == collapse.json("check", collapse.collapse)
     for key, value in collapse.summary.items():
-        if key == "pressure_reach":
+        if key in ("pressure_reach", "area"):
             value = np.array(value, float)  # null is NaN
         np.testing.assert_equal(attributes[key], "\n".join(value) if key == "warnings" else value)
 
