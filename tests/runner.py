@@ -7,11 +7,13 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from xml.etree import ElementTree
 
 MPI_RANKS = 7
+WORKERS = 2
+BATCHES = 4  # of pytest files
 TIMEOUT_SECONDS = 300
 # With more ranks than cores, one that spins as it waits keeps the others from running.
 YIELD_WHEN_IDLE = {"OMPI_MCA_mpi_yield_when_idle": "1", "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
@@ -54,19 +56,21 @@ def run_cmocka(program: str) -> tuple[Counter[str], str]:
                     f"in {time.monotonic() - start:.1f} s")
 
 
-def run_pytest(files: list[str]) -> Counter[str]:
+def run_pytest(files: list[str]) -> tuple[Counter[str], str]:
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.xml")
-        status = subprocess.call([sys.executable, "-m", "pytest", "-q", "-rfEs", "-p",
-                                  "no:cacheprovider", f"--junitxml={report}", *files])
+        done = subprocess.run(
+            [sys.executable, "-m", "pytest", "-q", "-rfEs", "-p", "no:cacheprovider",
+             f"--junitxml={report}", *files],
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
         for test in ElementTree.parse(report).iter("testcase") if report.exists() else []:
             tags = {child.tag for child in test}
             failed = tags & {"failure", "error"}
             counts["failed" if failed else "skipped" if "skipped" in tags else "passed"] += 1
-    if status != 0 and not counts["failed"]:
+    if done.returncode != 0 and not counts["failed"]:
         counts["failed"] = 1
-    return counts
+    return counts, done.stdout.rstrip()
 
 
 def main(paths: list[str]) -> int:
@@ -75,12 +79,12 @@ def main(paths: list[str]) -> int:
     python_files = [path for path in paths if path.endswith(".py")]
     counts: Counter[str] = Counter()
     programs = [path for path in paths if path not in python_files]
-    with ThreadPoolExecutor(max_workers=2) as pool:  # pytest has one of them until it is done
-        end_to_end = pool.submit(run_pytest, python_files) if python_files else None
-        units = pool.map(run_cmocka, programs)
-        if end_to_end:
-            counts += end_to_end.result()
-        for own, lines in units:
+    batches = [python_files[first::BATCHES] for first in range(min(BATCHES, len(python_files)))]
+    with ThreadPoolExecutor(max_workers=WORKERS) as pool:  # the longest jobs first
+        jobs = [*(pool.submit(run_pytest, batch) for batch in batches),
+                *(pool.submit(run_cmocka, program) for program in programs)]
+        for job in as_completed(jobs):
+            own, lines = job.result()
             counts += own
             print(lines, flush=True)
     print(describe(counts))

@@ -6,9 +6,10 @@ only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
 ACCURACY_TESTS := $(patsubst %,tests/solver/test_%.c,damped exact map_exact map_piles random terrain)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,$(filter-out \
     $(if $(GDAL),,tests/gis/%) $(if $(SANITIZE),$(ACCURACY_TESTS)),$(wildcard tests/*/test_*.c))))
-# Pictures are drawn by Python alone, so sanitizers have nothing to add to their tests.
+# Reports are drawn by Python alone, so sanitizers have nothing to add to their tests.
+REPORT_TESTS := $(wildcard tests/e2e/test_report*.py)
 PYTHON_TESTS := $(call only,\
-    $(filter-out $(if $(SANITIZE),%_pictures.py),$(wildcard tests/*/test_*.py)))
+    $(filter-out $(if $(SANITIZE),$(REPORT_TESTS)),$(wildcard tests/*/test_*.py)))
 TEST_SUPPORT := $(call objects,$(filter-out tests/support/test_%,$(wildcard tests/support/*.c)))
 
 CMOCKA := $(call module,cmocka)

@@ -4,8 +4,8 @@
 KERNEL_ISAS := baseline $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_SOURCES := $(wildcard src/kernels/*/*.c)
 
-# Sanitizers need only line numbers, and the rest of -g nearly doubles the time to compile under them.
-KERNEL_FLAGS          := -O3 -fno-math-errno -fno-trapping-math $(if $(SANITIZE),-g1)
+# Sanitizers need only line numbers, and under them -O3 and the rest of -g take minutes to compile.
+KERNEL_FLAGS          := $(if $(SANITIZE),-O1 -g1,-O3) -fno-math-errno -fno-trapping-math
 KERNEL_FLAGS_baseline :=
 KERNEL_FLAGS_avx2     := -mavx2
 KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl
