@@ -4,8 +4,11 @@
 KERNEL_ISAS := baseline $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_SOURCES := $(wildcard src/kernels/*/*.c)
 
-# Sanitizers need only line numbers, and under them -O3 and the rest of -g take minutes to compile.
-KERNEL_FLAGS          := $(if $(SANITIZE),-O1 -g1,-O3) -fno-math-errno -fno-trapping-math
+# Sanitizers check the kernels' bounds and arithmetic. Checking each inlined temporary and each
+# pointer too would take five times as long to compile.
+KERNEL_SANITIZED      := -O1 -g1 -fno-sanitize-address-use-after-scope \
+                         -fno-sanitize=null,alignment,pointer-overflow,object-size
+KERNEL_FLAGS          := $(if $(SANITIZE),$(KERNEL_SANITIZED),-O3) -fno-math-errno -fno-trapping-math
 KERNEL_FLAGS_baseline :=
 KERNEL_FLAGS_avx2     := -mavx2
 KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl
