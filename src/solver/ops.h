@@ -113,10 +113,10 @@ static inline double slope_of(double stretch)
     return sqrt(stretch * stretch - 1);
 }
 
-/* A tenth of the speed of waves at the front's thickness. Slower grains only creep. */
+/* A fifth of the speed of waves at the front's thickness. Slower grains only creep. */
 static inline double least_advance(const Scheme *scheme)
 {
-    return 0.1 * sqrt(scheme->g * scheme->thick);
+    return 0.2 * sqrt(scheme->g * scheme->thick);
 }
 
 /* Where x lies among `cells` centres from `first` on: a cell, and the part of the way to the next,
