@@ -51,11 +51,16 @@ static int64_t greater(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+static int64_t lesser(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
 static Box overlap(Box a, Box b)
 {
     const int64_t x = greater(a.x, b.x), y = greater(a.y, b.y);
-    return (Box){x, y, greater(-greater(-a.x - a.columns, -b.x - b.columns) - x, 0),
-                 greater(-greater(-a.y - a.rows, -b.y - b.rows) - y, 0)};
+    return (Box){x, y, greater(lesser(a.x + a.columns, b.x + b.columns) - x, 0),
+                 greater(lesser(a.y + a.rows, b.y + b.rows) - y, 0)};
 }
 
 static TalusStatus copy_own(const Solver *solver, Field field, Box box, double *values,
