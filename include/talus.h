@@ -128,6 +128,10 @@ typedef struct {
      * output.front_thickness. There the fronts are NaN, volumes are in m³, and a reach is the
      * largest distance along output.path, or without one from the top of the release. */
     double area;
+    /* Taken up from terrain.erodible, and brought by the inflows. With volume_initial, they add up
+     * to volume and volume_out. A delayed release counts in volume_initial and volume throughout.
+     */
+    double volume_entrained, volume_in;
 } TalusSummary;
 
 /* The run as it stands, the same on every rank. It belongs to the run, which keeps it current. */

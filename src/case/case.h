@@ -10,6 +10,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "case/cover.h"
+#include "case/inflow.h"
 #include "physics/material.h"
 #include "talus.h"
 
@@ -78,7 +80,12 @@ typedef struct {
         double *gauges_model_x; /* the same places along the model's x */
         double *gauges_y;       /* on a map */
     } output;
-    double largest_h; /* of the initial cell averages; positive */
+    bool covered[COVERS]; /* whether the case gives each */
+    struct {
+        int count;
+        Inflow *sources;
+    } inflow;
+    double largest_h; /* of the initial cell averages, or that an inflow may reach; positive */
     CaseMap *map;     /* null for a profile */
     CaseFields *fields;
     char warnings[1024]; /* about the case itself, one a line */
@@ -130,6 +137,9 @@ void case_sample(const Case *c, int64_t first, int64_t count, CaseCells cells);
 /* Likewise ∂x b, and its own slope, smoothed over the survey's spacing. */
 void case_sample_slopes(const Case *c, int64_t first, int64_t count, double *slopes);
 void case_sample_bends(const Case *c, int64_t first, int64_t count, double *curvatures);
+
+/* Likewise a cover that the case gives. */
+void case_sample_cover(const Case *c, Cover cover, int64_t first, int64_t count, double *values);
 
 /* The hydrostatic model has nothing to damp. */
 static inline bool case_is_damped(const Case *c)

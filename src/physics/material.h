@@ -19,6 +19,8 @@
 typedef enum { FRICTION_LAWS(FRICTION_ENUMERATOR) FRICTION_LAW_COUNT } FrictionLaw;
 #undef FRICTION_ENUMERATOR
 
+typedef enum { ENTRAINMENT_EROSION_ENERGY, ENTRAINMENT_TANGENTIAL_JUMP } EntrainmentLaw;
+
 /* The keys under `material`, in SI units. Those that the law does not read are zero. */
 typedef struct {
     FrictionLaw friction;
@@ -28,6 +30,8 @@ typedef struct {
     double wall_mu, width;                    /* both zero without side walls */
     double damping_linear, damping_quadratic; /* c₁ and c₂ of damping.h */
     double density;
+    EntrainmentLaw entrainment;
+    double erosion_energy, bed_strength;
 } Material;
 
 #endif

@@ -31,7 +31,8 @@ struct CaseMap {
     double *bed;       /* of the held rows: b, with the plane added unless local; NaN if no data */
     double *h;         /* of its own rows: as initial.measured says, scaled; 0 on no-data */
     double *u, *v, *w; /* likewise, or null if they are 0 throughout */
-    bool lake;         /* h is the depth under a constant initial.surface */
+    double *cover[COVERS]; /* of the held rows, or null; finite, and in range, on no-data too */
+    bool lake;             /* h is the depth under a constant initial.surface */
     /* output.path, or no points. */
     int64_t path_points;
     double *path_x, *path_y;
