@@ -1,6 +1,6 @@
 # The static checks. .ci/run calls each in turn.
 
-sources = $(shell find src include tests bench run jobscripts docs -type f -name '$(1)' 2>/dev/null | sort)
+sources = $(shell find src python include tests bench run jobscripts docs -type f -name '$(1)' 2>/dev/null | sort)
 # clang-tidy is not run through the MPI wrapper, so it needs the wrapper's include path.
 TIDY_FLAGS = $(ALL_CPPFLAGS) $(TEST_CPPFLAGS) $(call system_headers,$(shell $(MPICC) -show)) \
              $(GDAL_CPPFLAGS) -std=c11 -Wall -Wextra

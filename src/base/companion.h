@@ -1,7 +1,7 @@
 /* Companions do the work whose libraries the solver must not need:
  *
- *     libexec/talus/NAME            a program
- *     share/talus/NAME/__main__.py  a Python package
+ *     libexec/talus/NAME        a program
+ *     share/talus/python/talus  the Python package
  *
  * Those folders are looked for in TALUS_PREFIX if that is set. Otherwise they are beside the file
  * that holds this code, as in the build folder, or above it, as in an installation. That file is

@@ -14,10 +14,8 @@ $(BUILD)/examples.c: src/cli/embed-examples.sh $(EXAMPLES) run/.
 $(BUILD)/examples.o: $(BUILD)/examples.c src/cli/example.h $(BUILD)/flags
 	$(COMPILE)
 
-# A folder of src/ with a __main__.py is a Python companion, linked to where companion.h looks.
-PYTHON_COMPANIONS := $(patsubst src/%/__main__.py,%,$(wildcard src/*/__main__.py))
+# The Python package is linked to where companion.h looks.
+all: $(BUILD)/share/talus/python
 
-all: $(PYTHON_COMPANIONS:%=$(BUILD)/share/talus/%)
-
-$(BUILD)/share/talus/%: | src/%/__main__.py
-	$(call say,LN) ln -sfn "$$(realpath --relative-to=$(@D) src/$*)" $@
+$(BUILD)/share/talus/python:
+	$(call say,LN) ln -sfn "$$(realpath --relative-to=$(@D) python)" $@

@@ -19,9 +19,9 @@
 static const char PROBE[] = WITHOUT_WORKING_FOLDER
     "import importlib.util as u; "
     "sys.exit(sys.version_info < (3, 9) or not all(map(u.find_spec, sys.argv[1].split())))";
-static const char START[] = WITHOUT_WORKING_FOLDER
-    "import os, runpy; folder, name = os.path.split(sys.argv.pop(1)); sys.path.insert(0, folder); "
-    "runpy.run_module(name, run_name='__main__', alter_sys=True)";
+static const char START[] =
+    WITHOUT_WORKING_FOLDER "import runpy; sys.path.insert(0, sys.argv.pop(1)); "
+                           "runpy.run_module(sys.argv.pop(1), run_name='__main__', alter_sys=True)";
 
 /* Fills argv with new strings, and says whether there was memory for all. */
 static bool spell(const Call *call, const char *const *head, char **argv)
@@ -100,11 +100,11 @@ TalusStatus companion_python(const Call *call, const char *name, const char *mod
 {
     char package[PATH_MAX], found[PATH_MAX];
     const char *command = call->command->name, *python = getenv("TALUS_PYTHON");
-    if (!companion_locate("share", name, package))
+    if (!companion_locate("share", "python", package))
         return error_failure(error,
-                             "`talus %s` cannot find share/talus/%s beside the program; use "
+                             "`talus %s` cannot find share/talus/python beside the program; use "
                              "`make install` rather than copying the program alone",
-                             command, name);
+                             command);
     if (python && *python) {
         if (!has_modules(python, modules))
             return error_failure(error, "TALUS_PYTHON=%s is not a Python 3.9 or later with %s; %s",
@@ -119,5 +119,5 @@ TalusStatus companion_python(const Call *call, const char *name, const char *mod
                              command, words_join(modules, "and").text, remedy);
     }
     /* -B: nothing is written into the installation. */
-    return become(call, (const char *[]){python, "-B", "-c", START, package, NULL}, error);
+    return become(call, (const char *[]){python, "-B", "-c", START, package, name, NULL}, error);
 }

@@ -15,7 +15,8 @@
 TalusStatus companion_program(const Call *call, const char *name, const char *remedy,
                               TalusError *error);
 
-/* The interpreter is TALUS_PYTHON if that is set, or else the first python3 on PATH or in /usr/bin
+/* Runs the module `name`.
+ * The interpreter is TALUS_PYTHON if that is set, or else the first python3 on PATH or in /usr/bin
  * that can import `modules`, such as "h5py matplotlib". `remedy` ends the message if none can. */
 TalusStatus companion_python(const Call *call, const char *name, const char *modules,
                              const char *remedy, TalusError *error);

@@ -1,4 +1,4 @@
-/* Reads the measurements, and hands over to the Python package in src/report. */
+/* Reads the measurements, and hands over to the Python package in python/talus/report. */
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
@@ -83,6 +83,6 @@ TalusStatus command_report(Call *call, TalusError *error)
     const TalusStatus status = pass_measurements(call, measured, error);
     json_decref(measured);
     TRY(status);
-    return companion_python(call, "report", "h5py matplotlib yaml",
+    return companion_python(call, "talus.report", "h5py matplotlib yaml",
                             "install python3-h5py, python3-matplotlib and python3-yaml", error);
 }

@@ -53,9 +53,7 @@ put 644 "$BUILD/talus.1" "$top/share/man/man1/talus.1"
 put 644 "$BUILD/talus.bash" "$top/share/bash-completion/completions/talus"
 put_data "$top/share/doc/talus" "" README.md docs run jobscripts include
 put 755 jobscripts/submit.sh "$top/share/doc/talus/jobscripts/submit.sh"
-for main in src/*/__main__.py; do
-    put_data "$top/share/talus" src/ "${main%/*}"
-done
+put_data "$top/share/talus" "" python/talus
 if [ "$remove${WITH_PROFILE:-}" ]; then
     put 755 "$BUILD/libexec/talus/profile" "$top/libexec/talus/profile"
 else

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import netCDF4  # noqa: F401 (inside a test, pytest would show a warning that numpy hides)
@@ -10,6 +11,7 @@ import pytest
 import xarray
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "python"))
 PROGRAM = os.environ.get("TALUS", str(ROOT / "build/talus"))
 DATA = Path(os.environ.get("DATA", ROOT.parent / "shared/data"))
 needs_gdal = pytest.mark.skipif(not (Path(PROGRAM).parent / "libexec/talus/profile").exists(),

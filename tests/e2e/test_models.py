@@ -1,16 +1,13 @@
 """Damping, terrain-following coordinates and the one-stage scheme, through the real program."""
 
 import math
-import sys
 
 import h5py
 import numpy as np
 import pytest
-from conftest import ROOT, Talus, assert_same_result
-
-sys.path.insert(0, str(ROOT / "src"))
-from report.differences import thickness_error  # noqa: E402
-from report.run import Run  # noqa: E402
+from conftest import Talus, assert_same_result
+from talus.report.differences import thickness_error
+from talus.report.run import Run
 
 pytest_plugins = ["report_pages"]
 

@@ -2,18 +2,15 @@
 
 import re
 import subprocess
-import sys
 import time
 
 import h5py
 import numpy as np
 import pytest
-from conftest import ROOT, Talus, needs_gdal
+from conftest import Talus, needs_gdal
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
-
-sys.path.insert(0, str(ROOT / "src"))
-from report import inputs, map_run, raster  # noqa: E402
+from talus.report import inputs, map_run, raster
 
 pytest_plugins = ["report_pages"]
 pytestmark = needs_gdal

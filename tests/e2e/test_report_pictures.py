@@ -2,20 +2,17 @@
 
 import math
 import re
-import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from conftest import ROOT, Talus
+from conftest import Talus
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.wait import WebDriverWait
-
-sys.path.insert(0, str(ROOT / "src"))
-from report.differences import thickness_error  # noqa: E402
-from report.run import Run  # noqa: E402
+from talus.report.differences import thickness_error
+from talus.report.run import Run
 
 pytest_plugins = ["report_pages"]
 

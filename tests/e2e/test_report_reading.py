@@ -1,18 +1,15 @@
 """What the report works out from results before it draws them."""
 
-import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from conftest import ROOT
-
-sys.path.insert(0, str(ROOT / "src"))
-from report import inputs, redact  # noqa: E402
-from report.differences import Differences  # noqa: E402
-from report.run import Run  # noqa: E402
-from report.space_time import carried  # noqa: E402
+from talus.report import inputs, redact
+from talus.report.differences import Differences
+from talus.report.run import Run
+from talus.report.space_time import carried
 
 HILL = """
 model: {coordinates: cartesian, pressure: hydrostatic}
