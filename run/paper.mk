@@ -1,6 +1,6 @@
 # The paper's experiments, and the measured flows.
 
-RUN_MODULE = PYTHONPATH=run $(LOCAL_MPI) $(PYTHON) -B -m
+RUN_MODULE = PYTHONPATH=run:python $(LOCAL_MPI) $(PYTHON) -B -m
 
 .PHONY: paper run-paper validate run-validate
 paper: ## run every experiment of the paper, and print its claims beside our results

@@ -6,19 +6,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 from numpy.typing import NDArray
+
+from talus import errors, files
 
 Array = NDArray[np.float64]
 Settings = dict[str, object]
 
 CASES = Path(__file__).resolve().parents[1]
 HYDROSTATIC: Settings = {"model.pressure": "hydrostatic"}
-
-
-class Failure(Exception):
-    """The program refused a command, or a run failed."""
+Failure = errors.Error
 
 
 @dataclass
@@ -27,8 +25,7 @@ class Result:
     summary: dict[str, Any]
 
     def __getitem__(self, variable: str) -> Array:
-        with h5py.File(self.path) as file:
-            return np.array(file[variable])
+        return files.read(self.path, variable)
 
     @property
     def front(self) -> float:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 import yaml
 
 from paper.program import HYDROSTATIC, Array, Failure, Program, Result, Settings
 from paper.tables import print_table
+from talus import files
 
 PRESSURES: dict[str, Settings] = {"H": HYDROSTATIC, "NH": {"model.damping": "false"},
                                   "damped": {"model.damping": "true"}}
@@ -33,8 +33,8 @@ def terrain(profile: Path) -> Settings:
 
 
 def case_of(result: Result) -> dict[str, Any]:
-    with h5py.File(result.path) as file:
-        return dict(yaml.safe_load(file.attrs["case"]))
+    with files.opened(result.path) as file:
+        return dict(yaml.safe_load(files.text(file, "case")))
 
 
 def is_map(result: Result) -> bool:

@@ -88,8 +88,8 @@ def test_a_map_meets_another_model_and_a_miss_fails_validation(program, data):
 
 def test_validation_without_data_says_what_it_needs(tmp_path):
     done = subprocess.run([sys.executable, "-B", "-m", "validation", PROGRAM, "out", "nowhere"],
-                          cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(ROOT / "run")},
-                          capture_output=True, text=True)
+                          env={**os.environ, "PYTHONPATH": f"{ROOT}/run:{ROOT}/python"},
+                          cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 1
     assert "nowhere lacks poulain-2023" in done.stderr and "DATA=FOLDER" in done.stderr
     assert "docs/validation.md" in done.stderr and not list(tmp_path.iterdir())
