@@ -27,9 +27,10 @@ static json_t *field_to_json(const CaseField *field)
     double number = 0;
     const Profile *table = field->profile;
     if (table)
-        return json_pack("{so so so* ss}", "file", text_to_json(table->path), "column",
+        return json_pack("{so so so* so* ss}", "file", text_to_json(table->path), "column",
                          text_to_json(field->text), "x",
-                         table->chosen_x[0] ? text_to_json(table->chosen_x) : NULL, "digest",
+                         table->chosen_x[0] ? text_to_json(table->chosen_x) : NULL, "elsewhere",
+                         isnan(field->elsewhere) ? NULL : json_real(field->elsewhere), "digest",
                          table->digest);
     return number_parse(field->text, 0, &number) ? json_real(number) : text_to_json(field->text);
 }
@@ -68,12 +69,28 @@ static json_t *files_to_json(const json_t *entry)
     return copy;
 }
 
+static json_t *inflow_to_json(const Case *c)
+{
+    json_t *list = json_deep_copy(c->fields->inflow);
+    for (int i = 0; i < c->inflow.count; i++) {
+        const json_t *files = json_object_get(c->fields->files, inflow_name(i).text);
+        if (files &&
+            json_object_set_new(json_array_get(list, (size_t)i), "at", files_to_json(files)) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    }
+    return list;
+}
+
 static json_t *value_to_json(const Case *c, const Key *key)
 {
     const void *slot = key_slot(key, c);
     const json_t *files = json_object_get(c->fields->files, key->name);
     if (files)
         return files_to_json(files);
+    if (key->field && key_field(key, c)->text)
+        return field_to_json(key_field(key, c));
     switch (key->kind) {
     case KEY_TEXT:
         return text_to_json(*(char *const *)slot);
@@ -92,8 +109,8 @@ static json_t *value_to_json(const Case *c, const Key *key)
         return list_to_json(slot);
     case KEY_LINE:
         return points_to_json(c->map->path_points, c->map->path_x, c->map->path_y);
-    case KEY_FIELD:
-        return field_to_json(slot);
+    case KEY_INFLOW:
+        return inflow_to_json(c);
     default:
         return json_real(*(const double *)slot);
     }
@@ -108,6 +125,13 @@ static bool is_shown(const Case *c, const Key *key)
         return c->map->path_points > 0;
     if (key->kind == KEY_FIELD)
         return ((const CaseField *)slot)->text != NULL;
+    if (key->kind == KEY_INFLOW)
+        return c->inflow.count > 0;
+    const bool jump = c->material.entrainment == ENTRAINMENT_TANGENTIAL_JUMP;
+    if (slot == &c->material.entrainment || slot == &c->material.erosion_energy ||
+        slot == &c->material.bed_strength)
+        return c->fields->cover[COVER_ERODIBLE].text &&
+               slot != (jump ? &c->material.erosion_energy : &c->material.bed_strength);
     if (slot == &c->material.wall_mu || slot == &c->material.width)
         return c->material.width > 0;
     const bool dampable = !c->map || c->model.pressure == PRESSURE_NONHYDROSTATIC;
@@ -199,19 +223,24 @@ static void write_leaf(FILE *out, json_t *value)
     }
 }
 
-static void write_mapping(FILE *out, const Case *c, json_t *mapping, int indent)
+/* The first line begins with a dash if it is an `item` of a list. */
+static void write_mapping(FILE *out, const Case *c, json_t *mapping, int indent, bool item)
 {
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(mapping, name, value)
     {
-        (void)fprintf(out, "%*s", indent, "");
+        (void)fprintf(out, "%*s", indent, item ? "- " : "");
+        item = false;
         write_string(out, name);
-        (void)fputs(json_is_object(value) ? ":\n" : ": ", out);
-        if (json_is_object(value)) {
-            write_mapping(out, c, value, indent + 2);
+        const bool items = json_is_object(json_array_get(value, 0));
+        (void)fputs(items || json_is_object(value) ? ":\n" : ": ", out);
+        for (size_t i = 0; items && i < json_array_size(value); i++)
+            write_mapping(out, c, json_array_get(value, i), indent + 4, true);
+        if (json_is_object(value))
+            write_mapping(out, c, value, indent + 2, false);
+        if (items || json_is_object(value))
             continue;
-        }
         write_leaf(out, value);
         if (json_is_integer(value) && strcmp(name, "cells") == 0)
             (void)fprintf(out, "  # dx is %.6g m", c->mesh.dx);
@@ -228,7 +257,7 @@ char *case_json_to_yaml(const Case *c, json_t *root)
     size_t size = 0;
     FILE *out = root ? open_memstream(&text, &size) : NULL;
     if (out)
-        write_mapping(out, c, root, 0);
+        write_mapping(out, c, root, 0, false);
     return out ? text_close(out, &text) : NULL;
 }
 

@@ -47,6 +47,12 @@ double field_mean(const CaseField *field, double a, double b)
     return field_rule(values);
 }
 
+double field_ground_at(const CaseFields *f, double x)
+{
+    return f->earthworks.text ? field_at(&f->bed, x) + field_at(&f->earthworks, x)
+                              : field_at(&f->bed, x);
+}
+
 bool field_is_constant(const CaseField *field)
 {
     return field->formula && formula_is_constant(field->formula);
@@ -74,16 +80,21 @@ static TalusStatus explain(double value, bool thickness, const char *place, Talu
                        place, LIMIT_MAGNITUDE);
 }
 
-TalusStatus field_check_point(double value, bool thickness, double x, double y, TalusError *error)
+Words field_place(double x, double y)
 {
-    if (value >= (thickness ? -FIELD_ROUND_OFF : -LIMIT_MAGNITUDE) && value <= LIMIT_MAGNITUDE)
-        return TALUS_OK;
     Words place = {""};
     if (isnan(y))
         words_append(&place, "x = %.6g", x);
     else
         words_append(&place, "x = %.10g, y = %.10g", x, y);
-    return explain(value, thickness, place.text, error);
+    return place;
+}
+
+TalusStatus field_check_point(double value, bool thickness, double x, double y, TalusError *error)
+{
+    if (value >= (thickness ? -FIELD_ROUND_OFF : -LIMIT_MAGNITUDE) && value <= LIMIT_MAGNITUDE)
+        return TALUS_OK;
+    return explain(value, thickness, field_place(x, y).text, error);
 }
 
 TalusStatus field_check(double value, bool thickness, double x, TalusError *error)

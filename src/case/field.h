@@ -13,6 +13,7 @@ typedef struct {
     char *text; /* the formula, or the name of the column */
     Formula *formula;
     Profile *profile;
+    double elsewhere;     /* as given with a table of the path, or NaN */
     double before, after; /* the values past the ends of a table */
 } CaseField;
 
@@ -23,6 +24,8 @@ struct CaseFields {
     bool *radians; /* whether each parameter was written as an angle in radians */
     Parameters parameters;
     CaseField bed, h, surface, u, v, w;
+    CaseField earthworks, cover[COVERS];
+    json_t *inflow;  /* each source as case_to_json has it, but for a place that is among `files` */
     json_t *files;   /* of a map: for each key that names any, their paths, options and digest */
     Profile *map[2]; /* the bed's MAP_COLUMNS, if it has them */
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
@@ -52,7 +55,10 @@ void field_at_points(const CaseField *field, double a, double b, double values[F
 /* The mean from a to b: exact for a table, and by the rule for a formula. */
 double field_mean(const CaseField *field, double a, double b);
 
-/* The mean of the bed between two x of the model. */
+/* The bed with its earthworks. */
+double field_ground_at(const CaseFields *f, double x);
+
+/* The mean of that between two x of the model. */
 double case_bed_mean(const Case *c, double a, double b);
 
 static inline bool field_is_file(const CaseField *field)
@@ -65,6 +71,14 @@ void field_clear(CaseField *field);
 
 /* A thickness this far below zero is round-off, and counts as zero. */
 #define FIELD_ROUND_OFF 1e-12
+
+static inline double field_rounded(double value)
+{
+    return value <= 0 && value >= -FIELD_ROUND_OFF ? 0 : value;
+}
+
+/* "x = 1, y = 2", without a y that is NaN. */
+Words field_place(double x, double y);
 
 /* Whether a field may take this value, which it does at the terrain's x, and on a map at y. */
 TalusStatus field_check_point(double value, bool thickness, double x, double y, TalusError *error);

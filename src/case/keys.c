@@ -12,7 +12,8 @@ const Law LAWS[] = {FRICTION_LAWS(LAW_ROW)};
 // clang-format off
 #define KEY(type, member) .name = #member, .kind = KEY_##type, .offset = offsetof(Case, member)
 #define MESH(key, type, member) .name = (key), .kind = KEY_##type, .offset = offsetof(Case, mesh.member)
-#define FIELD(key, member) .name = (key), .kind = KEY_FIELD, .offset = offsetof(CaseFields, member)
+#define FIELD(key, member) .name = (key), .kind = KEY_FIELD, .offset = offsetof(CaseFields, member), VARIES(member)
+#define VARIES(member) .field = offsetof(CaseFields, member)
 #define ANY .range = {-LIMIT_MAGNITUDE, LIMIT_MAGNITUDE, false, false}
 #define FROM(low, high) .range = {low, high, false, false}
 #define ABOVE(low, high) .range = {low, high, true, false}
@@ -24,6 +25,8 @@ const Key KEYS[] = {
      .meaning = "Version of this format. A newer one is refused."},
     {KEY(TEXT, name), .derived = "the file's stem",
      .meaning = "Title of the run."},
+    {KEY(INFLOW, inflow), .derived = "none", .most = LIMIT_INFLOWS,
+     .meaning = "[Sources](#inflow), each with a place and a hydrograph. The release is then optional."},
 
     {KEY(CHOICE, model.pressure), .fallback = "nonhydrostatic", .choices = "nonhydrostatic hydrostatic",
      .map.derived = "`hydrostatic` if the bed is a raster, else `nonhydrostatic`",
@@ -72,10 +75,20 @@ const Key KEYS[] = {
      .derived = "the larger of a bed file's comment `# survey_spacing: DX` and, if it has 50 rows or more, their median spacing; else 0",
      .map.derived = "the raster's own cell, else 0",
      .meaning = "Length over which terrain-following coordinates smooth the bed's curvature; at least a cell."},
+    {FIELD("terrain.earthworks", earthworks), .unit = "m", .derived = "none", FROM(-900, 900),
+     .table = {{"earthworks", DIMENSION_LENGTH, NAMED}, .steps = true},
+     .meaning = "Height added to the bed: a dam, or a basin if negative."},
+    {FIELD("terrain.erodible", cover[COVER_ERODIBLE]), .unit = "m", .derived = "none", FROM(0, 900),
+     .table = {{"erodible", DIMENSION_LENGTH, NAMED}, .steps = true, .nonnegative = true},
+     .meaning = "Thickness of the layer that the flow may take up, normal to the bed."},
+    {FIELD("terrain.forest", cover[COVER_FOREST]), .unit = "1/m", .derived = "none", FROM(0, 900),
+     .table = {{"forest", DIMENSION_NONE, NAMED}, .steps = true},
+     .meaning = "Stems per m² times their diameter."},
 
     {KEY(CHOICE, material.friction), .fallback = "mu_i", .choices = FRICTION_LAWS(LAW_NAME),
      .meaning = "The friction law."},
     {COEFFICIENT(material.mu_s), .fallback = "tan(25.5*deg)",
+     VARIES(cover[COVER_MU]), .table = {{"mu_s", DIMENSION_NONE, NAMED}, .steps = true},
      .meaning = "Friction coefficient of slow flow."},
     {COEFFICIENT(material.mu_2), .fallback = "tan(36*deg)",
      .meaning = "Friction coefficient of fast flow, at least `mu_s`."},
@@ -88,6 +101,7 @@ const Key KEYS[] = {
     {KEY(NUMBER, material.shear_factor), .fallback = "1", POSITIVE,
      .meaning = "Basal shear rate over u/h: 1 for a plug, 2.5 for a Bagnold profile."},
     {KEY(NUMBER, material.xi), .unit = "m/s²", POSITIVE,
+     VARIES(cover[COVER_XI]), .table = {{"xi", DIMENSION_NONE, NAMED}, .steps = true},
      .meaning = "Voellmy's turbulent coefficient."},
     {COEFFICIENT(material.mu_3),
      .meaning = "Friction coefficient at which a thick layer starts to move."},
@@ -104,7 +118,13 @@ const Key KEYS[] = {
     {KEY(NUMBER, material.damping_quadratic), .derived = "4, or 0 without friction", FROM(0, 1000),
      .meaning = "Likewise c₂, of the quadratic stress."},
     {KEY(NUMBER, material.density), .unit = "kg/m³", .fallback = "1550", POSITIVE,
-     .meaning = "Bulk density, used only to report basal and impact pressure."},
+     .meaning = "Bulk density. It scales the reported pressures, and affects the flow only through `bed_strength`."},
+    {KEY(CHOICE, material.entrainment), .fallback = "erosion_energy", .choices = "erosion_energy tangential_jump",
+     .meaning = "The law by which the flow takes up `terrain.erodible`."},
+    {KEY(NUMBER, material.erosion_energy), .unit = "J/kg", .fallback = "5000", POSITIVE,
+     .meaning = "For `erosion_energy`: the work that takes up a unit of mass."},
+    {KEY(NUMBER, material.bed_strength), .unit = "Pa", .derived = "required by its law", POSITIVE,
+     .meaning = "For `tangential_jump`: the shear strength of the layer. It is divided by `density`."},
 
     {FIELD("initial.h", h), .unit = "m", .rival = "initial.surface",
      .table = {{"h", DIMENSION_LENGTH, 2}, .steps = true, .nonnegative = true},
@@ -125,6 +145,9 @@ const Key KEYS[] = {
     {FIELD("initial.w", w), .unit = "m/s", .fallback = "0",
      .table = {{"w", DIMENSION_SPEED, 4}, .steps = true},
      .meaning = "Velocity normal to those."},
+    {FIELD("initial.delay", cover[COVER_DELAY]), .unit = "s", .derived = "0", FROM(0, LIMIT_MAGNITUDE),
+     .table = {{"delay", DIMENSION_TIME, NAMED}, .steps = true},
+     .meaning = "Time at which each part of the release starts."},
 
     {KEY(NUMBER, time.end), .unit = "s", POSITIVE,
      .meaning = "Time at which the run ends, if the flow has not stopped."},
@@ -148,7 +171,7 @@ const Key KEYS[] = {
 
     {KEY(NUMBER, output.every), .unit = "s", .derived = "`time.end`/100", POSITIVE, .map.derived = "`time.end`/40",
      .meaning = "Time between frames. The first and last states are always written."},
-    {KEY(NUMBER, output.front_thickness), .unit = "m", .derived = "1% of the largest initial h", POSITIVE,
+    {KEY(NUMBER, output.front_thickness), .unit = "m", .derived = "1% of the largest initial h, or of an inflow's critical depth", POSITIVE,
      .map.derived = "0.1 if the bed is a raster, else likewise",
      .meaning = "Thickness that marks the runout, the front and the rear."},
     {KEY(NUMBER, output.speed_thickness), .unit = "m", .follows = "output.front_thickness", POSITIVE,
@@ -175,6 +198,23 @@ const Key *key_find(const char *name)
         if (strcmp(key->name, name) == 0)
             return key;
     return NULL;
+}
+
+const Key *key_owner(const char *name)
+{
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
+        const size_t length = strlen(key->name);
+        if (strncmp(key->name, name, length) == 0 && strchr(". ", name[length]))
+            return key;
+    }
+    return NULL;
+}
+
+Words inflow_name(int index)
+{
+    Words name = {""};
+    words_append(&name, "inflow %d", index + 1);
+    return name;
 }
 
 static const char *leaf_of(const char *name)
@@ -214,18 +254,9 @@ void *key_slot(const Key *key, const Case *c)
     return (key->kind == KEY_FIELD ? (char *)c->fields : (char *)c) + key->offset;
 }
 
-Words key_range_text(const Key *key)
+CaseField *key_field(const Key *key, const Case *c)
 {
-    const Range range = key->range;
-    Words text = {""};
-    if (range.low == range.high && range.low != 0)
-        words_append(&text, "%.10g", range.low);
-    if (range.low == range.high || range.low == -LIMIT_MAGNITUDE)
-        return text;
-    words_append(&text, "%s %.10g", range.above ? "above" : "at least", range.low);
-    if (range.high != LIMIT_MAGNITUDE)
-        words_append(&text, " and %s %.10g", range.below ? "below" : "at most", range.high);
-    return text;
+    return key->field ? (CaseField *)((char *)c->fields + key->field) : NULL;
 }
 
 /* The names in a section, or with no section those at the top of a case. */
@@ -255,7 +286,7 @@ Words key_suggest(const char *name)
     Words owner = {""};
     words_append(&owner, "%.*s", leaf == name ? 0 : (int)(leaf - name) - 1, name);
     const Key *of = key_find(owner.text);
-    if (of && (of->kind == KEY_FIELD || of->kind == KEY_LINE || of->map.points)) {
+    if (of && (of->field || of->kind == KEY_LINE || of->map.points)) {
         words_append(&remedy, "give it with the file, as in %s: {file: PATH, %.40s: VALUE}",
                      of->name, leaf);
         return remedy;

@@ -8,6 +8,8 @@
 
 #include "case/1d/profile.h"
 #include "case/case.h"
+#include "case/field.h"
+#include "text/range.h"
 
 enum { CASE_FORMAT_VERSION = 2 };
 
@@ -23,20 +25,17 @@ typedef enum {
     KEY_LIST,        /* Numbers */
     KEY_FIELD,       /* CaseField, in CaseFields */
     KEY_LINE,        /* the path of a CaseMap */
+    KEY_INFLOW,      /* Case.inflow */
 } KeyKind;
 
 typedef enum { FOR_BOTH, FOR_PROFILES, FOR_MAPS } KeyUse;
-
-typedef struct {
-    double low, high;
-    bool above, below; /* the ends themselves are left out */
-} Range;
 
 typedef struct {
     const char *name;
     KeyKind kind;
     int most;      /* numbers in a list */
     size_t offset; /* in Case, or for a field in CaseFields */
+    size_t field;  /* in CaseFields, if it is a field or a number that may be one; else 0 */
     const char *unit;
     const char *fallback; /* the default, as a user would write it */
     const char *follows;  /* or else the key whose number it takes */
@@ -61,6 +60,18 @@ extern const int KEY_TOTAL;
 /* Null if there is none of that name. */
 const Key *key_find(const char *name);
 
+/* The key that a name such as initial.h.value or "inflow 2" begins with, or null. */
+const Key *key_owner(const char *name);
+
+/* What the place of a source is called among the files of a map. */
+Words inflow_name(int index);
+
+/* Whether it is a field of the path, whose every value must be in its range. */
+static inline bool key_is_of_path(const Key *key)
+{
+    return key->field && key->range.high > key->range.low;
+}
+
 static inline bool key_is_for(const Key *key, bool map)
 {
     return key->use != (map ? FOR_PROFILES : FOR_MAPS);
@@ -82,8 +93,8 @@ bool key_is_section(const char *name);
 /* Where the key's value is kept in a case. */
 void *key_slot(const Key *key, const Case *c);
 
-/* Such as "above 0 and at most 1". Empty if any number will do. */
-Words key_range_text(const Key *key);
+/* Where its formula or table is kept, or null if it can have none. */
+CaseField *key_field(const Key *key, const Case *c);
 
 /* For a name that is not a key: "did you mean time.end?", or the keys that its section has. */
 Words key_suggest(const char *name);

@@ -23,6 +23,42 @@ static TalusStatus check_material(const Resolver *r)
     return TALUS_OK;
 }
 
+static TalusStatus check_path(const Resolver *r)
+{
+    Case *c = r->c;
+    Material *m = &c->material;
+    const bool jump = m->entrainment == ENTRAINMENT_TANGENTIAL_JUMP;
+    const char *const laws[] = {"material.entrainment", "material.erosion_energy",
+                                "material.bed_strength"};
+    const char *const brakes[] = {"terrain.forest", "terrain.erodible"};
+    for (int i = 0; i < 2; i++)
+        if (m->friction == FRICTION_none && is_given(r, brakes[i]))
+            return refuse(
+                r, brakes[i],
+                "needs friction, and material.friction is none; choose a law, or remove this key");
+    if (jump && !is_given(r, "material.bed_strength"))
+        return refuse(r, "material.bed_strength",
+                      "missing, and the entrainment law tangential_jump needs it; add it, in Pa");
+    for (int i = 0; i < 3; i++)
+        if (is_given(r, laws[i]) && !is_given(r, "terrain.erodible"))
+            case_warn(c, "%s has no effect without a layer to take up; give terrain.erodible",
+                      laws[i]);
+        else if (is_given(r, laws[i]) && i == (jump ? 1 : 2))
+            case_warn(c,
+                      "%s has no effect on this law of entrainment; remove it, or change "
+                      "material.entrainment",
+                      laws[i]);
+    if (jump && is_given(r, "terrain.erodible") && !is_given(r, "material.density") &&
+        m->friction != FRICTION_voellmy)
+        case_warn(c,
+                  "material.bed_strength is divided by the default density, %g kg/m³, which is "
+                  "that of glass beads; set material.density",
+                  m->density);
+    if (is_given(r, "initial.delay") && c->inflow.count > 0 && !is_given(r, mass_key(c)))
+        case_warn(c, "initial.delay has no effect on an inflow; shift the times of its discharge");
+    return TALUS_OK;
+}
+
 static void resolve_damping(const Resolver *r, const char *key, double *constant, double usual)
 {
     if (!is_given(r, key))
@@ -54,6 +90,7 @@ TalusStatus resolve_model(const Resolver *r)
 {
     Material *m = &r->c->material;
     TRY(check_material(r));
+    TRY(check_path(r));
     resolve_damping(r, "material.damping_linear", &m->damping_linear, DAMPING_LINEAR);
     resolve_damping(r, "material.damping_quadratic", &m->damping_quadratic, DAMPING_QUADRATIC);
     return r->c->map ? TALUS_OK : resolve_scheme(r);

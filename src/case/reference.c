@@ -84,13 +84,16 @@ static void write_values(FILE *out, const Key *key)
                                         [KEY_COUNT] = "whole number",
                                         [KEY_LIST] = "list",
                                         [KEY_FIELD] = "field",
-                                        [KEY_LINE] = "line"};
+                                        [KEY_LINE] = "line",
+                                        [KEY_INFLOW] = "list"};
     (void)fprintf(out, "%s%s", kinds[key->kind],
                   quoted(key->takes ? key->takes : key->choices).text);
+    if (key->field && key->kind != KEY_FIELD)
+        (void)fputs(" or field", out);
     if (key->unit)
         (void)fprintf(out, " in %s", key->unit);
-    if (key_range_text(key).text[0])
-        (void)fprintf(out, ", %s", key_range_text(key).text);
+    if (range_text(key->range).text[0])
+        (void)fprintf(out, ", %s", range_text(key->range).text);
     if (key->map.takes)
         (void)fprintf(out, "; on a map %s", quoted(key->map.takes).text);
 }

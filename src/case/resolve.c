@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "case/1d/outline.h"
 #include "case/2d/map.h"
-#include "case/resolver.h"
+#include "case/path.h"
 #include "text/bounds.h"
 
 enum { DEFAULT_FRAMES = 100, DEFAULT_MAP_FRAMES = 40 };
@@ -49,7 +49,8 @@ TalusStatus resolve_largest(const Resolver *r)
     Case *c = r->c;
     TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &c->largest_h, 1, MPI_DOUBLE, MPI_MAX, r->comm),
                        r->error));
-    if (c->largest_h > FIELD_ROUND_OFF)
+    /* A release that is drawn and misses every cell is a mistake, even beside an inflow. */
+    if (c->largest_h > FIELD_ROUND_OFF || (c->inflow.count > 0 && field_is_constant(&c->fields->h)))
         return TALUS_OK;
     Words across = {""};
     if (c->map)
@@ -79,7 +80,12 @@ static TalusStatus resolve(const Resolver *r)
     const TalusStatus own = resolve_keys(r, map);
     TRY(error_agree(r->comm, own, r->error));
     TRY(own);
+    TRY(resolve_hydrographs(r));
     TRY(r->c->map ? resolve_map(r) : resolve_profile(r));
+    if (r->c->largest_h <= FIELD_ROUND_OFF)
+        return refuse(
+            r, "inflow",
+            "nothing enters, and there is no release; give a discharge above 0, or initial.h");
     resolve_thresholds(r);
     return TALUS_OK;
 }
@@ -98,6 +104,8 @@ TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, Tal
 {
     const Resolver r = {comm, source, calloc(1, sizeof(Case)), error};
     const TalusStatus status = resolve(&r);
+    table_free(source->last_table);
+    source->last_table = NULL;
     if (status == TALUS_OK)
         *resolved = r.c;
     else
@@ -112,13 +120,14 @@ void case_free(Case *c)
     CaseFields *f = c->fields;
     if (f) {
         for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
-            if (key->kind == KEY_FIELD)
-                field_clear(key_slot(key, c));
+            if (key->field)
+                field_clear(key_field(key, c));
         for (int i = 0; i < f->parameters.count; i++)
             free(f->parameters.names[i]);
         free(f->parameters.names);
         free(f->parameters.values);
         json_decref(f->files);
+        json_decref(f->inflow);
         free(f->given);
         free(f->radians);
         profile_release(f->map[0]);
@@ -127,6 +136,13 @@ void case_free(Case *c)
         outline_free(f->outline);
     }
     free(f);
+    for (int i = 0; i < c->inflow.count; i++) {
+        free(c->inflow.sources[i].cells);
+        free(c->inflow.sources[i].shares);
+        free(c->inflow.sources[i].times);
+        free(c->inflow.sources[i].discharges);
+    }
+    free(c->inflow.sources);
     free(c->name);
     free(c->output.pressure_levels.values);
     free(c->output.gauges.values);

@@ -16,7 +16,7 @@ typedef struct {
 static inline TalusStatus blame(const Resolver *r, const char *key, TalusStatus status)
 {
     if (status != TALUS_OK)
-        place_prefix(source_place(r->source, key_find(key)), key, r->error);
+        place_prefix(source_place(r->source, key_owner(key)), key, r->error);
     return status;
 }
 
@@ -39,7 +39,17 @@ TalusStatus resolve_values(const Resolver *r);
 TalusStatus expect_scalar(const Node *node, TalusError *error);
 TalusStatus expect_option(const char *options, const char *name, TalusError *error);
 TalusStatus read_switch(const Node *node, bool *value, TalusError *error);
-TalusStatus read_map_file(const Resolver *r, const Key *key, const Node *node);
+TalusStatus read_plain_number(const Resolver *r, const Node *node, double *value);
+/* The option `value` or `elsewhere` of a field. */
+TalusStatus read_field_value(const Resolver *r, const Key *key, const Node *node, double *value);
+/* `name` is a key's, or an inflow's. */
+TalusStatus read_map_file(const Resolver *r, const char *name, const Node *node);
+
+/* Local. Checks a table against the digest in the mapping that names it, and repeats its doubts. */
+TalusStatus admit_table(const Resolver *r, const Node *mapping, const Profile *table);
+
+/* Whether a place is in the domain, or within `slack` of it. A profile ignores y. */
+TalusStatus check_inside(const Resolver *r, double x, double y, double slack);
 
 /* Local. Checks and completes the keys of the model, the material and the scheme. */
 TalusStatus resolve_model(const Resolver *r);

@@ -281,12 +281,12 @@ static TalusStatus load_profile(MPI_Comm comm, CaseSource *source, const char *p
     return TALUS_OK;
 }
 
-static TalusStatus share_profile(MPI_Comm comm, CaseSource *source, const Key *key,
+static TalusStatus share_profile(MPI_Comm comm, CaseSource *source, const char *purpose,
                                  const char *path, ProfileRules rules, Profile **profile,
                                  TalusError *error)
 {
     CachedProfile *cached =
-        path ? cache_entry(source, text_format("%s\n%s\n%s\n%s\n%s", key->name, rules.column.name,
+        path ? cache_entry(source, text_format("%s\n%s\n%s\n%s\n%s", purpose, rules.column.name,
                                                rules.chosen ? rules.chosen : "",
                                                rules.chosen_x ? rules.chosen_x : "", path))
              : NULL;
@@ -307,20 +307,29 @@ static TalusStatus share_profile(MPI_Comm comm, CaseSource *source, const Key *k
     return TALUS_OK;
 }
 
-TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *beside,
-                           Profile **profile, TalusError *error)
+TalusStatus source_table(MPI_Comm comm, CaseSource *source, const char *purpose,
+                         const Node *mapping, ProfileRules rules, Profile **profile,
+                         TalusError *error)
 {
-    const Node *mapping = source_setting(source, key)->value, *file = node_find(mapping, "file");
-    const Node *column = node_find(mapping, "column"), *x = node_find(mapping, "x");
-    ProfileRules rules = key->table;
-    if (beside)
-        rules = (ProfileRules){{beside, DIMENSION_LENGTH, -1}, .steps = true, .chosen = beside};
-    else if (column && strcmp(column->text, rules.column.name) != 0)
+    const Node *file = node_find(mapping, "file"), *column = node_find(mapping, "column");
+    const Node *x = node_find(mapping, rules.timed ? "t" : "x");
+    if (!rules.chosen && column && strcmp(column->text, rules.column.name) != 0)
         rules.chosen = column->text;
     rules.chosen_x = x ? x->text : NULL;
     rules.of_case = true;
     char *path = file_beside(file->place.file, file->text);
-    const TalusStatus status = share_profile(comm, source, key, path, rules, profile, error);
+    const TalusStatus status = share_profile(comm, source, purpose, path, rules, profile, error);
     free(path);
     return status;
+}
+
+TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *beside,
+                           Profile **profile, TalusError *error)
+{
+    ProfileRules rules = key->table;
+    rules.range = key_is_of_path(key) ? &key->range : NULL;
+    if (beside)
+        rules = (ProfileRules){{beside, DIMENSION_LENGTH, -1}, .steps = true, .chosen = beside};
+    return source_table(comm, source, key->name, source_setting(source, key)->value, rules, profile,
+                        error);
 }

@@ -43,5 +43,9 @@ Place source_place(const CaseSource *source, const Key *key);
  * that is one of the MAP_COLUMNS rather than null. Each is read only the first time. */
 TalusStatus source_profile(MPI_Comm comm, CaseSource *source, const Key *key, const char *beside,
                            Profile **profile, TalusError *error);
+/* The same for any such mapping. Those that are read by the same rules have the same `purpose`. */
+TalusStatus source_table(MPI_Comm comm, CaseSource *source, const char *purpose,
+                         const Node *mapping, ProfileRules rules, Profile **profile,
+                         TalusError *error);
 
 #endif

@@ -8,11 +8,9 @@
 #include "base/text.h"
 #include "case/2d/map.h"
 #include "case/angles.h"
-#include "case/resolver.h"
+#include "case/path.h"
 #include "text/bounds.h"
 #include "text/pitfalls.h"
-
-static const char FILE_KEYS[] = "file column x digest";
 
 TalusStatus expect_scalar(const Node *node, TalusError *error)
 {
@@ -46,10 +44,9 @@ static TalusStatus check_range(const Key *key, double value, TalusError *error)
                            fmin(range.high, LIMIT_MAGNITUDE));
     if (key->kind == KEY_COUNT && value > range.high)
         return error_input(error, "%.10g is past the limit of %.10g; use fewer", value, range.high);
-    if (value < range.low || value > range.high || (range.above && value == range.low) ||
-        (range.below && value == range.high))
+    if (!range_holds(range, value))
         return error_input(error, "%.10g is out of range; it must be %s%s", value,
-                           key_range_text(key).text,
+                           range_text(range).text,
                            key->kind == KEY_COEFFICIENT ? ", as in tan(25*deg)" : "");
     return TALUS_OK;
 }
@@ -68,6 +65,25 @@ static TalusStatus read_number(const Resolver *r, const Key *key, const Node *no
         *value = round(*value);
     }
     return check_range(key, *value, r->error);
+}
+
+TalusStatus read_plain_number(const Resolver *r, const Node *node, double *value)
+{
+    TRY(expect_scalar(node, r->error));
+    TRY(formula_number(node->text, &r->c->fields->parameters, value, r->error));
+    return check_range(&(Key){.range = {-LIMIT_MAGNITUDE, LIMIT_MAGNITUDE, false, false}}, *value,
+                       r->error);
+}
+
+TalusStatus read_field_value(const Resolver *r, const Key *key, const Node *node, double *value)
+{
+    if (key_is_of_path(key))
+        return read_number(r, key, node, value);
+    TRY(read_plain_number(r, node, value));
+    if (key->table.nonnegative && *value < 0)
+        return error_input(r->error, "a thickness of %.6g m is negative; give one of 0 or more",
+                           *value);
+    return TALUS_OK;
 }
 
 static TalusStatus read_list(const Resolver *r, const Key *key, const Node *node, Numbers *numbers)
@@ -103,7 +119,7 @@ static TalusStatus read_points(const Resolver *r, const Key *key, const Node *no
         return TALUS_OK;
     if (node->kind == NODE_MAPPING ||
         (node->kind == NODE_SCALAR && !number_parse(node->text, 0, &(double){0})))
-        return read_map_file(r, key, node);
+        return read_map_file(r, key->name, node);
     bool pairs = node->kind == NODE_LIST;
     for (int i = 0; pairs && i < node->count; i++)
         pairs = node->items[i]->kind == NODE_LIST && node->items[i]->count == 2;
@@ -177,6 +193,7 @@ static TalusStatus copy_text(const char *text, char **copy, TalusError *error)
 static TalusStatus read_field(const Resolver *r, const Key *key, const Node *node, CaseField *field)
 {
     TalusError *error = r->error;
+    field->elsewhere = NAN;
     if (node->kind == NODE_SCALAR) {
         if (file_has_ending(node->text, ".csv .tsv .txt .dat"))
             return error_input(error, "a table is not a formula; write {file: %.200s}", node->text);
@@ -190,15 +207,19 @@ static TalusStatus read_field(const Resolver *r, const Key *key, const Node *nod
         return TALUS_OK;
     }
     if (r->c->map) {
-        TRY(read_map_file(r, key, node));
+        TRY(read_map_file(r, key->name, node));
         return copy_text("", &field->text, error);
     }
     for (int i = 0; node->kind == NODE_MAPPING && i < node->count; i++) {
         const char *name = node->keys[i]->text;
         if (strchr(name, '?'))
             return expect_scalar(node, error);
-        TRY(expect_option(FILE_KEYS, name, error));
-        const TalusStatus status = expect_scalar(node->items[i], error);
+        TRY(expect_option(key_is_of_path(key) ? "file column x elsewhere digest"
+                                              : "file column x digest",
+                          name, error));
+        const TalusStatus status = strcmp(name, "elsewhere") == 0
+                                       ? read_field_value(r, key, node->items[i], &field->elsewhere)
+                                       : expect_scalar(node->items[i], error);
         if (status != TALUS_OK) {
             error_prefix(error, "%s ", name);
             return status;
@@ -208,6 +229,19 @@ static TalusStatus read_field(const Resolver *r, const Key *key, const Node *nod
         return error_input(error, "names no file; write a formula, or {file: PATH, column: NAME}");
     const Node *column = node_find(node, "column");
     return copy_text(column ? column->text : key->table.column.name, &field->text, error);
+}
+
+/* Whether a number that may be a field is one. */
+static bool varies(const Resolver *r, const Key *key, const Node *node)
+{
+    Formula **formula = &r->source->settings[key - KEYS].formula;
+    if (node->kind != NODE_SCALAR)
+        return node->kind == NODE_MAPPING;
+    if (node->null)
+        return false;
+    /* A fault is for read_field to report, which knows a file's name from a formula. */
+    return formula_renew(node->text, &r->c->fields->parameters, formula, r->error) != TALUS_OK ||
+           !formula_is_constant(*formula);
 }
 
 static TalusStatus read_value(const Resolver *r, const Key *key, const Node *node)
@@ -244,6 +278,8 @@ static TalusStatus read_value(const Resolver *r, const Key *key, const Node *nod
     case KEY_FIELD:
         return read_field(r, key, node, slot);
     default:
+        if (key->field && varies(r, key, node))
+            return read_field(r, key, node, key_field(key, r->c));
         return read_number(r, key, node, slot);
     }
 }
@@ -298,6 +334,10 @@ static TalusStatus read_key(const Resolver *r, const Key *key)
     if (key->derived || (map && key->map.derived) || key->follows ||
         (key->rival && is_given(r, key->rival)))
         return TALUS_OK;
+    if (key->field && key->rival && r->c->inflow.count > 0) /* no release */
+        return key->table.nonnegative
+                   ? read_value(r, key, &(Node){.kind = NODE_SCALAR, .text = "0"})
+                   : TALUS_OK;
     if (key->rival)
         return error_input(r->error, "missing; give it or %s", key->rival);
     if (key_belongs_to(key, law))
@@ -347,7 +387,7 @@ static void doubt_thousands(const Resolver *r)
     for (size_t i = 0; i < sizeof large / sizeof *large; i++) {
         const Key *key = key_find(large[i]);
         const double value = *(const double *)key_slot(key, r->c);
-        if (is_given(r, key->name) && value < 10)
+        if (is_given(r, key->name) && value > 0 && value < 10)
             case_warn(r->c,
                       "%s is only %g %s, as if %g were meant; give it in SI units, with no mark "
                       "for thousands",
@@ -358,8 +398,11 @@ static void doubt_thousands(const Resolver *r)
 TalusStatus resolve_values(const Resolver *r)
 {
     TRY(read_parameters(r));
-    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
-        TRY(blame(r, key->name, read_key(r, key)));
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
+        const Node *node = source_setting(r->source, key)->value;
+        TRY(key->kind == KEY_INFLOW && node ? read_inflow(r, key, node)
+                                            : blame(r, key->name, read_key(r, key)));
+    }
     doubt_thousands(r);
     return TALUS_OK;
 }

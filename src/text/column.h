@@ -2,6 +2,7 @@
 #ifndef TALUS_TEXT_COLUMN_H
 #define TALUS_TEXT_COLUMN_H
 
+#include "text/bounds.h"
 #include "text/doubts.h"
 #include "text/heading.h"
 #include "text/table.h"
@@ -13,6 +14,9 @@ typedef struct {
      * second. */
     int position;
 } ColumnName;
+
+/* The position of a column that needs a header, unless there are only two. */
+enum { NAMED = LIMIT_TABLE_COLUMNS };
 
 /* Which column that is, from 0. */
 TalusStatus column_find(const Table *table, ColumnName name, int *column, TalusError *error);

@@ -7,7 +7,7 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 static const Unit UNITS[] = {
-    {DIMENSION_NONE, 0, 1, "1 ms² ms2 kgm³ kgm3"}, /* nothing is converted to these */
+    {DIMENSION_NONE, 0, 1, "1 ms² ms2 kgm³ kgm3 1m"}, /* nothing is converted to these */
     {DIMENSION_LENGTH, 0, 1,
      "m metre metres meter meters masl mamsl müm müa mètre mètres münn münhn müdm mngf mslm msnm"},
     {DIMENSION_LENGTH, 3, 1, "km kilometre kilometres kilometer kilometers kilomètres"},
@@ -31,6 +31,14 @@ static const Unit UNITS[] = {
     {DIMENSION_SPEED, 0, 1 / 3.6, "kmh kmh1 kph"},
     {DIMENSION_SPEED, 0, 0.3048, "fts fts1 fps"},
     {DIMENSION_ANGLE, 0, 1, "deg degree degrees °"},
+    {DIMENSION_DISCHARGE, 0, 1, "m³s m3s m3s1 m³s1 m³s⁻¹ m3sec cumec cumecs cbms"},
+    {DIMENSION_DISCHARGE, -3, 1, "ls ls1 lps"},
+    {DIMENSION_DISCHARGE, 0, 1 / 60.0, "m³min m3min"},
+    {DIMENSION_DISCHARGE, 0, 1 / 3600.0, "m³h m3h"},
+    {DIMENSION_DISCHARGE, 0, 0.028316846592, "cfs ft³s ft3s cusec cusecs"},
+    {DIMENSION_DISCHARGE_PER_WIDTH, 0, 1, "m²s m2s m2s1 m²s1 m²s⁻¹ m³sm m3sm"},
+    {DIMENSION_DISCHARGE_PER_WIDTH, -3, 1, "lsm"},
+    {DIMENSION_DISCHARGE_PER_WIDTH, -4, 1, "cm²s cm2s"},
 };
 
 /* Names from LIKENESS_SYNONYM down to LIKENESS_LETTER. */
@@ -57,6 +65,11 @@ static const struct {
     {"surface", "zsurface surfaceelevation freesurface eta", "oberfläche", ""},
     {"u", "velocity speed", "geschwindigkeit vitesse", ""},
     {"w", "verticalvelocity", "", ""},
+    {"discharge", "q flow flowrate inflow", "abfluss durchfluss débit debit portata caudal", ""},
+    {"mus", "mu friction", "μ µ", ""},
+    {"erodible", "", "", ""},
+    {"earthworks", "", "", ""},
+    {"delay", "", "", ""},
     {"front", "xfront frontposition runout x distance position", "reichweite distanz entfernung",
      "s"},
 };
@@ -93,7 +106,7 @@ bool heading_is_imperial(const Unit *unit)
 
 bool heading_is_unit(const char *text)
 {
-    for (Dimension dimension = DIMENSION_NONE; dimension <= DIMENSION_ANGLE; dimension++)
+    for (Dimension dimension = DIMENSION_NONE; dimension < DIMENSIONS; dimension++)
         if (simplify(text, strlen(text)).text[0] && heading_unit(text, dimension))
             return true;
     return false;

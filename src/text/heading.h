@@ -12,6 +12,9 @@ typedef enum {
     DIMENSION_TIME,
     DIMENSION_SPEED,
     DIMENSION_ANGLE, /* in degrees */
+    DIMENSION_DISCHARGE,
+    DIMENSION_DISCHARGE_PER_WIDTH,
+    DIMENSIONS,
 } Dimension;
 
 /* A value in the unit, times `factor` and ten to the power `shift`, is in SI units. */
@@ -48,7 +51,7 @@ typedef enum {
     LIKENESS_SAME,
 } Likeness;
 
-/* How surely the name of a Heading stands for x, t, z, h, surface, u, w or front. */
+/* How surely the name of a Heading stands for a quantity such as x, t, z or h. */
 Likeness heading_likeness(const char *quantity, const char *name);
 /* Whether it may stand for any of them. */
 bool heading_is_quantity(const char *name);

@@ -25,8 +25,14 @@ static Words spelled_unit(const Table *table, int column, Dimension dimension)
 
 static TalusStatus find_unit(Reading *r, Dimension dimension, TalusError *error)
 {
-    static const char *const usual[] = {"no unit", "m, km, cm, mm or ft", "s, ms or min",
-                                        "m/s, cm/s or km/h", "deg"};
+    static const char *const usual[] = {
+        "no unit",
+        "m, km, cm, mm or ft",
+        "s, ms or min",
+        "m/s, cm/s or km/h",
+        "deg",
+        "m³/s, l/s or cfs",
+        "m²/s, since a profile takes the discharge per metre of width"};
     const Words spelling = spelled_unit(r->table, r->column, dimension);
     r->unit = heading_unit(spelling.text, dimension);
     if (!r->unit)

@@ -19,18 +19,25 @@ static void warn_once(Case *c, const Doubts *doubts)
     }
 }
 
-static TalusStatus read_table(const Resolver *r, const Key *key, const Node *node)
+TalusStatus admit_table(const Resolver *r, const Node *mapping, const Profile *table)
 {
-    CaseField *field = key_slot(key, r->c);
-    const Node *file = node_find(node, "file"), *digest = node_find(node, "digest");
-    TRY(source_profile(r->comm, r->source, key, NULL, &field->profile, r->error));
-    if (digest && strcmp(digest->text, field->profile->digest) != 0)
+    const Node *digest = node_find(mapping, "digest");
+    if (digest && strcmp(digest->text, table->digest) != 0)
         return error_input(r->error,
                            "%.400s has changed since this case was written; restore the file, or "
                            "remove the digest",
-                           file->text);
+                           node_find(mapping, "file")->text);
+    warn_once(r->c, &table->doubts);
+    return TALUS_OK;
+}
+
+static TalusStatus read_table(const Resolver *r, const Key *key, const Node *node)
+{
+    CaseField *field = key_field(key, r->c);
+    const Node *file = node_find(node, "file");
+    TRY(source_profile(r->comm, r->source, key, NULL, &field->profile, r->error));
+    TRY(admit_table(r, node, field->profile));
     const Profile *bed = r->c->fields->bed.profile, *own = field->profile;
-    warn_once(r->c, &own->doubts);
     if (!bed || own == bed || strcmp(own->path, bed->path) != 0)
         return TALUS_OK;
     if (!node_find(node, "x") && own->x_column != bed->x_column)
@@ -79,7 +86,7 @@ TalusStatus resolve_tables(const Resolver *r)
     TalusStatus status = TALUS_OK;
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL && status == TALUS_OK; key++) {
         const Node *node = source_setting(r->source, key)->value;
-        if (key->kind == KEY_FIELD && node && node->kind == NODE_MAPPING)
+        if (key->field && node && node->kind == NODE_MAPPING)
             status = blame(r, key->name, read_table(r, key, node));
     }
     const Profile *bed = r->c->fields->bed.profile;

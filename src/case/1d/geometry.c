@@ -59,17 +59,28 @@ static TalusStatus extend_tables(const Resolver *r)
     (void)extend_table(c, &f->surface, -INFINITY);
     (void)extend_table(c, &f->u, 0);
     (void)extend_table(c, &f->w, 0);
-    if (extend_table(c, &f->bed, NAN))
-        return TALUS_OK;
-    const Curve bed = profile_curve(f->bed.profile);
-    return refuse(r, "terrain.bed",
-                  "%.400s covers x from %.10g to %.10g, but the domain runs from %.10g to %.10g; "
-                  "shorten the domain, or extend the table",
-                  f->bed.profile->path, bed.x[0], bed.x[bed.count - 1], c->domain.x_min,
-                  c->domain.x_max);
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
+        CaseField *field = key_field(key, c);
+        if (!key_is_of_path(key) && !key->table.ground)
+            continue;
+        const bool optional = key->kind == KEY_FIELD && !key->table.ground;
+        const double outside = optional && isnan(field->elsewhere) ? 0 : field->elsewhere;
+        field->elsewhere = outside;
+        if (extend_table(c, field, outside) || !isnan(outside))
+            continue;
+        const Curve curve = profile_curve(field->profile);
+        return refuse(
+            r, key->name,
+            "%.400s covers x from %.10g to %.10g, but the domain runs from %.10g to %.10g; "
+            "%s, or extend the table",
+            field->profile->path, curve.x[0], curve.x[curve.count - 1], c->domain.x_min,
+            c->domain.x_max, key->table.ground ? "shorten the domain" : "add elsewhere: VALUE");
+    }
+    return TALUS_OK;
 }
 
-/* The least-squares line through the bed, from its means over strips that no mesh changes. */
+/* The least-squares line through the bed, from its means over strips that no mesh changes. The
+ * earthworks are left out, so that runs with and without them share their axes. */
 static TalusStatus fit_slope(const Resolver *r)
 {
     enum { STRIPS = 256 };
@@ -108,9 +119,9 @@ static TalusStatus resolve_axes(const Resolver *r, double *x1)
     *x1 = c->domain.x_max;
     if (!world || !local)
         return TALUS_OK;
-    const double z1 = field_at(&f->bed, *x1);
+    const double z1 = field_ground_at(f, *x1);
     f->pivot_x = c->domain.x_min;
-    f->pivot_z = field_at(&f->bed, f->pivot_x);
+    f->pivot_z = field_ground_at(f, f->pivot_x);
     TRY(blame(r, "terrain.bed", field_check(f->pivot_z, false, f->pivot_x, r->error)));
     TRY(blame(r, "terrain.bed", field_check(z1, false, *x1, r->error)));
     *x1 = outline_model_x(f, *x1, z1);

@@ -35,7 +35,7 @@ static const CaseField *mass_field(const CaseFields *f)
 static Point point_at(const Case *c, double x)
 {
     const CaseFields *f = c->fields;
-    Point p = {x, field_at(&f->bed, x), field_at(mass_field(f), x)};
+    Point p = {x, field_ground_at(f, x), field_at(mass_field(f), x)};
     if (f->surface.text)
         p.h = p.h < p.z ? 0 : p.h - p.z;
     p.h *= c->initial.scale;
@@ -63,7 +63,8 @@ static double next_seed(const Tracer *t, double x, int64_t *k)
     while (*k < t->seeds && even_seed(t, *k) <= x)
         ++*k;
     const CaseFields *f = t->c->fields;
-    return fmin(even_seed(t, *k), fmin(next_row(&f->bed, x), next_row(mass_field(f), x)));
+    return fmin(even_seed(t, *k), fmin(fmin(next_row(&f->bed, x), next_row(&f->earthworks, x)),
+                                       next_row(mass_field(f), x)));
 }
 
 static bool make_room(Tracer *t)
@@ -86,7 +87,8 @@ static TalusStatus add_point(Tracer *t, Point p)
 {
     const CaseFields *f = t->c->fields;
     Outline *o = t->outline;
-    *t->key = "terrain.bed";
+    const double raised = f->earthworks.text ? field_at(&f->earthworks, p.x) : 0;
+    *t->key = isfinite(raised) ? "terrain.bed" : "terrain.earthworks";
     TRY(field_check(p.z, false, p.x, t->error));
     *t->key = f->h.text ? "initial.h" : "initial.surface";
     TRY(field_check(p.h, true, p.x, t->error));
@@ -102,7 +104,15 @@ static TalusStatus add_point(Tracer *t, Point p)
     if (i == 0 || o->x[i] >= o->x[i - 1])
         return TALUS_OK;
     *t->key = "terrain.slope";
-    if (o->x[i - 1] - o->x[i] > t->narrowest + NARROWEST * fabs(p.z))
+    const bool overhangs = o->x[i - 1] - o->x[i] > t->narrowest + NARROWEST * fabs(p.z);
+    if (overhangs && f->earthworks.text && raised != field_at(&f->earthworks, o->world_x[i - 1])) {
+        *t->key = "terrain.earthworks";
+        return error_input(t->error,
+                           "its face at x = %.6g would overhang a plane at %.4g°; slope that face, "
+                           "or set model.coordinates to terrain or cartesian",
+                           o->world_x[i - 1], t->c->terrain.slope);
+    }
+    if (overhangs)
         return error_input(t->error,
                            "the ground at x = %.6g would overhang a plane at %.4g°; choose a slope "
                            "nearer 0, smooth the bed, or set model.coordinates: cartesian",
@@ -151,7 +161,7 @@ TalusStatus outline_trace(const Case *c, const char **key, TalusError *error)
     if (!f->outline)
         return error_memory(error);
     Tracer t = {.c = c, .outline = f->outline, .seeds = 1, .key = key, .error = error};
-    if (f->bed.formula || mass_field(f)->formula)
+    if (f->bed.formula || f->earthworks.formula || mass_field(f)->formula)
         t.seeds =
             (int64_t)fmin(fmax(SEEDS_PER_CELL * (double)c->mesh.cells, LEAST_SEEDS), MOST_SEEDS);
     set_tolerances(&t);

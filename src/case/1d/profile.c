@@ -16,6 +16,31 @@ static size_t profile_size(int64_t count)
     return sizeof(Profile) + 2 * (size_t)count * sizeof(double);
 }
 
+static ColumnName abscissa(ProfileRules rules)
+{
+    return rules.timed ? (ColumnName){"t", DIMENSION_TIME, 0}
+                       : (ColumnName){"x", DIMENSION_LENGTH, 0};
+}
+
+TalusStatus profile_check_moment(const double *t, const double *q, int64_t k, TalusError *error)
+{
+    if (t[k] < 0)
+        return error_input(error, "the time %.10g s is negative; count from the start of the run",
+                           t[k]);
+    if (k > 0 && t[k] < t[k - 1])
+        return error_input(
+            error, "the time runs backwards, from %.10g to %.10g s; put the rows in order of time",
+            t[k - 1], t[k]);
+    if (k > 0 && t[k] == t[k - 1])
+        return error_input(
+            error,
+            "the time %.10g s is repeated; remove a row, or for a jump make it a little later",
+            t[k]);
+    if (q[k] < 0)
+        return error_input(error, "the discharge %.10g is negative; give one of 0 or more", q[k]);
+    return TALUS_OK;
+}
+
 static TalusStatus check_rows(const Table *table, ProfileRules rules, const double *x,
                               const double *y, TalusError *error)
 {
@@ -25,10 +50,15 @@ static TalusStatus check_rows(const Table *table, ProfileRules rules, const doub
         rises += (x[i] > x[i - 1]) - (x[i] < x[i - 1]);
     for (int64_t i = 0; i < count; i++) {
         const Place place = table_place(table, i);
+        if (rules.timed)
+            TRY(place_blame(profile_check_moment(x, y, i, error), place, NULL, error));
+        if (rules.range && !range_holds(*rules.range, y[i]))
+            return error_at(error, place, rules.column.name, "%.10g is out of range; it must be %s",
+                            y[i], range_text(*rules.range).text);
         if (rules.nonnegative && y[i] < 0)
             return error_at(error, place, rules.column.name,
                             "the thickness %g is negative; write 0 where there is no mass", y[i]);
-        if (i > 0 && (rises >= 0 ? x[i] < x[i - 1] : x[i] > x[i - 1]))
+        if (i > 0 && !rules.timed && (rises >= 0 ? x[i] < x[i - 1] : x[i] > x[i - 1]))
             return error_at(error, place, "x",
                             "doubles back from %.10g to %.10g; put the rows in order of x",
                             x[i - 1], x[i]);
@@ -38,8 +68,9 @@ static TalusStatus check_rows(const Table *table, ProfileRules rules, const doub
                             x[i]);
     }
     if (x[0] == x[count - 1])
-        return error_at(error, table_place(table, 0), "x",
-                        "has one value only; give at least two rows, at different x");
+        return error_at(error, table_place(table, 0), abscissa(rules).name,
+                        "has one value only; give at least two rows, at different %s",
+                        abscissa(rules).name);
     return TALUS_OK;
 }
 
@@ -106,12 +137,16 @@ static TalusStatus find_columns(const Table *table, ProfileRules rules, Profile 
 {
     const ColumnName wanted =
         rules.chosen ? (ColumnName){rules.chosen, rules.column.dimension, -1} : rules.column;
-    TRY(offer(column_find_x(table, rules.chosen_x, &profile->x_column, error), rules, "x", error));
+    const ColumnName time =
+        rules.chosen_x ? (ColumnName){rules.chosen_x, DIMENSION_TIME, -1} : abscissa(rules);
+    TRY(offer(rules.timed ? column_find(table, time, &profile->x_column, error)
+                          : column_find_x(table, rules.chosen_x, &profile->x_column, error),
+              rules, abscissa(rules).name, error));
     TRY(offer(column_find(table, wanted, &profile->column, error), rules, "column", error));
     if (rules.chosen_x && !rules.chosen && profile->column == profile->x_column)
         return error_at(error, table_place(table, -1), NULL,
-                        "column %d would be both x and %s; choose the other with column: NAME",
-                        profile->column + 1, rules.column.name);
+                        "column %d would be both %s and %s; choose the other with column: NAME",
+                        profile->column + 1, abscissa(rules).name, rules.column.name);
     if (!rules.ground || rules.chosen_x)
         return TALUS_OK;
     TRY(offer(column_check_not_map(table, profile->column, error), rules, "x", error));
@@ -125,8 +160,7 @@ static TalusStatus fill(const Table *table, ProfileRules rules, Profile *profile
     Doubts *doubts = &profile->doubts;
     TRY(find_columns(table, rules, profile, error));
     profile->mapped = rules.ground && is_mapped(table, y, doubts);
-    TRY(column_measure(table, profile->x_column, (ColumnName){"x", DIMENSION_LENGTH, 0}, false, x,
-                       doubts, error));
+    TRY(column_measure(table, profile->x_column, abscissa(rules), false, x, doubts, error));
     TRY(column_measure(table, profile->column, rules.column, rules.nonnegative, y, doubts, error));
     TRY(check_rows(table, rules, x, y, error));
     if (rules.ground)

@@ -7,12 +7,15 @@
 
 #include "case/1d/curve.h"
 #include "text/column.h"
+#include "text/range.h"
 
 typedef struct {
     ColumnName column;
-    bool steps;       /* two rows may share an x */
-    bool nonnegative; /* as an initial thickness is, where a blank is 0 */
-    bool ground;      /* so another column y is no height, but a map coordinate */
+    bool steps;         /* two rows may share an x */
+    bool nonnegative;   /* as an initial thickness is, where a blank is 0 */
+    bool ground;        /* so another column y is no height, but a map coordinate */
+    bool timed;         /* a hydrograph: its x is the time, which must rise */
+    const Range *range; /* of its values, or null */
     /* Set for a field of a case, with the columns that its mapping chooses, or null. */
     bool of_case;
     const char *chosen, *chosen_x;
@@ -41,6 +44,9 @@ struct Profile {
 /* Local. Rows may come in either order, but must not double back. */
 TalusStatus profile_from_table(const Table *table, ProfileRules rules, Profile **made,
                                TalusError *error);
+
+/* Whether row k of a hydrograph may follow those before it. */
+TalusStatus profile_check_moment(const double *t, const double *q, int64_t k, TalusError *error);
 
 /* Collective. Rank 0 reads the file into *table, unless that holds it already, and all ranks get
  * the profile. The caller frees the table when it wants no more of its columns. The check of

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "case/resolver.h"
+#include "case/path.h"
 #include "text/bounds.h"
 
 enum { CHUNK = 4096 };
@@ -18,6 +18,17 @@ static TalusStatus check_field(const Resolver *r, const char *key, const double 
             const double x = c->mesh.x0 + ((double)(c->fields->kept.first + i) + 0.5) * c->mesh.dx;
             return blame(r, key, field_check(values[i], thickness, case_terrain_x(c, x), r->error));
         }
+    return TALUS_OK;
+}
+
+static TalusStatus check_earthworks(const Resolver *r, int64_t first, int64_t count)
+{
+    const Case *c = r->c;
+    const Key *key = c->fields->earthworks.formula ? key_find("terrain.earthworks") : NULL;
+    for (int64_t i = first; key && i < first + count; i++) {
+        const double x = case_terrain_x(c, c->mesh.x0 + ((double)i + 0.5) * c->mesh.dx);
+        TRY(path_check(r, key, field_at(&c->fields->earthworks, x), (Spot){x, NAN}));
+    }
     return TALUS_OK;
 }
 
@@ -37,6 +48,7 @@ static TalusStatus check_cells(const Resolver *r, int64_t first, int64_t end)
         case_sample(c, first, count, cells);
         f->kept.first = first;
         f->kept.count = count;
+        TRY(check_earthworks(r, first, count));
         TRY(check_field(r, "terrain.bed", cells.bed, false));
         TRY(check_field(r, mass_key(c), cells.h, true));
         TRY(check_field(r, "initial.u", cells.u, false));
@@ -66,5 +78,6 @@ TalusStatus resolve_profile(const Resolver *r)
 {
     TRY(resolve_tables(r));
     TRY(error_agree(r->comm, resolve_geometry(r), r->error));
-    return resolve_cells(r);
+    TRY(resolve_cells(r));
+    return resolve_profile_path(r);
 }

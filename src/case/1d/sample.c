@@ -25,7 +25,9 @@ double case_bed_mean(const Case *c, double a, double b)
     const Outline *o = c->fields->outline;
     if (is_rotated(c))
         return curve_mean((Curve){o->count, o->x, o->bed}, a, b, o->bed[0], o->bed[o->count - 1]);
-    return field_mean(&c->fields->bed, a, b) - c->fields->plane * (a + b) / 2;
+    const CaseFields *f = c->fields;
+    const double bed = field_mean(&f->bed, a, b) - f->plane * (a + b) / 2;
+    return f->earthworks.text ? bed + field_mean(&f->earthworks, a, b) : bed;
 }
 
 /* A formula that dips below zero gives its lowest value, for case_resolve to refuse. */
@@ -52,7 +54,7 @@ static double depth_mean(const Case *c, double a, double b)
     bool wet = true, level = true;
     for (int k = 0; k < FIELD_POINTS; k++) {
         const double x = field_point(a, b, k), run = x - field_point(a, b, 0);
-        const double gap = surface[k] - (field_at(&f->bed, x) - f->plane * x);
+        const double gap = surface[k] - (field_ground_at(f, x) - f->plane * x);
         depth[k] = gap <= 0 ? 0 : gap;
         wet &= gap > 0;
         level &= fabs(surface[k] - surface[0] - run * tan_tilt) <=

@@ -67,6 +67,14 @@ static TalusStatus check_read(const Resolver *r, const Key *key, Band band, doub
     return TALUS_OK;
 }
 
+TalusStatus map_allocate(const Resolver *r, Band band, double **values)
+{
+    *values = malloc((size_t)((band.end - band.first) * r->c->map->columns + 1) * sizeof **values);
+    const TalusStatus own = *values ? TALUS_OK : error_memory(r->error);
+    TRY(error_agree(r->comm, own, r->error));
+    return own;
+}
+
 /* Collective. A new array. Only the bed has a margin. */
 static TalusStatus fill(const Resolver *r, const PreparedMap *prepared, const char *name,
                         double **values)
@@ -75,10 +83,7 @@ static TalusStatus fill(const Resolver *r, const PreparedMap *prepared, const ch
     const Key *key = key_find(name);
     const CaseField *field = key_slot(key, r->c);
     const Band band = key->table.ground ? map->held : map->own;
-    *values = malloc((size_t)((band.end - band.first) * map->columns + 1) * sizeof **values);
-    const TalusStatus own = *values ? TALUS_OK : error_memory(r->error);
-    TRY(error_agree(r->comm, own, r->error));
-    TRY(own);
+    TRY(map_allocate(r, band, values));
     if (field->formula)
         return error_agree(r->comm, sample(r, key, band, *values), r->error);
     TRY(scatter_field(r, prepared, name, key->table.ground ? map_margin(r->c) : 0, *values));
@@ -121,7 +126,9 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
     const CaseFields *f = c->fields;
     int ranks = 1;
     TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
-    const int fields = 2 + !is_zero(&f->u) + !is_zero(&f->v) + !is_zero(&f->w);
+    int fields = 2 + !is_zero(&f->u) + !is_zero(&f->v) + !is_zero(&f->w) + 2 * !!f->earthworks.text;
+    for (Cover cover = 0; cover < COVERS; cover++)
+        fields += f->cover[cover].text != NULL;
     const double cells = (double)c->map->columns * (double)c->map->rows;
     const double bytes =
         cells * fields * sizeof(double) + tiles * BYTES_PER_TILE[c->model.pressure];
@@ -131,6 +138,15 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
                               r->error));
 }
 
+static TalusStatus fill_release(const Resolver *r, const PreparedMap *prepared, MapEarthworks *e)
+{
+    if (r->c->fields->earthworks.text)
+        TRY(resolve_earthworks(r, prepared, e));
+    TRY(fill(r, prepared, mass_key(r->c), &r->c->map->h));
+    TRY(resolve_release(r));
+    return e->means ? review_earthworks(r, *e) : TALUS_OK;
+}
+
 TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared)
 {
     const CaseFields *f = r->c->fields;
@@ -138,8 +154,13 @@ TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared)
     TRY(fill(r, prepared, "terrain.bed", &map->bed));
     add_plane(r->c);
     TRY(error_agree(r->comm, check_gauges(r), r->error));
-    TRY(fill(r, prepared, mass_key(r->c), &map->h));
-    TRY(resolve_release(r));
+    MapEarthworks earthworks = {0};
+    const TalusStatus status = fill_release(r, prepared, &earthworks);
+    free(earthworks.means);
+    free(earthworks.crests);
+    TRY(status);
+    TRY(resolve_covers(r, prepared));
+    TRY(resolve_inflows(r, prepared));
     TRY(review_release(r));
     if (!is_zero(&f->u))
         TRY(fill(r, prepared, "initial.u", &map->u));

@@ -87,8 +87,9 @@ static TalusStatus read_options(const Resolver *r, const Key *key, const Node *n
     return TALUS_OK;
 }
 
-TalusStatus read_map_file(const Resolver *r, const Key *key, const Node *node)
+TalusStatus read_map_file(const Resolver *r, const char *name, const Node *node)
 {
+    const Key *key = key_owner(name);
     const Node *file = node->kind == NODE_SCALAR ? node : node_find(node, "file");
     if (!file && node->count == 1 && node->keys && strchr(node->keys[0]->text, '?'))
         return expect_scalar(node, r->error);
@@ -102,7 +103,7 @@ TalusStatus read_map_file(const Resolver *r, const Key *key, const Node *node)
     if (!f->files)
         f->files = json_object();
     json_t *entry = json_object();
-    if (json_object_set_new(f->files, key->name, entry) != 0)
+    if (json_object_set_new(f->files, name, entry) != 0)
         return error_memory(r->error);
     TRY(read_paths(key, file, entry, r->error));
     return read_options(r, key, node, entry);

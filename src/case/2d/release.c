@@ -7,15 +7,16 @@ static const double LEVEL = 1e-13; /* a lake's surface is level to this share of
 
 typedef struct {
     const CaseFields *fields;
-    double bed; /* of the cell, which stands for a bed that is no formula */
+    double bed; /* of the cell, which stands for a bed that is no one formula */
 } Depth;
 
 static double depth_at(const void *context, double x, double y)
 {
     const Depth *depth = context;
     const CaseFields *f = depth->fields;
-    const double bed =
-        f->bed.formula ? formula_at_point(f->bed.formula, x, y) - f->plane * x : depth->bed;
+    const double bed = f->bed.formula && !f->earthworks.text
+                           ? formula_at_point(f->bed.formula, x, y) - f->plane * x
+                           : depth->bed;
     const double gap = formula_at_point(f->surface.formula, x, y) - bed;
     return gap <= 0 ? 0 : gap;
 }

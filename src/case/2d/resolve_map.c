@@ -38,6 +38,8 @@ void map_free(CaseMap *map)
     free(map->u);
     free(map->v);
     free(map->w);
+    for (Cover cover = 0; cover < COVERS; cover++)
+        free(map->cover[cover]);
     free(map->path_x);
     free(map->path_y);
     free(map);

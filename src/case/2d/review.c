@@ -74,6 +74,9 @@ TalusStatus review_release(const Resolver *r)
             }
     status = error_from_mpi(
         MPI_Allreduce(MPI_IN_PLACE, counts, (int)size, MPI_INT64_T, MPI_SUM, r->comm), r->error);
+    for (const Inflow *in = c->inflow.sources; in && in < c->inflow.sources + c->inflow.count; in++)
+        for (int64_t k = 0; k < in->count; k++)
+            columns[in->cells[k] % map->columns]++, rows[in->cells[k] / map->columns]++;
     if (2 * counts[STEEP] > counts[RELEASED])
         case_warn(c,
                   "most of the release lies on ground steeper than %g°, as when heights are in "

@@ -45,6 +45,34 @@ TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared);
 TalusStatus scatter_field(const Resolver *r, const PreparedMap *prepared, const char *key,
                           int64_t margin, double *values);
 
+/* Collective. The same, with its options `value`, `elsewhere` and `feature` applied. It is NaN
+ * where it has no value. `crests` is null but for the earthworks. */
+TalusStatus read_layers(const Resolver *r, const PreparedMap *prepared, const char *key,
+                        int64_t margin, double *values, double *crests);
+
+/* The first file that a key or an inflow names, or null. */
+static inline const char *map_file(const Case *c, const char *name)
+{
+    return json_string_value(
+        json_array_get(json_object_get(json_object_get(c->fields->files, name), "file"), 0));
+}
+
+/* Collective. A new array for a band. */
+TalusStatus map_allocate(const Resolver *r, Band band, double **values);
+
+/* Of the held rows: each cell's mean, and the height furthest from 0 within it. */
+typedef struct {
+    double *means, *crests;
+} MapEarthworks;
+
+/* Collective. Adds them to the bed. Free them even after a failure. */
+TalusStatus resolve_earthworks(const Resolver *r, const PreparedMap *prepared, MapEarthworks *e);
+
+/* Collective. These need the release. */
+TalusStatus review_earthworks(const Resolver *r, MapEarthworks e);
+TalusStatus resolve_covers(const Resolver *r, const PreparedMap *prepared);
+TalusStatus resolve_inflows(const Resolver *r, const PreparedMap *prepared);
+
 /* Collective. From the cells of initial.h, or of initial.surface, to the release. */
 TalusStatus resolve_release(const Resolver *r);
 
