@@ -21,11 +21,13 @@ dependencies:
   - zlib
   # talus profile
   - libgdal-core
-  # talus report
+  # talus report, and import talus
   - python
   - h5py
   - matplotlib-base
+  - netcdf4
   - numpy
   - pyyaml
+  - xarray
   # the C tests
   - cmocka

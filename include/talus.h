@@ -31,7 +31,7 @@
 extern "C" {
 #endif
 
-#define TALUS_VERSION "0.1.0"
+#define TALUS_VERSION "0.2.0"
 
 /* What a call came to. The values are also the exit statuses of the talus program. */
 typedef enum {

@@ -6,8 +6,8 @@ only = $(foreach file,$(1),$(if $(findstring $(or $(ONLY),/),$(file)),$(file)))
 ACCURACY_TESTS := $(patsubst %,tests/solver/test_%.c,damped exact map_exact map_piles random terrain)
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(call only,$(filter-out \
     $(if $(GDAL),,tests/gis/%) $(if $(SANITIZE),$(ACCURACY_TESTS)),$(wildcard tests/*/test_*.c))))
-# Reports are drawn by Python alone, so sanitizers have nothing to add to their tests.
-REPORT_TESTS := $(wildcard tests/e2e/test_report*.py)
+# Sanitizers have nothing to add to the tests of what is written in Python.
+REPORT_TESTS := $(wildcard tests/e2e/test_report*.py tests/e2e/test_python*.py)
 PYTHON_TESTS := $(call only,\
     $(filter-out $(if $(SANITIZE),$(REPORT_TESTS)),$(wildcard tests/*/test_*.py)))
 TEST_SUPPORT := $(call objects,$(filter-out tests/support/test_%,$(wildcard tests/support/*.c)))

@@ -67,9 +67,6 @@ class Source:
         if self.descriptor >= 0:
             close(self.descriptor)
 
-    def __deepcopy__(self, memo: object) -> Source:
-        return self
-
     def stamp(self) -> tuple[int, int]:
         about = os.fstat(self.descriptor)
         return about.st_size, about.st_mtime_ns

@@ -3,17 +3,20 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/launch.h"
 
 enum { BAR_CELLS = 20, TEXT_COLUMNS = 57 };
 static const double BAR_SECONDS = 0.1, FIRST_LINE_SECONDS = 5, LONGEST_SILENCE_SECONDS = 300;
+static const double FOLLOWED_SECONDS = 0.5;
 
 Meter meter_start(void)
 {
     const int width = launch_terminal_width();
-    return (Meter){width, MPI_Wtime(), width ? 0 : FIRST_LINE_SECONDS};
+    const bool followed = getenv("TALUS_PROGRESS");
+    return (Meter){width, followed, MPI_Wtime(), width || followed ? 0 : FIRST_LINE_SECONDS};
 }
 
 /* An upper estimate, since the grains may stop before time.end. */
@@ -58,8 +61,9 @@ static void show(Meter *meter, double fraction, const char *where, const char *a
     if (meter->width)
         draw_bar(meter->width, fraction, text);
     else
-        (void)fprintf(stderr, "talus: %s%s\n", text, aside);
-    meter->next = elapsed + (meter->width ? BAR_SECONDS : fmin(elapsed, LONGEST_SILENCE_SECONDS));
+        (void)fprintf(stderr, "talus: %s%s\n", text, meter->followed ? "" : aside);
+    const double silence = meter->followed ? FOLLOWED_SECONDS : LONGEST_SILENCE_SECONDS;
+    meter->next = elapsed + (meter->width ? BAR_SECONDS : fmin(elapsed, silence));
 }
 
 bool meter_watch(void *context, double time, double end, int64_t steps)

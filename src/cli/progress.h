@@ -6,6 +6,7 @@
 
 typedef struct {
     int width;          /* of the terminal, or 0 in a log */
+    bool followed;      /* by a program that draws each line, and so sets TALUS_PROGRESS */
     double began, next; /* when the work began, and how long after it the next report is due */
 } Meter;
 
