@@ -13,7 +13,8 @@ package=$(realpath "$BUILD")/talus_${VERSION}_$architecture.deb
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 libdir=usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
-DESTDIR=$work/debian/talus PREFIX=/usr LIBDIR=/$libdir src/install/install.sh >/dev/null
+DESTDIR=$work/debian/talus PREFIX=/usr LIBDIR=/$libdir PYTHONDIR=/usr/lib/python3/dist-packages \
+    src/install/install.sh >/dev/null
 
 # dpkg-shlibdeps wants the layout of a source package.
 cd "$work"
@@ -30,18 +31,24 @@ if [ "$SHARED_LIBRARY" ]; then
     echo "activate-noawait ldconfig" >DEBIAN/triggers
     echo "libtalus ${SONAME#*.so.} talus (>= $VERSION)" >DEBIAN/shlibs
 fi
+# Python leaves these when root imports the package, and they would keep its folders from going.
+cat >DEBIAN/prerm <<'EOF'
+#!/bin/sh
+rm -rf /usr/share/talus/python/talus/__pycache__ /usr/share/talus/python/talus/*/__pycache__
+EOF
+chmod 755 DEBIAN/prerm
 cat >DEBIAN/control <<EOF
 Package: talus
 Version: $VERSION
 Architecture: $architecture
 Maintainer: ${DEB_MAINTAINER:-Talus maintainers}
 Installed-Size: $(du -sk usr | cut -f1)
-Depends: ${libraries#shlibs:Depends=}, openmpi-bin, python3 (>= 3.9), python3-h5py, python3-matplotlib (>= 3.6), python3-numpy, python3-pil, python3-yaml
-Suggests: bash-completion, libopenmpi-dev, pkg-config, python3-netcdf4, python3-xarray
+Depends: ${libraries#shlibs:Depends=}, openmpi-bin, python3 (>= 3.9), python3-h5py, python3-matplotlib (>= 3.6), python3-numpy, python3-pil, python3-xarray, python3-yaml
+Suggests: bash-completion, libopenmpi-dev, pkg-config, python3-netcdf4
 Section: science
 Priority: optional
 Description: solver for dry granular flows
- Talus simulates granular collapses and avalanches along a profile, with a
+ Talus simulates granular collapses and avalanches on a profile or a map, with a
  weakly non-hydrostatic shallow model, on any number of MPI ranks.
 EOF
 dpkg-deb --root-owner-group -Zgzip --build . "$package" >/dev/null

@@ -5,8 +5,8 @@ set -euo pipefail
 
 sources() {
     [ -e .git ] && git ls-files -z 2>/dev/null && return
-    find . \( -path ./build -o -path "./$BUILD" -o -name .git -o -name '*cache*' -type d \) -prune \
-        -o -type f ! -name '*.h5' -printf '%P\0' | LC_ALL=C sort -z
+    find . \( -path ./build -o -path "./$BUILD" -o -name .git -o -name '*cache*' -type d \
+        -o -name '*.egg-info' \) -prune -o -type f ! -name '*.h5' -printf '%P\0' | LC_ALL=C sort -z
 }
 
 archive=$BUILD/talus-$VERSION.tar.gz

@@ -12,6 +12,7 @@ install uninstall dist deb: export BUILD := $(BUILD)
 install uninstall dist deb: export VERSION := $(VERSION)
 install uninstall deb: export SONAME := $(SONAME)
 install uninstall: export PREFIX := $(PREFIX)
+install uninstall: export DEFAULT_PYTHON = $(PYTHON)
 install deb: export SHARED_LIBRARY := $(SHARED_LIBRARY)
 install deb: export WITH_PROFILE = $(GDAL)
 

@@ -18,6 +18,7 @@ put() {
     if [ "$remove" ]; then
         rm -f -- "$3"
     elif [ "$1" = link ]; then
+        mkdir -p -- "${3%/*}"
         ln -sfn -- "$2" "$3"
     else
         install -D -m "$1" -- "$2" "$3"
@@ -48,12 +49,32 @@ Libs: -L\${libdir}$rpath -ltalus
 EOF
 }
 
+# The folder under the prefix in which Python looks for packages, if there is one. A virtual or a
+# conda environment has an interpreter of its own.
+python_folder() {
+    local python=$prefix/bin/python3
+    [ -x "$python" ] || python=$DEFAULT_PYTHON
+    "$python" - "$prefix/lib/" 2>/dev/null <<'EOF' || true
+import site, sys
+folders = [*site.getsitepackages(), site.getusersitepackages()]
+print(next((folder for folder in folders if folder.startswith(sys.argv[1])), ""))
+EOF
+}
+
 put 755 "$BUILD/talus" "$top/bin/talus"
 put 644 "$BUILD/talus.1" "$top/share/man/man1/talus.1"
 put 644 "$BUILD/talus.bash" "$top/share/bash-completion/completions/talus"
 put_data "$top/share/doc/talus" "" README.md docs run jobscripts include
 put 755 jobscripts/submit.sh "$top/share/doc/talus/jobscripts/submit.sh"
 put_data "$top/share/talus" "" python/talus
+site=${PYTHONDIR:-$(python_folder)}
+site=${site:+$(absolute "$site")}
+if [ "$site" ] && { [ -L "$stage$site/talus" ] || [ ! -e "$stage$site/talus" ]; }; then
+    put link "$(realpath -ms --relative-to="$site" "$prefix/share/talus/python/talus")" \
+        "$stage$site/talus"
+elif [ ! "$remove" ]; then
+    echo "For \`import talus\`, add $prefix/share/talus/python to PYTHONPATH." >&2
+fi
 if [ "$remove${WITH_PROFILE:-}" ]; then
     put 755 "$BUILD/libexec/talus/profile" "$top/libexec/talus/profile"
 else
@@ -68,6 +89,7 @@ if [ "$remove${SHARED_LIBRARY:-}" ]; then
 fi
 
 if [ "$remove" ]; then
+    rm -rf -- "$top"/share/talus/python/talus/{,*/}__pycache__
     for own in "$top"/{libexec,share,share/doc}/talus; do
         [ ! -d "$own" ] || find "$own" -type d -empty -delete
     done

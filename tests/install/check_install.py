@@ -1,6 +1,7 @@
 """Talus installed from the tarball, the .deb and a clone, and used once its sources are gone.
 
-`make test-install` runs this. Everything stays in scratch folders.
+`make test-install` runs this. Everything stays in scratch folders. Objects are taken from the build
+in BUILT wherever the sources are the same, byte for byte, so only the linking is done again.
 """
 
 import filecmp
@@ -10,6 +11,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -18,8 +20,29 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 # What a make further out was told must not reach the makes here.
-OUTER = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "PREFIX", "DESTDIR", "LIBDIR", "SANITIZE")
+OUTER = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "BUILD", "PREFIX", "DESTDIR", "LIBDIR", "SANITIZE",
+         "TALUS", "PYTHONPATH", "PYTHONDIR")
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in OUTER}
+BUILT = os.environ.get("BUILT", "build")
+SMALL_MAP = """\
+terrain: {bed: {file: dem.asc}}
+initial: {h: "x < 30 && abs(y - 40) < 15 ? 2 : 0"}
+material: {friction: coulomb, mu_s: 0.4}
+time: {end: 4}
+output: {every: 2}
+"""
+# The same two cases, the map's terrain being an array, and the bits that the shell gave.
+FROM_PYTHON = """\
+import sys, talus, yaml
+assert talus.__file__.startswith(sys.argv[1]), talus.__file__
+shell = talus.open("map.h5")
+case = {**yaml.safe_load(open("map.yaml")), "terrain": {"bed": shell.bed}}
+assert talus.run(case, output="map-py.h5").h.equals(shell.h)
+result = talus.run("case.yaml", {"domain.dx": 0.02, "output.every": 1}, "out-py.h5", ranks=2)
+assert result.h.equals(talus.open("out.h5").h) and result.talus_version == talus.__version__
+for name in "map-py.h5", "out-py.h5":
+    talus.command("report", name)
+"""
 
 
 def run(*command, cwd=None, **variables):
@@ -30,21 +53,30 @@ def run(*command, cwd=None, **variables):
 
 
 def make(tree, *words):
-    return run("make", f"-j{os.cpu_count()}", "CFLAGS=-O0", *words, cwd=tree)
+    return run("make", f"-j{os.cpu_count()}", *words, cwd=tree)
 
 
 def files(folder):
-    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir())
+    return sorted(str(path.relative_to(folder)) for path in folder.rglob("*")
+                  if path.is_symlink() or not path.is_dir())
 
 
-def clone_with_objects(built, clone):
-    """Clones the project. What is the same as in the tree already built is not compiled again."""
-    run("git", "clone", "--quiet", ROOT, clone)
-    for name in run("git", "ls-files", cwd=clone).splitlines():
-        if (built / name).exists() and filecmp.cmp(built / name, clone / name, shallow=False):
-            shutil.copystat(built / name, clone / name)
-    shutil.copytree(built / "build/obj", clone / "build/obj")
-    shutil.copy2(built / "build/flags", clone / "build")
+def lend_objects(tree):
+    """A file that differs from the checkout's, or is missing, has make compile what needs it."""
+    for name in files(tree):
+        if (ROOT / name).is_file() and filecmp.cmp(ROOT / name, tree / name, shallow=False):
+            shutil.copystat(ROOT / name, tree / name)
+        else:
+            (tree / name).touch()
+    shutil.copytree(ROOT / BUILT / "obj/src", tree / "build/obj/src")
+    shutil.copy2(ROOT / BUILT / "flags", tree / "build")
+    for rule in tree.glob("build/obj/**/*.d"):
+        rule.write_text(rule.read_text().replace(f"{BUILT}/obj/", "build/obj/"))
+
+
+def new_venv(folder):
+    run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder)
+    return folder / "bin/python3"
 
 
 @pytest.fixture(scope="module")
@@ -55,13 +87,22 @@ def made(tmp_path_factory):
     tarball = make(ROOT, "dist", f"BUILD={sources}").strip()
     run("tar", "-xf", tarball, cwd=sources)
     tree = Path(tarball.removesuffix(".tar.gz"))
+    lend_objects(tree)
+    new_venv(made.prefixes["tarball"])
     make(tree, "install", f"PREFIX={made.prefixes['tarball']}")
+
+    made.pip_python = new_venv(top / "venv")
+    run(made.pip_python, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation",
+        tree)
+    made.found_by_pip = run(made.pip_python, "-c", "from talus.launch import find_program; "
+                            "print(find_program())", cwd=top).strip(), str(tree / "build/talus")
     made.listings = [run("tar", "-tf", name, cwd=tree) for name in
                      (tarball, make(tree, "dist").strip())]
 
-    staging = [f"DESTDIR={top / 'stage'}", "PREFIX=/opt/talus"]
+    staging = [f"DESTDIR={top / 'stage'}", "PREFIX=/opt/talus", "PYTHONDIR=/opt/python"]
     make(tree, "install", *staging)
     (top / "stage/opt/talus/share/talus/notes.txt").write_text("a user's own")
+    run(sys.executable, "-m", "compileall", top / "stage/opt/python/talus")
     made.staged = files(top / "stage")
     made.staged_pc = (top / "stage/opt/talus/lib/pkgconfig/talus.pc").read_text()
     make(tree, "uninstall", *staging)
@@ -72,7 +113,8 @@ def made(tmp_path_factory):
         run("dpkg-deb", "--extract", made.deb, top / "root")
         made.prefixes["deb"] = top / "root/usr"
     if (ROOT / ".git").exists():
-        clone_with_objects(tree, sources / "clone")
+        run("git", "clone", "--quiet", "--depth=1", ROOT.as_uri(), sources / "clone")
+        lend_objects(sources / "clone")
         make(sources / "clone", "install", f"PREFIX={top / 'first'}")
         made.prefixes["clone"] = (top / "first").rename(top / "moved")
     shutil.rmtree(sources)
@@ -86,23 +128,49 @@ def prefix_of(made, way):
 
 
 @pytest.mark.parametrize("way", ["tarball", "deb", "clone"])
-def test_an_example_its_report_and_a_profile_in_an_empty_folder(made, way, tmp_path):
+def test_a_profile_and_a_map_with_their_reports_in_an_empty_folder(made, way, tmp_path):
     prefix = prefix_of(made, way)
     before = files(prefix)
     grid = "ncols 2\nnrows 1\nxllcenter 0\nyllcenter 0\ncellsize 5\n9 7\n"
     (tmp_path / "grid.asc").write_text(grid)
     (tmp_path / "path.csv").write_text("0,0\n5,0\n")
+    (tmp_path / "dem.asc").write_text(
+        "ncols 24\nnrows 16\nxllcorner 0\nyllcorner 0\ncellsize 5\n"
+        + 16 * (" ".join(str(max(40 - 4 * i, 0)) for i in range(24)) + "\n"))
+    (tmp_path / "map.yaml").write_text(SMALL_MAP)
     (tmp_path / "h5py.py").write_text("raise SystemExit('a file of the user was imported')")
     summary = run("sh", "-ec", """
         talus example collapse > case.yaml
-        mpirun -n 2 talus run case.yaml --set domain.dx=0.02 -o out.h5 --json
-        talus report out.h5 -o out.html >&2
+        mpirun -n 2 talus run case.yaml --set domain.dx=0.02 --set output.every=1 -o out.h5 --json
+        talus run map.yaml >&2
+        talus report map.h5 >&2 & talus report out.h5 >&2; wait $!
         talus profile grid.asc path.csv >&2
         """, cwd=tmp_path, PATH=f"{prefix / 'bin'}:{os.environ['PATH']}")
     assert json.loads(summary)["status"] == "at_rest"
-    assert "Runout" in (tmp_path / "out.html").read_text()
     assert (tmp_path / "profile.csv").read_text().endswith("5.000,7.000,0.000,5.000,0.000\n")
     assert files(prefix) == before
+
+    (tmp_path / "h5py.py").unlink()
+    python, path = {"tarball": (prefix / "bin/python3", ""),
+                    "deb": (sys.executable, prefix / "lib/python3/dist-packages"),
+                    "clone": (sys.executable, prefix / "share/talus/python")}[way]
+    run(python, "-c", FROM_PYTHON, prefix, cwd=tmp_path, PYTHONPATH=path)
+    for page in "out", "map", "out-py", "map-py":
+        assert "Runout" in (tmp_path / f"{page}.html").read_text()
+
+
+def test_pip_installs_the_whole_package_which_finds_the_program(made, tmp_path):
+    found, built = made.found_by_pip
+    assert found == built
+    package, = made.pip_python.parents[1].glob("lib/*/site-packages/talus")
+    installed, wanted = ([name for name in files(folder) if "__pycache__" not in name]
+                         for folder in (package, ROOT / "python/talus"))
+    assert installed == wanted and "py.typed" in installed
+    # That build is gone by now.
+    version = run(made.pip_python, "-c",
+                  "import talus; print(talus.command('--version')['version'])",
+                  cwd=tmp_path, PATH=f"{made.prefixes['tarball'] / 'bin'}:{os.environ['PATH']}")
+    assert package.with_name(f"talus-{version.strip()}.dist-info").is_dir()
 
 
 def test_uninstall_removes_what_was_staged_and_no_more(made):
@@ -118,7 +186,8 @@ def test_the_tarball_packs_itself_again(made):
 def test_the_deb_depends_on_what_it_uses(made, tmp_path):
     prefix = prefix_of(made, "deb")
     depends = run("dpkg-deb", "--field", made.deb, "Depends")
-    for package in ("libpetsc", "libhdf5-openmpi", "libgdal", "openmpi-bin", "python3-matplotlib"):
+    for package in ("libpetsc", "libhdf5-openmpi", "libgdal", "openmpi-bin", "python3-matplotlib",
+                    "python3-xarray"):
         assert package in depends
     assert "-dev" not in depends
     (tmp_path / "control").write_text(f"Source: talus\nBuild-Depends: {depends}")

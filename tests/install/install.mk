@@ -1,4 +1,7 @@
-.PHONY: test-install
+.PHONY: test-install run-test-install
 test-install: ## install from the tarball, the .deb and a clone, in scratch folders, and try each
 	@$(INSTALL_PACKAGES) build test packaging
-	@$(LOCAL_MPI) $(PYTHON) tests/runner.py tests/install/check_install.py
+	+@$(REMAKE) run-test-install
+
+run-test-install: all
+	@BUILT=$(BUILD) $(LOCAL_MPI) $(PYTHON) tests/runner.py tests/install/check_install.py
