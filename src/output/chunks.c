@@ -2,9 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
-enum { CHUNK_BYTES = CHUNK_CELLS * sizeof(double), BATCH_BYTES = 1 << 20, TAG_MORE = 1, TAG_LAST };
+#include "output/deflate.h"
+
+enum { BATCH_BYTES = 1 << 20, TAG_MORE = 1, TAG_LAST };
 
 hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool frames,
                     double background)
@@ -36,65 +37,73 @@ typedef struct {
     int64_t x, y, bytes;
 } Label;
 
+_Static_assert((int)CHUNK_CELLS == DEFLATE_VALUES && sizeof(Label) + DEFLATE_ROOM <= CHUNK_COST,
+               "a chunk and its label must fit");
+
 typedef struct {
     SharedFile *file;
     hid_t dataset;
     int64_t frame;
-    z_stream stream;
-    unsigned char *batch;
+    unsigned char *batch; /* with room for another after it */
     size_t used;
 } Packer;
 
-/* As HDF5's filters would: the bytes of each significance together, and then deflated. Little but
- * runs of zeros and the highest bytes will shrink, and looking for more would take most of the
- * time. */
-static bool pack(Packer *p, Box box, const double *values)
+static void pack(Packer *p, Box box, const double *values)
 {
-    unsigned char shuffled[CHUNK_BYTES];
-    for (int k = 0; k < CHUNK_CELLS; k++) {
-        uint64_t bits = 0;
-        memcpy(&bits, &values[k], sizeof bits);
-        for (int byte = 0; byte < (int)sizeof bits; byte++)
-            shuffled[byte * CHUNK_CELLS + k] = (unsigned char)(bits >> 8 * byte);
-    }
-    if (deflateReset(&p->stream) != Z_OK)
-        return false;
-    p->stream.next_in = shuffled;
-    p->stream.avail_in = CHUNK_BYTES;
-    p->stream.next_out = p->batch + p->used + sizeof(Label);
-    p->stream.avail_out = CHUNK_COST - sizeof(Label);
-    if (deflate(&p->stream, Z_FINISH) != Z_STREAM_END)
-        return false;
-    memcpy(p->batch + p->used, &(Label){box.x, box.y, (int64_t)p->stream.total_out}, sizeof(Label));
-    p->used += sizeof(Label) + p->stream.total_out;
-    return true;
+    const size_t bytes = deflate_chunk(values, p->batch + p->used + sizeof(Label));
+    memcpy(p->batch + p->used, &(Label){box.x, box.y, (int64_t)bytes}, sizeof(Label));
+    p->used += sizeof(Label) + bytes;
+}
+
+static Label label_at(const unsigned char *at)
+{
+    Label label;
+    memcpy(&label, at, sizeof label);
+    return label;
+}
+
+static int by_rows(const void *a, const void *b)
+{
+    const Label one = label_at(*(unsigned char *const *)a);
+    const Label other = label_at(*(unsigned char *const *)b);
+    const int64_t ahead = one.y != other.y ? one.y - other.y : one.x - other.x;
+    return (ahead > 0) - (ahead < 0);
 }
 
 /* Where HDF5 gave out more than the chunk, that is left to count as index, which does no harm. */
+static bool store_chunk(Packer *p, const unsigned char *at)
+{
+    const Label label = label_at(at);
+    const hsize_t corner[] = {(hsize_t)p->frame, (hsize_t)label.y, (hsize_t)label.x};
+    const int64_t before = shared_size(p->file);
+    return H5Dwrite_chunk(p->dataset, H5P_DEFAULT, 0, corner + (p->frame == NO_FRAME),
+                          (size_t)label.bytes, at + sizeof label) >= 0 &&
+           (shared_size(p->file) != before + label.bytes ||
+            stretches_add(&p->file->values, (Stretch){before, before + label.bytes}));
+}
+
+/* In the order of the index, whose nodes would otherwise be left half empty. */
 static bool store_batch(Packer *p)
 {
-    bool ok = true;
-    for (size_t at = 0; ok && at < p->used;) {
-        Label label;
-        memcpy(&label, p->batch + at, sizeof label);
-        const hsize_t corner[] = {(hsize_t)p->frame, (hsize_t)label.y, (hsize_t)label.x};
-        const int64_t before = shared_size(p->file);
-        ok = H5Dwrite_chunk(p->dataset, H5P_DEFAULT, 0, corner + (p->frame == NO_FRAME),
-                            (size_t)label.bytes, p->batch + at + sizeof label) >= 0;
-        if (ok && shared_size(p->file) == before + label.bytes)
-            ok = stretches_add(&p->file->values, (Stretch){before, before + label.bytes});
-        at += sizeof label + (size_t)label.bytes;
-    }
+    unsigned char **chunks = malloc((p->used / sizeof(Label) + 1) * sizeof *chunks);
+    size_t count = 0;
+    bool ok = chunks != NULL;
+    for (size_t at = 0; ok && at < p->used; at += sizeof(Label) + label_at(p->batch + at).bytes)
+        chunks[count++] = p->batch + at;
+    if (ok)
+        qsort(chunks, count, sizeof *chunks, by_rows);
+    for (size_t k = 0; ok && k < count; k++)
+        ok = store_chunk(p, chunks[k]);
+    free(chunks);
+    p->used = 0;
     return ok;
 }
 
-static bool hand_over(Packer *p, int tag)
+static bool send_batch(Packer *p, int tag)
 {
-    const bool ok = p->file->held ? store_batch(p)
-                                  : MPI_Send(p->batch, (int)p->used, MPI_BYTE, 0, tag,
-                                             p->file->comm) == MPI_SUCCESS;
+    const int bytes = (int)p->used;
     p->used = 0;
-    return ok;
+    return MPI_Send(p->batch, bytes, MPI_BYTE, 0, tag, p->file->comm) == MPI_SUCCESS;
 }
 
 static bool is_background(const double *values, double background)
@@ -107,19 +116,17 @@ static bool is_background(const double *values, double background)
 
 static bool write_own(Packer *p, Tiles tiles)
 {
-    enum { WINDOW_BITS = 11, MEMORY_LEVEL = 5 }; /* enough for a chunk, and quick to reset */
-    bool ok = deflateInit2(&p->stream, 1, Z_DEFLATED, WINDOW_BITS, MEMORY_LEVEL, Z_RLE) == Z_OK;
+    bool ok = true;
     for (int64_t part = 0; ok && part < tiles.count; part++) {
         Box box;
         double values[CHUNK_CELLS];
         ok = tiles.read(tiles.context, part, &box, values);
         if (ok && (p->frame == NO_FRAME || !is_background(values, tiles.background)))
-            ok = pack(p, box, values);
+            pack(p, box, values);
         if (p->used + CHUNK_COST > BATCH_BYTES)
-            ok &= hand_over(p, TAG_MORE);
+            ok &= p->file->held ? store_batch(p) : send_batch(p, TAG_MORE);
     }
-    (void)deflateEnd(&p->stream);
-    return hand_over(p, TAG_LAST) && ok;
+    return (p->file->held || send_batch(p, TAG_LAST)) && ok;
 }
 
 /* Takes every batch even after a failure, so that no rank is left waiting. */
@@ -129,15 +136,16 @@ static bool write_others(Packer *p)
     bool ok = MPI_Comm_size(p->file->comm, &ranks) == MPI_SUCCESS;
     for (int rank = 1; rank < ranks;) {
         MPI_Status status;
-        if (MPI_Recv(p->batch, BATCH_BYTES, MPI_BYTE, rank, MPI_ANY_TAG, p->file->comm, &status) !=
-                MPI_SUCCESS ||
+        if (MPI_Recv(p->batch + p->used, BATCH_BYTES, MPI_BYTE, rank, MPI_ANY_TAG, p->file->comm,
+                     &status) != MPI_SUCCESS ||
             MPI_Get_count(&status, MPI_BYTE, &bytes) != MPI_SUCCESS)
             return false;
-        p->used = (size_t)bytes;
-        ok = ok && store_batch(p);
+        p->used += (size_t)bytes;
+        if (p->used > BATCH_BYTES)
+            ok &= store_batch(p);
         rank += status.MPI_TAG == TAG_LAST;
     }
-    return ok;
+    return store_batch(p) && ok;
 }
 
 /* Shrinking first drops the chunks of a last frame that a resumed run does not keep. */
@@ -155,7 +163,7 @@ static bool open_frame(hid_t dataset, int64_t frame)
 
 bool chunks_write(SharedFile *file, hid_t dataset, int64_t frame, Tiles tiles)
 {
-    Packer p = {file, dataset, frame, .batch = malloc(BATCH_BYTES)};
+    Packer p = {file, dataset, frame, .batch = malloc((size_t)2 * BATCH_BYTES)};
     bool ready = p.batch && (!file->held || frame == NO_FRAME || open_frame(dataset, frame));
     bool ok =
         MPI_Allreduce(MPI_IN_PLACE, &ready, 1, MPI_C_BOOL, MPI_LAND, file->comm) == MPI_SUCCESS &&

@@ -9,7 +9,7 @@
 
 enum {
     CHUNK_CELLS = MAP_TILE * MAP_TILE,
-    CHUNK_COST = CHUNK_CELLS * sizeof(double) + 256, /* the most that one adds to a file */
+    CHUNK_COST = CHUNK_CELLS * sizeof(double) + 512, /* the most that one adds to a file */
 };
 
 /* Local. A dataset over y and x, and over time too if it has `frames`, which reads as `background`
