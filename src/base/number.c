@@ -1,5 +1,7 @@
 #include "base/number.h"
 
+#include <stddef.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,6 +9,10 @@
 #include "base/text.h"
 
 enum { MOST_DIGITS = 100, EXACT_DIGITS = 15, EXACT_POWER = 22 };
+
+static const double TENS[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                             1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                             1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 /* The nearest double to the whole number in `digits` times ten to the power `exponent`. */
 static double from_digits(char *digits, int count, int exponent)
@@ -16,12 +22,10 @@ static double from_digits(char *digits, int count, int exponent)
         (void)snprintf(digits + count, 16, "e%d", exponent);
         return strtod(digits, NULL);
     }
-    double whole = 0, power = 1; /* both exact, so that the result is rounded once */
+    double whole = 0; /* exact, like the power, so that the result is rounded once */
     for (int i = 0; i < count; i++)
         whole = 10 * whole + (digits[i] - '0');
-    for (int i = 0; i < abs(exponent); i++)
-        power *= 10;
-    return exponent < 0 ? whole / power : whole * power;
+    return exponent < 0 ? whole / TENS[-exponent] : whole * TENS[exponent];
 }
 
 static int read_sign(const char **text)
@@ -29,6 +33,23 @@ static int read_sign(const char **text)
     const char c = **text;
     *text += c == '-' || c == '+';
     return c == '-' ? -1 : 1;
+}
+
+const char *number_scan(const char *text, double *value)
+{
+    const int sign = read_sign(&text);
+    const char *const first = text, *point = NULL;
+    uint64_t whole = 0;
+    for (; is_digit(*text); text++)
+        whole = 10 * whole + (unsigned)(*text - '0');
+    if (*text == '.')
+        for (point = ++text; is_digit(*text); text++)
+            whole = 10 * whole + (unsigned)(*text - '0');
+    const ptrdiff_t count = text - first - (point != NULL);
+    if (count == 0 || count > EXACT_DIGITS)
+        return NULL;
+    *value = sign * ((double)(int64_t)whole / TENS[point ? text - point : 0]);
+    return text;
 }
 
 bool number_parse(const char *text, int shift, double *value)

@@ -63,6 +63,19 @@ static bool starts_with(const char *bytes, size_t size, const char *mark, size_t
     return size >= length && memcmp(bytes, mark, length) == 0;
 }
 
+/* How many bytes at the start, in whole words, are ASCII but no control and no backtick. */
+static size_t plain_prefix(const char *bytes, size_t size)
+{
+    const uint64_t ones = 0x0101010101010101;
+    size_t count = 0;
+    for (uint64_t word = 0; count + sizeof word <= size; count += sizeof word) {
+        memcpy(&word, bytes + count, sizeof word);
+        if ((word | (word - ' ' * ones) | ((word ^ '`' * ones) - ones)) & 0x80 * ones)
+            break;
+    }
+    return count;
+}
+
 /* The name that iconv gives the encoding, or null for UTF-8. */
 static const char *encoding_of(const char *bytes, size_t size)
 {
@@ -74,10 +87,8 @@ static const char *encoding_of(const char *bytes, size_t size)
         return "UTF-16LE";
     if (starts_with(bytes, size, "\xFE\xFF", 2) || (size >= 4 && !bytes[0] && !bytes[2]))
         return "UTF-16BE";
-    for (const char *p = bytes; p < bytes + size;)
-        if ((unsigned char)*p < 0x80)
-            p++;
-        else if (text_next(&p) == TEXT_INVALID)
+    for (const char *p = bytes, *end = bytes + size; (p += plain_prefix(p, end - p)) < end;)
+        if (text_next(&p) == TEXT_INVALID)
             return "WINDOWS-1252";
     return NULL;
 }
@@ -108,6 +119,12 @@ static TalusStatus tidy(const char *from, size_t size, char *to, TalusError *err
 {
     const char *first = to;
     for (const char *end = from + size; from < end;) {
+        const size_t plain = plain_prefix(from, (size_t)(end - from));
+        if (plain > 0) {
+            memmove(to, from, plain);
+            to += plain, from += plain;
+            continue;
+        }
         if (*from == '`' && strncmp(from, "```", 3) == 0 && (to == first || to[-1] == '\n')) {
             from += strcspn(from, "\r\n"); /* the fence around text copied from Markdown */
             continue;

@@ -1,10 +1,12 @@
 #include "gis/ascii.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "base/words.h"
@@ -55,7 +57,7 @@ static TalusStatus read_number(Scanner *s, double *value, TalusError *error)
         return TALUS_OK;
     *value = NAN;
     if (words_find("nan -nan", s->word) >= 0) {
-        /* GDAL can take a leading nan for part of the header. This is no-data too, and as short. */
+        /* For the header. This is no-data too, and as short. */
         (void)snprintf(s->word, sizeof s->word, "9e9");
         return TALUS_OK;
     }
@@ -103,30 +105,48 @@ static TalusStatus read_header(Scanner *s, double *header, TalusError *error)
     return TALUS_OK;
 }
 
-TalusStatus ascii_tidy(const char *name, char *text, TalusError *error)
+/* Takes the plain decimals that follow on the line, which is nearly all that a grid holds. */
+static void take_plain(Scanner *s, double *values, size_t room, size_t *count)
+{
+    for (const char *c = s->from; *c == ' ' && *count < room; s->from = c, ++*count) {
+        while (*c == ' ')
+            c++;
+        c = number_scan(c, &values[*count]);
+        if (!c || (*c != ' ' && *c != '\n'))
+            return;
+    }
+}
+
+TalusStatus ascii_read(const char *name, char *text, double **values, TalusError *error)
 {
     Scanner s = {.from = text, .place = {name, 1}};
     s.to = text;
-    double header[KEY_COUNT] = {0}, value = 0, count = 0;
+    const size_t most = strlen(text) / 2 + 1;
+    double header[KEY_COUNT] = {0}, spare = 0;
     TRY(read_header(&s, header, error));
+    const size_t room = (size_t)fmin(header[COLUMNS] * header[ROWS], (double)most);
+    TRY(memory_check(MPI_COMM_NULL, (double)room * sizeof **values, "reading the grid", error));
+    if (!(*values = malloc(room * sizeof **values)))
+        return error_memory(error);
     /* Rows may be wrapped, so one of the wrong length is only a clue once the total is wrong. */
     Place odd = {name, 0};
+    size_t count = 0;
     while (s.word[0]) {
         const Place row = s.place;
-        const double before = count;
+        const size_t before = count;
         for (; s.word[0] && s.place.line == row.line; advance(&s)) {
-            TRY(read_number(&s, &value, error));
-            keep(&s, count++ == before ? '\n' : ' ');
+            TRY(read_number(&s, count < room ? &(*values)[count] : &spare, error));
+            count++;
+            take_plain(&s, *values, room, &count);
         }
-        if (!odd.line && count - before != header[COLUMNS])
+        if (!odd.line && (double)(count - before) != header[COLUMNS])
             odd = row;
     }
-    *s.to = '\0';
-    if (count != header[COLUMNS] * header[ROWS])
-        return error_at(
-            error, odd, NULL,
-            "the grid has %.0f values, not the %.0f columns by %.0f rows of its header; "
-            "export it again",
-            count, header[COLUMNS], header[ROWS]);
+    if ((double)count != header[COLUMNS] * header[ROWS])
+        return error_at(error, odd, NULL,
+                        "the grid has %zu values, not the %.0f columns by %.0f rows of its header; "
+                        "export it again",
+                        count, header[COLUMNS], header[ROWS]);
+    memcpy(s.to, "\n0", sizeof "\n0");
     return TALUS_OK;
 }

@@ -101,6 +101,32 @@ static TalusStatus hand_over_prj(Source *s, TalusError *error)
     return TALUS_OK;
 }
 
+/* A raster in memory, with what GDAL makes of the header and the .prj. Takes over the text. */
+static TalusStatus open_ascii(Source *s, char *text, TalusError *error)
+{
+    const TalusStatus status = ascii_read(s->name, text, &s->values, error);
+    hand_over(s, text, "asc", &s->copy);
+    TRY(status);
+    TRY(hand_over_prj(s, error));
+    TRY(open_with_gdal(s, s->copy.text, TEXT_DRIVERS, error));
+    GDALDatasetH header = s->data;
+    Words pointer = {""};
+    words_append(&pointer, "DATAPOINTER=%p", (void *)s->values);
+    double to_map[6];
+    int declared = 0;
+    const double no_data = GDALGetRasterNoDataValue(GDALGetRasterBand(header, 1), &declared);
+    s->data = GDALCreate(GDALGetDriverByName("MEM"), "", GDALGetRasterXSize(header),
+                         GDALGetRasterYSize(header), 0, GDT_Float64, NULL);
+    const bool made =
+        s->data && GDALAddBand(s->data, GDT_Float64, (char *[]){pointer.text, NULL}) == CE_None &&
+        GDALGetGeoTransform(header, to_map) == CE_None &&
+        GDALSetGeoTransform(s->data, to_map) == CE_None &&
+        GDALSetSpatialRef(s->data, GDALGetSpatialRef(header)) == CE_None &&
+        (!declared || GDALSetRasterNoDataValue(GDALGetRasterBand(s->data, 1), no_data) == CE_None);
+    (void)GDALClose(header);
+    return made ? TALUS_OK : source_damaged(s, error);
+}
+
 /* A table where a grid will do. As a release it is an outline, unless named and laid out as a grid.
  */
 static TalusStatus open_xyz(Source *s, unsigned kinds, TalusError *error)
@@ -177,13 +203,8 @@ static TalusStatus open_text(Source *s, unsigned kinds, TalusError *error)
         hand_over(s, text, format, &s->copy);
         return open_with_gdal(s, s->copy.text, TEXT_DRIVERS, error);
     }
-    if (ascii_is_grid(text)) {
-        status = ascii_tidy(s->name, text, error);
-        hand_over(s, text, "asc", &s->copy);
-        TRY(status);
-        TRY(hand_over_prj(s, error));
-        return open_with_gdal(s, s->copy.text, TEXT_DRIVERS, error);
-    }
+    if (ascii_is_grid(text))
+        return open_ascii(s, text, error);
     s->kind = SOURCE_SHAPES;
     status =
         first == '<' ? wrong_kind(s, kinds, error) : table_parse(s->name, text, &s->table, error);
@@ -222,6 +243,7 @@ void source_close(Source *s)
     if (s->data)
         (void)GDALClose(s->data);
     table_free(s->table);
+    free(s->values);
     if (s->copy.text[0])
         (void)VSIUnlink(s->copy.text);
     if (s->copy_prj.text[0])

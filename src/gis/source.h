@@ -14,6 +14,7 @@ typedef struct {
     SourceKind kind;
     GDALDatasetH data; /* null for a table */
     Table *table;
+    double *values; /* of an ASCII grid */
     bool is_text;
     Words copy, copy_prj; /* the names of text files decoded into GDAL's memory */
 } Source;

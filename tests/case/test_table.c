@@ -191,6 +191,11 @@ static void numbers_agree_with_the_c_library_and_read_back(void **state)
         (void)snprintf(text, sizeof text, "%.*g", 1 + i % 19, value);
         assert_true(number_parse(text, 0, &read));
         assert_near(read, strtod(text, NULL), 0);
+        const char *end = number_scan(text, &read);
+        if (strlen(text) <= 15 && !strchr(text, 'e'))
+            assert_true(end && !*end);
+        if (end && !*end)
+            assert_near(read, strtod(text, NULL), 0);
         assert_near(strtod(number_format(value).text, NULL), value, 0);
     }
     static const char *const others[] = {"",      "-",    ".",  "1e",  "e1",
