@@ -1,6 +1,7 @@
 /* Times the solver beside LAPACK's dptsv, as the best of several interleaved rounds.
  *
- * Usage: mpirun -n 2 bench [ROUNDS [WORD]]. With WORD, only the rows whose names contain it. */
+ * Usage: mpirun -n 2 bench [ROUNDS [WORD]]. With WORD, only the rows whose names contain it, and
+ * those that they are divided by. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,6 +36,7 @@ enum {
     TWO,
     MAP,
     DAMPED_MAP,
+    BIG_MAP,
     MAP_ON_ALL,
     WRITE,
     FRAMES,
@@ -77,7 +79,7 @@ static const struct {
     [ONE_STAGE] = {"slow: order 2 in one stage",
                    time_steps,
                    {SMALL, 2, .slow = true, .one_stage = true},
-                   SLOW_SECOND,
+                   LAPACK,
                    false},
     [TERRAIN] = {"slow: terrain, hydrostatic",
                  time_steps,
@@ -100,8 +102,8 @@ static const struct {
     [TWO] = {"65,536 cells on all ranks", time_steps, {MEDIUM, .order = 1}, TWO, true},
     [MAP] = {"map: hydrostatic", time_map, {MEDIUM, .hydrostatic = true}, LAPACK, false},
     [DAMPED_MAP] = {"map: non-hydrostatic, damped", time_map, {.cells = MEDIUM}, LAPACK, false},
-    [MAP_ON_ALL] =
-        {"map: hydrostatic, on all ranks", time_map, {MEDIUM, .hydrostatic = true}, MAP, true},
+    [BIG_MAP] = {"4 million cells of a map", time_map, {LARGE, .hydrostatic = true}, MAP, false},
+    [MAP_ON_ALL] = {"a map on all ranks", time_map, {MEDIUM, .hydrostatic = true}, MAP, true},
     [WRITE] = {"plain write, per byte", time_write, {.cells = FRAME}, WRITE, false},
     [FRAMES] = {"frames, per byte", time_frames, {FRAME, .order = 1}, WRITE, false},
 };
@@ -153,6 +155,14 @@ static void print_table(const double best[ROWS])
     }
 }
 
+static bool is_chosen(int row, const char *word)
+{
+    for (int other = 0; other < ROWS; other++)
+        if (strstr(rows[other].name, word) && (row == other || row == rows[other].against))
+            return true;
+    return row == LAPACK;
+}
+
 static TalusStatus bench(long rounds, const char *word, TalusError *error)
 {
     int rank = 0;
@@ -162,11 +172,11 @@ static TalusStatus bench(long rounds, const char *word, TalusError *error)
         best[row] = NAN;
     for (long round = 0; round < rounds; round++)
         for (int row = 0; row < ROWS; row++)
-            if (row == LAPACK || strstr(rows[row].name, word))
+            if (is_chosen(row, word) && (rows[row].sheet.cells < LARGE || round % 3 == 0))
                 TRY(time_row(row, rank, &best[row], error));
     if (rank == 0)
         print_table(best);
-    const TalusStatus status = rank == 0 ? print_limits(error) : TALUS_OK;
+    const TalusStatus status = rank == 0 && !*word ? print_limits(error) : TALUS_OK;
     TRY(wait_for_all(error));
     return error_agree(MPI_COMM_WORLD, status, error);
 }

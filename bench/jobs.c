@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "output/archive.h"
@@ -20,6 +21,17 @@ static const char SCRATCH[] = "bench-scratch.h5";
 static int repeats(int64_t cells)
 {
     return cells < WORK / 4 ? (int)(WORK / cells) : 4;
+}
+
+/* Alone, this is processor time, which other programs disturb less. */
+static double clock_of(MPI_Comm comm)
+{
+    int ranks = 0;
+    struct timespec now;
+    if (MPI_Comm_size(comm, &ranks) != MPI_SUCCESS || ranks > 1 ||
+        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now) != 0)
+        return MPI_Wtime();
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 static TalusStatus with_case(MPI_Comm comm, const char *text, Timing *timing, double *seconds,
@@ -81,9 +93,9 @@ static TalusStatus steps(Solver *s, double *seconds, TalusError *error)
 {
     const int count = repeats(s->c->mesh.cells);
     TRY(advance(s, 2, error));
-    const double start = MPI_Wtime();
+    const double start = clock_of(s->comm);
     TRY(advance(s, count, error));
-    *seconds = (MPI_Wtime() - start) / count / (double)s->c->mesh.cells;
+    *seconds = (clock_of(s->comm) - start) / count / (double)s->c->mesh.cells;
     return TALUS_OK;
 }
 
@@ -140,7 +152,6 @@ TalusStatus time_cyclic(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
 
 TalusStatus time_lapack(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusError *error)
 {
-    (void)comm;
     const int n = sheet->cells, one = 1, count = repeats(n);
     double *diagonal = malloc(3 * sizeof(double) * n);
     if (!diagonal)
@@ -154,9 +165,9 @@ TalusStatus time_lapack(MPI_Comm comm, const Sheet *sheet, double *seconds, Talu
             off[i] = -99;
             rhs[i] = 1 + i % 5;
         }
-        const double start = MPI_Wtime();
+        const double start = clock_of(comm);
         dptsv_(&n, &one, diagonal, off, rhs, &n, &info);
-        *seconds += (MPI_Wtime() - start) / count / n;
+        *seconds += (clock_of(comm) - start) / count / n;
     }
     free(diagonal);
     return info == 0 ? TALUS_OK : error_failure(error, "dptsv failed at row %d", info);

@@ -4,12 +4,12 @@
 SCALING_RANKS   = $(if $(filter-out file undefined,$(origin RANKS)),$(RANKS),1 2 4)
 SCALING_OUT     ?= $(BUILD)/scaling
 SCALING_SIZE    ?= 1
-SCALING_SOLVERS ?= cyclic petsc
+SCALING_SOLVERS ?= cyclic petsc map map-nh map-deep
 LAUNCH          ?= mpirun
 # A bare mpirun outside a job stays on this machine, where it may start more ranks than cores.
 SCALING_LOCAL = $(if $(SLURM_JOB_ID)$(PBS_JOBID)$(LSB_JOBID)$(filter-out mpirun,$(LAUNCH)),,yes)
 
-SCALING_PROGRAMS := $(BUILD)/bench/scaling/timing $(BUILD)/bench/scaling/traffic
+SCALING_PROGRAMS := $(addprefix $(BUILD)/bench/scaling/,timing traffic balance)
 $(SCALING_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,bench/scaling/sheet.c) $(LIBRARY)
 	$(LINK)
 $(BUILD)/bench/scaling/traffic: $(call objects,bench/scaling/census.c)

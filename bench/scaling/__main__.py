@@ -11,7 +11,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from . import model
-from .measure import Bench, Ensemble
+from .measure import MAPS, PROFILES, Bench, Ensemble
 from .study import Study, run_studies
 
 MOST_COUNTED = 64
@@ -37,7 +37,7 @@ def parse() -> argparse.Namespace:
     parser.add_argument("--launch", required=True)
     parser.add_argument("--local", action="store_true")
     parser.add_argument("--ranks", type=rank_count, nargs="+", required=True)
-    parser.add_argument("--solvers", choices=["cyclic", "petsc"], nargs="+", required=True)
+    parser.add_argument("--solvers", choices=PROFILES + MAPS, nargs="+", required=True)
     parser.add_argument("--size", type=positive, required=True)
     options = parser.parse_args()
     try:
@@ -75,19 +75,20 @@ def run_ensembles(bench: Bench, study: Study, out: Path) -> list[Ensemble]:
     return ensembles
 
 
-def run_model(bench: Bench, most_ranks: int, out: Path) -> None:
+def run_model(bench: Bench, most_ranks: int, maps: list[str], out: Path) -> None:
     counted = min(most_ranks, MOST_COUNTED)
     if bench.local:
         counted = MOST_COUNTED if bench.size >= 1 else 2 * model.FEWEST_COUNTED
     if counted < 2 * model.FEWEST_COUNTED:
         print(f"\nNo counts and no model: they need {2 * model.FEWEST_COUNTED} ranks in RANKS.")
         return
-    counts = bench.traffic(counted)
+    counts = bench.traffic(counted, PROFILES + maps)
     publish("Messages of one step", map(asdict, counts), out / "traffic.csv")
-    one, two = (bench.step("cyclic", ranks, ranks * MODEL_CELLS) for ranks in (1, 2))
-    publish("A MODEL, not a measurement: `cyclic` on assumed networks",
-            model.predict([row for row in counts if row.solver == "cyclic"], one, two),
-            out / "model.csv")
+    rows: list[dict[str, object]] = []
+    for solver in ("cyclic", *maps):
+        one, two = (bench.step(solver, ranks, ranks * MODEL_CELLS) for ranks in (1, 2))
+        rows += model.predict([row for row in counts if row.solver == solver], one, two)
+    publish("A MODEL, not a measurement: a step on assumed networks", rows, out / "model.csv")
     print("cells_for_50 is the fewest cells a rank worth using: with fewer, a rank mostly waits.")
 
 
@@ -116,7 +117,7 @@ def main() -> None:
         publish("One step at order 2, with a frame in every 100",
                 (row for study in studies for row in study.rows()), out / "scaling.csv")
         draw(studies, run_ensembles(bench, studies[0], out), out / "scaling.png")
-        run_model(bench, ranks[-1], out)
+        run_model(bench, ranks[-1], [name for name in options.solvers if name in MAPS], out)
 
 
 main()

@@ -15,6 +15,7 @@ from pathlib import Path
 
 SHEET = Path(__file__).with_name("sheet.yaml")
 ENSEMBLE = Path(__file__).resolve().parents[2] / "run/collapse.yaml"
+PROFILES, MAPS = ["cyclic", "petsc"], ["map", "map-nh", "map-deep"]
 # At size 1.
 CELLS, SECONDS_A_POINT, MEMBERS_A_RANK = 262144, 1.5, 1000
 
@@ -107,7 +108,7 @@ class Bench:
         self.start(ranks, "talus", "sweep", sweep, "-o", self.scratch / f"sweep-{ranks}", "--quiet")
         return Ensemble(ranks, members, oversubscribed, time.monotonic() - began)
 
-    def traffic(self, ranks: int) -> list[Traffic]:
-        output = self.start(ranks, "bench/scaling/traffic", SHEET, "cyclic,petsc")
+    def traffic(self, ranks: int, solvers: list[str]) -> list[Traffic]:
+        output = self.start(ranks, "bench/scaling/traffic", SHEET, ",".join(solvers))
         return [Traffic(row.pop("solver"), **{name: int(value) for name, value in row.items()})
                 for row in csv.DictReader(output.splitlines())]

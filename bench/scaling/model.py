@@ -1,10 +1,4 @@
-"""A model of a step with `cyclic` on more ranks than were run.
-
-On P ranks of n cells, a step takes  c n + o + (m + r L) α + (b + s L) / β,  where L = ⌈log₂ P⌉.
-The cost of a cell, c, and the overhead of having a neighbour at all, o, are measured. The busiest
-rank's m messages, of b bytes in all, are counted and extended as straight lines in L. The r
-collectives, of s bytes in all, take L rounds. Nothing overlaps.
-"""
+"""A model of a step on more ranks than were run. docs/scaling.md gives its terms."""
 
 from __future__ import annotations
 
@@ -12,12 +6,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .measure import Point, Traffic
+from .measure import MAPS, Point, Traffic
 
 RANKS = (1000, 10000)
 CELLS_A_RANK = 65536
 # On fewer, the busiest rank is not yet one with two neighbours, a parent and children.
 FEWEST_COUNTED = 8
+TILE_CELLS = 256  # of a map, whose gathered levels have one corner for each tile
+MOST_CELLS = 10**9
 
 
 @dataclass
@@ -34,15 +30,47 @@ def levels(ranks: int) -> int:
     return math.ceil(math.log2(ranks))
 
 
-def seconds_on_network(counts: list[Traffic], network: Network, ranks: int) -> float:
-    """Of one step. The lines run through the last two counts."""
-    before, last = counts[-2:]
-    onward = (levels(ranks) - levels(last.ranks)) / (levels(last.ranks) - levels(before.ranks))
-    messages = last.busiest_messages + onward * (last.busiest_messages - before.busiest_messages)
-    size = last.busiest_bytes + onward * (last.busiest_bytes - before.busiest_bytes)
-    messages += last.collectives * levels(ranks)
-    size += last.collective_bytes * levels(ranks)
-    return messages * network.latency + size / network.bandwidth
+@dataclass
+class Step:
+    """On so many ranks. Its straight lines run through two counts."""
+    before: Traffic
+    last: Traffic
+    network: Network
+    ranks: int
+    cell_seconds: float
+    overhead: float
+
+    def gathered_bytes_a_cell(self) -> float:
+        """Of the whole mesh."""
+        return ((self.last.collective_bytes - self.before.collective_bytes)
+                / (self.last.cells - self.before.cells))
+
+    def on_network(self, cells: float) -> float:
+        before, last, rounds = self.before, self.last, levels(self.ranks)
+        messages, size = float(last.busiest_messages), float(last.busiest_bytes)
+        if last.solver in MAPS:
+            size *= math.sqrt(cells * last.ranks / last.cells)
+        else:
+            onward = (rounds - levels(last.ranks)) / (levels(last.ranks) - levels(before.ranks))
+            messages += onward * (last.busiest_messages - before.busiest_messages)
+            size += onward * (last.busiest_bytes - before.busiest_bytes)
+        gathered = self.gathered_bytes_a_cell()
+        messages += last.collectives * rounds
+        size += (last.collective_bytes - gathered * last.cells) * rounds
+        size += gathered * self.ranks * cells
+        return messages * self.network.latency + size / self.network.bandwidth
+
+    def efficiency(self, cells: float) -> float:
+        own = self.cell_seconds * cells
+        repeated = own * self.ranks / TILE_CELLS if self.gathered_bytes_a_cell() > 0 else 0
+        return own / (own + repeated + self.overhead + self.on_network(cells))
+
+    def cells_for(self, efficiency: float) -> int | str:
+        """The fewest a rank, to within a percent."""
+        cells = 1
+        while cells < MOST_CELLS and self.efficiency(cells) < efficiency:
+            cells += 1 + cells // 100
+        return cells if cells < MOST_CELLS else "never"
 
 
 def predict(counts: list[Traffic], one: Point, two: Point) -> Iterator[dict[str, object]]:
@@ -51,11 +79,10 @@ def predict(counts: list[Traffic], one: Point, two: Point) -> Iterator[dict[str,
     overhead = max(0.0, two.seconds_without_output - one.seconds_without_output)
     for network in NETWORKS:
         for ranks in RANKS:
-            seconds = seconds_on_network(counts, network, ranks)
-            even = (overhead + seconds) / cell_seconds  # cells that take as long as the rest
-            yield {"network": network.name, "latency_us": 1e6 * network.latency,
-                   "gb_per_s": network.bandwidth / 1e9, "ranks": ranks,
-                   "cell_ns": 1e9 * cell_seconds, "overhead_us": 1e6 * overhead,
-                   "network_us": 1e6 * seconds,
-                   "cells_for_50": math.ceil(even), "cells_for_80": math.ceil(4 * even),
-                   f"efficiency_at_{CELLS_A_RANK}": CELLS_A_RANK / (CELLS_A_RANK + even)}
+            step = Step(counts[-2], counts[-1], network, ranks, cell_seconds, overhead)
+            yield {"solver": one.solver, "network": network.name,
+                   "latency_us": 1e6 * network.latency, "gb_per_s": network.bandwidth / 1e9,
+                   "ranks": ranks, "cell_ns": 1e9 * cell_seconds, "overhead_us": 1e6 * overhead,
+                   "network_us": 1e6 * step.on_network(CELLS_A_RANK),
+                   "cells_for_50": step.cells_for(0.5), "cells_for_80": step.cells_for(0.8),
+                   f"efficiency_at_{CELLS_A_RANK}": step.efficiency(CELLS_A_RANK)}

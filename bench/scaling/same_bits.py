@@ -8,7 +8,7 @@ import h5py
 def contents(path: str) -> dict[str, object]:
     with h5py.File(path) as file:
         return {name: data[()].tolist() if data.dtype.hasobject else data[()].tobytes()
-                for name, data in file.items()}
+                for name, data in file.items() if isinstance(data, h5py.Dataset)}
 
 
 def main(*paths: str) -> None:

@@ -2,25 +2,56 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
+#include "base/file.h"
+#include "base/number.h"
+#include "case/2d/map.h"
 
-static TalusStatus resolve(MPI_Comm comm, CaseSource *source, Sheet *sheet, TalusError *error)
+/* What each solver's name changes in its case. */
+static const char *const SOLVERS[][3] = {
+    {"cyclic", "numerics.solver", "cyclic"},  {"petsc", "numerics.solver", "petsc"},
+    {"map", "model.pressure", "hydrostatic"}, {"map-nh", "model.pressure", "nonhydrostatic"},
+    {"map-deep", "parameters.dx", "0.1"},
+};
+
+bool sheet_is_map(const char *solver)
 {
-    char cells[32];
-    (void)snprintf(cells, sizeof cells, "%lld", (long long)sheet->cells);
-    TRY(case_source_set(source, "parameters.cells", cells, error));
-    TRY(case_source_set(source, "numerics.solver", sheet->pressure_solver, error));
-    return case_resolve(comm, source, &sheet->c, error);
+    return strncmp(solver, "map", 3) == 0;
+}
+
+/* A map is the squarest rectangle of whole tiles. */
+static TalusStatus shape(CaseSource *source, const Sheet *sheet, TalusError *error)
+{
+    const int64_t tiles = sheet->cells / MAP_TILE / MAP_TILE;
+    int64_t rows = (int64_t)sqrt((double)tiles);
+    while (rows > 1 && tiles % rows != 0)
+        rows--;
+    if (sheet_is_map(sheet->name))
+        TRY(case_source_set(source, "parameters.rows",
+                            number_format((double)(rows * MAP_TILE)).text, error));
+    TRY(case_source_set(source, "parameters.cells", number_format((double)sheet->cells).text,
+                        error));
+    for (size_t k = 0; k < sizeof SOLVERS / sizeof *SOLVERS; k++)
+        if (strcmp(sheet->name, SOLVERS[k][0]) == 0)
+            return case_source_set(source, SOLVERS[k][1], SOLVERS[k][2], error);
+    return error_input(error, "%s is not a solver of docs/scaling.md", sheet->name);
 }
 
 TalusStatus sheet_start(MPI_Comm comm, Sheet *sheet, TalusError *error)
 {
     CaseSource *source = NULL;
-    TalusStatus status = case_source_load(comm, sheet->path, &source, error);
+    char *map =
+        sheet->name && sheet_is_map(sheet->name) ? file_beside(sheet->path, "map.yaml") : NULL;
+    TalusStatus status = case_source_load(comm, map ? map : sheet->path, &source, error);
+    if (status == TALUS_OK && sheet->name)
+        status = shape(source, sheet, error);
     if (status == TALUS_OK)
-        status = resolve(comm, source, sheet, error);
+        status = case_resolve(comm, source, &sheet->c, error);
     case_source_free(source);
+    free(map);
     TRY(status);
     TRY(solver_create(comm, sheet->c, &sheet->solver, error));
     return sheet_advance(sheet, 1, error);

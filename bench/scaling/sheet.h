@@ -1,15 +1,19 @@
-/* What the programs of this folder share: a solver on the case in sheet.yaml, and their ending. */
+/* What the programs of this folder share: a solver on the case in sheet.yaml or on the map
+ * beside it, and their ending. */
 #ifndef TALUS_BENCH_SCALING_SHEET_H
 #define TALUS_BENCH_SCALING_SHEET_H
 
 #include "solver/solver.h"
 
 typedef struct {
-    const char *path, *pressure_solver;
+    const char *path;
+    const char *name; /* of the solver, or null to take the case as it is */
     int64_t cells;
     Case *c;
     Solver *solver;
 } Sheet;
+
+bool sheet_is_map(const char *solver);
 
 /* Collective. Makes the case and the solver, and takes a first step, in which PETSc still sets
  * itself up. Free the sheet even if this fails. */

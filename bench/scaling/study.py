@@ -1,4 +1,4 @@
-"""Strong and weak scaling of one pressure solver. The two meet on the most ranks."""
+"""Strong and weak scaling of one solver. The two meet on the most ranks."""
 
 from __future__ import annotations
 

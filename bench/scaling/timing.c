@@ -71,7 +71,8 @@ static TalusStatus time_steps(Sheet *sheet, double seconds, Round *result, Talus
     Round plain = {.step = INFINITY}, split = plain;
     TRY(take_round(sheet, 2, false, &plain, error));
     /* In more steps than this, the sheet would drain from a good part of the domain. */
-    const double most = (double)sheet->cells / (20 * ROUNDS);
+    const double cells = (double)sheet->cells;
+    const double most = sheet->c->map ? sqrt(cells) / (10 * ROUNDS) : cells / (20 * ROUNDS);
     const int64_t steps = (int64_t)ceil(fmin(seconds / (2 * ROUNDS) / plain.step, most));
     plain.step = INFINITY;
     for (int n = 0; n < ROUNDS; n++) {

@@ -10,6 +10,8 @@
 
 /* A power of two would be the easiest case for `cyclic`: one node for each rank. */
 enum { TILES_PER_RANK = 3 };
+/* Enough that a rank of a map has no neighbours beyond the nearest. */
+enum { MAP_CELLS_PER_RANK = 4096 };
 
 typedef struct {
     int64_t ranks, cells;
@@ -81,7 +83,8 @@ static TalusStatus count_groups(const char *path, const char *solver, int rank, 
     if (comm != MPI_COMM_NULL) {
         int ranks = 0;
         TRY_MPI(MPI_Comm_size(comm, &ranks));
-        row = (Count){.ranks = ranks, .cells = (int64_t)ranks * TILES_PER_RANK * TILE_MAX};
+        const int64_t share = sheet_is_map(solver) ? MAP_CELLS_PER_RANK : TILES_PER_RANK * TILE_MAX;
+        row = (Count){.ranks = ranks, .cells = ranks * share};
         Sheet sheet = {path, solver, .cells = row.cells};
         status = count_step(comm, rank, &sheet, &row, error);
         sheet_free(&sheet);

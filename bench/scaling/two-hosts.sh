@@ -1,6 +1,6 @@
 #!/bin/bash
 # Usage: two-hosts.sh PROGRAM PYTHON
-# Runs a case and a sweep on two hosts that share no memory, and compares them with one rank's.
+# Runs a profile, a map and a sweep on two hosts that share no memory, and on one rank to compare.
 #
 # The hosts are network namespaces, joined by a veth pair and to nothing else. The script is itself
 # the first of them, so both vanish when it ends. It is also mpirun's stand-in for ssh.
@@ -46,7 +46,7 @@ alone() {
 }
 
 compare() {
-    local program=$1 python=$2 where
+    local program=$1 python=$2 where file
     folder=$(mktemp -d "${program%/*}/two-hosts.XXXXXX")
     trap 'rm -rf "$folder"' EXIT
     cd "$folder"
@@ -55,10 +55,13 @@ compare() {
         >sweep.yaml
     for where in alone on_both; do
         "$where" "$program" run case.yaml --set numerics.order=2 -o "$where.h5" --quiet >/dev/null
+        "$where" "$program" run "$root/run/avalanche.yaml" --set model.pressure=nonhydrostatic \
+            --set domain.dx=10 --set time.end=30 -o "$where-map.h5" --quiet >/dev/null
         "$where" "$program" sweep sweep.yaml -o "$where" --quiet >/dev/null
     done
-    "$python" "$root/bench/scaling/same_bits.py" alone.h5 on_both.h5
-    "$python" "$root/bench/scaling/same_bits.py" alone/sweep.h5 on_both/sweep.h5
+    for file in .h5 -map.h5 /sweep.h5; do
+        "$python" "$root/bench/scaling/same_bits.py" "alone$file" "on_both$file"
+    done
     echo "four ranks on two hosts agree with one; $(packets_received) packets came over the wire"
 }
 
