@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image  # which matplotlib depends on
 
-from paper.program import Array, Result
+from paper.program import CASES, Array, Result, Settings
 from paper.tables import print_table
 
 from .flows import LUBE_LENGTH, RUNOUT_THICKNESS, column, read_rows, snow_friction, span
@@ -23,10 +23,12 @@ FRANK_ANGLES = (10, 15, 20, 25)
 FRANK_PATH_ORIGIN = (980, 1980)  # the rasters' origin, in the frame of the path
 FRONT_THICKNESS = 0.1
 CYLINDER_ASPECTS = (0.5, 1, 2, 3, 6)
-# Each event: its folder, its release and how that is measured, and pairs of μ and ξ.
-EVENTS = {"Ryggfonn": ("ryggfonn-2021", "release.tif", "normal",
-                       ((0.4, 9810), (0.25, 9810), (0.1, 2000))),
-          "Cascades": ("cascades-2021", "release_vertical.tif", "vertical", ((0.18, 500),))}
+# Each event: its folder, its release and how that is measured, the bounds of μ and ξ, the least
+# overlap of their best fit, and any pair of them that was given without a fit.
+EVENTS = {"Ryggfonn": ("ryggfonn-2021", "release.tif", "normal", "0.05:0.45", "1000:15000", 0.78,
+                       [(0.4, 9810)]),
+          "Cascades": ("cascades-2021", "release_vertical.tif", "vertical", "0.05:0.35", "100:2000",
+                       0.4, [])}
 
 
 def raster(path: Path) -> Array:
@@ -142,18 +144,29 @@ def reach_of(result: Result, footprint: NDArray[np.bool_], release: NDArray[np.b
 
 
 def events(study: Study) -> None:
-    rows = []
-    for name, (place, release, measured, frictions) in EVENTS.items():
+    rows, ranges = [], []
+    for name, (place, release, measured, mus, xis, least_overlap, given) in EVENTS.items():
         folder = study.data / place
         outline, released = (raster(folder / file) > 0 for file in ("outline.tif", release))
-        for mu, xi in frictions:
-            result = study.run_map("event-map", f"{name} {mu} {xi}", {
-                "terrain.bed": field_of(folder / "bed.tif"),
-                "initial.h": field_of(folder / release), "initial.measured": measured,
-                "material.mu_s": mu, "material.xi": xi})
+        site: Settings = {"terrain.bed": field_of(folder / "bed.tif"),
+                          "initial.h": field_of(folder / release), "initial.measured": measured}
+        fit = study.talus("calibrate", CASES / "validation/event-map.yaml",
+                          "--fit", f"material.mu_s={mus}", "--fit", f"material.xi={xis}",
+                          "--outline", folder / "outline.tif", settings=site)
+        ranges.append([name, str(fit["runs"]), str(len(fit["good_fits"])), f"{fit['within']:.2f}",
+                       "{:.2f} to {:.2f}".format(*fit["ranges"]["material.mu_s"]),
+                       "{:.0f} to {:.0f}".format(*fit["ranges"]["material.xi"])])
+        for kind, (mu, xi) in [*(("given", pair) for pair in given),
+                               ("fitted", fit["best"].values())]:
+            result = study.run_map("event-map", f"{name} {kind}",
+                                   {**site, "material.mu_s": mu, "material.xi": xi})
             footprint = result["peak_h"] > FRONT_THICKNESS
             ours, seen = (reach_of(result, cells, released) for cells in (footprint, outline))
-            rows.append([name, f"{mu}", f"{xi}", f"{ours:.0f}", f"{seen:.0f}",
-                         f"{ours / seen - 1:+.1%}", f"{overlap(footprint, outline):.2f}"])
-    print_table("Observed events",
-                ["Event", "μ", "ξ (m/s²)", "Reach (m)", "Observed", "Against it", "Overlap"], rows)
+            shared = overlap(footprint, outline)
+            rows.append([name, kind, f"{mu:.3f}", f"{xi:.0f}", f"{ours:.0f}", f"{seen:.0f}",
+                         f"{ours / seen - 1:+.1%}", f"{shared:.3f}"])
+        study.expect_between(f"{name}'s fitted overlap", "map", shared, least_overlap, 1)
+    print_table("Observed events", ["Event", "Friction", "μ", "ξ (m/s²)", "Reach (m)", "Observed",
+                                    "Against it", "Overlap"], rows)
+    print_table("What fits them about as well",
+                ["Event", "Runs", "Good fits", "Within", "μ", "ξ (m/s²)"], ranges)

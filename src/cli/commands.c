@@ -85,13 +85,15 @@ const Command commands[] = {
     {"export", "OUT.h5", 1, 1,
      "print a frame, the series or the peaks of a result, or write its rasters",
      "Tables are CSV. A frame has a row for each cell: x,bed,h,u,w,q, with q the mean of the cell's\n"
-     "two faces. A map has only --series and --rasters.",
+     "two faces. A map has only --series and --rasters. With --rasters, OUT.h5 may be the folder of a\n"
+     "map's sweep, which gives its probabilities, percentiles, envelope and zones.",
      "talus export out.h5 --time 0.5 > profile.csv",
      {{"--time", "-t", "T", "the frame nearest to T seconds (default: the last)", false},
       {"--series", NULL, NULL, "the series and gauges instead of a frame", false},
       {"--peaks", NULL, NULL, "the peaks and arrival times along the path instead", false},
       {"--world", NULL, NULL, "horizontal x and front, the bed's true height and vertical h", false},
       {"--rasters", NULL, "DIR", "write a map's peaks and deposit as GeoTIFF, and its outline", false},
+      {"--outline", NULL, "FILE", "with --rasters, add hit, miss and false alarm against this footprint", false},
       {"--force", "-f", NULL, "replace existing rasters", false},
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_export},
@@ -148,15 +150,19 @@ const Command commands[] = {
      NEEDS_MPI, command_collect},
 
     {"calibrate", "CASE", 1, 1,
-     "fit keys of a case to an observed runout, front history or deposit",
-     "Searches coarsely within the bounds, then refines with TAO's Nelder-Mead method. Warns if the\n"
-     "best fit lies on a bound, or the data cannot tell the keys apart. Observations are in the\n"
-     "terrain's frame. Writes no file.",
+     "fit keys of a case to an observed runout, front history, deposit or outline",
+     "Searches coarsely within the bounds, refines with TAO's Nelder-Mead method, and surveys what\n"
+     "else fits about as well. Warns if the best fit lies on a bound or is poor, or if the keys trade\n"
+     "off. A profile's observations are in the terrain's frame.",
      "mpirun -n 2 talus calibrate collapse.yaml --fit parameters.delta=15:35 --runout 0.7",
      {{"--fit", NULL, "KEY=LO:HI", "a key to fit, and its bounds; may be repeated", true},
-      {"--runout", NULL, "X", "the x of the final front", false},
-      {"--front", NULL, "CSV", "a table of t and front", false},
-      {"--deposit", NULL, "CSV", "a table of x and h", false},
+      {"--runout", NULL, "X", "the furthest reach", false},
+      {"--front", NULL, "CSV", "a table of t and front, for a profile", false},
+      {"--deposit", NULL, "FILE", "a table of x and h, or for a map a raster of thickness", false},
+      {"--outline", NULL, "FILE", "a map's footprint: polygons, a raster or a result", false},
+      {"--within", NULL, "D", "how much more misfit than the best is still a good fit", false},
+      {"--output", "-o", "FITS.csv", "write the good fits, as the table of a sweep", false},
+      {"--force", "-f", NULL, "replace an existing table", false},
       SET_OPTION,
       {"--quiet", "-q", NULL, "show no progress", false},
       COMMON_OPTIONS},

@@ -200,6 +200,10 @@ static TalusStatus check_options(const Call *call, TalusError *error)
                    call_option(call, "--peaks", 0) || call_option(call, "--world", 0)))
         return error_input(error, "--rasters writes its own set of files; leave out --time, "
                                   "--series, --peaks and --world");
+    if (!folder && call_option(call, "--outline", 0))
+        return error_input(error,
+                           "--outline adds to the files of --rasters; give --rasters DIR, or "
+                           "use `talus compare` for the figures");
     if (!folder && call_option(call, "--force", 0))
         return error_input(error, "--force replaces the files of --rasters, and a table is only "
                                   "printed; leave it out");
@@ -214,12 +218,6 @@ static TalusStatus check_options(const Call *call, TalusError *error)
 static TalusStatus export_result(Call *call, Stored *result, TalusError *error)
 {
     const Reader *r = &result->reader;
-    if (call_option(call, "--rasters", 0))
-        return r->rows > 0 ? export_rasters(call, result, error)
-                           : error_input(error,
-                                         "%s is a profile, which has no rasters; --peaks prints "
-                                         "its peaks, with any map coordinates",
-                                         r->path);
     if (r->rows > 0 && (!call_option(call, "--series", 0) || call_option(call, "--world", 0)))
         return error_input(error,
                            "%s is a map, and frames, --peaks and --world are tables of a profile; "
@@ -238,6 +236,8 @@ static TalusStatus export_result(Call *call, Stored *result, TalusError *error)
 TalusStatus command_export(Call *call, TalusError *error)
 {
     TRY(check_options(call, error));
+    if (call_option(call, "--rasters", 0))
+        return export_rasters(call, call_operand(call, 0), error);
     Stored result;
     TRY(stored_open(&result, call_operand(call, 0), error));
     const TalusStatus status = export_result(call, &result, error);

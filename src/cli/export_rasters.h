@@ -4,9 +4,9 @@
 #define TALUS_CLI_EXPORT_RASTERS_H
 
 #include "cli/commands.h"
-#include "study/stored.h"
 
-/* The companion replaces this process, so it returns only with an error. */
-TalusStatus export_rasters(const Call *call, const Stored *result, TalusError *error);
+/* `path` is a result, or a sweep's folder or file. The companion replaces this process, so it
+ * returns only with an error. */
+TalusStatus export_rasters(const Call *call, const char *path, TalusError *error);
 
 #endif

@@ -29,6 +29,16 @@ static TalusStatus read_length(const Reader *r, Axis axis, int64_t *length, Talu
     return ok ? TALUS_OK : damaged(r, name, error);
 }
 
+static TalusStatus check_version(const Reader *r, int newest, TalusError *error)
+{
+    if (r->version > newest)
+        return error_input(error,
+                           "%s has format version %d, and Talus " TALUS_VERSION
+                           " reads up to %d; use a newer Talus",
+                           r->path, r->version, newest);
+    return TALUS_OK;
+}
+
 static TalusStatus read_header(Reader *r, TalusError *error)
 {
     if (!h5_get(r->file, "format_version", H5T_NATIVE_INT, &r->version) || r->version < 1)
@@ -36,11 +46,7 @@ static TalusStatus read_header(Reader *r, TalusError *error)
                            r->path);
     if (H5Aexists(r->file, "definition") > 0)
         return error_input(error, "%s is a sweep, not a run; `talus report` shows it", r->path);
-    if (r->version > RESULT_FORMAT_VERSION)
-        return error_input(error,
-                           "%s has format version %d, and Talus " TALUS_VERSION
-                           " reads up to %d; use a newer Talus",
-                           r->path, r->version, RESULT_FORMAT_VERSION);
+    TRY(check_version(r, RESULT_FORMAT_VERSION, error));
     if (!summary_load(&r->summary, r->version, r->file))
         return damaged(r, "summary", error);
     TRY(read_length(r, AXIS_TIME, &r->frames, error));
@@ -68,7 +74,17 @@ static TalusStatus cannot_read(const char *path, TalusError *error)
     return error_input(error, "cannot read %s: %s", path, strerror(cause));
 }
 
-TalusStatus reader_open(Reader *r, const char *path, TalusError *error)
+static TalusStatus read_sweep_header(Reader *r, TalusError *error)
+{
+    if (!h5_get(r->file, "format_version", H5T_NATIVE_INT, &r->version) ||
+        H5Aexists(r->file, "definition") <= 0)
+        return error_input(error, "%s is not a result of `talus sweep`", r->path);
+    TRY(check_version(r, SWEEP_FILE_VERSION, error));
+    TRY(read_length(r, AXIS_X, &r->columns, error));
+    return reader_has(r, "y") ? read_length(r, AXIS_Y, &r->rows, error) : TALUS_OK;
+}
+
+static TalusStatus open_file(Reader *r, const char *path, bool sweep, TalusError *error)
 {
     *r = (Reader){.path = path};
     if (access(path, R_OK) != 0)
@@ -80,10 +96,20 @@ TalusStatus reader_open(Reader *r, const char *path, TalusError *error)
     if (r->file < 0)
         return error_input(error, "cannot open %s: it is cut short, damaged or being written",
                            path);
-    const TalusStatus status = read_header(r, error);
+    const TalusStatus status = (sweep ? read_sweep_header : read_header)(r, error);
     if (status != TALUS_OK)
         reader_close(r);
     return status;
+}
+
+TalusStatus reader_open(Reader *r, const char *path, TalusError *error)
+{
+    return open_file(r, path, false, error);
+}
+
+TalusStatus reader_open_sweep(Reader *r, const char *path, TalusError *error)
+{
+    return open_file(r, path, true, error);
 }
 
 void reader_close(Reader *r)

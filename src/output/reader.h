@@ -16,6 +16,9 @@ typedef struct {
 
 /* Refuses what is not a result, and a format newer than this program's. */
 TalusStatus reader_open(Reader *r, const char *path, TalusError *error);
+/* The same for a sweep.h5, which has only columns and rows. */
+enum { SWEEP_FILE_VERSION = 2 };
+TalusStatus reader_open_sweep(Reader *r, const char *path, TalusError *error);
 void reader_close(Reader *r);
 
 /* An older file lacks the variables that came later. */

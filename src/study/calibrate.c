@@ -7,6 +7,11 @@
 #include "run/run.h"
 
 static const Place FIT = {"--fit", 0};
+/* A fit is about as good as the best within this share of its misfit, or within a cell or this
+ * much of a ratio if that is more. */
+static const double ABOUT = 0.1, LEAST_RATIO = 0.02;
+/* The least distance between good fits, over their extent. */
+static const double APART = 0.04;
 
 static TalusStatus read_bounds(const CaseSource *source, const char *low, const char *high,
                                Input *input, TalusError *error)
@@ -39,13 +44,61 @@ TalusStatus calibration_add(Calibration *calibration, const char *fit, TalusErro
                        input->name.text, error);
 }
 
-double calibration_best(const Calibration *calibration, int fit)
+double calibration_value(const Calibration *calibration, int fit, double share)
 {
     NumberText room;
     double value = NAN;
-    (void)number_parse(input_quantile(&calibration->fits[fit], calibration->shares[fit], &room), 0,
-                       &value);
+    (void)number_parse(input_quantile(&calibration->fits[fit], share, &room), 0, &value);
     return value;
+}
+
+double calibration_best(const Calibration *calibration, int fit)
+{
+    return calibration_value(calibration, fit, calibration->trials->shares[fit]);
+}
+
+double calibration_misfit(const Calibration *calibration)
+{
+    return fabs(calibration->trials->miss);
+}
+
+double calibration_distance(const Calibration *calibration, const double *a, const double *b)
+{
+    double largest = 0;
+    for (int i = 0; i < calibration->count; i++)
+        largest = fmax(largest, fabs(a[i] - b[i]));
+    return largest;
+}
+
+double calibration_within(const Calibration *calibration)
+{
+    const Calibration *c = calibration;
+    const bool ratio = c->mapped || (c->observed && c->observed->kind == OBSERVED_DEPOSIT);
+    return c->within > 0 ? c->within
+                         : fmax(ratio ? LEAST_RATIO : c->cell, ABOUT * calibration_misfit(c));
+}
+
+void calibration_good_fits(const Calibration *calibration, GoodFits *good)
+{
+    const Calibration *c = calibration;
+    *good = (GoodFits){.within = calibration_within(c)};
+    memcpy(good->low, c->trials->shares, sizeof good->low);
+    memcpy(good->high, c->trials->shares, sizeof good->high);
+    const Trial *end = c->trials;
+    for (; end < c->trials + c->kept && fabs(end->miss) <= calibration_misfit(c) + good->within;
+         end++)
+        for (int i = 0; i < c->count; i++) {
+            good->low[i] = fmin(good->low[i], end->shares[i]);
+            good->high[i] = fmax(good->high[i], end->shares[i]);
+        }
+    const double spacing = APART * calibration_distance(c, good->low, good->high);
+    for (const Trial *t = c->trials; t < end; t++) {
+        bool apart = true;
+        for (int k = 0; k < good->count; k++)
+            apart &= calibration_distance(c, t->shares, good->trials[k]->shares) >= spacing;
+        if (apart)
+            good->trials[good->count++] = t;
+    }
 }
 
 TalusStatus calibration_case(MPI_Comm comm, const Calibration *calibration, const double *shares,
@@ -62,10 +115,15 @@ TalusStatus calibration_case(MPI_Comm comm, const Calibration *calibration, cons
     return case_resolve(comm, calibration->source, c, error);
 }
 
-static TalusStatus run_out(MPI_Comm comm, double observed, const Case *c, double *misfit,
+static TalusStatus run_out(MPI_Comm comm, double observed, const Case *c, double *miss,
                            double *computed, TalusError *error)
 {
-    if (observed < c->domain.x_min || observed > c->domain.x_max)
+    if (c->map && !(observed > 0))
+        return error_input(error,
+                           "--runout %g is no distance; on a map give it along output.path, or "
+                           "from the top of the release",
+                           observed);
+    if (!c->map && (observed < c->domain.x_min || observed > c->domain.x_max))
         return error_input(
             error,
             "--runout %g is outside the domain of %g to %g m; give the furthest x in "
@@ -78,25 +136,29 @@ static TalusStatus run_out(MPI_Comm comm, double observed, const Case *c, double
     talus_run_free(run);
     TRY(status);
     /* Its misfit is unknown, and that of the end would be a plateau on which the search stalls. */
-    if (peaks.cut_short)
-        return error_failure(error, "the flow ran off the open right end; extend the domain");
-    *misfit = fabs(peaks.runout - observed);
+    if (peaks.cut_short || peaks.passed_path)
+        return error_failure(error, "the flow ran off %s",
+                             !peaks.cut_short ? "the end of output.path; extend that line"
+                             : c->map ? "an open edge or ground with no data; extend the terrain"
+                                      : "the open right end; extend the domain");
+    *miss = peaks.runout - observed;
     if (computed)
         *computed = peaks.runout;
     return TALUS_OK;
 }
 
 TalusStatus calibration_try(MPI_Comm comm, const Calibration *calibration, const double *shares,
-                            double *misfit, double *computed, TalusError *error)
+                            double *miss, double *computed, TalusError *error)
 {
     Case *c = NULL;
     TRY(calibration_case(comm, calibration, shares, &c, error));
     const TalusStatus status =
-        calibration->observed
-            ? observation_run(comm, calibration->observed, c, misfit, computed, error)
-            : run_out(comm, calibration->runout, c, misfit, computed, error);
+        calibration->mapped ? observation_map_run(calibration->mapped, c, miss, error)
+        : calibration->observed
+            ? observation_run(comm, calibration->observed, c, miss, computed, error)
+            : run_out(comm, calibration->runout, c, miss, computed, error);
     case_free(c);
-    if (status == TALUS_OK && isnan(*misfit))
+    if (status == TALUS_OK && isnan(*miss))
         return error_failure(error, "the run has no front; lower output.front_thickness, or extend "
                                     "the domain");
     return status;

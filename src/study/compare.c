@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/file.h"
 #include "study/compare_map.h"
@@ -168,13 +167,6 @@ static TalusStatus against_measurement(Stored *r, const char *path, double time,
     return compare_map_with_outline(r, path, c, error);
 }
 
-/* A pipe is not probed, since that would use up its first bytes. */
-static bool is_result(const char *path)
-{
-    struct stat file;
-    return stat(path, &file) == 0 && S_ISREG(file.st_mode) && H5Fis_hdf5(path) > 0;
-}
-
 TalusStatus compare_files(const char *result, const char *reference, double time, Comparison *c,
                           TalusError *error)
 {
@@ -186,7 +178,7 @@ TalusStatus compare_files(const char *result, const char *reference, double time
     Stored r;
     TRY(stored_open(&r, result, error));
     c->map = r.reader.rows > 0;
-    const TalusStatus status = (is_result(reference) ? against_result : against_measurement)(
+    const TalusStatus status = (stored_is_result(reference) ? against_result : against_measurement)(
         &r, reference, time, c, error);
     stored_close(&r);
     c->front_error = c->front - c->front_reference;

@@ -57,18 +57,6 @@ static TalusStatus read_thickness(const void *context, Box rows, double *values,
     return v->upright ? make_upright(v->r, rows, values, error) : TALUS_OK;
 }
 
-static TalusStatus overlay(Raster own, Raster reference, Overlap *overlap, TalusError *error)
-{
-    TalusStatus status = raster_allocate(&own, error);
-    if (status == TALUS_OK)
-        status = raster_allocate(&reference, error);
-    if (status == TALUS_OK)
-        status = raster_overlap(&own, &reference, overlap, error);
-    raster_release(&own);
-    raster_release(&reference);
-    return status;
-}
-
 static bool is_tilted(const Stored *r)
 {
     return r->local && r->slope != 0;
@@ -94,9 +82,10 @@ static TalusStatus compare_footprints(const Stored *r, Raster reference, Compari
 {
     const View own = {r, .threshold = r->front_thickness};
     Overlap o;
-    TRY(overlay((Raster){r->lattice, read_footprint, .context = &own}, reference, &o, error));
+    TRY(raster_overlap(MPI_COMM_NULL, (Raster){r->lattice, read_footprint, .context = &own},
+                       reference, &o, error));
     c->horizontal = !is_tilted(r);
-    c->footprint = (FootprintMisfit){.overlap = o.shared / (o.shared + o.own + o.reference),
+    c->footprint = (FootprintMisfit){.overlap = overlap_share(o),
                                      .area = o.shared + o.own,
                                      .area_reference = o.shared + o.reference,
                                      .hit = o.shared,
@@ -113,32 +102,16 @@ static TalusStatus compare_footprints(const Stored *r, Raster reference, Compari
     return TALUS_OK;
 }
 
-static bool meet(Lattice a, Lattice b)
-{
-    return a.x0 < b.x0 + (double)b.columns * b.dx && b.x0 < a.x0 + (double)a.columns * a.dx &&
-           a.y0 < b.y0 + (double)b.rows * b.dx && b.y0 < a.y0 + (double)a.rows * a.dx;
-}
-
 static TalusStatus check_axes(const Stored *r, const Stored *other, Doubts *doubts,
                               TalusError *error)
 {
-    const char *name = r->reader.path, *own = r->lattice.crs, *crs = other->lattice.crs;
+    const char *name = r->reader.path;
     const Place file = {other->reader.path, 0};
     if (is_tilted(r) != is_tilted(other))
         return error_at(error, file, NULL,
                         "has x %s, unlike %s; run both in local coordinates, or neither",
                         is_tilted(other) ? "along a tilted plane" : "horizontal", name);
-    if (!meet(r->lattice, other->lattice))
-        return error_at(error, file, NULL,
-                        "shares no ground with %s; if its coordinate system is another, compare "
-                        "with the peak_h.tif of `talus export --rasters`",
-                        name);
-    if (*own && *crs && strcmp(own, crs) != 0)
-        doubts_add(doubts, file,
-                   "describes its coordinate system otherwise than %s, and is not reprojected; if "
-                   "they differ, compare with the peak_h.tif of `talus export --rasters`",
-                   name);
-    return TALUS_OK;
+    return stored_check_ground(other, r->lattice, name, doubts, error);
 }
 
 static bool have_same_list(hid_t one, hid_t other, const char *name)
@@ -177,8 +150,8 @@ TalusStatus compare_maps(const Stored *r, const Stored *other, const int64_t fra
                    "output.path",
                    r->reader.path);
     Overlap o;
-    TRY(overlay((Raster){r->lattice, read_thickness, .context = &own},
-                (Raster){other->lattice, read_thickness, .context = &reference}, &o, error));
+    TRY(raster_overlap(MPI_COMM_NULL, (Raster){r->lattice, read_thickness, .context = &own},
+                       (Raster){other->lattice, read_thickness, .context = &reference}, &o, error));
     c->thickness_error = overlap_error(o);
     return TALUS_OK;
 }

@@ -5,34 +5,14 @@
 #include "case/2d/map.h"
 #include "study/raster.h"
 
-static TalusStatus read_thickness(const void *run, Box rows, double *values, TalusError *error)
-{
-    return talus_run_read_box(run, "h", rows, values, error);
-}
-
-static Raster thickness_of(CaseRun r)
-{
-    const CaseMap *map = r.c->map;
-    return (Raster){{map->columns, map->rows, map->x0, map->y0, r.c->mesh.dx, ""},
-                    read_thickness,
-                    .context = r.run};
-}
-
 TalusStatus converge_map_change(MPI_Comm comm, CaseRun coarse, CaseRun fine, double *change,
                                 TalusError *error)
 {
-    Raster before = thickness_of(coarse), after = thickness_of(fine);
-    Overlap overlap = {0};
-    TalusStatus status = raster_allocate(&before, error);
-    if (status == TALUS_OK)
-        status = raster_allocate(&after, error);
-    status = error_agree(comm, status, error);
-    if (status == TALUS_OK)
-        status = raster_overlap(&before, &after, &overlap, error);
+    Overlap overlap;
+    TRY(raster_overlap(comm, raster_of_thickness(coarse.c, coarse.run),
+                       raster_of_thickness(fine.c, fine.run), &overlap, error));
     *change = overlap_error(overlap);
-    raster_release(&before);
-    raster_release(&after);
-    return status;
+    return TALUS_OK;
 }
 
 /* Bounds are rounded to whole cells, so those that the user gave could move. */

@@ -1,5 +1,6 @@
 #include "study/outline.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -45,7 +46,7 @@ static TalusStatus submit_either(Outline *o, const char *program, const char *pa
                                  TalusError *error)
 {
     json_t *field = json_pack("{so ss si}", "file", json_text(path, strlen(path)), "kind",
-                              "thickness", "value", 1);
+                              isnan(o->threshold) ? "height" : "thickness", "value", 1);
     if (json_object_set_new(fields, KEY, field) != 0)
         return error_memory(error);
     const TalusStatus status = submit(o, program, fields, error);
@@ -95,10 +96,27 @@ static TalusStatus ask(Outline *o, const char *path, TalusError *error)
     return status;
 }
 
+static TalusStatus open_result(Outline *o, const char *path, Doubts *doubts, TalusError *error)
+{
+    Stored result;
+    TRY(stored_open(&result, path, error));
+    if (!(o->result = malloc(sizeof result))) {
+        stored_close(&result);
+        return error_memory(error);
+    }
+    *o->result = result;
+    if (result.reader.rows == 0)
+        return error_input(error, "%s is a profile; give a map's result, a raster or polygons",
+                           path);
+    return stored_check_ground(&result, o->lattice, "the map", doubts, error);
+}
+
 TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double threshold,
                          Doubts *doubts, TalusError *error)
 {
-    *o = (Outline){{.file = -1}, lattice, .threshold = threshold};
+    *o = (Outline){{.file = -1}, .lattice = lattice, .threshold = threshold};
+    if (stored_is_result(path))
+        return open_result(o, path, doubts, error);
     TRY(ask(o, path, error));
     TRY(prepared_read(&o->map, error));
     const char *from = json_string_value(json_object_get(prepared_entry(&o->map, KEY), "from"));
@@ -106,6 +124,11 @@ TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double t
         prepared_number(&o->map, "rows") != (double)lattice.rows)
         return error_failure(error, "GDAL laid %s on other cells than those of the map", path);
     o->polygons = strcmp(from, "polygons") == 0;
+    if (o->polygons && isnan(threshold))
+        return error_input(error,
+                           "%s holds polygons, and a map's deposit is a raster of its thickness; "
+                           "give polygons as --outline",
+                           path);
     const json_t *warnings = json_object_get(o->map.header, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         if (json_is_string(json_array_get(warnings, i)))
@@ -117,15 +140,41 @@ TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double t
 void outline_close(Outline *o)
 {
     prepared_close(&o->map);
+    if (o->result)
+        stored_close(o->result);
+    free(o->result);
+    o->result = NULL;
+}
+
+static void settle(const Outline *o, Box rows, double *values)
+{
+    if (!isnan(o->threshold))
+        raster_threshold(rows, values, o->threshold);
+    for (int64_t k = 0; k < rows.rows * rows.columns; k++)
+        values[k] = fmax(values[k], 0);
+}
+
+static TalusStatus read_result(const void *context, Box rows, double *values, TalusError *error)
+{
+    const Outline *o = context;
+    const Reader *r = &o->result->reader;
+    const bool deposit = isnan(o->threshold);
+    TRY(reader_read_box(r, deposit ? "h" : "peak_h", deposit ? r->frames - 1 : 0, rows, values,
+                        error));
+    settle(o, rows, values);
+    return TALUS_OK;
 }
 
 static TalusStatus read_cover(const void *context, Box rows, double *values, TalusError *error)
 {
     const Outline *o = context;
+    if (o->result)
+        return raster_means((Raster){o->result->lattice, read_result, .context = o}, o->lattice,
+                            rows, values, error);
     TRY(prepared_values(&o->map, KEY, rows.y * rows.columns, rows.rows * rows.columns, values,
                         error));
     if (!o->polygons)
-        raster_threshold(rows, values, o->threshold);
+        settle(o, rows, values);
     return TALUS_OK;
 }
 

@@ -1,25 +1,28 @@
-/* An observed footprint, laid on the cells of a map by the companion. On one process. */
+/* An observed footprint or deposit, laid on the cells of a map. On one process. */
 #ifndef TALUS_STUDY_OUTLINE_H
 #define TALUS_STUDY_OUTLINE_H
 
 #include "case/2d/prepared.h"
 #include "study/raster.h"
+#include "study/stored.h"
 #include "text/doubts.h"
 
 typedef struct {
-    PreparedMap map;
+    PreparedMap map; /* as the companion laid it */
+    Stored *result;  /* or else another map's result */
     Lattice lattice;
     double threshold;
-    bool polygons; /* or else a raster of peak thickness */
+    bool polygons; /* or else a raster of thickness */
 } Outline;
 
-/* Close it even after a failure. */
+/* `path` holds polygons, a raster or a result. A threshold of NaN asks for the thickness of a
+ * deposit, which is 0 where it is negative or unknown. Close it even after a failure. */
 TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double threshold,
                          Doubts *doubts, TalusError *error);
 void outline_close(Outline *o);
 
-/* The share of each cell that the polygons cover, or 1 where the raster's mean over the cell
- * exceeds the threshold. */
+/* The share of each cell that the polygons or the result's footprint cover, or 1 where the raster's
+ * mean over the cell exceeds the threshold. Of a deposit, that mean. */
 Raster outline_raster(const Outline *o);
 
 #endif

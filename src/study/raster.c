@@ -1,20 +1,37 @@
 #include "study/raster.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "case/2d/map.h"
 
 static const double ON_FACE = 1e-6; /* of a cell: so near to a face is on it */
 
-TalusStatus raster_allocate(Raster *r, TalusError *error)
+Lattice lattice_of(const Case *map)
+{
+    const CaseMap *m = map->map;
+    return (Lattice){m->columns, m->rows, m->x0, m->y0, map->mesh.dx, m->crs};
+}
+
+static TalusStatus read_thickness(const void *run, Box rows, double *values, TalusError *error)
+{
+    return talus_run_read_box(run, "h", rows, values, error);
+}
+
+Raster raster_of_thickness(const Case *map, const TalusRun *run)
+{
+    return (Raster){lattice_of(map), read_thickness, .context = run};
+}
+
+static TalusStatus raster_allocate(Raster *r, TalusError *error)
 {
     r->band = calloc(MAP_TILE * (size_t)r->lattice.columns, sizeof *r->band);
     r->bins = calloc((size_t)r->lattice.columns, sizeof *r->bins);
     return r->band && r->bins ? TALUS_OK : error_memory(error);
 }
 
-void raster_release(Raster *r)
+static void raster_release(Raster *r)
 {
     free(r->band);
     free(r->bins);
@@ -113,16 +130,79 @@ static TalusStatus lay(Laying *l, TalusError *error)
     return settle_rows(l, coarse.rows, error);
 }
 
-TalusStatus raster_overlap(const Raster *r, const Raster *reference, Overlap *overlap,
+TalusStatus raster_overlap(MPI_Comm comm, Raster r, Raster reference, Overlap *overlap,
                            TalusError *error)
 {
-    const bool coarser = r->lattice.dx >= reference->lattice.dx;
-    Laying l = {.coarse.raster = coarser ? r : reference, .fine.raster = coarser ? reference : r};
-    TRY(lay(&l, error));
+    const bool coarser = r.lattice.dx >= reference.lattice.dx;
+    Laying l = {.coarse.raster = coarser ? &r : &reference,
+                .fine.raster = coarser ? &reference : &r};
+    TalusStatus status = raster_allocate(&r, error);
+    if (status == TALUS_OK)
+        status = raster_allocate(&reference, error);
+    const TalusStatus agreed = comm == MPI_COMM_NULL ? status : error_agree(comm, status, error);
+    status = status == TALUS_OK && agreed == TALUS_OK ? lay(&l, error) : agreed;
+    raster_release(&r);
+    raster_release(&reference);
     const double cell = pow(l.coarse.raster->lattice.dx, 2);
     *overlap = (Overlap){cell * l.sums.shared, cell * (coarser ? l.sums.own : l.sums.reference),
                          cell * (coarser ? l.sums.reference : l.sums.own)};
+    return status;
+}
+
+/* Cell `cell` of one axis, from `low` to `high` in the cells of another, of which it meets those
+ * from `first` to before `end`. */
+typedef struct {
+    double low, high;
+    int64_t first, end;
+} Stretch;
+
+static Stretch stretch_of(double offset, double width, int64_t cell, int64_t count)
+{
+    const double low = snapped(offset + (double)cell * width);
+    const double high = snapped(offset + (double)(cell + 1) * width);
+    return (Stretch){low, high, (int64_t)fmin(fmax(low, 0), (double)count),
+                     (int64_t)fmax(fmin(ceil(high), (double)count), 0)};
+}
+
+static double share_in(Stretch s, int64_t cell)
+{
+    return (fmin(s.high, (double)cell + 1) - fmax(s.low, (double)cell)) / (s.high - s.low);
+}
+
+static TalusStatus add_means(const Raster *r, Lattice onto, Box rows, double *means,
+                             TalusError *error)
+{
+    const Lattice l = r->lattice;
+    const double width = onto.dx / l.dx;
+    Cursor cursor = {r, .held = {0}};
+    for (int64_t j = 0; j < rows.rows; j++) {
+        const Stretch y = stretch_of((onto.y0 - l.y0) / l.dx, width, rows.y + j, l.rows);
+        for (int64_t row = y.first; row < y.end; row++) {
+            const double *values = NULL;
+            TRY(find_row(&cursor, row, &values, error));
+            for (int64_t i = 0; i < onto.columns; i++) {
+                const Stretch x = stretch_of((onto.x0 - l.x0) / l.dx, width, i, l.columns);
+                for (int64_t k = x.first; k < x.end; k++)
+                    means[j * onto.columns + i] += values[k] * share_in(x, k) * share_in(y, row);
+            }
+        }
+    }
     return TALUS_OK;
+}
+
+TalusStatus raster_means(Raster r, Lattice onto, Box rows, double *means, TalusError *error)
+{
+    memset(means, 0, (size_t)(rows.rows * onto.columns) * sizeof *means);
+    TalusStatus status = raster_allocate(&r, error);
+    if (status == TALUS_OK)
+        status = add_means(&r, onto, rows, means, error);
+    raster_release(&r);
+    return status;
+}
+
+double overlap_share(Overlap o)
+{
+    return o.shared / (o.shared + o.own + o.reference);
 }
 
 double overlap_error(Overlap o)

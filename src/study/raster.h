@@ -4,18 +4,19 @@
 
 #include "base/box.h"
 #include "case/2d/map_writer.h"
+#include "case/case.h"
 
 /* Its values are not negative. Each holds throughout its cell, and beyond the lattice is 0. */
 typedef struct {
     Lattice lattice;
     TalusStatus (*read)(const void *context, Box rows, double *values, TalusError *error);
     const void *context;
-    double *band, *bins; /* from raster_allocate */
+    double *band, *bins; /* null at first */
 } Raster;
 
-/* Local. Release the raster even after a failure. */
-TalusStatus raster_allocate(Raster *r, TalusError *error);
-void raster_release(Raster *r);
+Lattice lattice_of(const Case *map);
+/* The present h of a map's run. Reading it is collective. */
+Raster raster_of_thickness(const Case *map, const TalusRun *run);
 
 /* Integrals over the plane: of the lesser of the two, and of what each has beyond that. */
 typedef struct {
@@ -23,13 +24,18 @@ typedef struct {
 } Overlap;
 
 /* From means over the cells of the coarser one. That is exact if its values are 0 and 1, and the
- * other's lie between. The order of reading depends on the lattices alone, so it may be collective.
- */
-TalusStatus raster_overlap(const Raster *r, const Raster *reference, Overlap *overlap,
+ * other's lie between. Collective, as reading may be, or local with MPI_COMM_NULL. */
+TalusStatus raster_overlap(MPI_Comm comm, Raster r, Raster reference, Overlap *overlap,
                            TalusError *error);
+
+/* Local. The means of a raster over whole rows of other cells. */
+TalusStatus raster_means(Raster r, Lattice onto, Box rows, double *means, TalusError *error);
 
 /* The relative L1 error, ∫|h − h_ref| / ∫h_ref. */
 double overlap_error(Overlap o);
+
+/* The intersection over the union. */
+double overlap_share(Overlap o);
 
 /* Turns a band of peak thickness into its footprint, of 0 and 1. */
 void raster_threshold(Box rows, double *values, double threshold);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/error.h"
 #include "base/number.h"
@@ -62,17 +63,60 @@ void stored_close(Stored *r)
     reader_close(&r->reader);
 }
 
+static TalusStatus describe(Stored *r, TalusError *error)
+{
+    TalusStatus status = read_case(r, error);
+    if (status == TALUS_OK)
+        status = r->reader.rows > 0 ? read_lattice(r, error)
+                                    : layer_allocate(&r->layer, r->reader.columns, error);
+    if (status != TALUS_OK)
+        stored_close(r);
+    return status;
+}
+
 TalusStatus stored_open(Stored *r, const char *path, TalusError *error)
 {
     *r = (Stored){0};
     TRY(reader_open(&r->reader, path, error));
-    TalusStatus status = read_case(r, error);
-    if (status == TALUS_OK)
-        status = r->reader.rows > 0 ? read_lattice(r, error)
-                                    : layer_allocate(&r->layer, r->reader.cells, error);
-    if (status != TALUS_OK)
-        stored_close(r);
-    return status;
+    return describe(r, error);
+}
+
+TalusStatus stored_open_sweep(Stored *r, const char *path, TalusError *error)
+{
+    *r = (Stored){0};
+    TRY(reader_open_sweep(&r->reader, path, error));
+    return describe(r, error);
+}
+
+/* A pipe is not probed, since that would use up its first bytes. */
+bool stored_is_result(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 && S_ISREG(file.st_mode) && H5Fis_hdf5(path) > 0;
+}
+
+static bool meet(Lattice a, Lattice b)
+{
+    return a.x0 < b.x0 + (double)b.columns * b.dx && b.x0 < a.x0 + (double)a.columns * a.dx &&
+           a.y0 < b.y0 + (double)b.rows * b.dx && b.y0 < a.y0 + (double)a.rows * a.dx;
+}
+
+TalusStatus stored_check_ground(const Stored *r, Lattice lattice, const char *name, Doubts *doubts,
+                                TalusError *error)
+{
+    const char *own = lattice.crs, *crs = r->lattice.crs;
+    const Place file = {r->reader.path, 0};
+    if (!meet(lattice, r->lattice))
+        return error_at(error, file, NULL,
+                        "shares no ground with %s; if its coordinate system is another, compare "
+                        "with the peak_h.tif of `talus export --rasters`",
+                        name);
+    if (*own && *crs && strcmp(own, crs) != 0)
+        doubts_add(doubts, file,
+                   "describes its coordinate system otherwise than %s, and is not reprojected; if "
+                   "they differ, compare with the peak_h.tif of `talus export --rasters`",
+                   name);
+    return TALUS_OK;
 }
 
 TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double *time,

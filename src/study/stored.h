@@ -5,6 +5,7 @@
 #include "case/2d/map_writer.h"
 #include "output/reader.h"
 #include "study/layer.h"
+#include "text/doubts.h"
 
 /* Its case is read but not resolved, since its tables may have moved. */
 typedef struct {
@@ -16,7 +17,14 @@ typedef struct {
 } Stored;
 
 TalusStatus stored_open(Stored *r, const char *path, TalusError *error);
+/* A sweep.h5, with the reference case as its case. */
+TalusStatus stored_open_sweep(Stored *r, const char *path, TalusError *error);
 void stored_close(Stored *r);
+bool stored_is_result(const char *path);
+
+/* Whether a map's result can be laid on the cells of another map, which messages call `name`. */
+TalusStatus stored_check_ground(const Stored *r, Lattice lattice, const char *name, Doubts *doubts,
+                                TalusError *error);
 
 /* Fills the layer from the frame nearest to `wanted`. */
 TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double *time,

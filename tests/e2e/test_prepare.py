@@ -96,5 +96,3 @@ def test_a_companion_that_dies_is_reported(talus, site):
 def test_sweeps_and_fits_refuse_a_map(talus, site):
     sweep = talus.write("sweep.yaml", f"case: {site}\nmethod: grid\nvary: {{time.end: [1, 2]}}\n")
     assert "takes only profiles" in talus.error("sweep", sweep, "-o", "out")
-    assert "takes only profiles" in talus.error("calibrate", site, "--fit", "time.end=1:2",
-                                                "--runout", 9)

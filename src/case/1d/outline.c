@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const Case *c;
-    Outline *outline;
+    TracedOutline *outline;
     int64_t seeds, points, room, halvings; /* points are seeds and rows, before any halving */
     double z_tolerance, h_tolerance, narrowest;
     const char **key;
@@ -69,7 +69,7 @@ static double next_seed(const Tracer *t, double x, int64_t *k)
 
 static bool make_room(Tracer *t)
 {
-    Outline *o = t->outline;
+    TracedOutline *o = t->outline;
     if (o->count < t->room)
         return true;
     t->room = t->room ? t->room + t->room / 2 : t->points + t->seeds + LEAST_SEEDS;
@@ -86,7 +86,7 @@ static bool make_room(Tracer *t)
 static TalusStatus add_point(Tracer *t, Point p)
 {
     const CaseFields *f = t->c->fields;
-    Outline *o = t->outline;
+    TracedOutline *o = t->outline;
     const double raised = f->earthworks.text ? field_at(&f->earthworks, p.x) : 0;
     *t->key = isfinite(raised) ? "terrain.bed" : "terrain.earthworks";
     TRY(field_check(p.z, false, p.x, t->error));
@@ -179,7 +179,7 @@ TalusStatus outline_trace(const Case *c, const char **key, TalusError *error)
     return TALUS_OK;
 }
 
-void outline_free(Outline *outline)
+void outline_free(TracedOutline *outline)
 {
     if (!outline)
         return;
@@ -231,7 +231,7 @@ static void add_edge(const Bins *bins, Vertex a, Vertex b)
 static void add_segment(const Case *c, const Bins *bins, int64_t j)
 {
     const CaseFields *f = c->fields;
-    const Outline *o = f->outline;
+    const TracedOutline *o = f->outline;
     const Vertex a = {o->x[j], o->bed[j]}, b = {o->x[j + 1], o->bed[j + 1]};
     const double h_a = o->h[j], h_b = o->h[j + 1];
     if (c->initial.measured ==
@@ -252,7 +252,7 @@ static void add_segment(const Case *c, const Bins *bins, int64_t j)
 
 void outline_thickness(const Case *c, int64_t first, int64_t count, double *h)
 {
-    const Outline *o = c->fields->outline;
+    const TracedOutline *o = c->fields->outline;
     const double x0 = c->mesh.x0, dx = c->mesh.dx, margin = o->reach + 2 * dx;
     const Bins bins = {x0, dx, x0 + (double)c->mesh.cells * dx, first, first + count, h};
     for (int64_t i = 0; i < count; i++)

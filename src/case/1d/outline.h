@@ -11,7 +11,7 @@
 
 enum { OUTLINE_VALUES = 4 }; /* for each point */
 
-struct Outline {
+struct TracedOutline {
     int64_t count;
     double *world_x, *h; /* as given */
     double *x, *bed;     /* in the model's axes */
@@ -21,7 +21,7 @@ struct Outline {
 /* Traces the fields of a case whose mesh and pivot are known, into c->fields->outline. Tables are
  * followed exactly, and formulas to a millionth. After an error, *key names the key at fault. */
 TalusStatus outline_trace(const Case *c, const char **key, TalusError *error);
-void outline_free(Outline *outline);
+void outline_free(TracedOutline *outline);
 
 /* The mean thickness of cells first to first + count - 1. Mass that the rotation puts past an end
  * is mirrored back in. */

@@ -22,7 +22,7 @@ static double face(const Case *c, int64_t i)
 
 double case_bed_mean(const Case *c, double a, double b)
 {
-    const Outline *o = c->fields->outline;
+    const TracedOutline *o = c->fields->outline;
     if (is_rotated(c))
         return curve_mean((Curve){o->count, o->x, o->bed}, a, b, o->bed[0], o->bed[o->count - 1]);
     const CaseFields *f = c->fields;
@@ -190,7 +190,7 @@ static double continued(Curve curve, double at, double slope)
 
 double case_model_x(const Case *c, double terrain_x)
 {
-    const Outline *o = c->fields->outline;
+    const TracedOutline *o = c->fields->outline;
     return is_rotated(c)
                ? continued((Curve){o->count, o->world_x, o->x}, terrain_x, 1 / c->fields->cos_tilt)
                : terrain_x;
@@ -198,7 +198,7 @@ double case_model_x(const Case *c, double terrain_x)
 
 double case_terrain_x(const Case *c, double model_x)
 {
-    const Outline *o = c->fields->outline;
+    const TracedOutline *o = c->fields->outline;
     return is_rotated(c)
                ? continued((Curve){o->count, o->x, o->world_x}, model_x, c->fields->cos_tilt)
                : model_x;

@@ -62,19 +62,24 @@ bool encode_raster(const Sheet *s, const char *file)
     return finish(data, done);
 }
 
-static Window find_footprint(const Sheet *s, double threshold)
+static bool is_selected(const Selection *z, double value)
+{
+    return value > z->low && value <= z->high;
+}
+
+static Window find_footprint(const Sheet *s, const Selection *z)
 {
     OGREnvelope box = EMPTY_BOX;
     for (int j = 0; j < s->rows; j++)
         for (int i = 0; i < s->columns; i++)
-            if (from_north(s, j)[i] > threshold)
+            if (is_selected(z, from_north(s, j)[i]))
                 frame_include(&box, i + 0.5, j + 0.5);
     return frame_window(box, (Window){0, 0, s->columns, s->rows});
 }
 
-static bool trace(const Sheet *s, double threshold, OGRLayerH layer)
+static bool trace(const Sheet *s, const Selection *z, OGRLayerH layer)
 {
-    const Window w = find_footprint(s, threshold);
+    const Window w = find_footprint(s, z);
     if (!window_size(w))
         return true;
     GDALDatasetH data = create(s, w, "MEM", "", GDT_Byte, NULL);
@@ -83,7 +88,7 @@ static bool trace(const Sheet *s, double threshold, OGRLayerH layer)
     bool done = band && row;
     for (int j = 0; done && j < w.rows; j++) {
         for (int i = 0; i < w.columns; i++)
-            row[i] = from_north(s, w.row + j)[w.column + i] > threshold;
+            row[i] = is_selected(z, from_north(s, w.row + j)[w.column + i]);
         done = GDALRasterIO(band, GF_Write, 0, j, w.columns, 1, row, w.columns, 1, GDT_Byte, 0,
                             0) == CE_None;
     }
@@ -99,35 +104,50 @@ static bool add_column(OGRLayerH layer, const char *name)
     return done;
 }
 
-static bool measure_patches(OGRLayerH layer, double threshold)
+static bool measure_patches(OGRLayerH layer, GIntBig earlier, double value)
 {
     bool done = true;
     const GIntBig count = OGR_L_GetFeatureCount(layer, TRUE);
-    for (GIntBig id = 1; done && id <= count; id++) {
+    for (GIntBig id = earlier + 1; done && id <= count; id++) {
         OGRFeatureH patch = OGR_L_GetFeature(layer, id);
         if (!patch)
             return false;
         OGR_F_SetFieldDouble(patch, 0, OGR_G_Area(OGR_F_GetGeometryRef(patch)));
-        OGR_F_SetFieldDouble(patch, 1, threshold);
+        OGR_F_SetFieldDouble(patch, 1, value);
         done = OGR_L_SetFeature(layer, patch) == OGRERR_NONE;
         OGR_F_Destroy(patch);
     }
     return done;
 }
 
-bool encode_outline(const Sheet *s, double threshold, const char *file)
+static OGRLayerH find_layer(GDALDatasetH data, const Sheet *s, const Selection *z)
+{
+    OGRLayerH layer = GDALDatasetGetLayerByName(data, z->layer);
+    if (layer)
+        return layer;
+    /* With no system at all, a GeoPackage would claim degrees. This name is its own for metres. */
+    Crs local = OSRNewSpatialReference("LOCAL_CS[\"Undefined Cartesian SRS\",UNIT[\"metre\",1]]");
+    layer = GDALDatasetCreateLayer(data, z->layer, s->crs ? s->crs : local, wkbPolygon, NULL);
+    OSRRelease(local);
+    return layer && add_column(layer, "area") && add_column(layer, z->column) &&
+                   GDALSetMetadata(layer, s->stamp, NULL) == CE_None
+               ? layer
+               : NULL;
+}
+
+bool encode_polygons(const Sheet *s, const Selection *selections, size_t count, const char *file)
 {
     CPLErrorReset();
     GDALDatasetH data = GDALCreate(GDALGetDriverByName("GPKG"), file, 0, 0, 0, GDT_Unknown, NULL);
-    /* With no system at all, a GeoPackage would claim degrees. This name is its own for metres. */
-    Crs local = OSRNewSpatialReference("LOCAL_CS[\"Undefined Cartesian SRS\",UNIT[\"metre\",1]]");
-    OGRLayerH layer =
-        data ? GDALDatasetCreateLayer(data, "outline", s->crs ? s->crs : local, wkbPolygon, NULL)
-             : NULL;
-    OSRRelease(local);
-    return finish(data, layer && add_column(layer, "area") && add_column(layer, "threshold") &&
-                            GDALSetMetadata(layer, s->stamp, NULL) == CE_None &&
-                            GDALDatasetStartTransaction(data, FALSE) == OGRERR_NONE &&
-                            trace(s, threshold, layer) && measure_patches(layer, threshold) &&
-                            GDALDatasetCommitTransaction(data) == OGRERR_NONE);
+    bool done = data;
+    for (const Selection *z = selections; done && z < selections + count; z++) {
+        Sheet field = *s;
+        field.values = z->values;
+        OGRLayerH layer = find_layer(data, s, z);
+        const GIntBig earlier = layer ? OGR_L_GetFeatureCount(layer, TRUE) : 0;
+        done = layer && GDALDatasetStartTransaction(data, FALSE) == OGRERR_NONE &&
+               trace(&field, z, layer) && measure_patches(layer, earlier, z->value) &&
+               GDALDatasetCommitTransaction(data) == OGRERR_NONE;
+    }
+    return finish(data, done);
 }

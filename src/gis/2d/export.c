@@ -19,7 +19,8 @@ typedef struct {
     const char *bytes; /* all of it */
     size_t size;
     Sheet sheet;
-    Draft *drafts; /* one for each field, and then the outline's */
+    Draft *drafts; /* one for each raster, and then for each package */
+    const json_t **contents;
     size_t count;
 } Export;
 
@@ -58,27 +59,55 @@ static TalusStatus take_map(Export *e, TalusError *error)
                              CPLGetLastErrorMsg());
 }
 
-static TalusStatus hold(Export *e, const char *folder, const char *name, const char *ending,
+static TalusStatus hold(Export *e, const char *folder, const char *name, const json_t *content,
                         bool replace, TalusError *error)
 {
     Draft *draft = &e->drafts[e->count];
-    TRY(draft_name(draft, CPLFormFilename(folder, name, ending), replace, error));
+    TRY(draft_name(draft, CPLFormFilename(folder, name, json_is_array(content) ? "gpkg" : "tif"),
+                   replace, error));
     TRY(draft_hold(draft, error));
-    e->count++;
+    e->contents[e->count++] = content;
     return TALUS_OK;
 }
 
-/* As a raster, or if there is a threshold as an outline. */
-static TalusStatus write_draft(const Export *e, const Draft *draft, const char *name,
-                               const json_t *threshold, TalusError *error)
+static const double *values_of(const Export *e, const json_t *field)
 {
-    const json_t *field = prepared_entry(&e->map, name);
-    const char *file = threshold ? "/vsimem/outline.gpkg" : "/vsimem/field.tif";
+    return (const void *)(e->bytes + json_integer_value(json_object_get(field, "offset")));
+}
+
+static bool encode_field(const Export *e, const json_t *field, const char *file)
+{
     Sheet s = e->sheet;
-    s.values = (const void *)(e->bytes + json_integer_value(json_object_get(field, "offset")));
+    s.values = values_of(e, field);
     s.units = text_of(field, "units"), s.description = text_of(field, "description");
-    if (!(threshold ? encode_outline(&s, json_number_value(threshold), file)
-                    : encode_raster(&s, file)))
+    return encode_raster(&s, file);
+}
+
+static bool encode_package(const Export *e, const json_t *package, const char *file)
+{
+    const size_t count = json_array_size(package);
+    Selection *selections = CPLCalloc(count, sizeof *selections);
+    for (size_t i = 0; i < count; i++) {
+        const json_t *z = json_array_get(package, i);
+        selections[i] = (Selection){values_of(e, prepared_entry(&e->map, text_of(z, "of"))),
+                                    text_of(z, "layer"),
+                                    text_of(z, "column"),
+                                    json_number_value(json_object_get(z, "low")),
+                                    json_number_value(json_object_get(z, "high")),
+                                    json_number_value(json_object_get(z, "value"))};
+    }
+    const bool done = encode_polygons(&e->sheet, selections, count, file);
+    CPLFree(selections);
+    return done;
+}
+
+/* `content` is a field, or a package. */
+static TalusStatus write_draft(const Export *e, const Draft *draft, const json_t *content,
+                               TalusError *error)
+{
+    const bool package = json_is_array(content);
+    const char *file = package ? "/vsimem/zones.gpkg" : "/vsimem/field.tif";
+    if (!(package ? encode_package : encode_field)(e, content, file))
         return error_failure(error, "cannot make %s: %s", draft->name, CPLGetLastErrorMsg());
     vsi_l_offset size = 0;
     GByte *bytes = VSIGetMemFileBuffer(file, &size, TRUE);
@@ -102,17 +131,24 @@ static void remove_sidecars(const char *name)
 static TalusStatus write_all(Export *e, const char *folder, bool replace, TalusError *error)
 {
     json_t *fields = json_object_get(e->map.header, "fields");
-    const json_t *outline = json_object_get(e->map.header, "outline");
-    if (!prepared_entry(&e->map, text_of(outline, "of")))
+    json_t *packages = json_object_get(e->map.header, "packages"), *content = NULL;
+    if (!packages)
         return error_input(error, "this program is started by `talus export`; use that");
-    e->drafts = CPLCalloc(json_object_size(fields) + 1, sizeof *e->drafts);
-    for (void *at = json_object_iter(fields); at; at = json_object_iter_next(fields, at))
-        TRY(hold(e, folder, json_object_iter_key(at), "tif", replace, error));
-    TRY(hold(e, folder, "outline", "gpkg", replace, error));
-    Draft *draft = e->drafts;
-    for (void *at = json_object_iter(fields); at; at = json_object_iter_next(fields, at))
-        TRY(write_draft(e, draft++, json_object_iter_key(at), NULL, error));
-    TRY(write_draft(e, draft, text_of(outline, "of"), json_object_get(outline, "above"), error));
+    const size_t most = json_object_size(fields) + json_object_size(packages);
+    e->drafts = CPLCalloc(most, sizeof *e->drafts);
+    e->contents = CPLCalloc(most, sizeof(json_t *));
+    const char *name = NULL;
+    json_object_foreach(fields, name, content)
+    {
+        if (*text_of(content, "description"))
+            TRY(hold(e, folder, name, content, replace, error));
+    }
+    json_object_foreach(packages, name, content)
+    {
+        TRY(hold(e, folder, name, content, replace, error));
+    }
+    for (size_t i = 0; i < e->count; i++)
+        TRY(write_draft(e, &e->drafts[i], e->contents[i], error));
     for (size_t i = 0; i < e->count; i++) {
         TRY(draft_publish(&e->drafts[i], error));
         remove_sidecars(e->drafts[i].name);
@@ -154,6 +190,7 @@ TalusStatus export_files(Call *call, const char *folder, bool replace, TalusErro
     if (made && status != TALUS_OK)
         (void)rmdir(folder);
     CPLFree(e.drafts);
+    CPLFree(e.contents);
     CSLDestroy(e.sheet.stamp);
     if (e.sheet.crs)
         OSRRelease(e.sheet.crs);

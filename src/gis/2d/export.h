@@ -2,9 +2,10 @@
  * input as a prepared map, whose header also has
  *
  *     "stamp": {NAME: TEXT}                   metadata for every file
- *     "outline": {"of": FIELD, "above": H}
+ *     "packages": {NAME: [{"layer":, "of": FIELD, "low":, "high":, "column":, "value":}]}
  *
- * and whose fields have "units" and "description". Each field becomes FIELD.tif. */
+ * and whose fields have "units" and "description". Each field whose description is not empty
+ * becomes FIELD.tif, and each package NAME.gpkg, as encode.h has it. */
 #ifndef TALUS_GIS_2D_EXPORT_H
 #define TALUS_GIS_2D_EXPORT_H
 
