@@ -35,7 +35,7 @@ static inline int rim_of(const Scheme *s)
     X(void, patch_residual, (const Patch *))                                                       \
     X(void, patch_relax, (const Patch *, double weight))                                           \
     X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, double *scratch))              \
-    X(void, patch_correct, (const Patch *fine, const Patch *coarse))                               \
+    X(void, patch_correct, (const Patch *fine, const Patch *coarse, double *scratch))              \
     /* Diagnostics: peaks at every step, and the rest on demand. */                                \
     X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *, Marks *))    \
     X(Stock, map_take_stock, (const Scheme *, const Relief *, const Cells *))

@@ -1,31 +1,20 @@
 /* The parts of a multigrid cycle, on one patch. Coarse corner I is fine corner 2 I, values between
- * are interpolated bilinearly, and the coarse matrix is the Galerkin product.
- *
- * These loops are plain C, which the compiler turns into vectors. None sums along a row, so every
- * width gives the same bits. */
+ * are interpolated bilinearly, and the coarse matrix is the Galerkin product. */
 #include "kernels/2d/loops.h"
 
-/* The arrays of a patch do not overlap. */
-#ifdef __clang__
-#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
-#else
-#define INDEPENDENT _Pragma("GCC ivdep")
-#endif
-
-#define FOR_PATCH(p, i)                                                                          \
-    for (long row = 0, rows = (p)->rows, pitch = (p)->pitch, columns = (p)->columns; row < rows; \
-         row++)                                                                                  \
-    INDEPENDENT for (long i = row * pitch; i < row * pitch + columns; i++)
+/* All rows as one, with the zeros between them. */
+#define FOR_PATCH(p, i) for (long i = 0; i < (p).rows * (p).pitch; i += LANES)
 
 void KERNEL(patch_norm)(const Patch *patch)
 {
     const Patch p = *patch;
-    FOR_PATCH (&p, i) {
-        double sum = 0;
-        for (int k = 0; k < 9; k++)
-            sum += fabs(p.a[k / 3][k % 3][i]);
-        p.norm[i] = sum;
-        p.part[i] = p.rhs[i];
+    FOR_PATCH (p, i) {
+        Real sums[3];
+        for (int y = 0; y < 3; y++)
+            sums[y] = magnitude(load(p.a[y][1] + i)) +
+                      (magnitude(load(p.a[y][0] + i)) + magnitude(load(p.a[y][2] + i)));
+        store(p.norm + i, sums[1] + (sums[0] + sums[2]));
+        store(p.part + i, load(p.rhs + i));
     }
 }
 
@@ -33,89 +22,117 @@ void KERNEL(patch_norm)(const Patch *patch)
 void KERNEL(patch_start)(const Patch *patch)
 {
     const Patch p = *patch;
-    FOR_PATCH (&p, i) {
-        p.norm[i] = p.norm[i] > 0 ? 1 / p.norm[i] : 0;
-        p.x[i] = 0;
+    FOR_PATCH (p, i) {
+        const Real norm = load(p.norm + i);
+        store(p.norm + i, only_if(norm > 0, 1 / norm));
+        store(p.x + i, splat(0));
     }
 }
 
 void KERNEL(patch_residual)(const Patch *patch)
 {
     const Patch p = *patch;
-    FOR_PATCH (&p, i) {
-        double sum = 0;
-        for (int k = 0; k < 9; k++)
-            sum += p.a[k / 3][k % 3][i] * p.x[i + (k / 3 - 1) * pitch + k % 3 - 1];
-        p.part[i] = p.rhs[i] - sum;
+    FOR_PATCH (p, i) {
+        Real sums[3];
+        for (int y = 0; y < 3; y++) {
+            const double *x = p.x + i + (y - 1) * p.pitch;
+            sums[y] = load(p.a[y][1] + i) * load(x) +
+                      (load(p.a[y][0] + i) * load(x - 1) + load(p.a[y][2] + i) * load(x + 1));
+        }
+        store(p.part + i, load(p.rhs + i) - (sums[1] + (sums[0] + sums[2])));
     }
 }
 
 void KERNEL(patch_relax)(const Patch *patch, double weight)
 {
     const Patch p = *patch;
-    FOR_PATCH (&p, i)
-        p.x[i] += weight * p.norm[i] * p.part[i];
+    FOR_PATCH (p, i)
+        store(p.x + i, load(p.x + i) + weight * load(p.norm + i) * load(p.part + i));
 }
 
-/* Three diagonals of a matrix along one direction, in which fine neighbours are `step` apart. */
+/* Along one direction: a value at a coarse corner, and at the fine corners on either side. */
 typedef struct {
-    double *low, *middle, *high;
-} Diagonals;
+    Real before, at, after;
+} Three;
 
-INLINE void halve(Diagonals fine, long i, long step, Diagonals coarse, long at)
+INLINE Three in_column(const double *v, long pitch)
 {
-    const double before = 0.25 * fine.middle[i - step], after = 0.25 * fine.middle[i + step];
-    coarse.low[at] = 0.5 * (fine.low[i] + fine.low[i - step]) + before;
-    coarse.high[at] = 0.5 * (fine.high[i] + fine.high[i + step]) + after;
-    coarse.middle[at] =
-        fine.middle[i] + (before + after) +
-        0.5 * ((fine.low[i] + fine.high[i]) + (fine.high[i - step] + fine.low[i + step]));
+    return (Three){load(v - pitch), load(v), load(v + pitch)};
 }
 
-INLINE double gathered(const double *v)
+INLINE Three in_row(const double *v)
 {
-    return v[0] + 0.5 * (v[-1] + v[1]);
+    Three three;
+    Real again;
+    unzip(v - 1, &three.before, &again);
+    unzip(v, &three.at, &three.after);
+    return three;
 }
 
-/* The matrix, and the residual in `part` as the right side. The scratch has room for nine rows of
- * the fine patch. It holds one coarse row, halved along y alone. */
+INLINE Real gathered(Three v)
+{
+    return v.at + 0.5 * (v.before + v.after);
+}
+
+/* Of the matrix's three diagonals along one direction, the coarse one that has this index. */
+INLINE Real halved(int index, Three low, Three middle, Three high)
+{
+    if (index == 0)
+        return 0.5 * (low.at + low.before) + 0.25 * middle.before;
+    if (index == 2)
+        return 0.5 * (high.at + high.after) + 0.25 * middle.after;
+    return middle.at + 0.25 * (middle.before + middle.after) +
+           0.5 * ((low.at + high.at) + (high.before + low.after));
+}
+
+/* The matrix, and the residual in `part` as the right side. They are halved along y into the
+ * scratch, which has room for six of the fine arrays, and then along x. */
 void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, double *scratch)
 {
+    static const double LANE[] = {0, 1, 2, 3, 4, 5, 6, 7};
     const Patch fine = *fine_patch, coarse = *coarse_patch;
-    double *line[3][3];
-    for (int k = 0; k < 9; k++)
-        line[k / 3][k % 3] = scratch + k * fine.pitch + 1;
-    for (long j = 0; j < coarse.rows; j++) {
-        const long from = 2 * j * fine.pitch, to = j * coarse.pitch;
-        for (int x = 0; x < 3; x++) {
-            INDEPENDENT
-            for (long i = -1; i <= fine.columns; i++)
-                halve((Diagonals){fine.a[0][x], fine.a[1][x], fine.a[2][x]}, from + i, fine.pitch,
-                      (Diagonals){line[0][x], line[1][x], line[2][x]}, i);
+    const long pitch = fine.pitch;
+    double *half[9], *rhs = scratch + OVERRUN;
+    for (int k = OWN_ENTRY; k < 9; k++)
+        half[k] = rhs + (1 + k - OWN_ENTRY) * (coarse.rows * pitch + OVERRUN);
+    half[OWN_ENTRY - 1] = half[OWN_ENTRY + 1] - 1;
+    for (long j = 0; j < coarse.rows; j++)
+        for (long i = -1; i < pitch; i += LANES) {
+            const long from = 2 * j * pitch + i;
+            for (int k = OWN_ENTRY; k < 9; k++)
+                store(half[k] + j * pitch + i,
+                      halved(k / 3, in_column(fine.a[0][k % 3] + from, pitch),
+                             in_column(fine.a[1][k % 3] + from, pitch),
+                             in_column(fine.a[2][k % 3] + from, pitch)));
+            store(rhs + j * pitch + i, gathered(in_column(fine.part + from, pitch)));
         }
-        for (int y = 0; y < 3; y++)
-            for (long i = 0; i < coarse.columns; i++)
-                halve((Diagonals){line[y][0], line[y][1], line[y][2]}, 2 * i, 1,
-                      (Diagonals){coarse.a[y][0], coarse.a[y][1], coarse.a[y][2]}, to + i);
-        for (long i = 0; i < coarse.columns; i++) {
-            const double *r = fine.part + from + 2 * i;
-            coarse.rhs[to + i] =
-                gathered(r) + 0.5 * (gathered(r - fine.pitch) + gathered(r + fine.pitch));
+    for (long j = 0; j < coarse.rows; j++)
+        for (long i = 0; i < coarse.columns; i += LANES) {
+            const long from = j * pitch + 2 * i, to = j * coarse.pitch + i;
+            const Mask within = load(LANE) < (double)(coarse.columns - i);
+            for (int k = OWN_ENTRY; k < 9; k++) {
+                double *const *row = half + k / 3 * 3L;
+                store(coarse.a[k / 3][k % 3] + to,
+                      only_if(within, halved(k % 3, in_row(row[0] + from), in_row(row[1] + from),
+                                             in_row(row[2] + from))));
+            }
+            store(coarse.rhs + to, only_if(within, gathered(in_row(rhs + from))));
         }
-    }
+    KERNEL(patch_norm)(coarse_patch);
 }
 
-void KERNEL(patch_correct)(const Patch *fine_patch, const Patch *coarse_patch)
+void KERNEL(patch_correct)(const Patch *fine_patch, const Patch *coarse_patch, double *scratch)
 {
     const Patch fine = *fine_patch, coarse = *coarse_patch;
     for (long j = 0; j < fine.rows; j++) {
         const double *south = coarse.x + j / 2 * coarse.pitch,
                      *north = coarse.x + (j + 1) / 2 * coarse.pitch;
-        for (long i = 0, at = j * fine.pitch; i < fine.columns; i++, at++) {
-            const long west = i / 2, east = (i + 1) / 2;
-            const double between =
-                0.25 * ((south[west] + north[east]) + (south[east] + north[west]));
-            fine.x[at] += fine.norm[at] > 0 ? between : 0;
+        for (long i = 0; i < coarse.columns; i += LANES) {
+            const Real west = load(south + i) + load(north + i),
+                       east = load(south + i + 1) + load(north + i + 1);
+            zip(scratch + j * fine.pitch + 2 * i, 0.5 * west, 0.25 * (west + east));
         }
     }
+    FOR_PATCH (fine, i)
+        store(fine.x + i, load(fine.x + i) + only_if(load(fine.norm + i) > 0, load(scratch + i)));
 }

@@ -15,138 +15,182 @@ typedef struct {
 
 /* Of those of its four cells that exist. It is an edge, with no limit, if it touches an open one.
  */
-INLINE Corner corner_at(const Scheme *s, const Relief *g, const double *h, long corner)
+INLINE Corner corner_at(Setting v, const Scheme *s, const Relief *g, const double *h, long corner)
 {
     Real thickness[CORNERS], count = splat(0), thinnest = splat(INFINITY), thickest = splat(0);
     Mask open = NOWHERE;
     for (int k = 0; k < CORNERS; k++) {
         const long i = corner - to_corner(k, PITCH);
-        thickness[k] = frame_at(s->terrain, g, i).cosine * load(h + i);
-        count += only_if(is_inside(g, i), splat(1));
-        thinnest = smaller(thinnest, pick(is_inside(g, i), thickness[k], thinnest));
+        const Mask inside = v.bounded ? is_inside(g, i) : EVERYWHERE;
+        thickness[k] = frame_at(v.terrain, g, i).cosine * load(h + i);
+        count += only_if(inside, splat(1));
+        thinnest = smaller(thinnest, pick(inside, thickness[k], thinnest));
         thickest = larger(thickest, thickness[k]);
-        open |= load(g->kind + i) == (double)OUTSIDE_OPEN;
+        if (v.bounded)
+            open |= load(g->kind + i) == (double)OUTSIDE_OPEN;
     }
     const Mask edge = open | (count == 0) | is_edge(s, thinnest, thickest);
-    return (Corner){((thickness[0] + thickness[3]) + (thickness[1] + thickness[2])) /
-                        larger(count, splat(1)),
+    const Real sum = (thickness[0] + thickness[3]) + (thickness[1] + thickness[2]);
+    return (Corner){v.bounded ? sum / larger(count, splat(1)) : 0.25 * sum,
                     unless(edge, pressure_limit(s, thinnest))};
 }
 
-INLINE Vector lever_at(bool terrain, const Scheme *s, const Relief *g, const double *height, long i,
-                       int k)
+/* A field at the corners of a cell, the first of which is given. */
+typedef struct {
+    Real at[CORNERS];
+} Four;
+
+INLINE Four four_at(const double *first, long pitch)
 {
-    return corner_lever(s, frame_at(terrain, g, i), tipped(terrain, g, i, corner_side(k)),
-                        load(height + i + to_corner(k, PITCH)), incline_at(terrain, g, i).slope);
+    return (Four){{load(first), load(first + 1), load(first + pitch), load(first + pitch + 1)}};
 }
 
-/* What q at a cell's corners, the first of which is given, does to h U and h w in unit time. */
-INLINE Velocity force_of(bool terrain, const Scheme *s, const Relief *g, const double *height,
-                         long i, const double *q, long pitch)
+/* What q does to h U and h w in unit time, from H q at a cell's corners and the sum of q. The
+ * levers are linear, so their sum takes one product with R. */
+INLINE Velocity force_of(bool terrain, const Scheme *s, const Relief *g, long i, Four hq, Real sum)
 {
-    Vector push[CORNERS];
-    for (int k = 0; k < CORNERS; k++)
-        push[k] = scaled(-load(q + to_corner(k, pitch)), lever_at(terrain, s, g, height, i, k));
-    return (Velocity){added(added(push[0], push[3]), added(push[1], push[2])),
-                      0.5 * frame_at(terrain, g, i).stretch * sum_of_four(q, pitch)};
+    const Real rising = hq.at[3] - hq.at[0], falling = hq.at[1] - hq.at[2];
+    const Frame f = frame_at(terrain, g, i);
+    const Vector side = tipped(terrain, g, i, (Vector){{rising + falling, rising - falling}});
+    const Vector slope = incline_at(terrain, g, i).slope;
+    return (Velocity){corner_lever(s, f, side, splat(-1), terrain ? slope : scaled(-sum, slope)),
+                      0.5 * f.stretch * sum};
 }
 
-INLINE void press_in(bool terrain, const Scheme s, double dt, int rim, const Relief *g,
-                     MapWork *work)
+INLINE void press(bool terrain, const Scheme *s, double dt, int rim, const Relief *g, MapWork *work)
 {
     FOR_SQUARE (rim, i) {
-        const Velocity force = force_of(terrain, &s, g, work->height, i, work->q + i, PITCH);
+        const Real sum = sum_of_four(work->q + i, PITCH);
+        const Velocity force = force_of(terrain, s, g, i, four_at(work->load + i, PITCH), sum);
         store_pair(work->hu, i, added(load_pair(work->hu, i), scaled(splat(dt), force.u)));
         store(work->hw + i, load(work->hw + i) + dt * force.w);
-        store(work->pressure + i, 0.5 * sum_of_four(work->q + i, PITCH));
+        store(work->pressure + i, 0.5 * sum);
     }
 }
 
-static void press(const Scheme *s, double dt, int rim, const Relief *g, MapWork *work)
+/* Runs `function` with the setting as a constant. */
+#define IN_SETTING(function, s, g, ...)                                                           \
+    ((s)->terrain   ? (g)->bounded ? function((Setting){true, true, true}, *(s), g, __VA_ARGS__)  \
+                                   : function((Setting){true, false, true}, *(s), g, __VA_ARGS__) \
+       : (g)->bounded ? function((Setting){false, true, true}, *(s), g, __VA_ARGS__)              \
+                    : function((Setting){false, false, true}, *(s), g, __VA_ARGS__))
+
+INLINE void press_half_step(Setting v, const Scheme s, const Relief *g, MapWork *work)
 {
-    if (s->terrain)
-        press_in(true, *s, dt, rim, g, work);
-    else
-        press_in(false, *s, dt, rim, g, work);
+    FOR_CORNERS (3, i) {
+        const Real height = corner_at(v, &s, g, work->h, i).height;
+        store(work->height + i, height);
+        store(work->load + i, height * load(work->q + i));
+    }
+    press(v.terrain, &s, s.dt / 2, 3, g, work);
 }
 
-void KERNEL(map_press_half_step)(const Scheme *scheme, const Relief *g, MapWork *work)
+void KERNEL(map_press_half_step)(const Scheme *s, const Relief *g, MapWork *work)
 {
-    const Scheme s = *scheme;
-    FOR_CORNERS (rim_of(&s) + 2, i)
-        store(work->height + i, corner_at(&s, g, work->h, i).height);
-    press(&s, s.dt / 2, rim_of(&s) + 2, g, work);
+    IN_SETTING(press_half_step, s, g, work);
 }
 
-void KERNEL(map_press)(const Scheme *scheme, const Relief *g, Posts *posts, MapWork *work)
+INLINE void press_whole_step(Setting v, const Scheme s, const Relief *g, Posts *posts,
+                             MapWork *work)
 {
-    const Scheme s = *scheme;
     FOR_CORNERS (0, i) {
-        const Corner corner = corner_at(&s, g, work->next.h, i);
-        store(posts->height + i, corner.height);
-        store(posts->limit + i, corner.limit);
-        store(work->live + i, only_if(corner.limit > 0, splat(1)));
-        store(work->height + i, 0.5 * (load(work->height + i) + corner.height));
-        store(work->q + i, clamp(load(work->q + i), corner.limit));
+        const long at = repitched(i, row, POST_PITCH);
+        const Corner corner = corner_at(v, &s, g, work->next.h, i);
+        const Real q = clamp(load(work->q + i), corner.limit);
+        store(posts->height + at, corner.height);
+        store(posts->limit + at, corner.limit);
+        store(posts->q + at, q);
+        store(work->q + i, q);
+        store(work->load + i, 0.5 * (load(work->height + i) + corner.height) * q);
     }
-    press(&s, s.dt, 0, g, work);
+    press(v.terrain, &s, s.dt, 0, g, work);
 }
 
-INLINE void add_to(double *sum, Real term)
+void KERNEL(map_press)(const Scheme *s, const Relief *g, Posts *posts, MapWork *work)
 {
-    store(sum, load(sum) + term);
+    IN_SETTING(press_whole_step, s, g, posts, work);
 }
 
-/* Each corner is added to once in a pass, so the order of a sum does not depend on the vector
- * width. */
-INLINE void add_rows(int k, const Scheme s, const Relief *g, Posts *posts, const Patch *p,
-                     const MapWork *work)
-{
-    FOR_SQUARE (0, i) {
-        const long at = repitched(i, row, p->pitch) + to_corner(k, p->pitch);
-        const Real h = load(work->next.h + i), per_h = only_if(h > s.dry, load(work->per_h + i));
-        const Real live = load(work->live + i + to_corner(k, PITCH));
-        const Real lift = 0.5 * frame_at(s.terrain, g, i).stretch,
-                   e = checker(k) * checker_weight(&s, h, per_h);
-        const Vector c = load_pair(work->lever[k], i);
-        Real checkered = splat(0);
-        for (int l = 0; l < CORNERS; l++) {
-            const Real entry =
-                (dot(c, load_pair(work->lever[l], i)) + lift * lift) * per_h + checker(l) * e;
-            add_to(p->a[1 + l / 2 - k / 2][1 + l % 2 - k % 2] + at,
-                   live * load(work->live + i + to_corner(l, PITCH)) * entry);
-            checkered += checker(l) * load(work->q + i + to_corner(l, PITCH));
-        }
-        add_to(p->rhs + at, live * (dot(c, load_pair(work->next.u, i)) -
-                                    lift * load(work->next.w + i) - s.dt * e * checkered));
-        add_to(posts->moving + p->pitch + 1 + at, load(work->moving + i));
-    }
-}
+/* The pairs of a cell's corners. */
+static const int PAIRS[10][2] = {{0, 0}, {3, 3}, {1, 1}, {2, 2}, {0, 1},
+                                 {2, 3}, {0, 2}, {1, 3}, {0, 3}, {1, 2}};
 
-/* The patch and the count of moving cells start as zeros. */
-void KERNEL(map_assemble)(const Scheme *scheme, const Relief *g, Posts *posts, const Patch *p,
+enum { FIRST_ELEMENT = POST_PITCH + 6 }; /* after a row of zeros, and aligned */
+
+INLINE void pose_elements(bool terrain, const Scheme s, const Relief *g, const Posts *posts,
                           MapWork *work)
 {
-    const Scheme s = *scheme;
-    FOR_SQUARE (0, i)
+    Elements *out = &work->elements;
+    FOR_SQUARE (0, i) {
+        const long at = repitched(i, row, POST_PITCH), to = FIRST_ELEMENT + at;
+        const Frame f = frame_at(terrain, g, i);
+        const Real h = load(work->next.h + i), per_h = only_if(h > s.dry, load(work->per_h + i));
+        const Real lift = 0.5 * f.stretch, e = checker_weight(&s, h, per_h);
+        const Four height = four_at(posts->height + at, POST_PITCH),
+                   q = four_at(posts->q + at, POST_PITCH);
+        const Real checkered = s.dt * e * ((q.at[0] + q.at[3]) - (q.at[1] + q.at[2]));
+        const Vector u = load_pair(work->next.u, i), slope = incline_at(terrain, g, i).slope;
+        const Real rising = lift * load(work->next.w + i), lifts = lift * lift * per_h;
+        Vector c[CORNERS];
         for (int k = 0; k < CORNERS; k++)
-            store_pair(work->lever[k], i,
-                       s.terrain ? lever_at(true, &s, g, posts->height, i, k)
-                                 : lever_at(false, &s, g, posts->height, i, k));
-    add_rows(0, s, g, posts, p, work);
-    add_rows(1, s, g, posts, p, work);
-    add_rows(2, s, g, posts, p, work);
-    add_rows(3, s, g, posts, p, work);
+            c[k] = corner_lever(&s, f, tipped(terrain, g, i, corner_side(k)), height.at[k], slope);
+        for (int k = 0; k < CORNERS; k++)
+            store(out->rhs[k] + to, dot(c[k], u) - (rising + checker(k) * checkered));
+        for (int n = 0; n < 10; n++) {
+            const int k = PAIRS[n][0], l = PAIRS[n][1];
+            store(out->a[n] + to, dot(c[k], c[l]) * per_h + (lifts + checker(k) * checker(l) * e));
+        }
+        store(out->moving + to, load(work->moving + i));
+    }
+}
+
+/* A corner takes its row from the cells whose corner k it is. */
+static void add_elements(const Elements *in, Posts *posts, const Patch p)
+{
+    Real thickest = splat(0);
+    for (long i = 0; i < (long)POSTS * POST_PITCH; i += LANES) {
+        const long cell = FIRST_ELEMENT + i;
+        const Mask live = load(posts->limit + i) > 0;
+        Real a[9] = {0}, rhs = splat(0);
+        for (int n = 0; n < 10; n++) {
+            const int k = PAIRS[n][0], l = PAIRS[n][1];
+            a[OWN_ENTRY + to_corner(l, 3) - to_corner(k, 3)] +=
+                load(in->a[n] + cell - to_corner(k, POST_PITCH));
+        }
+        for (int k = 0; k < CORNERS; k++)
+            rhs += load(in->rhs[k] + cell - to_corner(k, POST_PITCH));
+        for (int n = OWN_ENTRY; n < 9; n++) {
+            const long other = i + (n / 3 - 1L) * POST_PITCH + n % 3 - 1;
+            store(p.a[n / 3][n % 3] + i, only_if(live & (load(posts->limit + other) > 0), a[n]));
+        }
+        store(p.rhs + i, only_if(live, rhs));
+        store(posts->moving + i, sum_of_four(in->moving + cell - POST_PITCH - 1, POST_PITCH));
+        thickest = larger(only_if(live & (a[OWN_ENTRY] > 0), load(posts->height + i)), thickest);
+    }
+    posts->thickest = highest(thickest);
+}
+
+void KERNEL(map_assemble)(const Scheme *s, const Relief *g, Posts *posts, const Patch *p,
+                          MapWork *work)
+{
+    if (s->terrain)
+        pose_elements(true, *s, g, posts, work);
+    else
+        pose_elements(false, *s, g, posts, work);
+    add_elements(&work->elements, posts, *p);
+    KERNEL(patch_norm)(p);
 }
 
 INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *posts,
-                    const Patch *p, Cells *cells)
+                    const double *x, Cells *cells)
 {
     FOR_SQUARE (0, i) {
-        const long k = repitched(i, row, SIDE);
+        const long k = repitched(i, row, SIDE), at = repitched(i, row, POST_PITCH);
         const Real h = load(cells->h + k), per_h = only_if(h > s.dry, 1 / h);
-        const Velocity impulse = force_of(terrain, &s, g, posts->height, i,
-                                          p->x + repitched(i, row, p->pitch), p->pitch);
+        Four hx = four_at(x + at, POST_PITCH);
+        for (int n = 0; n < CORNERS; n++)
+            hx.at[n] *= load(posts->height + at + to_corner(n, POST_PITCH));
+        const Velocity impulse = force_of(terrain, &s, g, i, hx, sum_of_four(x + at, POST_PITCH));
         store_pair(cells->u, k, added(load_pair(cells->u, k), scaled(per_h, impulse.u)));
         store(cells->w + k, load(cells->w + k) + per_h * impulse.w);
     }
@@ -155,16 +199,17 @@ INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *
 void KERNEL(map_project)(const Scheme *s, const Relief *g, const Posts *posts, const Patch *p,
                          Cells *cells)
 {
+    const double per_dt = 1 / s->dt, *x = p->x;
     if (s->terrain)
-        project(true, *s, g, posts, p, cells);
+        project(true, *s, g, posts, x, cells);
     else
-        project(false, *s, g, posts, p, cells);
-    const double per_dt = 1 / s->dt, *moving = posts->moving + p->pitch + 1;
+        project(false, *s, g, posts, x, cells);
     for (long j = 0; j < POSTS; j++)
-        for (long i = 0; i < POSTS; i++) { /* q = 0 amid stopped cells */
-            const double limit =
-                moving[j * p->pitch + i] > 0 ? posts->limit[ORIGIN + j * PITCH + i] : 0;
-            const double q = cells->q[j * POSTS + i] + per_dt * p->x[j * p->pitch + i];
-            cells->q[j * POSTS + i] = limit == 0 ? 0 : q > limit ? limit : q < -limit ? -limit : q;
+        for (long next = 0; next < POSTS; next += LANES) {
+            const long i = next < SIDE ? next : POSTS - LANES, at = j * POST_PITCH + i;
+            const Real limit = load(posts->limit + at),
+                       q = load(posts->q + at) + per_dt * load(x + at);
+            store(cells->q + j * POSTS + i, /* q = 0 amid stopped cells */
+                  only_if((limit > 0) & (load(posts->moving + at) > 0), clamp(q, limit)));
         }
 }

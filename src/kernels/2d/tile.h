@@ -52,8 +52,17 @@ typedef struct {
     Square arrival; /* infinite until the flow arrives */
 } Marks;
 
-/* A grid of corners with the 9-point system on it. Each array has a ring of zeros around it. In a
- * tile, the matrix and the right side are the part that its own cells add. */
+enum {
+    OWN_ENTRY = 4, /* of the nine in a row of the matrix */
+    OVERRUN = 16,  /* the most by which a loop over a patch passes its end */
+    POST_PITCH = POSTS + 1,
+    POST_ROOM = ((POSTS + 1) * POST_PITCH + OVERRUN + 7) / 8 * 8,
+};
+
+/* A grid of corners with the 9-point system on it. Each array has a zero between its rows, and
+ * zeros before and after them. The matrix is symmetric, so the entries before a row's own are
+ * those of its neighbours' rows. In a tile, the matrix and the right side are the part that its own
+ * cells add. */
 typedef struct {
     long columns, rows, pitch;
     double *a[3][3]; /* by the neighbour's row and column */
@@ -62,13 +71,21 @@ typedef struct {
     double *part; /* a residual */
 } Patch;
 
-/* What step 3 keeps of a tile between posing the system and applying its solution. */
+/* What step 3 keeps of a tile between posing the system and applying its solution, at the pitch of
+ * its patch. */
 typedef struct {
-    alignas(64) Plane height; /* each corner's mean H */
-    Plane limit;              /* the most that q may carry there; 0 at an edge of the flow */
-    double
-        moving[(POSTS + 2) * (POSTS + 2)]; /* as a Patch's array: the cells that were not stopped */
+    alignas(64) double height[POST_ROOM]; /* each corner's mean H */
+    double limit[POST_ROOM];              /* the most that q may carry; 0 at an edge of the flow */
+    double q[POST_ROOM];                  /* the old one, so limited */
+    double moving[POST_ROOM];             /* how many of its cells were not stopped */
+    double thickest;                      /* of the heights where there is an unknown */
 } Posts;
+
+/* What each cell adds to the system, at the same pitch, from the second row on and amid zeros. */
+typedef struct {
+    alignas(64) double a[10][POST_ROOM]; /* for each pair of its corners */
+    double rhs[4][POST_ROOM], moving[POST_ROOM];
+} Elements;
 
 /* Planes that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
@@ -92,7 +109,8 @@ typedef struct {
     Plane pressure; /* 2 q in each cell */
     Plane height;   /* each corner's mean H, before step 1 and then for the bearing */
     Plane moving;   /* 0 in a cell that step 2 stopped, else 1 */
-    Plane lever[4][2], live;
+    Plane load;     /* each corner's H q */
+    Elements elements;
 } MapWork;
 
 #endif

@@ -11,11 +11,17 @@ typedef struct {
     size_t offset, bytes;
 } Slice;
 
-static const Slice BORDERS = {offsetof(Shared, borders), sizeof(((Shared *)0)->borders)};
+static Slice borders_slice(int first, int last)
+{
+    const size_t each = sizeof(((Shared *)0)->borders[0]);
+    return (Slice){offsetof(Shared, borders) + (size_t)first * each,
+                   (size_t)(last - first + 1) * each};
+}
 
 static Slice cells_slice(const Mosaic *s)
 {
-    return (Slice){0, s->base.scheme.nonhydrostatic ? BORDERS.offset : offsetof(Shared, cells.w)};
+    return (Slice){0, s->base.scheme.nonhydrostatic ? offsetof(Shared, borders)
+                                                    : offsetof(Shared, cells.w)};
 }
 
 static void forget_copies(Halo *halo)
@@ -24,7 +30,8 @@ static void forget_copies(Halo *halo)
     free(halo->copies);
     free(halo->sent);
     free(halo->received);
-    *halo = (Halo){.cells = halo->cells, .borders = halo->borders};
+    halo->count = 0;
+    halo->sent = halo->received = halo->copies = NULL;
 }
 
 void halo_free(Halo *halo)
@@ -32,8 +39,9 @@ void halo_free(Halo *halo)
     forget_copies(halo);
     if (halo->cells != MPI_DATATYPE_NULL)
         (void)MPI_Type_free(&halo->cells);
-    if (halo->borders != MPI_DATATYPE_NULL)
-        (void)MPI_Type_free(&halo->borders);
+    for (int k = 0; k < MOST_SUMS; k++)
+        if (halo->borders[k] != MPI_DATATYPE_NULL)
+            (void)MPI_Type_free(&halo->borders[k]);
 }
 
 static int32_t entry_near(const Mosaic *s, const MapTile *t, int n)
@@ -95,7 +103,8 @@ static TalusStatus plant_forest(Mosaic *s, PetscSFNode *owners, TalusError *erro
 {
     Halo *halo = &s->halo;
     TRY(define_slice(cells_slice(s), &halo->cells, error));
-    TRY(define_slice(BORDERS, &halo->borders, error));
+    for (int k = 0; k < MOST_SUMS; k++)
+        TRY(define_slice(borders_slice(0, k), &halo->borders[k], error));
     TRY_PETSC(PetscSFCreate(s->base.comm, &halo->forest));
     TRY_PETSC(PetscSFSetGraph(halo->forest, (PetscInt)s->count, (PetscInt)halo->count, NULL,
                               PETSC_COPY_VALUES, owners, PETSC_COPY_VALUES));
@@ -141,7 +150,7 @@ TalusStatus halo_share_cells(Mosaic *s, TalusError *error)
     return share(s, cells_slice(s), s->halo.cells, error);
 }
 
-TalusStatus halo_share_borders(Mosaic *s, TalusError *error)
+TalusStatus halo_share_borders(Mosaic *s, BorderSum first, BorderSum last, TalusError *error)
 {
-    return share(s, BORDERS, s->halo.borders, error);
+    return share(s, borders_slice(first, last), s->halo.borders[last - first], error);
 }

@@ -21,7 +21,7 @@ typedef struct {
 /* A corner is numbered by the tile of the cell to its north-east, or of the nearest on the map. */
 static PetscInt number_of(const Mosaic *s, const MapTile *t, long i, long j)
 {
-    if (!t->worked || !(t->system->posts.limit[ORIGIN + j * PITCH + i] > 0))
+    if (!t->worked || !(t->system->posts.limit[j * POST_PITCH + i] > 0))
         return -1;
     const int64_t x = (int64_t)t->x * SIDE + i, y = (int64_t)t->y * SIDE + j;
     const int64_t column = (x - (x == s->map->columns)) / SIDE,
@@ -124,7 +124,11 @@ static TalusStatus hand_out(const Mosaic *s, Krylov *k, TalusError *error)
 
 TalusStatus mosaic_ksp_solve(Mosaic *s, TalusError *error)
 {
-    TRY(complete_sums(s, 0, SUM_MOVING, error));
+    for (int64_t n = 0; n < s->count; n++)
+        post_sums(s->tiles[n], 0, SUM_MOVING, SUM_MOVING);
+    TRY(halo_share_borders(s, SUM_MOVING, SUM_MOVING, error));
+    for (int64_t n = 0; n < s->count; n++)
+        complete_sums(s->tiles[n], 0, SUM_MOVING, SUM_MOVING);
     Krylov k = {.numbers = malloc(((size_t)s->count * UNKNOWNS + 1) * sizeof(PetscInt))};
     TalusStatus status =
         error_agree(s->base.comm, k.numbers ? TALUS_OK : error_memory(error), error);

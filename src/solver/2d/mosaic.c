@@ -12,7 +12,9 @@ enum { STEPS_A_BALANCE = 16 };
 static void inherit(Solver *solver, Solver *spent)
 {
     (void)spent;
-    mosaic_of(solver)->halo = (Halo){.cells = MPI_DATATYPE_NULL, .borders = MPI_DATATYPE_NULL};
+    mosaic_of(solver)->halo = (Halo){.cells = MPI_DATATYPE_NULL};
+    for (int k = 0; k < MOST_SUMS; k++)
+        mosaic_of(solver)->halo.borders[k] = MPI_DATATYPE_NULL;
 }
 
 static TalusStatus allocate(Mosaic *s, TalusError *error)

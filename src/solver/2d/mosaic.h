@@ -18,7 +18,11 @@ _Static_assert((int)SIDE == (int)MAP_TILE, "the case's bands are of whole tiles"
 /* Of a tile, when it was last computed. The last two have every face locked. */
 typedef enum { CALM_MOVING, CALM_RESTING, CALM_DRY } Calm;
 
-enum { SOUTH, NORTH, WEST, EAST, SIDES, MOST_SUMS = 3 };
+enum { SOUTH, NORTH, WEST, EAST, SIDES };
+
+/* What the tiles around a corner add up. A residual has two places, so that a tile can post the
+ * next while its neighbours have yet to read the last. */
+typedef enum { SUM_MOVING, SUM_NORM, SUM_PART, SUM_NEXT_PART, MOST_SUMS } BorderSum;
 
 /* What the neighbours of a tile read. */
 typedef struct {
@@ -34,7 +38,7 @@ enum { TILE_LEVELS = 5 };
 typedef struct {
     Posts posts;
     Patch levels[TILE_LEVELS];
-    double values[]; /* of the patches */
+    alignas(64) double values[]; /* of the patches */
 } System;
 
 typedef struct {
@@ -67,7 +71,7 @@ typedef struct {
     int64_t count;
     Shared *copies;
     void *sent, *received;
-    MPI_Datatype cells, borders;
+    MPI_Datatype cells, borders[MOST_SUMS]; /* the latter by how many sums they hold, less one */
 } Halo;
 
 typedef struct {
@@ -146,20 +150,21 @@ TalusStatus gather_items(const Mosaic *s, const void *own, int64_t count, size_t
 /* halo.c. */
 TalusStatus halo_link(Mosaic *s, TalusError *error);
 TalusStatus halo_share_cells(Mosaic *s, TalusError *error);
-TalusStatus halo_share_borders(Mosaic *s, TalusError *error);
+TalusStatus halo_share_borders(Mosaic *s, BorderSum first, BorderSum last, TalusError *error);
 void halo_free(Halo *halo);
 
 /* stage.c. */
 TalusStatus mosaic_advance(Solver *solver, TalusError *error);
 
-/* system.c. Local: gives a tile an empty system. False without memory. */
-bool clear_system(MapTile *t);
-/* Local. A patch of so many corners in `values`, and how many of those it takes. */
+/* system.c, all local. Gives a tile a system, if it has none. False without memory. */
+bool provide_system(MapTile *t);
+/* A patch of so many corners in `values`, which are zeros, and how many of those it takes. */
 Patch patch_in(double *values, long columns, long rows);
 size_t patch_size(long columns, long rows);
-/* Completes, at the corners that tiles share, sums that each has its own part of. */
-typedef enum { SUM_PART = 1, SUM_NORM = 2, SUM_MOVING = 4 } Sums;
-TalusStatus complete_sums(Mosaic *s, int level, unsigned sums, TalusError *error);
+/* A tile posts its part of these sums at the corners that it shares, and completes them once the
+ * borders have been shared. One that has not worked posts zeros for the whole step. */
+void post_sums(MapTile *t, int level, BorderSum first, BorderSum last);
+void complete_sums(MapTile *t, int level, BorderSum first, BorderSum last);
 
 /* multigrid.c and ksp.c: each solves for x in the first level of every tile that has worked. */
 TalusStatus multigrid_solve(Mosaic *s, TalusError *error);

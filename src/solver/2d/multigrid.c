@@ -43,43 +43,71 @@ static const Patch *patch_of(const Cycle *c, int level, int64_t k, int below)
         for (const Patch *p = patch_of(c, level, k, 0); p; p = NULL)
 // NOLINTEND(bugprone-macro-parentheses)
 
-static TalusStatus complete(const Cycle *c, int level, unsigned sums, TalusError *error)
+/* Patch k's part in a sum at the corners that tiles share. The whole patches have none. */
+static void post(const Cycle *c, int level, int64_t k, BorderSum first, BorderSum last)
 {
-    return level < GATHERED ? complete_sums(c->s, level, sums, error) : TALUS_OK;
+    if (level < GATHERED)
+        post_sums(c->s->tiles[k], level, first, last);
 }
 
-static TalusStatus sweep(const Cycle *c, int level, double weight, TalusError *error)
+static void complete(const Cycle *c, int level, int64_t k, BorderSum first, BorderSum last)
 {
-    FOR_PATCHES (c, level, k, p)
-        c->s->kernels->patch_residual(p);
-    TRY(complete(c, level, SUM_PART, error));
-    FOR_PATCHES (c, level, k, p)
-        c->s->kernels->patch_relax(p, weight);
-    return TALUS_OK;
+    if (level < GATHERED)
+        complete_sums(c->s->tiles[k], level, first, last);
 }
 
-/* From x = 0, whose residual is the right side. */
-static TalusStatus first_sweep(const Cycle *c, int level, TalusError *error)
+static TalusStatus share(const Cycle *c, int level, BorderSum first, BorderSum last,
+                         TalusError *error)
 {
-    FOR_PATCHES (c, level, k, p)
-        c->s->kernels->patch_norm(p);
-    TRY(complete(c, level, SUM_PART | SUM_NORM | (level == 0 ? SUM_MOVING : 0), error));
+    return level < GATHERED ? halo_share_borders(c->s, first, last, error) : TALUS_OK;
+}
+
+/* Two sweeps, once the sums from `first` to the residual are posted. With the norms they start from
+ * x = 0. Each visit to a patch does all that it can before the next exchange, while the patch is in
+ * cache. */
+static TalusStatus smooth(const Cycle *c, int level, BorderSum first, TalusError *error)
+{
+    const MapKernels *kernels = c->s->kernels;
+    const bool descending = first <= SUM_NORM;
+    TRY(share(c, level, first, SUM_PART, error));
     FOR_PATCHES (c, level, k, p) {
-        c->s->kernels->patch_start(p);
-        c->s->kernels->patch_relax(p, WEIGHTS[0]);
+        complete(c, level, k, first, SUM_PART);
+        if (descending)
+            kernels->patch_start(p);
+        kernels->patch_relax(p, WEIGHTS[0]);
+        kernels->patch_residual(p);
+        post(c, level, k, SUM_NEXT_PART, SUM_NEXT_PART);
+    }
+    TRY(share(c, level, SUM_NEXT_PART, SUM_NEXT_PART, error));
+    FOR_PATCHES (c, level, k, p) {
+        complete(c, level, k, SUM_NEXT_PART, SUM_NEXT_PART);
+        kernels->patch_relax(p, WEIGHTS[1]);
+        if (descending && level < c->last) {
+            kernels->patch_residual(p);
+            kernels->patch_coarsen(p, patch_of(c, level, k, 1), c->scratch);
+        }
     }
     return TALUS_OK;
 }
 
-/* A tile's last level: the matrix and the right side at its four corners. */
+/* A tile's last level: the matrix from each row's own entry on, and the right side, at its four
+ * corners. */
+enum { SUMMIT_ENTRIES = 10 - OWN_ENTRY };
 typedef struct {
     int64_t x, y;
-    double rows[4][10];
+    double rows[4][SUMMIT_ENTRIES];
 } Summit;
 
-static double *entry_of(const Patch *p, int entry, long i, long j)
+static double *entry_of(const Patch *p, int entry, long corner)
 {
-    return (entry < 9 ? p->a[entry / 3][entry % 3] : p->rhs) + j * p->pitch + i;
+    const int k = OWN_ENTRY + entry;
+    return (k < 9 ? p->a[k / 3][k % 3] : p->rhs) + corner;
+}
+
+/* In a patch whose first corner is that of the tile at (0, 0). */
+static long corner_of(const Patch *p, int64_t x, int64_t y, int corner)
+{
+    return (y + corner / 2) * p->pitch + x + corner % 2;
 }
 
 /* Around the tiles that have worked, on the coarsest level's own corners. */
@@ -96,10 +124,10 @@ static bool lay_out_whole(Cycle *c, const Summit *summits, int64_t count)
     c->x = low[0];
     c->y = low[1];
     const long columns = high[0] - low[0], rows = high[1] - low[1];
-    size_t size = 0;
+    size_t size = patch_size(columns + POSTS, rows + POSTS); /* the scratch, for tiles too */
     for (int n = 0; n <= c->last - GATHERED; n++)
         size += patch_size((columns >> n) + 1, (rows >> n) + 1);
-    double *next = c->values = calloc(size + 9 * (size_t)(columns + 3), sizeof *next);
+    double *next = c->values = calloc(size, sizeof *next);
     for (int n = 0; next && n <= c->last - GATHERED; n++) {
         c->whole[GATHERED + n] = patch_in(next, (columns >> n) + 1, (rows >> n) + 1);
         next += patch_size((columns >> n) + 1, (rows >> n) + 1);
@@ -118,8 +146,9 @@ static TalusStatus gather_summits(Cycle *c, TalusError *error)
         if (!p)
             continue;
         own[count] = (Summit){.x = c->s->tiles[k]->x, .y = c->s->tiles[k]->y};
-        for (int n = 0; n < 40; n++)
-            own[count].rows[n / 10][n % 10] = *entry_of(p, n % 10, n / 10 % 2, n / 20);
+        for (int n = 0; n < 4; n++)
+            for (int e = 0; e < SUMMIT_ENTRIES; e++)
+                own[count].rows[n][e] = *entry_of(p, e, corner_of(p, 0, 0, n));
         count++;
     }
     void *all = NULL;
@@ -129,10 +158,13 @@ static TalusStatus gather_summits(Cycle *c, TalusError *error)
         status =
             error_agree(c->s->base.comm,
                         lay_out_whole(c, summits, total) ? TALUS_OK : error_memory(error), error);
+    const Patch *whole = &c->whole[GATHERED];
     for (const Summit *t = summits; status == TALUS_OK && t < summits + total; t++)
-        for (int n = 0; n < 40; n++)
-            *entry_of(&c->whole[GATHERED], n % 10, t->x - c->x + n / 10 % 2,
-                      t->y - c->y + n / 20) += t->rows[n / 10][n % 10];
+        for (int n = 0; n < 4; n++)
+            for (int e = 0; e < SUMMIT_ENTRIES; e++)
+                *entry_of(whole, e, corner_of(whole, t->x - c->x, t->y - c->y, n)) += t->rows[n][e];
+    if (status == TALUS_OK)
+        c->s->kernels->patch_norm(whole);
     free(own);
     free(all);
     return status;
@@ -145,49 +177,38 @@ static void scatter_summits(const Cycle *c)
         const MapTile *t = c->s->tiles[k];
         const Patch *p = patch_of(c, GATHERED - 1, k, 1);
         for (int n = 0; p && n < 4; n++)
-            p->x[n / 2 * p->pitch + n % 2] =
-                whole->x[(t->y - c->y + n / 2) * whole->pitch + t->x - c->x + n % 2];
+            p->x[corner_of(p, 0, 0, n)] = whole->x[corner_of(whole, t->x - c->x, t->y - c->y, n)];
     }
 }
 
 static TalusStatus descend(Cycle *c, int level, TalusError *error)
 {
-    TRY(first_sweep(c, level, error));
-    TRY(sweep(c, level, WEIGHTS[1], error));
-    if (level == c->last)
-        return TALUS_OK;
-    double scratch[9 * (POSTS + 2)];
-    FOR_PATCHES (c, level, k, p) {
-        c->s->kernels->patch_residual(p);
-        c->s->kernels->patch_coarsen(p, patch_of(c, level, k, 1),
-                                     level < GATHERED ? scratch : c->scratch);
-    }
-    return level + 1 == GATHERED ? gather_summits(c, error) : TALUS_OK;
+    const BorderSum first = level == 0 ? SUM_MOVING : SUM_NORM;
+    for (int64_t k = 0; k < patch_count(c, level); k++)
+        post(c, level, k, first, SUM_PART);
+    TRY(smooth(c, level, first, error));
+    return level < c->last && level + 1 == GATHERED ? gather_summits(c, error) : TALUS_OK;
 }
 
 static TalusStatus ascend(const Cycle *c, int level, TalusError *error)
 {
-    if (level < c->last) {
-        if (level + 1 == GATHERED)
-            scatter_summits(c);
-        FOR_PATCHES (c, level, k, p)
-            c->s->kernels->patch_correct(p, patch_of(c, level, k, 1));
+    if (level < c->last && level + 1 == GATHERED)
+        scatter_summits(c);
+    FOR_PATCHES (c, level, k, p) {
+        if (level < c->last)
+            c->s->kernels->patch_correct(p, patch_of(c, level, k, 1), c->scratch);
+        c->s->kernels->patch_residual(p);
+        post(c, level, k, SUM_PART, SUM_PART);
     }
-    TRY(sweep(c, level, WEIGHTS[0], error));
-    return sweep(c, level, WEIGHTS[1], error);
+    return smooth(c, level, SUM_PART, error);
 }
 
 static TalusStatus count_levels(Cycle *c, TalusError *error)
 {
     const Mosaic *s = c->s;
     double thickest = 0;
-    FOR_PATCHES (c, 0, k, p) {
-        const Posts *posts = &s->tiles[k]->system->posts;
-        for (long j = 0; j < POSTS; j++)
-            for (long i = ORIGIN + j * PITCH; i < ORIGIN + j * PITCH + POSTS; i++)
-                thickest = posts->limit[i] > 0 && posts->height[i] > thickest ? posts->height[i]
-                                                                              : thickest;
-    }
+    FOR_PATCHES (c, 0, k, p)
+        thickest = fmax(thickest, s->tiles[k]->system->posts.thickest);
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &thickest, 1, MPI_DOUBLE, MPI_MAX, s->base.comm));
     const double widest =
         fmin(thickest / s->base.scheme.dx, fmax((double)s->map->columns, (double)s->map->rows));
@@ -198,7 +219,8 @@ static TalusStatus count_levels(Cycle *c, TalusError *error)
 
 TalusStatus multigrid_solve(Mosaic *s, TalusError *error)
 {
-    Cycle c = {.s = s};
+    alignas(64) double scratch[6 * POST_ROOM];
+    Cycle c = {.s = s, .scratch = scratch};
     TalusStatus status = count_levels(&c, error);
     for (int level = 0; status == TALUS_OK && level <= c.last; level++)
         status = descend(&c, level, error);

@@ -114,7 +114,6 @@ static void friction(Mosaic *s, MapTile *t)
     if (!scheme->nonhydrostatic)
         return;
     keep(work->next.w, SIDE, t->next.w);
-    keep(work->q, POSTS, t->next.q);
     phase_enter(&s->base.phases, PHASE_SOLVE);
     s->kernels->map_assemble(scheme, &t->relief, &t->system->posts, t->system->levels, work);
 }
@@ -132,7 +131,7 @@ static bool predict(Mosaic *s, MapTile *t)
     t->next_calm = CALM_DRY;
     if (!any_wet(s->work->h, 1, s->base.scheme.dry) && !s->base.never_skip)
         return true;
-    if (s->base.scheme.nonhydrostatic && !clear_system(t))
+    if (s->base.scheme.nonhydrostatic && !provide_system(t))
         return false;
     t->worked = true;
     transport(s, t);

@@ -4,24 +4,39 @@
 #include <string.h>
 
 #include "solver/2d/mosaic.h"
-#include "solver/checks.h"
 
-enum {
-    PATCH_ARRAYS = 13,
-    POSED_ARRAYS = 10
-}; /* the latter come first: the matrix and right side */
+enum { PATCH_ARRAYS = 9 };
+
+static long in_lines(long values)
+{
+    return (values + 7) / 8 * 8;
+}
+
+/* The zeros before, between and after the arrays of a patch. */
+static long margin(long columns)
+{
+    return in_lines(columns + 2 + OVERRUN);
+}
+
+static long array_size(long columns, long rows)
+{
+    return in_lines((columns + 1) * rows) + margin(columns);
+}
 
 size_t patch_size(long columns, long rows)
 {
-    return PATCH_ARRAYS * (size_t)(columns + 2) * (size_t)(rows + 2);
+    return (size_t)(margin(columns) + PATCH_ARRAYS * array_size(columns, rows));
 }
 
 Patch patch_in(double *values, long columns, long rows)
 {
-    Patch p = {.columns = columns, .rows = rows, .pitch = columns + 2};
-    double **arrays[PATCH_ARRAYS] = {[9] = &p.rhs, &p.x, &p.norm, &p.part};
+    Patch p = {.columns = columns, .rows = rows, .pitch = columns + 1};
+    double **arrays[PATCH_ARRAYS] = {&p.a[1][1], &p.a[1][2], &p.a[2][0], &p.a[2][1], &p.a[2][2],
+                                     &p.rhs,     &p.x,       &p.norm,    &p.part};
     for (long k = 0; k < PATCH_ARRAYS; k++)
-        *(k < 9 ? &p.a[k / 3][k % 3] : arrays[k]) = values + k * p.pitch * (rows + 2) + p.pitch + 1;
+        *arrays[k] = values + margin(columns) + k * array_size(columns, rows);
+    for (long k = 0; k < OWN_ENTRY; k++)
+        p.a[k / 3][k % 3] = p.a[2 - k / 3][2 - k % 3] + (k / 3 - 1) * p.pitch + k % 3 - 1;
     return p;
 }
 
@@ -35,9 +50,7 @@ static System *create_system(void)
     size_t values = 0;
     for (int level = 0; level < TILE_LEVELS; level++)
         values += patch_size(corners_at(level), corners_at(level));
-    const size_t bytes =
-        (sizeof(System) + values * sizeof(double)) / alignof(System) * alignof(System) +
-        alignof(System);
+    const size_t bytes = sizeof(System) + values * sizeof(double);
     System *system = aligned_alloc(alignof(System), bytes);
     if (!system)
         return NULL;
@@ -50,26 +63,22 @@ static System *create_system(void)
     return system;
 }
 
-bool clear_system(MapTile *t)
+bool provide_system(MapTile *t)
 {
     if (!t->system)
-        return (t->system = create_system()) != NULL;
-    memset(t->system->values, 0,
-           patch_size(POSTS, POSTS) / PATCH_ARRAYS * POSED_ARRAYS * sizeof(double));
-    memset(t->system->posts.moving, 0, sizeof t->system->posts.moving);
-    return true;
+        t->system = create_system();
+    return t->system != NULL;
 }
 
-static double *array_of(MapTile *t, int level, int sum)
+static double *array_of(MapTile *t, int level, BorderSum sum)
 {
     const Patch *p = &t->system->levels[level];
-    double *arrays[MOST_SUMS] = {p->part, p->norm, t->system->posts.moving + p->pitch + 1};
-    return arrays[sum];
+    return sum == SUM_MOVING ? t->system->posts.moving : sum == SUM_NORM ? p->norm : p->part;
 }
 
 static void post_borders(const double *v, long n, double borders[SIDES][POSTS])
 {
-    const long pitch = n + 2, last = n - 1;
+    const long pitch = n + 1, last = n - 1;
     for (long k = 0; k < n; k++) {
         borders[SOUTH][k] = v[k];
         borders[NORTH][k] = v[last * pitch + k];
@@ -78,16 +87,16 @@ static void post_borders(const double *v, long n, double borders[SIDES][POSTS])
     }
 }
 
-static const double *border_of(const Shared *near, int sum, int side)
+static const double *border_of(const Shared *near, BorderSum sum, int side)
 {
     static const double ZEROS[POSTS];
     return near ? near->borders[sum][side] : ZEROS;
 }
 
 /* Sums of two, and of two pairs, are the same on whichever tile they are taken. */
-static void add_borders(const MapTile *t, int sum, double *v, long n)
+static void add_borders(const MapTile *t, BorderSum sum, double *v, long n)
 {
-    const long pitch = n + 2, last = n - 1;
+    const long pitch = n + 1, last = n - 1;
     for (long high = 0; high < 2; high++) {
         const double *row = border_of(t->near[2 * high][1], sum, high ? SOUTH : NORTH);
         const double *column = border_of(t->near[1][2 * high], sum, high ? WEST : EAST);
@@ -106,21 +115,16 @@ static void add_borders(const MapTile *t, int sum, double *v, long n)
     }
 }
 
-TalusStatus complete_sums(Mosaic *s, int level, unsigned sums, TalusError *error)
+void post_sums(MapTile *t, int level, BorderSum first, BorderSum last)
 {
-    const long n = corners_at(level);
-    for (int64_t k = 0; k < s->count; k++) {
-        MapTile *t = s->tiles[k];
-        if (!t->worked && (sums & SUM_MOVING)) /* the first of a step */
-            memset(t->shared.borders, 0, sizeof t->shared.borders);
-        for (int sum = 0; sum < MOST_SUMS && t->worked; sum++)
-            if (sums & 1U << sum)
-                post_borders(array_of(t, level, sum), n, t->shared.borders[sum]);
-    }
-    TRY(halo_share_borders(s, error));
-    for (int64_t k = 0; k < s->count; k++)
-        for (int sum = 0; sum < MOST_SUMS && s->tiles[k]->worked; sum++)
-            if (sums & 1U << sum)
-                add_borders(s->tiles[k], sum, array_of(s->tiles[k], level, sum), n);
-    return TALUS_OK;
+    if (!t->worked && first == SUM_MOVING) /* the first of a step */
+        memset(t->shared.borders, 0, sizeof t->shared.borders);
+    for (BorderSum sum = first; sum <= last && t->worked; sum++)
+        post_borders(array_of(t, level, sum), corners_at(level), t->shared.borders[sum]);
+}
+
+void complete_sums(MapTile *t, int level, BorderSum first, BorderSum last)
+{
+    for (BorderSum sum = first; sum <= last && t->worked; sum++)
+        add_borders(t, sum, array_of(t, level, sum), corners_at(level));
 }
