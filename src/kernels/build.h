@@ -2,8 +2,8 @@
 #ifndef TALUS_KERNELS_BUILD_H
 #define TALUS_KERNELS_BUILD_H
 
-#include "physics/material.h"
-#include "simd/lanes.h"
+#include "kernels/surfaces.h"
+#include "physics/friction.h"
 
 #define PASTE_(a, b) a##_##b
 #define PASTE(a, b) PASTE_(a, b)
@@ -30,17 +30,33 @@ INLINE double lowest(Real x)
     return -highest(-x);
 }
 
-/* Runs SPECIALISED(law), which the kernel defines, with the law as a constant. */
+/* Runs SPECIALISED(law), which the kernel defines, with the scheme's law as a constant. */
 #define LAW_CASE(name, keys, formula) \
     case FRICTION_##name:             \
         SPECIALISED(FRICTION_##name); \
         break;
-#define SWITCH_ON_LAW(law)      \
-    switch (law) {              \
-        FRICTION_LAWS(LAW_CASE) \
-    default:                    \
-        break;                  \
+#define SWITCH_ON_LAW(s)          \
+    switch ((s)->law) {           \
+        FRICTION_LAWS(LAW_CASE)   \
+        LAW_CASE(IN_PATH, "", "") \
     }
+
+INLINE Surface surface_at(FrictionLaw law, const Scheme *s, const Surfaces *path, long i)
+{
+    if (law != FRICTION_IN_PATH)
+        return (Surface){splat(s->material.mu_s), splat(drag_of(s, s->material.xi)), splat(0)};
+    return (Surface){load(path->mu_s + i), load(path->drag + i), load(path->forest + i)};
+}
+
+/* At the face between two cells. */
+INLINE Surface surface_between(FrictionLaw law, const Scheme *s, const Surfaces *path, long left,
+                               long right)
+{
+    const Surface l = surface_at(law, s, path, left), r = surface_at(law, s, path, right);
+    if (law != FRICTION_IN_PATH)
+        return l;
+    return (Surface){0.5 * (l.mu_s + r.mu_s), 0.5 * (l.drag + r.drag), 0.5 * (l.forest + r.forest)};
+}
 
 /* A sum keeps this many running totals, whatever the vector width, so that all widths round alike.
  */

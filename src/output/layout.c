@@ -32,6 +32,7 @@ bool layout_has(const Case *c, const Variable *v)
                           [IN_PROFILES] = !c->map,
                           [IN_CUT_PROFILES] = case_has_map_line(c),
                           [IN_MAPS] = c->map != NULL,
+                          [IN_ERODIBLE] = c->covered[COVER_ERODIBLE],
                           [IN_PROFILES_OR_WITH_Q] =
                               !c->map || c->model.pressure == PRESSURE_NONHYDROSTATIC};
     return among[v->among] && (v->columns != AXIS_GAUGE || c->output.gauges.count > 0);

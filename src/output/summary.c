@@ -46,6 +46,8 @@ static const Entry entries[] = {
     {MEMBER(pressure_levels), LEVELS, 2, "Pa"},
     {MEMBER(pressure_reach), LEVELS, 2, "m"},
     {MEMBER(area), REAL, 2, "m2"},
+    {MEMBER(volume_entrained), REAL, 2, "m2"},
+    {MEMBER(volume_in), REAL, 2, "m2"},
     {MEMBER(message), SENTENCE, 1, ""},
     {MEMBER(warnings), LINES, 1, ""},
 };
@@ -115,11 +117,17 @@ static bool load_entry(TalusSummary *summary, const Entry *e, hid_t file)
     }
 }
 
+/* These are 0 in most runs, and are then not printed, and need not be stored. */
+static bool is_of_path(const Entry *e)
+{
+    return words_find("volume_entrained volume_in", e->name) >= 0;
+}
+
 bool summary_load(TalusSummary *summary, int version, hid_t file)
 {
     *summary = (TalusSummary){.area = NAN};
     for (const Entry *e = entries; e < entries_end; e++)
-        if (e->since <= version && !load_entry(summary, e, file))
+        if (e->since <= version && !load_entry(summary, e, file) && !is_of_path(e))
             return false;
     return true;
 }
@@ -185,6 +193,8 @@ static bool is_map(const TalusSummary *summary)
 
 static bool applies(const TalusSummary *summary, const Entry *e)
 {
+    if (is_of_path(e))
+        return *(const double *)value_of(summary, e) != 0;
     return words_find(is_map(summary) ? "front rear front_world" : "area", e->name) < 0;
 }
 

@@ -39,6 +39,8 @@ const Variable result_variables[] = {
     {"peak_impact_pressure", "Pa", "density times the square of peak_speed",
      PROFILE(FIELD_PEAK_IMPACT_PRESSURE)},
     {"arrival_time", "s", "time at which the flow arrives", PROFILE(FIELD_ARRIVAL_TIME)},
+    {"entrained", "m", "thickness taken up, normal to the bed", PROFILE(FIELD_ENTRAINED),
+     .among = IN_ERODIBLE},
 
     {"front", "m", "position of the front", SERIES(measures.front)},
     {"front_speed", "m s-1", "speed at the front", SERIES(measures.front_speed)},

@@ -21,7 +21,14 @@ typedef enum {
 
 /* The results that have a variable. A profile that was cut from a map has its line, and a
  * hydrostatic map has neither w nor q. */
-typedef enum { IN_ALL, IN_PROFILES, IN_CUT_PROFILES, IN_MAPS, IN_PROFILES_OR_WITH_Q } Among;
+typedef enum {
+    IN_ALL,
+    IN_PROFILES,
+    IN_CUT_PROFILES,
+    IN_MAPS,
+    IN_PROFILES_OR_WITH_Q,
+    IN_ERODIBLE
+} Among;
 
 /* One row of the series. */
 typedef struct {
@@ -41,7 +48,7 @@ typedef struct {
 
 /* The dimension scales come first, in the order of Axis. */
 extern const Variable result_variables[];
-enum { RESULT_VARIABLE_COUNT = 34 };
+enum { RESULT_VARIABLE_COUNT = 35 };
 
 /* Null if there is none. */
 const Variable *variable_named(const char *name);

@@ -8,11 +8,24 @@
 #include "physics/scheme.h"
 #include "simd/lanes.h"
 
+/* What may vary from place to place. */
+typedef struct {
+    Real mu_s, drag;
+    Real forest; /* stems per m² times their diameter, and the cosine of the slope */
+} Surface;
+
+/* Voellmy's coefficient of u², and 0 for any other law. */
+INLINE double drag_of(const Scheme *s, double xi)
+{
+    return s->material.friction == FRICTION_voellmy ? s->gravity / xi : 0;
+}
+
 /* What a law may depend on. What it does not use is never computed. */
 typedef struct {
     Real h, speed; /* normal to the bed and along it, as far as the model tells them apart */
     Real root_p;   /* √p */
     Real c;        /* what the Froude number divides by: √(g′ h) on a level bed */
+    Surface on;
 } Contact;
 
 typedef struct {
@@ -30,15 +43,15 @@ INLINE Friction law_none(const Scheme *s, Contact at)
 
 INLINE Friction law_coulomb(const Scheme *s, Contact at)
 {
-    (void)at;
-    return (Friction){.moving = splat(s->material.mu_s), .resting = splat(s->material.mu_s)};
+    (void)s;
+    return (Friction){.moving = at.on.mu_s, .resting = at.on.mu_s};
 }
 
 INLINE Friction law_voellmy(const Scheme *s, Contact at)
 {
     Friction f = law_coulomb(s, at);
     f.drags = true;
-    f.drag = splat(s->gravity / s->material.xi);
+    f.drag = at.on.drag;
     return f;
 }
 
@@ -49,7 +62,7 @@ INLINE Friction law_mu_i(const Scheme *s, Contact at)
     const Material *m = &s->material;
     const double scale = m->i0 * sqrt(m->solid_fraction) / (m->shear_factor * m->grain_diameter);
     const Real share = at.speed / (at.speed + TINY + scale * at.h * at.root_p);
-    return (Friction){.moving = m->mu_s + (m->mu_2 - m->mu_s) * share, .resting = splat(m->mu_s)};
+    return (Friction){.moving = at.on.mu_s + (m->mu_2 - at.on.mu_s) * share, .resting = at.on.mu_s};
 }
 
 /* Pouliquen and Forterre (2002): μ_stop(h β/Fr) from Fr = β up, μ_start(h) at rest, and a steep
@@ -59,30 +72,43 @@ INLINE Friction law_pouliquen(const Scheme *s, Contact at)
     const Material *m = &s->material;
     const Real pace = at.speed / (m->beta * at.c + TINY); /* Fr/β */
     const Real length = m->length * larger(pace, splat(1));
-    const Real stop = m->mu_s + (m->mu_2 - m->mu_s) * length / (length + at.h);
-    const Real start = m->mu_3 + (m->mu_2 - m->mu_s) * m->length / (m->length + at.h);
+    const Real stop = at.on.mu_s + (m->mu_2 - at.on.mu_s) * length / (length + at.h);
+    const Real start = m->mu_3 + (m->mu_2 - at.on.mu_s) * m->length / (m->length + at.h);
     const Real blend = only_if(pace > 0, power_where((pace > 0) & (pace < 1), pace, 1e-3));
     return (Friction){.moving = start + blend * (stop - start), .resting = start};
 }
 
-/* The law, with the side walls of a channel added. `law` should be a constant. */
-INLINE Friction friction_at(FrictionLaw law, const Scheme *s, Contact at)
+/* `law` should be a constant. */
+INLINE Friction bed_friction(FrictionLaw law, const Scheme *s, Contact at)
 {
     Friction f = law_none(s, at);
-#define EVALUATE(name, keys, formula) \
-    if (law == FRICTION_##name)       \
+#define EVALUATE(name, keys, formula)                                              \
+    if ((law == FRICTION_IN_PATH ? s->material.friction : law) == FRICTION_##name) \
         f = law_##name(s, at);
     FRICTION_LAWS(EVALUATE)
 #undef EVALUATE
-    const Real walls = s->material.wall_mu / (s->material.width + TINY) * at.h;
-    f.moving += walls;
-    f.resting += walls;
     return f;
 }
 
-INLINE Real resting(FrictionLaw law, const Scheme *s, Real h)
+/* With the side walls of a channel, and with forest as in MoT-Voellmy: stems bear on the flow, and
+ * have a drag coefficient of 1. */
+INLINE Friction friction_at(FrictionLaw law, const Scheme *s, Contact at)
 {
-    return friction_at(law, s, (Contact){.h = h}).resting;
+    Friction f = bed_friction(law, s, at);
+    Real more = s->material.wall_mu / (s->material.width + TINY) * at.h;
+    if (law == FRICTION_IN_PATH) {
+        more += 1.25 * at.on.forest * at.h;
+        f.drags = true;
+        f.drag += 0.5 * at.on.forest * at.h;
+    }
+    f.moving += more;
+    f.resting += more;
+    return f;
+}
+
+INLINE Real resting(FrictionLaw law, const Scheme *s, Surface on, Real h)
+{
+    return friction_at(law, s, (Contact){.h = h, .on = on}).resting;
 }
 
 /* The speed v left by a drag applied implicitly: v + Δt drag v²/h = speed. */

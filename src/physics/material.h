@@ -16,7 +16,11 @@
     LAW(none, "", "μ = 0")
 
 #define FRICTION_ENUMERATOR(name, keys, formula) FRICTION_##name,
-typedef enum { FRICTION_LAWS(FRICTION_ENUMERATOR) FRICTION_LAW_COUNT } FrictionLaw;
+typedef enum {
+    FRICTION_LAWS(FRICTION_ENUMERATOR) FRICTION_LAW_COUNT,
+    /* For the kernels: the material's law on ground that varies, bears forest, or erodes. */
+    FRICTION_IN_PATH = FRICTION_LAW_COUNT,
+} FrictionLaw;
 #undef FRICTION_ENUMERATOR
 
 typedef enum { ENTRAINMENT_EROSION_ENERGY, ENTRAINMENT_TANGENTIAL_JUMP } EntrainmentLaw;

@@ -27,6 +27,7 @@ typedef struct {
     double thick;       /* a cell thicker than this counts as reached by the flow */
     double speed_thick; /* and one thicker than this counts for the peak speed */
     Material material;
+    FrictionLaw law; /* that the kernels take: the material's, or FRICTION_IN_PATH */
     int order;
     bool quartic;   /* at order 2: five cells shape a face's values, not three */
     bool half_step; /* at order 2: they are advanced by Δt/2, so that one stage is enough */

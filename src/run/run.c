@@ -75,6 +75,8 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
     s->volume_initial = m.volume_initial;
     s->volume = m.volume;
     s->volume_out = m.volume_out;
+    s->volume_entrained = m.volume_entrained;
+    s->volume_in = m.volume_in;
     TRY(solver_measure_peaks(run->solver, &run->peaks, error));
     summarise_peaks(&run->peaks, run->c->output.pressure_levels, s);
     warnings_list(&(Outcome){run->c, progress, &run->release, &m, &run->peaks}, s->warnings,

@@ -22,7 +22,7 @@ typedef bool Warning(const Outcome *o, TalusError *line);
 
 static double share_out(const Outcome *o)
 {
-    return o->measures->volume_out / o->measures->volume_initial;
+    return o->measures->volume_out / volume_in_all(o->measures);
 }
 
 static bool released_at_open_end(const Outcome *o, TalusError *line)
@@ -97,7 +97,7 @@ static bool left_unseen(const Outcome *o, TalusError *line)
 
 static bool passed_unseen(const Outcome *o, TalusError *line)
 {
-    const double share = o->peaks->volume_beyond / o->measures->volume_initial;
+    const double share = o->peaks->volume_beyond / volume_in_all(o->measures);
     error_format(line,
                  "%.3g%% of the volume lies past the runout, in a layer thinner than %g m; lower "
                  "output.front_thickness to count it",

@@ -9,6 +9,7 @@
 
 #include "base/words.h"
 #include "physics/scheme.h"
+#include "solver/path.h"
 #include "solver/snapshot.h"
 #include "solver/tally.h"
 
@@ -34,9 +35,11 @@ struct Solver {
     Phases phases;
     Progress progress;
     History history;
-    double wave;         /* the fastest, as the CFL condition counts it */
-    double kinetic;      /* Σ h (|u|² + w²) */
-    double longest_step; /* that the steepest slope allows */
+    double wave;                    /* the fastest, as the CFL condition counts it */
+    double kinetic;                 /* Σ h (|u|² + w²) */
+    double longest_step;            /* that the steepest slope allows */
+    double before;                  /* the time at which the step under way began */
+    double next_delay, inflows_end; /* see path.h */
     bool never_skip; /* computes sleeping tiles, and every guard, to show that nothing changes */
 };
 
@@ -69,8 +72,10 @@ struct SolverOps {
     int64_t (*parts)(const Solver *s, Field field);
     Box (*part)(const Solver *s, Field field, int64_t part);
     void (*read)(const Solver *s, Field field, int64_t part, double *values);
+    /* That of this rank's tile k, or null past the last. Only if path_exists. */
+    Plot *(*plot)(const Solver *s, int64_t k);
 
-    StateFields state;
+    StateFields state; /* the last is FIELD_ENTRAINED, which only an erodible layer needs */
     void (*read_state)(const Solver *s, int index, int64_t part, double *values);
     /* Replaces the fields, and calls review_start. */
     TalusStatus (*restore)(Solver *s, StateSource *source, void *context, TalusError *error);
@@ -99,6 +104,14 @@ static inline void tally_release(Tally *tally, double z, double h, double speed)
 {
     tally_raise(tally, MAX_TOP, z + 2 * h);
     tally_raise(tally, MAX_SPEED, speed);
+}
+
+static inline void tally_inlet(const Solver *s, Tally *tally, double z)
+{
+    for (int k = 0; k < s->c->inflow.count; k++) {
+        const double *velocity = s->c->inflow.sources[k].velocity;
+        tally_release(tally, z, s->c->largest_h, hypot(velocity[0], velocity[1]));
+    }
 }
 
 /* A cell's length on a profile, and its area on a map. */

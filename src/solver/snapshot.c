@@ -1,5 +1,6 @@
 #include "solver/snapshot.h"
 
+#include "solver/checks.h"
 #include "solver/ops.h"
 
 Snapshot solver_snapshot(const Solver *s)
@@ -11,7 +12,8 @@ Snapshot solver_snapshot(const Solver *s)
 
 StateFields solver_state_fields(const Solver *s)
 {
-    return s->ops->state;
+    return (StateFields){s->ops->state.fields,
+                         s->ops->state.count - !s->c->covered[COVER_ERODIBLE]};
 }
 
 void solver_read_state(const Solver *s, int index, int64_t part, double *values)
@@ -28,5 +30,6 @@ TalusStatus solver_restore(Solver *s, Snapshot snapshot, StateSource *source, vo
     s->history.volume_out_error = snapshot.volume_out_error;
     s->history.peak_kinetic = snapshot.peak_kinetic;
     s->history.lively_until = snapshot.lively_until;
-    return s->ops->restore(s, source, context, error);
+    TRY(s->ops->restore(s, source, context, error));
+    return path_review(s, error);
 }

@@ -47,6 +47,7 @@ static Scheme scheme_of(const Case *c)
                     .thick = c->output.front_thickness,
                     .speed_thick = c->output.speed_thickness,
                     .material = c->material,
+                    .law = path_has_surfaces(c) ? FRICTION_IN_PATH : c->material.friction,
                     .order = c->numerics.order,
                     .quartic = c->numerics.reconstruction == RECONSTRUCTION_QUARTIC,
                     .half_step = c->numerics.order == 2 && c->numerics.stages == 1,
@@ -121,7 +122,7 @@ TalusStatus solver_measure(Solver *s, Measures *measures, TalusError *error)
     TRY(s->ops->measure(s, measures, error));
     measures->volume_initial = s->history.volume_initial;
     measures->volume_out = s->history.volume_out;
-    return TALUS_OK;
+    return path_measure(s, measures, error);
 }
 
 TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error)
@@ -130,6 +131,8 @@ TalusStatus solver_measure_peaks(Solver *s, Peaks *peaks, TalusError *error)
     TRY(s->ops->measure_peaks(s, peaks, error));
     peaks->impact_pressure = impact_pressure(c->material.density, peaks->speed);
     peaks->free_fall = s->history.free_fall;
+    if (c->inflow.count > 0) /* which heaps up a pile of its own */
+        peaks->free_fall = hypot(peaks->free_fall, 2 * sqrt(s->scheme.g * peaks->thickness));
     peaks->bulk_speed = sqrt(s->history.peak_kinetic * cell_size(c) / s->history.volume_initial);
     return TALUS_OK;
 }

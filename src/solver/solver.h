@@ -33,8 +33,15 @@ typedef struct {
         front_world;    /* NaN on a map, or if h nowhere reaches output.front_thickness */
     double front_speed; /* |u| in the foremost cell that does reach it */
     double volume, kinetic_energy, potential_energy, max_w;
-    double volume_initial, volume_out; /* of the run so far */
+    /* Of the run so far. A release that still waits counts in the first, and in `volume`. */
+    double volume_initial, volume_out, volume_entrained, volume_in;
 } Measures;
+
+/* All that has taken part. */
+static inline double volume_in_all(const Measures *m)
+{
+    return m->volume_initial + m->volume_entrained + m->volume_in;
+}
 
 /* Figures of all states so far, likewise. A place that nothing reaches is NaN. */
 typedef struct {
@@ -79,6 +86,7 @@ typedef enum {
     FIELD_PEAK_PRESSURE,
     FIELD_PEAK_IMPACT_PRESSURE,
     FIELD_ARRIVAL_TIME,
+    FIELD_ENTRAINED,
     FIELD_Y, /* only maps have these */
     FIELD_V,
 } Field;

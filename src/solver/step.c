@@ -34,8 +34,21 @@ static double stable_step(const Solver *s)
  * before a target share what is left. */
 static double step_towards(const Solver *s, double remaining)
 {
-    const double dt = stable_step(s);
-    return remaining <= dt ? remaining : fmin(dt, remaining / 2);
+    const double dt = path_longest_step(s, fmin(stable_step(s), remaining));
+    return remaining == dt ? remaining : fmin(dt, remaining / 2);
+}
+
+/* A step ends on the next delay of a release, unless that would make it or the one after a sliver.
+ */
+static double target_before(const Solver *s, double limit)
+{
+    if (s->next_delay >= limit)
+        return limit;
+    const Case *c = s->c;
+    const double waves = 2 * sqrt(s->scheme.g * c->largest_h);
+    const double sliver = 0.25 * fmin(stable_step(s), c->time.cfl * c->mesh.dx / waves);
+    const double target = fmax(s->next_delay, s->progress.time + sliver);
+    return target + sliver < limit ? target : limit;
 }
 
 /* Combines the tiles of all ranks, and any trouble that one of them met. */
@@ -71,6 +84,7 @@ TalusStatus solver_begin(Solver *s, Tally tally, TalusStatus adopted, TalusError
     const Case *c = s->c;
     TRY(tally_combine(&s->tallier, &tally, error));
     TRY(review_start(s, adopted, error));
+    TRY(path_review(s, error));
 
     /* A thin sheet at rest has slow waves, but the speed that it gains in a step must obey the CFL
      * condition too. */
@@ -91,6 +105,18 @@ static void add_outflow(History *history, double volume)
     const double term = volume - history->volume_out_error, total = history->volume_out + term;
     history->volume_out_error = (total - history->volume_out) - term;
     history->volume_out = total;
+}
+
+/* New grains start the rule of rest afresh. A late release may be far smaller than the first. */
+static TalusStatus note_arrivals(Solver *s, TalusError *error)
+{
+    const bool released = s->next_delay <= s->progress.time;
+    if (released || s->before < s->inflows_end)
+        s->history.lively_until = s->progress.time;
+    if (!released)
+        return TALUS_OK;
+    s->history.peak_kinetic = s->kinetic;
+    return path_review(s, error);
 }
 
 /* A film on steep ground drains for ever, so besides exact rest a flow counts as stopped once its
@@ -139,7 +165,8 @@ static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
     Progress *p = &s->progress;
     const Case *c = s->c;
     TRY(check_health(s, error));
-    const double before = p->time, frame = next_frame_time(c, before), target = fmin(until, frame);
+    const double before = s->before = p->time, frame = next_frame_time(c, before);
+    const double target = target_before(s, fmin(until, frame));
     const double dt = step_towards(s, target - before);
     p->time = dt == target - before ? target : before + dt;
     p->steps++;
@@ -152,9 +179,10 @@ static TalusStatus step(Solver *s, double until, int alarm, TalusError *error)
     }
     add_outflow(&s->history, dt * sum_value(&tally.sum[SUM_OUTFLOW]));
     TRY(check_health(s, error));
+    TRY(note_arrivals(s, error));
 
     bool at_rest = false;
-    if (c->time.stop_at_rest)
+    if (c->time.stop_at_rest && !path_is_pending(s))
         TRY(judge_rest(s, &tally, &at_rest, error));
     if (at_rest)
         p->status = FLOW_AT_REST;

@@ -201,3 +201,23 @@ def test_leaving_by_an_edge_and_passing_the_path_are_warned_of(made, talus):
     assert share > 0.01 and "open edge" in edge and f" {100 * share:.3g}% of the volume" in edge
     assert summary["volume"] + summary["volume_out"] == pytest.approx(summary["volume_initial"])
     assert "past the end of output.path" in path
+
+
+def test_the_path_survives_a_resume_on_other_ranks(talus):
+    """It stops with one release gone, one waiting in tiles of its own, and an inflow under way."""
+    case = talus.write("case.yaml", CASE)
+    path = {"model.pressure": "hydrostatic", "material.mu_s": "0.35 + 0.1*y",
+            "terrain.erodible": 0.005, "material.erosion_energy": 1, "terrain.forest": "2*(x > 0.7)",
+            "initial.h": "0.05*(abs(x - 0.2) < 0.1)*(abs(abs(y - 0.42) - 0.3) < 0.06)",
+            "initial.delay": "y > 0.42 ? 0.33 : 0.05",
+            "inflow": "[{at: [1.1, 0.4], discharge: [[0.1, 0], [0.2, 0.002], [0.4, 0]]}]"}
+    whole = talus.run(case, path, "whole.h5")
+    talus.run(case, {**path, "time.end": 0.2})
+    talus("run", case, "-o", "out.h5", "--resume", *talus.sets(path), ranks=3)
+    result = talus.open()
+    for name in ("h", "u", "v", "peak_h", "entrained", "arrival_time", "volume"):
+        np.testing.assert_array_equal(result[name], talus.open("whole.h5")[name])
+    assert whole["volume_in"] == pytest.approx(3e-4, rel=1e-14)
+    assert 0 < result.entrained.max() <= 0.005 * (1 + 1e-15)
+    gained = whole["volume_initial"] + whole["volume_entrained"] + whole["volume_in"]
+    assert whole["volume"] + whole["volume_out"] == pytest.approx(gained, rel=1e-12)

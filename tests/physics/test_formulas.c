@@ -132,7 +132,10 @@ static void quartic_faces_are_flat_beside_a_jump_and_never_negative(void **state
 
 static double mu_of(FrictionLaw law, double h, double speed, double p)
 {
-    return friction_at(law, &SCHEME, (Contact){h, speed, sqrt(p), sqrt(SCHEME.g * h)}).moving;
+    return friction_at(
+               law, &SCHEME,
+               (Contact){h, speed, sqrt(p), sqrt(SCHEME.g * h), {.mu_s = SCHEME.material.mu_s}})
+        .moving;
 }
 
 static void mu_i_follows_the_inertial_number(void **state)

@@ -43,6 +43,7 @@ static int tear_down(void **state)
 
 typedef struct {
     const char *cells, *order, *pressure, *right, *end, *every, *reconstruction;
+    bool path;
 } Setting;
 
 static TalusCase *load(MPI_Comm comm, Setting s)
@@ -63,6 +64,15 @@ static TalusCase *load(MPI_Comm comm, Setting s)
     assert_ok(talus_case_load(comm, "run/collapse.yaml", &c, &error), &error);
     for (int k = 0; k < COUNT(keys); k++)
         assert_ok(talus_case_set(c, keys[k][0], keys[k][1], &error), &error);
+    const char *path[][2] = {
+        {"material.mu_s", "0.45 + 0.1*x"},
+        {"terrain.erodible", "0.002"},
+        {"material.erosion_energy", "1"},
+        {"terrain.forest", "x > 0.3 ? 2 : 0"},
+        {"initial.delay", "x < -0.1 ? 1.3 : 0"},
+        {"inflow", "[{at: 0.3, discharge: [[0.4, 0], [0.7, 0.01], [0.9, 0]]}]"}};
+    for (int k = 0; k < COUNT(path) && s.path; k++)
+        assert_ok(talus_case_set(c, path[k][0], path[k][1], &error), &error);
     return c;
 }
 
@@ -159,7 +169,7 @@ static void check_same_and_remove(const char *a, const char *b)
     assert_int_equal(r[0].frames, r[1].frames);
     assert_int_equal(r[0].samples, r[1].samples);
     for (int i = 0; i < RESULT_VARIABLE_COUNT; i++)
-        if (result_variables[i].among != IN_CUT_PROFILES && result_variables[i].among != IN_MAPS)
+        if (reader_has(r, result_variables[i].name))
             check_variable(r, &result_variables[i]);
     for (int k = 0; k < 2; k++) {
         r[k].summary.loop_seconds = 0;
@@ -196,31 +206,42 @@ static void check_broken_run(Setting setting, const char *status, int ranks)
 static void both_orders_and_models_come_to_the_same_rest(void **state)
 {
     (void)state;
-    check_broken_run((Setting){"113", "1", "nonhydrostatic", "open", "9", "0.03", "linear"},
+    check_broken_run((Setting){"113", "1", "nonhydrostatic", "open", "9", "0.03", "linear", false},
                      "at_rest", 4);
-    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.4", "linear"},
+    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.4", "linear", false},
                      "at_rest", 5);
-    check_broken_run((Setting){"83", "2", "nonhydrostatic", "wall", "9", "0.4", "quartic"},
+    check_broken_run((Setting){"83", "2", "nonhydrostatic", "wall", "9", "0.4", "quartic", false},
                      "at_rest", 3);
-    check_broken_run((Setting){"101", "1", "hydrostatic", "wall", "9", "0.4", "linear"}, "at_rest",
-                     3);
-    check_broken_run((Setting){"90", "2", "hydrostatic", "open", "9", "0.4", "linear"}, "at_rest",
-                     4);
+    check_broken_run((Setting){"101", "1", "hydrostatic", "wall", "9", "0.4", "linear", false},
+                     "at_rest", 3);
+    check_broken_run((Setting){"90", "2", "hydrostatic", "open", "9", "0.4", "linear", false},
+                     "at_rest", 4);
+}
+
+static void the_path_is_taken_up_where_it_was_left(void **state)
+{
+    (void)state;
+    check_broken_run((Setting){"113", "1", "hydrostatic", "open", "9", "0.4", "linear", true},
+                     "at_rest", 4);
+    check_broken_run((Setting){"97", "2", "nonhydrostatic", "wall", "9", "0.4", "linear", true},
+                     "at_rest", 5);
 }
 
 static void ranks_without_cells_and_frames_of_many_chunks(void **state)
 {
     (void)state;
-    check_broken_run((Setting){"17", "2", "nonhydrostatic", "open", "0.9", "0.1", "linear"},
+    check_broken_run((Setting){"17", "2", "nonhydrostatic", "open", "0.9", "0.1", "linear", false},
                      "end_time", RANKS);
-    check_broken_run((Setting){"9001", "2", "nonhydrostatic", "open", "0.002", "2e-4", "linear"},
-                     "end_time", 2);
+    check_broken_run(
+        (Setting){"9001", "2", "nonhydrostatic", "open", "0.002", "2e-4", "linear", false},
+        "end_time", 2);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(both_orders_and_models_come_to_the_same_rest),
+        cmocka_unit_test(the_path_is_taken_up_where_it_was_left),
         cmocka_unit_test(ranks_without_cells_and_frames_of_many_chunks),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

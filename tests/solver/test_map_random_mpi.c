@@ -32,6 +32,16 @@ static Map random_map(MPI_Comm comm, uint64_t seed, const char *release, const c
         "friction: pouliquen, mu_s: 0.3, mu_2: 0.5, mu_3: 0.32, beta: 0.136, length: 0.002",
         "friction: none"};
     const uint64_t kind = seed;
+    /* Of a map with a path: its terrain, material and release, and an inflow. */
+    const bool has_path = !law && kind % 3 == kind / 3 % 2 && kind % COUNT(laws) != 4;
+    const char *const bare[] = {"", "", "", ""};
+    const char *const paved[] = {", erodible: '0.004*(1 + sin(17*y))', forest: 'x > 0.6 ? 3 : 0'",
+                                 kind % 2 ? ", erosion_energy: 0.5"
+                                          : ", entrainment: tangential_jump, bed_strength: 30",
+                                 ", delay: 'x < 0.2 ? 0.13 + 0.1*y : 0'",
+                                 "inflow: [{at: [[0.3, 0.1], [0.35, 0.6]], discharge: [[0.3, 0], "
+                                 "[0.4, 0.004], [0.6, 0]], v: 0.1}]\n"};
+    const char *const *path = has_path ? paved : bare;
     double r[16];
     for (int k = 0; k < COUNT(r); k++)
         r[k] = uniform(&seed, 0, 1);
@@ -43,16 +53,16 @@ static Map random_map(MPI_Comm comm, uint64_t seed, const char *release, const c
                    "domain: {x_min: 0, x_max: 1, y_min: 0, y_max: 0.7, dx: 1/%d, left: %s, right: "
                    "%s, south: %s, north: %s}\n"
                    "terrain: {slope: %g, bed: '%g*sin(7*x + 5*y) + %g*sin(41*x)*sin(37*y) + "
-                   "%g*sin(131*x + 97*y)'}\n"
-                   "material: {%s}\n"
-                   "initial: {%s}\n"
+                   "%g*sin(131*x + 97*y)'%s}\n"
+                   "material: {%s%s}\n"
+                   "initial: {%s%s}\n%s"
                    "time: {end: 1}\n"
                    "output: {every: 0.25, gauges: [[0.3, 0.3], [0.64, 0.32]]}\n",
                    models[kind % KINDS], 10 * (4 + (int)(4 * r[4])), release ? "wall" : edge(r[5]),
                    release ? "wall" : edge(r[6]), release ? "wall" : edge(r[7]),
                    release ? "wall" : edge(r[8]), release ? 0 : 40 * r[9], 0.05 * r[10],
-                   0.015 * r[11], 0.005 * r[12], law ? law : laws[kind % COUNT(laws)],
-                   release ? release : pile);
+                   0.015 * r[11], 0.005 * r[12], path[0], law ? law : laws[kind % COUNT(laws)],
+                   path[1], release ? release : pile, path[2], path[3]);
     return map_start_with_holes(comm, release ? NULL : is_hole, text);
 }
 
@@ -78,15 +88,15 @@ static void random_flows_keep_their_bounds(void **state)
             const double out = now->volume_out;
             map_read(&m);
             assert_at_least(now->volume_out, out);
-            assert_near(now->volume + now->volume_out, now->volume_initial,
-                        1e-13 * now->volume_initial);
+            assert_near(now->volume + now->volume_out, volume_in_all(now),
+                        1e-13 * volume_in_all(now));
             for (int k = 0; k < m.cells; k++)
                 assert_true(m.h[k] >= 0 && !(m.h[k] > 0 && is_hole(cell_x(&m, k), cell_y(&m, k))));
             const bool slides = m.c->material.friction == FRICTION_none;
             most[slides] =
                 fmax(most[slides], fmax(map_fastest(&m), m.peaks.speed) / m.peaks.free_fall);
         }
-        most[2] = fmax(most[2], now->volume_out / now->volume_initial);
+        most[2] = fmax(most[2], now->volume_out / volume_in_all(now));
         map_close(&m);
     }
     MPI_Allreduce(MPI_IN_PLACE, most, 3, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
@@ -130,9 +140,16 @@ static uint64_t fingerprint(MPI_Comm comm, uint64_t seed, bool never_skip)
         hash = digest(digest(digest(hash, gauges, sizeof gauges), &m.measures, sizeof m.measures),
                       figures, sizeof figures);
     }
-    const Field fields[] = {FIELD_H,           FIELD_U,      FIELD_V,          FIELD_W,
-                            FIELD_Q,           FIELD_PEAK_H, FIELD_PEAK_SPEED, FIELD_PEAK_PRESSURE,
-                            FIELD_ARRIVAL_TIME};
+    const Field fields[] = {FIELD_H,
+                            FIELD_U,
+                            FIELD_V,
+                            FIELD_W,
+                            FIELD_Q,
+                            FIELD_PEAK_H,
+                            FIELD_PEAK_SPEED,
+                            FIELD_PEAK_PRESSURE,
+                            FIELD_ARRIVAL_TIME,
+                            FIELD_ENTRAINED};
     for (int k = 0; k < COUNT(fields); k++) {
         map_gather(&m, fields[k], m.spare);
         hash = digest(hash, m.spare, m.cells * sizeof *m.spare);

@@ -49,8 +49,9 @@ INLINE Real rise_over_friction(Variant v, const Scheme *s, Side mean, const Tile
 {
     const Frame f = face_frame(v.terrain, t, face);
     const Real along = f.stretch * mean.u, c = f.stretch * mean.c;
+    const Surface on = surface_between(v.law, s, t->surfaces, face - 1, face);
     const Real mu =
-        friction_at(v.law, s, (Contact){f.cosine * mean.h, magnitude(along), c, c}).moving;
+        friction_at(v.law, s, (Contact){f.cosine * mean.h, magnitude(along), c, c, on}).moving;
     const Real surface = surface_rise(column_of(v.terrain, t, work), t, face);
     return rise_with_friction(s, surface, f.stretch * along, mu) / f.kappa;
 }
@@ -135,7 +136,7 @@ INLINE void fluxes_of_model(bool nonhydrostatic, bool terrain, const Scheme *s, 
 #define SPECIALISED(law)                                                           \
     (drops ? fluxes((Variant){law, 1, nonhydrostatic, true, terrain}, *s, t, work) \
            : fluxes((Variant){law, 1, nonhydrostatic, false, terrain}, *s, t, work))
-    SWITCH_ON_LAW(s->material.friction)
+    SWITCH_ON_LAW(s)
 }
 
 void KERNEL(fluxes)(const Scheme *s, const Tile *t, Work *work)

@@ -6,6 +6,7 @@
  * step of the one-stage scheme ends with the same loop. */
 #include "kernels/1d/loops.h"
 #include "physics/braking.h"
+#include "physics/entrainment.h"
 #include "physics/projection.h"
 
 /* What the loop is compiled for. */
@@ -22,6 +23,7 @@ typedef struct {
     double *root_p;
     double *new_h, *new_u, *new_w;
     long rim;
+    bool scours;
 } Rows;
 
 /* After step 1 the cells beyond a wall are empty; only mark_edges saw their mirror image. */
@@ -34,7 +36,7 @@ INLINE Real aspect_at(Variant v, const Scheme *s, Rows b, const Tile *t, long fa
 }
 
 /* The bed that friction acts along: the paper's model takes it to be the model's plane. */
-INLINE Incline contact_at(Variant v, const Tile *t, long i)
+INLINE Incline bed_of(Variant v, const Tile *t, long i)
 {
     return incline_at(v.level, t, i);
 }
@@ -42,7 +44,7 @@ INLINE Incline contact_at(Variant v, const Tile *t, long i)
 /* γ n: the area of that bed over each unit of the plane. */
 INLINE Real area_at(Variant v, const Tile *t, long i)
 {
-    return cell_frame(v.terrain, t, i).stretch * contact_at(v, t, i).n;
+    return cell_frame(v.terrain, t, i).stretch * bed_of(v, t, i).n;
 }
 
 INLINE Real celerity(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
@@ -73,7 +75,7 @@ INLINE void split_velocity(Variant v, const Scheme *s, Rows b, const Tile *t, Wo
     const Real per_h = load(work->cells.per_h + i);
     const Velocity momenta = pressed(v, s, b, t, work, i);
     const Slide slide =
-        slide_of(contact_at(v, t, i), (Velocity){scaled(per_h, momenta.u), per_h * momenta.w});
+        slide_of(bed_of(v, t, i), (Velocity){scaled(per_h, momenta.u), per_h * momenta.w});
     store(work->cells.hu + i, slide.along.at[0]);
     store(work->cells.hw + i, slide.off);
     store(work->celerity + i, celerity(v, s, b, t, i));
@@ -81,7 +83,7 @@ INLINE void split_velocity(Variant v, const Scheme *s, Rows b, const Tile *t, Wo
 
 INLINE void find_damping(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
 {
-    const Real k = s->dt * area_at(v, t, i) * contact_at(v, t, i).n * load(work->cells.per_h + i);
+    const Real k = s->dt * area_at(v, t, i) * bed_of(v, t, i).n * load(work->cells.per_h + i);
     store(b.root_p + i,
           damping_divisor(&s->material, load(work->celerity + i), k, load(work->cells.hw + i)));
 }
@@ -109,14 +111,19 @@ INLINE void apply_pressure(Variant v, const Scheme *s, Rows b, const Tile *t, Wo
     store(b.root_p + i, root(is_weight(v) ? p : positive_part(p)));
 }
 
+INLINE Contact contact_of(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
+{
+    const Incline bed = bed_of(v, t, i);
+    const Real root_p = load(b.root_p + i);
+    return (Contact){bed.per_n * thickness_at(v.terrain, b.h, t, i),
+                     sliding_speed(bed, (Vector){{load(b.u + i)}}), root_p,
+                     is_weight(v) ? root_p : bed.per_n * celerity(v, s, b, t, i),
+                     surface_at(v.law, s, t->surfaces, i)};
+}
+
 INLINE Friction friction_of(Variant v, const Scheme *s, Rows b, const Tile *t, long i)
 {
-    const Incline bed = contact_at(v, t, i);
-    const Real root_p = load(b.root_p + i);
-    const Contact at = {bed.per_n * thickness_at(v.terrain, b.h, t, i),
-                        sliding_speed(bed, (Vector){{load(b.u + i)}}), root_p,
-                        is_weight(v) ? root_p : bed.per_n * celerity(v, s, b, t, i)};
-    return friction_at(v.law, s, at);
+    return friction_at(v.law, s, contact_of(v, s, b, t, i));
 }
 
 INLINE void find_braking(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work, long i)
@@ -135,7 +142,7 @@ INLINE Mask slow(Variant v, const Scheme *s, Rows b, const Tile *t, const Work *
     const Vector along = {{load(work->cells.hu + i)}};
     if (v.model != DAMPED)
         return brake_momenta(brake, (Velocity){along, load(work->cells.hw + i)}, slowed);
-    *slowed = brake_slide(brake, contact_at(v, t, i), (Slide){along, load(work->cells.hw + i)});
+    *slowed = brake_slide(brake, bed_of(v, t, i), (Slide){along, load(work->cells.hw + i)});
     return NOWHERE;
 }
 
@@ -151,6 +158,11 @@ INLINE Mask brake(Variant v, const Scheme *s, Rows b, const Tile *t, Work *work,
         prefetch(t->q, 2, NEXT_RIGHT, i);
     if (v.guarded)
         stops |= (h <= s->dry) | (load(work->unlocked + i) + load(work->unlocked + i + 1) == 0);
+    if (v.law == FRICTION_IN_PATH && b.scours) {
+        const Contact at = contact_of(v, s, b, t, i);
+        const Real rate = scouring(s, at, at.root_p * at.root_p, bed_of(v, t, i), slowed);
+        store(t->surfaces->scour + i, unless(stops, area_at(v, t, i) * rate));
+    }
     store(b.new_h + i, h);
     store(b.new_u + i, unless(stops, slowed.u.at[0]));
     if (v.model != HYDROSTATIC) {
@@ -175,13 +187,14 @@ INLINE bool friction_of_model(Model model, const Scheme *s, Rows b, const Tile *
 {
     bool stops = false;
     const bool level = model != DAMPED;
-#define SPECIALISED(law)                                                                      \
-    stops = s->terrain  ? friction((Variant){law, model, true, true, true}, *s, b, t, work)   \
-            : !t->plain ? friction((Variant){law, model, true, false, level}, *s, b, t, work) \
-            : level || t->level                                                               \
-                ? friction((Variant){law, model, false, false, true}, *s, b, t, work)         \
+#define SPECIALISED(law)                                                                   \
+    stops = s->terrain ? friction((Variant){law, model, true, true, true}, *s, b, t, work) \
+            : !t->plain || law == FRICTION_IN_PATH                                         \
+                ? friction((Variant){law, model, true, false, level}, *s, b, t, work)      \
+            : level || t->level                                                            \
+                ? friction((Variant){law, model, false, false, true}, *s, b, t, work)      \
                 : friction((Variant){law, model, false, false, false}, *s, b, t, work)
-    SWITCH_ON_LAW(s->material.friction)
+    SWITCH_ON_LAW(s)
     return stops;
 }
 
@@ -222,6 +235,7 @@ void KERNEL(friction)(const Scheme *s, const Stage *stage, Tile *t, Work *work)
                        .new_h = t->h,
                        .new_u = t->u,
                        .new_w = t->w,
+                       .scours = true,
                        .rim =
                            s->nonhydrostatic ? RIM : 0}; /* step 3 looks one cell beyond the tile */
     t->stops = apply_friction(s, &rows, t, work);

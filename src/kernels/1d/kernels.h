@@ -8,7 +8,7 @@
  * A plain tile is also *rapid* if all of it is supercritical towards +x, as most of an avalanche
  * is. The HLL flux there is the upwind one, which needs no wave speeds and no friction.
  *
- * In terrain-following coordinates no tile is plain. */
+ * In terrain-following coordinates, or on ground that varies, no tile is plain. */
 #ifndef TALUS_KERNELS_1D_KERNELS_H
 #define TALUS_KERNELS_1D_KERNELS_H
 

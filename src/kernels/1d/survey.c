@@ -14,7 +14,8 @@ INLINE void find_locks(FrictionLaw law, bool terrain, const Scheme s, const Tile
     const double *column = column_of(terrain, t, work);
     for (long i = FIRST - RIM; i <= FIRST + t->cells + RIM; i += LANES) {
         const Real l = load(t->h + i - 1), r = load(t->h + i);
-        const Real mu = resting(law, &s, 0.5 * (l + r) * face_frame(terrain, t, i).cosine);
+        const Real mu = resting(law, &s, surface_between(law, &s, t->surfaces, i - 1, i),
+                                0.5 * (l + r) * face_frame(terrain, t, i).cosine);
         const Mask locked =
             is_locked(&s, larger(l, r), larger(stirring_at(&s, t, i - 1), stirring_at(&s, t, i)),
                       magnitude(felt_rise(&s, l, r, surface_rise(column, t, i))), mu);
@@ -36,8 +37,9 @@ INLINE void survey(FrictionLaw law, const Scheme *s, Tile *t, Work *work)
     work->thinnest = lowest(thinnest);
     work->slowest = rightward > 0 ? rightward : leftward > 0 ? leftward : 0;
     /* A law's part of μ at rest never grows with h, and the walls' part never falls. */
-    const Real mu = resting(law, s, splat(work->thinnest)) + resting(law, s, thickest);
-    t->plain = t->plain && work->thinnest > s->dry &&
+    const Surface on = surface_at(law, s, t->surfaces, FIRST);
+    const Real mu = resting(law, s, on, splat(work->thinnest)) + resting(law, s, on, thickest);
+    t->plain = t->plain && law != FRICTION_IN_PATH && work->thinnest > s->dry &&
                !any(stirring(s, splat(work->slowest), splat(0)) < creep_speed(s, mu));
     /* The margin is for round-off. A quartic's faces may lie outside the range of the means, and
      * so may those of a half step. */
@@ -70,7 +72,7 @@ void KERNEL(survey)(const Scheme *s, Tile *t, Work *work)
 {
     const bool kept_c = !t->rapid;
 #define SPECIALISED(law) (s->terrain ? survey_terrain(law, s, t, work) : survey(law, s, t, work))
-    SWITCH_ON_LAW(s->material.friction)
+    SWITCH_ON_LAW(s)
     if (has_sides(s) || t->rapid)
         return;
     find_c(s->g, t, FIRST - RIM, kept_c ? FIRST : FIRST + t->cells);

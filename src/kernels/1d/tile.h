@@ -10,6 +10,8 @@
 #include <stdalign.h>
 #include <stdbool.h>
 
+#include "kernels/surfaces.h"
+
 enum {
     TILE_MIN = 16, /* a tile holds a power of two of cells, in this range */
     TILE_MAX = 256,
@@ -38,6 +40,7 @@ typedef struct {
 typedef struct {
     alignas(64) int cells;
     const Ground *ground; /* if the model is damped, or its coordinates follow the terrain */
+    Surfaces *surfaces;   /* if the law is FRICTION_IN_PATH */
     double steepest;      /* the largest |bed_rise| */
     bool level;           /* bed_slope is 0 throughout */
     bool plain;           /* no guard can act in this stage; see kernels.h */

@@ -51,7 +51,8 @@ INLINE void lock(FrictionLaw law, int d, const Scheme s, const Relief *restrict 
         const Real stirs = larger(load(work->stirring + left), load(work->stirring + i));
         const Real cosine =
             s.terrain ? 0.5 * (load(g->cosine + left) + load(g->cosine + i)) : splat(1);
-        const Real mu = resting(law, &s, 0.5 * (l + r) * cosine);
+        const Real mu = resting(law, &s, surface_between(law, &s, g->surfaces, left, i),
+                                0.5 * (l + r) * cosine);
         const bool matters = any((thicker > s.dry) & (stirs < creep_speed(&s, mu)));
         const Real steepness = matters ? steepness_at(&s, g, work, i, d) : splat(0);
         store(work->faces[d].unlocked + i,
@@ -62,7 +63,7 @@ INLINE void lock(FrictionLaw law, int d, const Scheme s, const Relief *restrict 
 void KERNEL(map_lock)(const Scheme *s, const Relief *g, MapWork *work)
 {
 #define SPECIALISED(law) lock(law, 0, *s, g, work), lock(law, 1, *s, g, work)
-    SWITCH_ON_LAW(s->material.friction)
+    SWITCH_ON_LAW(s)
 #undef SPECIALISED
 }
 

@@ -2,6 +2,7 @@
  */
 #include "kernels/2d/loops.h"
 #include "physics/braking.h"
+#include "physics/entrainment.h"
 
 /* What the loop is compiled for. */
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct {
     const double *u[2];
     double *new_u[2], *new_w;
     int rim;
-    bool locks; /* a cell stops amid locked faces */
+    bool whole; /* step: a cell stops amid locked faces, and one that moves scours the bed */
 } Planes;
 
 INLINE Real unlocked_faces(const MapWork *work, long i)
@@ -26,9 +27,9 @@ INLINE Real unlocked_faces(const MapWork *work, long i)
     return load(x + i) + load(x + i + 1) + load(y + i) + load(y + i + PITCH);
 }
 
-/* The new velocity, and whether friction stopped the cell. */
+/* The new velocity, how fast it takes up the bed, and whether friction stopped the cell. */
 INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const MapWork *work, long i,
-                 Velocity *slowed)
+                 Velocity *slowed, Real *scour)
 {
     const Frame f = frame_at(v.terrain, g, i);
     /* The paper's model takes friction to act along the model's plane. */
@@ -46,25 +47,32 @@ INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const Ma
         p += damping_stress(&s->material, c, slide.off);
     }
     p = positive_part(p);
-    const Friction friction = friction_at(
-        v.law, s,
-        (Contact){bed.per_n * f.cosine * h, sliding_speed(bed, along), root(p), bed.per_n * c});
+    const Contact at = {bed.per_n * f.cosine * h, sliding_speed(bed, along), root(p), bed.per_n * c,
+                        surface_at(v.law, s, g->surfaces, i)};
+    const Friction friction = friction_at(v.law, s, at);
     const Brake brake = {friction, s->dt, s->dt * area * p * friction.moving, per_h, area};
-    if (v.model != DAMPED)
-        return brake_momenta(brake, momenta, slowed);
-    *slowed = brake_slide(brake, bed, slide);
-    return NOWHERE;
+    Mask stops = NOWHERE;
+    if (v.model == DAMPED)
+        *slowed = brake_slide(brake, bed, slide);
+    else
+        stops = brake_momenta(brake, momenta, slowed);
+    if (v.law == FRICTION_IN_PATH && b.whole)
+        *scour = area * scouring(s, at, p, bed, *slowed);
+    return stops;
 }
 
 INLINE void friction(Variant v, const Scheme s, Planes b, const Relief *restrict g, MapWork *work)
 {
     FOR_SQUARE (b.rim, i) {
         Mask stops = load(b.h + i) <= s.dry;
-        if (b.locks)
+        if (b.whole)
             stops |= unlocked_faces(work, i) == 0;
         Velocity slowed = {0};
+        Real scour = splat(0);
         if (any(unless(stops, splat(1)) > 0))
-            stops |= slow(v, &s, b, g, work, i, &slowed);
+            stops |= slow(v, &s, b, g, work, i, &slowed, &scour);
+        if (v.law == FRICTION_IN_PATH && b.whole)
+            store(g->surfaces->scour + i, unless(stops, scour));
         store_pair(b.new_u, i,
                    ((Vector){{unless(stops, slowed.u.at[0]), unless(stops, slowed.u.at[1])}}));
         if (v.model != HYDROSTATIC) {
@@ -80,7 +88,7 @@ INLINE void friction_of_model(Model model, const Scheme *s, Planes b, const Reli
 #define SPECIALISED(law)                                                \
     (s->terrain ? friction((Variant){law, model, true}, *s, b, g, work) \
                 : friction((Variant){law, model, false}, *s, b, g, work))
-    SWITCH_ON_LAW(s->material.friction)
+    SWITCH_ON_LAW(s)
 }
 
 static void apply_friction(const Scheme *s, const Planes *b, const Relief *g, MapWork *work)

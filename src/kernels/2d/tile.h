@@ -12,6 +12,8 @@
 #include <stdalign.h>
 #include <stdbool.h>
 
+#include "kernels/surfaces.h"
+
 enum {
     SIDE = 16,
     HALO = 4,
@@ -37,7 +39,8 @@ typedef struct {
     };
     Plane tip[3], bend[3]; /* then also R, and the smoothed B */
     Square z;
-    bool bounded; /* some cell in the planes is outside the map */
+    Surfaces *surfaces; /* if the law is FRICTION_IN_PATH */
+    bool bounded;       /* some cell in the planes is outside the map */
 } Relief;
 
 /* The flow. A hydrostatic one has only the first three fields. */

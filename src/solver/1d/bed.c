@@ -77,6 +77,24 @@ static void fill_ground(const Line *s, int k)
         follow_terrain(s->base.c, grid_first_cell(&s->grid, k), t->cells, ground);
 }
 
+static void fill_plot(const Line *s, int k)
+{
+    const Case *c = s->base.c;
+    Tile *t = &s->grid.tiles[k];
+    t->surfaces = &s->plots[k].surfaces;
+    for (int i = FIRST - GHOSTS; i < FIRST + t->cells + GHOSTS; i++) {
+        const int64_t cell = grid_first_cell(&s->grid, k) + i - FIRST;
+        Site site = {.slope = t->bed_slope[i],
+                     .stretch = t->ground ? t->ground->stretch[i] : ground_speed(t, i, 1)};
+        for (Cover cover = 0; cover < COVERS; cover++)
+            if (c->covered[cover])
+                case_sample_cover(c, cover, ground_cell(c, cell), 1, &site.covers[cover]);
+        plot_set_place(&s->base, &s->plots[k], i, &site);
+        if (i >= FIRST && i < FIRST + grid_cells_inside(&s->grid, k))
+            plot_set_cell(&s->base, &s->plots[k], i - FIRST, &site);
+    }
+}
+
 void fill_bed(const Line *s, int k)
 {
     const Case *c = s->base.c;
@@ -99,4 +117,6 @@ void fill_bed(const Line *s, int k)
         t->z[FIRST + i] = bed.b[first + i - bed.first] + lean * cell_centre(c, first + i);
     if (s->grounds)
         fill_ground(s, k);
+    if (s->plots)
+        fill_plot(s, k);
 }

@@ -61,7 +61,8 @@ void copy_field(const Line *s, Field field, Direction direction, double *values)
     for (int k = 0; k < s->grid.count; k++) {
         const int64_t at = (int64_t)k * s->grid.tile_cells;
         const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : total - at;
-        double *row = row_of(&s->grid.tiles[k], field) + FIRST;
+        double *row =
+            field == FIELD_ENTRAINED ? s->plots[k].taken : row_of(&s->grid.tiles[k], field) + FIRST;
         if (direction == FROM_TILES)
             memcpy(values + at, row, count * sizeof *values);
         else
@@ -85,6 +86,8 @@ double cell_value(const Line *s, const Tile *t, Field field, int i)
         return t->peak_pressure[i] * material->density;
     case FIELD_ARRIVAL_TIME:
         return isinf(t->arrival[i]) ? NAN : t->arrival[i];
+    case FIELD_ENTRAINED:
+        return plot_entrained(plot_of(s, t - s->grid.tiles), i - FIRST);
     default:
         return row_of((Tile *)t, field)[i];
     }

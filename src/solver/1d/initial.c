@@ -31,6 +31,17 @@ static void fill_flow(const Line *s, int k, Tally *tally)
     }
 }
 
+static void await_path(const Line *s, int k, Tally *tally)
+{
+    const Parcel parcel = parcel_of(s, k);
+    bool fed[PLOT_CELLS] = {false};
+    (void)inflows_meet(s->base.c, parcel.box, fed);
+    for (int i = 0; i < parcel.box.columns; i++)
+        if (fed[i])
+            tally_inlet(&s->base, tally, s->grid.tiles[k].z[FIRST + i]);
+    parcel_hold_back(&s->base, parcel);
+}
+
 TalusStatus initial_state(Line *s, TalusError *error)
 {
     const Case *c = s->base.c;
@@ -40,6 +51,8 @@ TalusStatus initial_state(Line *s, TalusError *error)
         fill_bed(s, k);
         survey_bed(s, k, &tally);
         fill_flow(s, k, &tally);
+        if (s->plots)
+            await_path(s, k, &tally);
     }
     return solver_begin(&s->base, tally, adopt_tiles(s, error), error);
 }

@@ -23,7 +23,10 @@ static TalusStatus allocate_notes(Line *s, TalusError *error)
     const bool shaped = s->grid.count > 0 && (s->base.scheme.damped || s->base.scheme.terrain);
     if (shaped)
         s->grounds = aligned_alloc(alignof(Ground), s->grid.count * sizeof(Ground));
-    if (!s->notes || !s->work || (shaped && !s->grounds))
+    const bool plotted = s->grid.count > 0 && path_exists(s->base.c);
+    if (plotted)
+        s->plots = calloc((size_t)s->grid.count, sizeof *s->plots);
+    if (!s->notes || !s->work || (shaped && !s->grounds) || (plotted && !s->plots))
         return error_failure(error, "not enough memory for the solver");
     memset(s->work, 0, sizeof *s->work);
     return TALUS_OK;
@@ -59,6 +62,7 @@ static void clear(Solver *solver)
         s->pressure->destroy(s->pressure);
     grid_free(&s->grid);
     free(s->grounds);
+    free(s->plots);
     free(s->notes);
     free(s->work);
 }
@@ -106,7 +110,12 @@ static int64_t parts(const Solver *solver, Field field)
     return 1;
 }
 
-/* The flow, and then its peaks. */
+static Plot *plot(const Solver *solver, int64_t k)
+{
+    return plot_of(line_of(solver), k);
+}
+
+/* The flow, and then what it has left behind. */
 enum { FIRST_PEAK = 4 };
 const StateField PROFILE_STATE[] = {{"h", FIELD_H},
                                     {"u", FIELD_U},
@@ -115,7 +124,8 @@ const StateField PROFILE_STATE[] = {{"h", FIELD_H},
                                     {"peak_h", FIELD_PEAK_H},
                                     {"peak_speed", FIELD_PEAK_SPEED},
                                     {"peak_pressure", FIELD_PEAK_PRESSURE},
-                                    {"arrival_time", FIELD_ARRIVAL_TIME}};
+                                    {"arrival_time", FIELD_ARRIVAL_TIME},
+                                    {"entrained", FIELD_ENTRAINED}};
 
 enum { STATE_COUNT = sizeof PROFILE_STATE / sizeof *PROFILE_STATE };
 
@@ -146,7 +156,7 @@ static TalusStatus restore(Solver *solver, StateSource *source, void *context, T
     TRY(take_fields(s, 0, FIRST_PEAK, source, context, error));
     TRY(review_start(solver, adopt_tiles(s, error), error));
     /* Last, since adopting the tiles raises peaks without their neighbours' q. */
-    return take_fields(s, FIRST_PEAK, STATE_COUNT, source, context, error);
+    return take_fields(s, FIRST_PEAK, solver_state_fields(solver).count, source, context, error);
 }
 
 const SolverOps PROFILE_OPS = {.size = sizeof(Line),
@@ -162,6 +172,7 @@ const SolverOps PROFILE_OPS = {.size = sizeof(Line),
                                .parts = parts,
                                .part = line_part,
                                .read = line_read,
+                               .plot = plot,
                                .state = {PROFILE_STATE, STATE_COUNT},
                                .read_state = read_state,
                                .restore = restore};

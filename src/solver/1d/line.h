@@ -27,6 +27,7 @@ typedef struct {
     Grid grid;
     TileNote *notes;
     Ground *grounds; /* the tiles', if they have one */
+    Plot *plots;     /* likewise */
     Work *work;
     Pressure *pressure; /* null in hydrostatic runs, and on a rank without tiles */
     double outflow[2];  /* the mean flux out of each end in this step */
@@ -64,7 +65,26 @@ static inline double crossing(const Case *c, int64_t cell, int outward, double o
            outward * (at_face ? 0.5 : (own - level) / (own - next)) * c->mesh.dx;
 }
 
-/* bed.c: fills the rows of tile k that describe the bed. */
+_Static_assert((int)TILE_MAX <= (int)PLOT_CELLS && (int)ROW <= (int)SURFACE_PLACES,
+               "a tile fits its plot");
+
+static inline Plot *plot_of(const Line *s, int64_t k)
+{
+    return s->plots && k < s->grid.count ? &s->plots[k] : NULL;
+}
+
+static inline Parcel parcel_of(const Line *s, int k)
+{
+    Tile *t = &s->grid.tiles[k];
+    return (Parcel){
+        plot_of(s, k),
+        {grid_first_cell(&s->grid, k), 0, grid_cells_inside(&s->grid, k), 1},
+        .origin = FIRST,
+        .h = t->h + FIRST,
+        .velocity = {t->u + FIRST, NULL, s->base.scheme.nonhydrostatic ? t->w + FIRST : NULL}};
+}
+
+/* bed.c: fills the rows of tile k that describe the bed, and its plot. */
 void fill_bed(const Line *s, int k);
 
 /* initial.c: fills the tiles from the case. Collective. */

@@ -14,7 +14,7 @@ static bool is_asleep(const Line *s, int k)
     const Seam *seam = &s->grid.seams[k];
     const int stages = s->method->count;
     return seam[-1].quiet >= stages && seam[0].quiet >= stages && seam[1].quiet >= stages &&
-           !s->base.never_skip;
+           !s->base.never_skip && !plot_is_due(&s->base, plot_of(s, k));
 }
 
 static bool all_locked(const Work *work, int cells)
@@ -82,6 +82,18 @@ static void finish(Line *s, const Stage *stage, double time, bool quiet, int k)
     s->notes[k].locked = quiet;
 }
 
+/* The same after a stage, with what the path adds after the last. */
+static void conclude(Line *s, const Stage *stage, double time, bool quiet, int k)
+{
+    if (s->plots && stage->last) {
+        quiet &= !plot_is_due(&s->base, &s->plots[k]);
+        parcel_settle(&s->base, parcel_of(s, k));
+        if (!has_sides(&s->base.scheme))
+            s->kernels->find_c(&s->base.scheme, &s->grid.tiles[k]);
+    }
+    finish(s, stage, time, quiet, k);
+}
+
 static void publish(Line *s, int k)
 {
     phase_enter(&s->base.phases, PHASE_HALO);
@@ -103,7 +115,7 @@ static void project(Line *s, const Scheme *scheme, const Stage *stage, double ti
     else
         s->pressure->give(s->pressure, k, s->work);
     s->kernels->project(scheme, &s->grid.tiles[k], s->work);
-    finish(s, stage, time, quiet, k);
+    conclude(s, stage, time, quiet, k);
     publish(s, k);
 }
 
@@ -135,7 +147,7 @@ static void sweep_once(Line *s, const Scheme *after_transport, const Stage *stag
 {
     for (int k = 0; k <= s->grid.count; k++) {
         if (k < s->grid.count && predict(s, after_transport, stage, k))
-            finish(s, stage, time, s->notes[k].locked, k);
+            conclude(s, stage, time, s->notes[k].locked, k);
         if (k > 0)
             publish(s, k - 1);
     }

@@ -31,6 +31,8 @@ double tile_value(const Mosaic *s, const MapTile *t, Field field, int k)
         return impact_pressure(density, sqrt(t->marks.speed[k]));
     case FIELD_PEAK_PRESSURE:
         return density * t->marks.pressure[k];
+    case FIELD_ENTRAINED:
+        return plot_entrained(t->plot, k);
     default:
         return isinf(t->marks.arrival[k]) ? NAN : t->marks.arrival[k];
     }
@@ -58,7 +60,7 @@ Box mosaic_part(const Solver *solver, Field field, int64_t part)
     if (field == FIELD_BED)
         return (Box){part % s->tile_columns * SIDE,
                      s->map->own.first + part / s->tile_columns * SIDE, SIDE, SIDE};
-    return (Box){(int64_t)s->tiles[part]->x * SIDE, (int64_t)s->tiles[part]->y * SIDE, SIDE, SIDE};
+    return tile_box(s->tiles[part]->x, s->tiles[part]->y);
 }
 
 void mosaic_read(const Solver *solver, Field field, int64_t part, double *values)
@@ -84,7 +86,8 @@ const StateField MAP_STATE[] = {{"peak_h", FIELD_H},
                                 {"q_south_west", FIELD_H},
                                 {"q_south_east", FIELD_H},
                                 {"q_north_west", FIELD_H},
-                                {"q_north_east", FIELD_H}};
+                                {"q_north_east", FIELD_H},
+                                {"entrained", FIELD_H}};
 
 static double *state_at(MapTile *t, int index, int k)
 {
@@ -92,6 +95,8 @@ static double *state_at(MapTile *t, int index, int k)
     double *squares[FIRST_CORNER] = {t->marks.h,       t->marks.speed, t->marks.pressure,
                                      t->marks.arrival, cells->h,       cells->u[0],
                                      cells->u[1],      cells->w};
+    if (index == MAP_STATE_COUNT - 1)
+        return &t->plot->taken[k];
     const int corner = index - FIRST_CORNER;
     return corner < 0 ? &squares[index][k]
                       : &cells->q[(k / SIDE + corner / 2) * POSTS + k % SIDE + corner % 2];

@@ -10,12 +10,14 @@ static int64_t band_index(const CaseMap *map, int64_t x, int64_t y, int k)
     return i < map->columns && j < map->rows ? (j - map->own.first) * map->columns + i : -1;
 }
 
-static bool is_released(const CaseMap *map, int64_t x, int64_t y)
+/* Whether grains start in this tile, at once or later. */
+static bool is_source(const Case *c, int64_t x, int64_t y)
 {
+    const CaseMap *map = c->map;
     for (int k = 0; k < SIDE * SIDE; k++)
         if (band_index(map, x, y, k) >= 0 && map->h[band_index(map, x, y, k)] > 0)
             return true;
-    return false;
+    return inflows_meet(c, tile_box(x, y), NULL);
 }
 
 /* The volume over a unit of the map, for each unit of the thickness that the case gives. The level
@@ -29,10 +31,14 @@ static double volume_factor(const Mosaic *s, double gamma)
 
 static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
 {
+    bool fed[SIDE * SIDE] = {false};
+    (void)inflows_meet(s->base.c, tile_box(t->x, t->y), fed);
     const CaseMap *map = s->map;
     Cells *cells = &t->shared.cells;
     for (int k = 0; k < SIDE * SIDE; k++) {
         const int64_t at = band_index(map, t->x, t->y, k);
+        if (fed[k])
+            tally_inlet(&s->base, tally, t->relief.z[k]);
         if (at < 0 || !(map->h[at] > 0) || t->relief.kind[plane_index(k)] != INSIDE)
             continue;
         const double gamma = t->relief.stretch[plane_index(k)];
@@ -46,6 +52,8 @@ static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
         tally_release(tally, t->relief.z[k], cells->h[k],
                       fmax(s->base.scheme.terrain ? 0 : gamma * speed, hypot(speed, cells->w[k])));
     }
+    if (t->plot)
+        parcel_hold_back(&s->base, parcel_of(s, t));
 }
 
 static TalusStatus release_band(Mosaic *s, Tally *tally, TalusError *error)
@@ -53,7 +61,7 @@ static TalusStatus release_band(Mosaic *s, Tally *tally, TalusError *error)
     for (int64_t y = map_tiles(s->map->own.first); y < map_tiles(s->map->own.end); y++)
         for (int64_t x = 0; x < s->tile_columns; x++) {
             MapTile *t = NULL;
-            if (!is_released(s->map, x, y))
+            if (!is_source(s->base.c, x, y))
                 continue;
             TRY(make_tile(s, x, y, &t, error));
             release_into(s, t, tally);
@@ -76,22 +84,31 @@ static void survey_band(const Mosaic *s, Tally *tally)
         }
 }
 
+/* Raises `highest` to the tile's cells in which grains start, and adds those at it to the sums. */
+static void seek_top(const Mosaic *s, const MapTile *t, double *highest, double sums[3])
+{
+    bool fed[SIDE * SIDE] = {false};
+    const Box box = tile_box(t->x, t->y);
+    (void)inflows_meet(s->base.c, box, fed);
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        const double h = t->shared.cells.h[k] + (t->plot ? t->plot->waiting[k] : 0);
+        if (!(h > s->base.scheme.dry) && !fed[k])
+            continue;
+        *highest = fmax(*highest, t->relief.z[k]);
+        const int64_t terms[] = {box.x + k % SIDE, box.y + k / SIDE, 1};
+        for (int d = 0; d < 3 && t->relief.z[k] == *highest; d++)
+            sums[d] += (double)terms[d];
+    }
+}
+
 /* The highest released cell, or the middle of those that are equally high. */
 static TalusStatus find_top(Mosaic *s, TalusError *error)
 {
-    double highest = -INFINITY, sums[3] = {0}; /* of whole numbers, so exact */
+    double highest = -INFINITY, sums[3]; /* of whole numbers, so exact */
     for (int pass = 0; pass < 2; pass++) {
-        for (int64_t n = 0; n < s->count * SIDE * SIDE; n++) {
-            const MapTile *t = s->tiles[n / SIDE / SIDE];
-            const int64_t k = n % ((int64_t)SIDE * SIDE), i = (int64_t)t->x * SIDE + k % SIDE,
-                          j = (int64_t)t->y * SIDE + k / SIDE;
-            if (!(t->shared.cells.h[k] > s->base.scheme.dry))
-                continue;
-            highest = fmax(highest, t->relief.z[k]);
-            const double terms[] = {(double)i, (double)j, 1};
-            for (int d = 0; d < 3 && pass == 1 && t->relief.z[k] == highest; d++)
-                sums[d] += terms[d];
-        }
+        sums[0] = sums[1] = sums[2] = 0;
+        for (int64_t k = 0; k < s->count; k++)
+            seek_top(s, s->tiles[k], &highest, sums);
         TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, pass ? sums : &highest, pass ? 3 : 1, MPI_DOUBLE,
                               pass ? MPI_SUM : MPI_MAX, s->base.comm));
     }
@@ -125,19 +142,26 @@ TalusStatus mosaic_release(Mosaic *s, TalusError *error)
     return solver_begin(&s->base, tally, TALUS_OK, error);
 }
 
-/* The first field of the state is the peak of h, which says whether the flow has touched a tile. */
+/* The first field of the state is the peak of h, which says whether the flow has touched a tile. A
+ * source gets back what it may still hold. */
 static TalusStatus restore_tile(Mosaic *s, int64_t x, int64_t y, StateSource *source, void *context,
                                 TalusError *error)
 {
     MapTile *t = NULL;
-    for (int index = 0; index < s->base.ops->state.count; index++) {
+    if (path_exists(s->base.c) && is_source(s->base.c, x, y)) {
+        TRY(make_tile(s, x, y, &t, error));
+        release_into(s, t, &(Tally){0});
+    }
+    bool touched = false;
+    for (int index = 0; index < solver_state_fields(&s->base).count; index++) {
         Square values;
-        TRY(source(context, index, (Box){x * SIDE, y * SIDE, SIDE, SIDE}, values, error));
-        for (int k = 0; k < SIDE * SIDE && !t; k++)
-            if (values[k] != 0)
-                TRY(make_tile(s, x, y, &t, error));
-        if (!t)
+        TRY(source(context, index, tile_box(x, y), values, error));
+        for (int k = 0; k < SIDE * SIDE; k++)
+            touched |= values[k] != 0;
+        if (!touched)
             break;
+        if (!t)
+            TRY(make_tile(s, x, y, &t, error));
         set_tile_state(t, index, values);
     }
     return TALUS_OK;

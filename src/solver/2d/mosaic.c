@@ -117,6 +117,12 @@ static TalusStatus locate_fault(const Solver *solver, Words *place, TalusError *
     return TALUS_OK;
 }
 
+static Plot *plot(const Solver *solver, int64_t k)
+{
+    const Mosaic *s = mosaic_of(solver);
+    return k < s->count ? s->tiles[k]->plot : NULL;
+}
+
 const SolverOps MAP_OPS = {.size = sizeof(Mosaic),
                            .inherit = inherit,
                            .start = start,
@@ -131,6 +137,7 @@ const SolverOps MAP_OPS = {.size = sizeof(Mosaic),
                            .parts = mosaic_parts,
                            .part = mosaic_part,
                            .read = mosaic_read,
+                           .plot = plot,
                            .state = {MAP_STATE, MAP_STATE_COUNT},
                            .read_state = mosaic_read_state,
                            .restore = mosaic_restore};

@@ -57,6 +57,7 @@ typedef struct {
     Calm next_calm;
     const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
     bool exported;            /* another rank reads it */
+    Plot *plot;               /* if path_exists; it travels by itself */
     System *system;           /* once it has needed one */
 } MapTile;
 
@@ -119,6 +120,22 @@ static inline int plane_index(int k)
     return ORIGIN + k / SIDE * PITCH + k % SIDE;
 }
 
+_Static_assert(SIDE *SIDE <= PLOT_CELLS && sizeof(Plane) <= sizeof(double[SURFACE_PLACES]),
+               "a tile fits its plot");
+
+static inline Box tile_box(int64_t x, int64_t y)
+{
+    return (Box){x * SIDE, y * SIDE, SIDE, SIDE};
+}
+
+static inline Parcel parcel_of(const Mosaic *s, MapTile *t)
+{
+    Cells *c = &t->shared.cells;
+    return (Parcel){t->plot, tile_box(t->x, t->y),
+                    ORIGIN,  PITCH,
+                    c->h,    {c->u[0], c->u[1], s->base.scheme.nonhydrostatic ? c->w : NULL}};
+}
+
 /* Those that return a status are collective, unless said otherwise. */
 
 /* ground.c: b of a cell that this rank holds, or NaN if it is not part of the map, and its z. */
@@ -136,7 +153,7 @@ TalusStatus grow_tiles(Mosaic *s, TalusError *error);
 void free_tiles(Mosaic *s);
 void free_tile(MapTile *t);
 bool keep_tile(Mosaic *s, MapTile *t);
-MapTile *allocate_tile(void);
+MapTile *allocate_tile(const Mosaic *s);
 
 /* plan.c: lists the tiles that the ranks hold, shares them out, and links them to their neighbours.
  */
@@ -179,7 +196,7 @@ double tile_value(const Mosaic *s, const MapTile *t, Field field, int k);
 int64_t mosaic_parts(const Solver *solver, Field field);
 Box mosaic_part(const Solver *solver, Field field, int64_t part);
 void mosaic_read(const Solver *solver, Field field, int64_t part, double *values);
-enum { MAP_STATE_COUNT = 12 };
+enum { MAP_STATE_COUNT = 13 };
 extern const StateField MAP_STATE[MAP_STATE_COUNT];
 void mosaic_read_state(const Solver *solver, int index, int64_t part, double *values);
 void set_tile_state(MapTile *t, int index, const double *values);

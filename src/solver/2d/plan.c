@@ -121,24 +121,32 @@ static TalusStatus await_tiles(Mosaic *s, Listed *list, TalusError *error)
         s->index[list[k].entry.y * s->tile_columns + list[k].entry.x] = (int32_t)k;
     }
     for (int64_t k = s->firsts[s->rank]; k < s->firsts[s->rank + 1]; k++)
-        if (!list[k].tile && (!(list[k].tile = allocate_tile()) || !keep_tile(s, list[k].tile))) {
+        if (!list[k].tile && (!(list[k].tile = allocate_tile(s)) || !keep_tile(s, list[k].tile))) {
             free_tile(list[k].tile);
             return error_memory(error);
         }
     return TALUS_OK;
 }
 
+static TalusStatus move_tile(const Mosaic *s, MapTile *t, int from, int to, TalusError *error)
+{
+    void *const parts[] = {t, t->plot};
+    const int bytes[] = {offsetof(MapTile, next), sizeof(Plot)};
+    for (int k = 0; k < 2 && parts[k]; k++)
+        TRY_MPI(from == s->rank ? MPI_Send(parts[k], bytes[k], MPI_BYTE, to, 0, s->base.comm)
+                                : MPI_Recv(parts[k], bytes[k], MPI_BYTE, from, 0, s->base.comm,
+                                           MPI_STATUS_IGNORE));
+    t->relief.surfaces = t->plot ? &t->plot->surfaces : NULL;
+    return TALUS_OK;
+}
+
 /* All ranks take the list in the same order, so blocking calls cannot wait on each other. */
 static TalusStatus move_tiles(Mosaic *s, const Listed *list, TalusError *error)
 {
-    const int bytes = (int)offsetof(MapTile, next);
     for (int64_t k = 0; k < s->total; k++) {
         const int from = list[k].entry.rank, to = s->entries[k].rank;
-        if (from != to && from == s->rank)
-            TRY_MPI(MPI_Send(list[k].tile, bytes, MPI_BYTE, to, 0, s->base.comm));
-        if (from != to && to == s->rank)
-            TRY_MPI(
-                MPI_Recv(list[k].tile, bytes, MPI_BYTE, from, 0, s->base.comm, MPI_STATUS_IGNORE));
+        if (from != to && (from == s->rank || to == s->rank))
+            TRY(move_tile(s, list[k].tile, from, to, error));
     }
     s->count = 0;
     for (int64_t k = 0; k < s->total; k++)

@@ -14,7 +14,7 @@ static bool is_asleep(const Mosaic *s, const MapTile *t)
     for (int n = 0; n < 9; n++)
         if (t->near[n / 3][n % 3] && t->near[n / 3][n % 3]->calm < enough)
             return false;
-    return !s->base.never_skip;
+    return true;
 }
 
 /* A field of the tile and of its neighbours, which lies at `offset` in their cells. */
@@ -124,12 +124,13 @@ static bool predict(Mosaic *s, MapTile *t)
     t->worked = false;
     t->outflow = 0;
     t->next_calm = (Calm)t->shared.calm;
-    if (is_asleep(s, t))
+    const bool needed = s->base.never_skip || plot_is_due(&s->base, t->plot);
+    if (!needed && is_asleep(s, t))
         return true;
     phase_enter(&s->base.phases, PHASE_TRANSPORT);
     gather(t, offsetof(Cells, h), s->work->h);
     t->next_calm = CALM_DRY;
-    if (!any_wet(s->work->h, 1, s->base.scheme.dry) && !s->base.never_skip)
+    if (!needed && !any_wet(s->work->h, 1, s->base.scheme.dry))
         return true;
     if (s->base.scheme.nonhydrostatic && !provide_system(t))
         return false;
@@ -152,6 +153,10 @@ static void finish(Mosaic *s, MapTile *t)
     }
     phase_enter(&s->base.phases, PHASE_DIAGNOSTICS);
     memcpy(&t->shared.cells, &t->next, scheme->nonhydrostatic ? sizeof(Cells) : offsetof(Cells, w));
+    if (plot_is_due(&s->base, t->plot))
+        t->shared.calm = CALM_MOVING;
+    if (t->plot)
+        parcel_settle(&s->base, parcel_of(s, t));
     t->motion = s->kernels->map_track(scheme, s->base.progress.time, &t->relief, &t->shared.cells,
                                       &t->marks);
     t->stock_known = false;

@@ -11,16 +11,24 @@
 
 enum { NEAR = 6 }; /* cells */
 
-MapTile *allocate_tile(void)
+MapTile *allocate_tile(const Mosaic *s)
 {
     MapTile *t = aligned_alloc(alignof(MapTile), sizeof *t);
-    return t ? memset(t, 0, sizeof *t) : NULL;
+    if (t)
+        memset(t, 0, sizeof *t);
+    if (t && path_exists(s->base.c) && !(t->plot = calloc(1, sizeof *t->plot))) {
+        free(t);
+        return NULL;
+    }
+    return t;
 }
 
 void free_tile(MapTile *t)
 {
-    if (t)
-        free(t->system);
+    if (!t)
+        return;
+    free(t->plot);
+    free(t->system);
     free(t);
 }
 
@@ -47,9 +55,35 @@ void free_tiles(Mosaic *s)
     s->total = 0;
 }
 
+static int64_t within(int64_t index, int64_t count)
+{
+    return index < 0 ? 0 : index < count ? index : count - 1;
+}
+
+/* Past the raster the covers are those of its edge. */
+static void fill_plot(const Mosaic *s, MapTile *t)
+{
+    const CaseMap *map = s->map;
+    t->relief.surfaces = &t->plot->surfaces;
+    t->plot->due = INFINITY;
+    for (int j = -HALO; j < SIDE + HALO; j++)
+        for (int i = -HALO; i < SIDE + HALO; i++) {
+            const int place = ORIGIN + j * PITCH + i;
+            const int64_t column = within(t->x * (int64_t)SIDE + i, map->columns);
+            const int64_t row = within(t->y * (int64_t)SIDE + j, map->rows) - map->held.first;
+            Site site = {.stretch = t->relief.stretch[place], .slope = t->relief.slope[0][place]};
+            for (Cover cover = 0; cover < COVERS; cover++)
+                if (map->cover[cover])
+                    site.covers[cover] = map->cover[cover][row * map->columns + column];
+            plot_set_place(&s->base, t->plot, place, &site);
+            if (i >= 0 && i < SIDE && j >= 0 && j < SIDE)
+                plot_set_cell(&s->base, t->plot, j * SIDE + i, &site);
+        }
+}
+
 TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusError *error)
 {
-    MapTile *t = *made = allocate_tile();
+    MapTile *t = *made = allocate_tile(s);
     if (!t || !shape_relief(s->base.c, x, y, &t->relief) || !keep_tile(s, t)) {
         free_tile(t);
         return error_failure(error,
@@ -62,18 +96,20 @@ TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusErro
     t->shared.calm = CALM_DRY;
     for (int k = 0; k < SIDE * SIDE; k++)
         t->marks.arrival[k] = INFINITY;
+    if (t->plot)
+        fill_plot(s, t);
     return TALUS_OK;
 }
 
 /* Whether the neighbour in this direction is on the map and absent, with a wet cell so near to it.
  */
-static bool is_wanted(const Mosaic *s, const MapTile *t, int east, int north, int within)
+static bool is_wanted(const Mosaic *s, const MapTile *t, int east, int north, int depth)
 {
     const int64_t x = t->x + east, y = t->y + north;
     if (t->near[1 + north][1 + east] || x < 0 || x >= s->tile_columns || y < 0 || y >= s->tile_rows)
         return false;
-    for (int j = north > 0 ? SIDE - within : 0; j < (north < 0 ? within : SIDE); j++)
-        for (int i = east > 0 ? SIDE - within : 0; i < (east < 0 ? within : SIDE); i++)
+    for (int j = north > 0 ? SIDE - depth : 0; j < (north < 0 ? depth : SIDE); j++)
+        for (int i = east > 0 ? SIDE - depth : 0; i < (east < 0 ? depth : SIDE); i++)
             if (t->shared.cells.h[j * SIDE + i] > s->base.scheme.dry)
                 return true;
     return false;
