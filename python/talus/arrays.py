@@ -13,12 +13,14 @@ import numpy as np
 import numpy.typing as npt
 import xarray
 
-from .errors import InputError
+from .errors import InputError, warn
 
 Array = npt.NDArray[np.float64]
 AXES = ("x", "y"), ("easting", "northing"), ("lon", "lat"), ("longitude", "latitude")
 METRES = {"", "m", "metre", "metres", "meter", "meters"}
 SI_UNITS = METRES | {"1", "-", "s", "m/s", "m s-1", "m/s2", "m/s²", "m s-2", "1/m", "m-1"}
+COLUMNS = {"deposit": ("x", "h"), "front": ("t", "front"), "inflow": ("t", "discharge")}
+LAYERS = "initial.h", "terrain.erodible", "terrain.forest", "terrain.earthworks"
 UNEVEN = 1e-3  # of a cell
 FINE_CELL = 0.02  # under which the program asks whether a raster with no system is in degrees
 
@@ -52,9 +54,8 @@ def axis_of(array: xarray.DataArray, name: Hashable) -> Array:
     return np.asarray(axis, dtype=float)
 
 
-def write_table(array: xarray.DataArray, path: Path, names: tuple[str, str],
-                is_thickness: bool) -> None:
-    """A table ends where its data do. A gap in a thickness is bare ground."""
+def write_table(array: xarray.DataArray, path: Path, names: tuple[str, str], is_layer: bool) -> None:
+    """A table ends where its data do. A gap in a layer is bare ground."""
     axis, values = axis_of(array, array.dims[0]), values_of(array)
     if not (np.diff(axis) <= 0).all():  # either way, two rows at one x stay the step that they are
         order = np.argsort(axis, kind="stable")
@@ -62,7 +63,7 @@ def write_table(array: xarray.DataArray, path: Path, names: tuple[str, str],
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
         raise InputError("holds only NaN")
-    if is_thickness:
+    if is_layer:
         values[np.isnan(values)] = 0
     else:
         axis, values = (column[known[0]:known[-1] + 1] for column in (axis, values))
@@ -143,6 +144,9 @@ def write_raster(array: xarray.DataArray, path: Path, is_bed: bool) -> dict[str,
 
     units = {unit_of(array[x]), unit_of(array[y])}
     system = system_of(array)
+    if not system and "grid_mapping" in array.attrs:
+        warn(f"{path.stem}: the array has lost its grid mapping, and so names no coordinate "
+             "system; open its file with talus.open, or with decode_coords='all'")
     if not system and (x.startswith("lon") or any(unit.startswith("degree") for unit in units)):
         system = "EPSG:4326"
     elif not system and units - METRES:
@@ -167,9 +171,8 @@ def write(array: xarray.DataArray, key: str, stem: Path) -> dict[str, str]:
             path = Path(f"{stem}.tif")
             return {"file": str(path), **write_raster(array, path, key == "terrain.bed")}
         path = Path(f"{stem}.csv")
-        names = {"deposit": ("x", "h"), "front": ("t", "front")}.get(key, ("x", "value"))
-        write_table(array, path, names, key in ("initial.h", "terrain.erodible", "terrain.forest",
-                                                "terrain.earthworks"))
+        names = COLUMNS.get(key, ("x", "value"))
+        write_table(array, path, names, key in LAYERS)
         return {"file": str(path), "column": names[1]}
     except InputError as error:
         raise InputError(f"{key}: {error}") from None

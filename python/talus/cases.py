@@ -39,7 +39,7 @@ def flatten(keys: Keys) -> dict[str, Any]:
         raise InputError(f"keys are given as a dict, such as {{'terrain.slope': 22}}, not {keys!r}")
     flat: dict[str, Any] = {}
     for name, value in keys.items():
-        is_section = "." not in str(name) and isinstance(value, Mapping)
+        is_section = "." not in str(name) and name != "inflow" and isinstance(value, Mapping)
         for key, item in ({f"{name}.{key}": item for key, item in value.items()} if is_section
                           else {str(name): value}).items():
             if key in flat:

@@ -84,7 +84,7 @@ class Log:
                 self.error = said[2]
             elif said[2].startswith("stopped by "):
                 self.stop = said[2]
-            elif self.progress:
+            elif self.progress and not said[2].startswith(("running ", "sweeping ")):
                 self.progress.note(said[2])
         if self.progress:
             self.progress.refresh()

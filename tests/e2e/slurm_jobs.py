@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -142,6 +143,22 @@ def test_a_map_is_requeued_and_ends_as_a_direct_run(talus, jobs):
     jobs.wait_for_end(job)
     assert re.search(r"start 2: .* 2 ranks, .*resuming at t = ", jobs.log(job), re.DOTALL)
     assert_same_result(talus.open("map.h5"), talus.open("direct.h5"))
+
+
+def test_python_starts_its_ranks_from_within_a_step(talus, jobs):
+    talus.write("script.py", f"""\
+import os, talus
+for ranks, launcher in (1, ""), (2, ""), (2, "srun --mpi=pmix --overlap"):
+    os.environ["TALUS_LAUNCHER"] = launcher
+    print(talus.run("{talus.collapse}", {{"domain.dx": 0.04}}, ranks=ranks).attrs["ranks"])
+""")
+    subprocess.run(["sbatch", "--wait", "--partition=grains", "--ntasks=2", "--output=log",
+                    "--error=errors", f"--wrap=srun -n 1 --mpi=pmix {sys.executable} script.py"],
+                   cwd=talus.folder, env={**os.environ, "PYTHONPATH": str(ROOT / "python"),
+                                          "OMPI_MCA_oob_tcp_if_include": "lo"})  # its one network
+    log, errors = ((talus.folder / name).read_text() for name in ("log", "errors"))
+    assert log.split() == ["1", "2", "2"], errors
+    assert talus.files() == ["errors", "log", "script.py"]
 
 
 def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):
