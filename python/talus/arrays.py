@@ -54,7 +54,8 @@ def axis_of(array: xarray.DataArray, name: Hashable) -> Array:
     return np.asarray(axis, dtype=float)
 
 
-def write_table(array: xarray.DataArray, path: Path, names: tuple[str, str], is_layer: bool) -> None:
+def write_table(array: xarray.DataArray, path: Path, names: tuple[str, str],
+                is_layer: bool) -> None:
     """A table ends where its data do. A gap in a layer is bare ground."""
     axis, values = axis_of(array, array.dims[0]), values_of(array)
     if not (np.diff(axis) <= 0).all():  # either way, two rows at one x stay the step that they are
