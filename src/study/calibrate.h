@@ -40,6 +40,7 @@ struct Calibration {
     Trial trials[MOST_TRIALS];
     int kept;
     int64_t runs, failed_runs;
+    bool widening;       /* the survey ended before the ranges of the good fits had settled */
     char warnings[4096]; /* one a line */
 };
 

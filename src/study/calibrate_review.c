@@ -23,8 +23,8 @@ static const double ON_BOUND = 1e-3, ON_MAP_BOUND = 0.03, STEP = 0.03;
 static const double CANCELLED = 0.1, TAKES_PART = 0.2;
 /* How far a key may move, of its range and of its value, while the runout moves by a cell. */
 static const double LOOSE = 0.1;
-/* Good fits lie along a ridge if they span so much of the ranges or values of two keys, which are
- * so correlated. They leave a key open if they span so much of its range. */
+/* Good fits lie along a ridge if they span so much of the range or value of a key, and it is so
+ * correlated with another. They leave a key open if they span so much of its range. */
 static const double RIDGE = 0.2, CORRELATED = 0.7, OPEN = 0.5;
 /* The misfit of a poor fit: of an outline, and of a deposit. */
 static const double POOR_OUTLINE = 0.4, POOR_DEPOSIT = 0.5;
@@ -91,10 +91,12 @@ static void review_key(Review *r, int fit, double residual)
     const char *name = c->fits[fit].name.text;
     const double range = c->fits[fit].b - c->fits[fit].a;
     const double play = range * r->cell / r->sizes[fit];
-    const bool open = c->map && !r->together[fit] && r->good.high[fit] - r->good.low[fit] > OPEN;
+    const bool missed = !c->mapped && calibration_misfit(c) > r->cell;
+    const bool open =
+        c->map && !missed && !r->together[fit] && r->good.high[fit] - r->good.low[fit] > OPEN;
     if (open)
         warn(c,
-             "the data cannot tell one %s from another: values from %.3g to %.3g fit about as "
+             "the data cannot tell one %s from another: values from %.4g to %.4g fit about as "
              "well; give it a known value with --set, or sweep that range",
              name, calibration_value(c, fit, r->good.low[fit]),
              calibration_value(c, fit, r->good.high[fit]));
@@ -158,7 +160,7 @@ static void find_ridges(Review *r)
         for (size_t k = 0; k < count; k++)
             shares[i][k] = good->trials[k]->shares[i];
         for (int j = 0; j < i; j++)
-            if (spans_ridge(r, i) && spans_ridge(r, j) &&
+            if ((spans_ridge(r, i) || spans_ridge(r, j)) &&
                 fabs(gsl_stats_correlation(shares[i], 1, shares[j], 1, count)) > CORRELATED)
                 r->together[i] = r->together[j] = true;
     }
@@ -265,6 +267,10 @@ TalusStatus calibration_review(MPI_Comm comm, Calibration *calibration, TalusErr
              "%lld of %lld runs failed or were not valid cases, or ran off the end; narrow the "
              "bounds",
              (long long)c->failed_runs, (long long)c->runs);
+    if (c->widening)
+        warn(c,
+             "the ranges of the good fits were still widening when the survey ended, so they are "
+             "too narrow; fit fewer keys");
     const int64_t points = c->observed ? c->observed->curve.count : 1;
     double *values = calloc((size_t)points, (2 + (size_t)c->count) * sizeof *values);
     TalusStatus status = error_agree(comm, values ? TALUS_OK : error_memory(error), error);

@@ -9,7 +9,9 @@
 #include "study/calibrate.h"
 #include "sweep/design.h"
 
-enum { MOST_COARSE = 256, SURVEY_A_KEY = 12, MOST_PASSES = 3 };
+enum { MOST_COARSE = 256, MOST_PASSES = 3 };
+enum { SURVEY_A_KEY = 12, PATIENCE_A_KEY = 4, MOST_SURVEY_A_KEY = 30 }; /* runs */
+static const double WIDER = 0.03;                                       /* shares */
 
 /* A map's run is dear, and its misfit moves in steps that no search gets below. */
 typedef struct {
@@ -261,17 +263,36 @@ static TalusStatus descend(Search *s, double size, TalusError *error)
     return TALUS_OK;
 }
 
+/* The sum of the good fits' ranges. */
+static double extent(const Calibration *c)
+{
+    GoodFits good;
+    calibration_good_fits(c, &good);
+    double sum = 0;
+    for (int i = 0; i < c->count; i++)
+        sum += good.high[i] - good.low[i];
+    return sum;
+}
+
+/* Collective. It goes on past its runs while the ranges still widen, within a limit. */
 static TalusStatus survey(Search *s, int runs, TalusError *error)
 {
+    Calibration *c = s->c;
     int rank = 0;
     TRY_MPI(MPI_Comm_rank(s->comm, &rank));
     s->stage = "survey";
-    double shares[MOST_FITS] = {0}, misfit = 0;
-    for (int run = 0; run < runs && !isnan(shares[0]); run++) {
-        TRY(error_agree(s->comm, rank == 0 ? calibration_propose(s->c, shares, error) : TALUS_OK,
+    double shares[MOST_FITS] = {0}, misfit = 0, known = extent(c);
+    for (int run = 0; run < runs && run < MOST_SURVEY_A_KEY * c->count && !isnan(shares[0]);
+         run++) {
+        TRY(error_agree(s->comm, rank == 0 ? calibration_propose(c, shares, error) : TALUS_OK,
                         error));
         TRY(run_together(s, shares, &misfit, error));
+        const double now = extent(c);
+        if (now > known + WIDER && runs < run + PATIENCE_A_KEY * c->count)
+            runs = run + PATIENCE_A_KEY * c->count;
+        known = now > known + WIDER ? now : fmin(known, now);
     }
+    c->widening = runs > MOST_SURVEY_A_KEY * c->count && !isnan(shares[0]);
     show(s);
     return TALUS_OK;
 }

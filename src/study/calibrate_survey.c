@@ -19,6 +19,8 @@ enum { MOST_POINTS = 128, CANDIDATES_A_KEY = 400, SWEEPS = 3 };
 static const double NOISE = 0.2;
 /* No run is made for less than this chance, or gain, which is that squared times the distance. */
 static const double LEAST_CHANCE = 0.1, LEAST_GAIN = 0.003;
+/* The worth of widening a range, over that of filling it. */
+static const double BEYOND = 8;
 
 typedef struct {
     const Calibration *c;
@@ -109,8 +111,8 @@ static double chance(const Process *p, const double *shares)
            (two_sided ? gsl_cdf_ugaussian_P((-p->limit - mean) / spread) : 0);
 }
 
-/* To the nearest good fit; or 0 if the nearest run failed, or is a poor one at much the same place.
- */
+/* What a good fit there would add: its distance from the others, and above all how far it lies
+ * beyond their ranges. 0 if the nearest run failed, or is at much the same place. */
 static double room_at(const Process *p, const double *shares)
 {
     double room = 1, nearest = INFINITY, miss = 0;
@@ -120,19 +122,30 @@ static double room_at(const Process *p, const double *shares)
         miss = distance < nearest ? t->miss : miss;
         nearest = fmin(nearest, distance);
     }
+    for (int i = 0; i < p->c->count; i++)
+        room += BEYOND * fmax(fmax(p->good.low[i] - shares[i], shares[i] - p->good.high[i]), 0);
     return isinf(miss) || nearest < LEAST_GAIN ? 0 : room;
 }
 
-/* Anywhere, or at one of three distances from a good fit. */
+static double uniform(uint64_t stream, uint64_t n)
+{
+    return ldexp((double)(design_random(stream, n) >> 11), -53);
+}
+
+/* Anywhere, at one of three distances from a good fit, or on the line from another through it,
+ * which follows a narrow ridge. */
 static void draw(const Process *p, int candidate, double *shares)
 {
-    const double *anchor = p->good.trials[candidate / 4 % p->good.count]->shares;
+    const uint64_t stream = design_random((uint64_t)p->c->runs, (uint64_t)candidate);
+    const double *from = p->good.trials[(int)(uniform(stream, MOST_FITS) * p->good.count)]->shares;
+    const double *other = p->good.trials[candidate / 6 % p->good.count]->shares;
+    const int kind = candidate % 6;
+    const double along = kind > 3 ? 2 * uniform(stream, MOST_FITS + 1) : 0;
     for (int i = 0; i < p->c->count; i++) {
-        const uint64_t bits =
-            design_random((uint64_t)p->c->runs, (uint64_t)candidate * MOST_FITS + i);
-        const double u = ldexp((double)(bits >> 11), -53);
-        shares[i] =
-            candidate % 4 ? fmin(fmax(anchor[i] + (2 * u - 1) * pow(0.3, candidate % 4), 0), 1) : u;
+        const double u = uniform(stream, (uint64_t)i);
+        const double near = from[i] + along * (from[i] - other[i]) +
+                            (2 * u - 1) * pow(0.3, kind > 3 ? kind - 1 : kind);
+        shares[i] = kind ? fmin(fmax(near, 0), 1) : u;
     }
 }
 

@@ -136,3 +136,12 @@ def test_hit_miss_and_false_alarm_are_those_of_compare(site, tmp_path):
     for k, name in enumerate(("hit", "miss", "false_alarm"), 1):
         assert areas(tmp_path / "agreement.gpkg", name, "class") == {
             k: pytest.approx(figures[f"area_{name}"])}
+
+
+def test_what_the_flow_took_up_is_exported(site, tmp_path):
+    site.run("case.yaml", {"terrain.erodible": 0.2, "time.end": 3}, "eroded.h5")
+    site("export", "eroded.h5", "--rasters", tmp_path)
+    result = site.open("eroded.h5")
+    values, _ = read_with_gdal(tmp_path / "entrained.tif", tmp_path)
+    numpy.testing.assert_array_equal(values, result.entrained.where(result.bed.notnull()))
+    assert numpy.nanmax(values) > 0
