@@ -13,11 +13,10 @@
 reply=$(mktemp)
 trap 'cat "$reply" >&2; rm -f "$reply"' EXIT
 
-# Members start again from time zero, so the next job would get no further.
+# No member finished or reached a new checkpoint, so the next job would get no further.
 stalled() {
-    grep -q '"ran": 0,' "$reply"
+    grep -q '"ran": 0,' "$reply" && grep -q '"saved": 0,' "$reply"
 }
 STALLED="no member finished"
-REMEDY="a longer --time, or with more --ntasks and --ranks-per-member"
 
 run_and_requeue sweep "$2" -o "$3" --shard "$SLURM_ARRAY_TASK_ID/$1" --json "${@:4}" >"$reply"

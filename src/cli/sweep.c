@@ -35,13 +35,15 @@ static TalusStatus read_options(const Call *call, SweepOptions *o, TalusError *e
                         1,
                         resume  ? EARLIER_RESUME
                         : force ? EARLIER_REPLACE
-                                : EARLIER_REFUSE};
+                                : EARLIER_REFUSE,
+                        0};
     if (!o->folder)
         return error_input(error, "`talus sweep` needs a folder for its results; add -o DIR");
     if (resume && force)
         return error_input(error, "--resume keeps earlier work and --force discards it; give one");
     if (call_option(call, "--shard", 0))
         TRY(read_shard(call_option(call, "--shard", 0), &o->shard, error));
+    TRY(call_duration(call, "--checkpoint", &o->checkpoint_seconds, error));
     return call_whole(call, "--ranks-per-member", 1, &o->ranks_per_member, error);
 }
 
@@ -90,21 +92,21 @@ static TalusStatus run_shard(Call *call, Sweep *s, TalusError *error)
     meter_stop(&w.meter);
     TRY(status);
     const bool complete = s->finished == s->members;
-    call->reply = json_pack("{ss sI sI sI si}", "status", complete ? "complete" : "interrupted",
+    call->reply = json_pack("{ss sI sI sI sI si}", "status", complete ? "complete" : "interrupted",
                             "members", (json_int_t)s->members, "finished", (json_int_t)s->finished,
-                            "ran", (json_int_t)(s->finished - kept), "ranks", s->ranks);
+                            "ran", (json_int_t)(s->finished - kept), "saved", (json_int_t)s->saved,
+                            "ranks", s->ranks);
     TRY(error_agree(MPI_COMM_WORLD, call->reply ? TALUS_OK : error_memory(error), error));
     if (!complete) {
         Words progress = {""};
         words_append(&progress, "with %lld of %lld members finished", (long long)s->finished,
                      (long long)s->members);
-        if (s->finished > kept)
+        if (s->finished > kept || s->saved > 0)
             return stop_report(progress.text, error);
-        return stop_advise(
-            progress.text,
-            "no member finished in this call, and --resume starts each again from time zero, so "
-            "give it a longer time limit, or more ranks with --ranks-per-member",
-            error);
+        return stop_advise(progress.text,
+                           "no member finished or ran long enough for a checkpoint, so give "
+                           "--resume a longer time limit",
+                           error);
     }
     if (!call_option(call, "--shard", 0))
         return collect_and_reply(call, s->options.folder, false, error);

@@ -7,13 +7,12 @@
 
 enum { BATCH_BYTES = 1 << 20, TAG_MORE = 1, TAG_LAST };
 
-hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool frames,
+/* `size` is of the layers, the rows and the columns, from the `first` of those on. */
+static hid_t create(hid_t group, const char *name, int first, const hsize_t size[3], hsize_t layers,
                     double background)
 {
-    const int first = frames ? 0 : 1;
-    const hsize_t size[] = {0, (hsize_t)map->rows, (hsize_t)map->columns};
     /* HDF5 takes no chunk that is larger than a dimension can be. */
-    const hsize_t limit[] = {H5S_UNLIMITED, size[1] < MAP_TILE ? MAP_TILE : size[1],
+    const hsize_t limit[] = {layers, size[1] < MAP_TILE ? MAP_TILE : size[1],
                              size[2] < MAP_TILE ? MAP_TILE : size[2]};
     const hsize_t chunk[] = {1, MAP_TILE, MAP_TILE};
     const hid_t space = H5Screate_simple(3 - first, size + first, limit + first);
@@ -30,6 +29,28 @@ hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool fram
     (void)H5Pclose(creation);
     (void)H5Sclose(space);
     return dataset;
+}
+
+hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool frames,
+                    double background)
+{
+    return create(group, name, !frames, (hsize_t[]){0, (hsize_t)map->rows, (hsize_t)map->columns},
+                  H5S_UNLIMITED, background);
+}
+
+hid_t chunks_create_fixed(hid_t group, const char *name, int rank, const hsize_t *size,
+                          double background)
+{
+    return create(group, name, 3 - rank, (hsize_t[]){size[0], size[rank - 2], size[rank - 1]},
+                  size[0], background);
+}
+
+bool chunks_put(hid_t dataset, int64_t layer, Box box, const double *values)
+{
+    unsigned char bytes[DEFLATE_ROOM];
+    const hsize_t corner[] = {(hsize_t)layer, (hsize_t)box.y, (hsize_t)box.x};
+    return H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner + (layer == NO_FRAME),
+                          deflate_chunk(values, bytes), bytes) >= 0;
 }
 
 /* A batch is a run of these, each followed by its bytes. */

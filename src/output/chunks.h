@@ -17,6 +17,12 @@ enum {
 hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool frames,
                     double background);
 
+/* Local. The same of any fixed size, over two dimensions or three. */
+hid_t chunks_create_fixed(hid_t group, const char *name, int rank, const hsize_t *size,
+                          double background);
+/* Local. Stores one tile of it. The layer is NO_FRAME if it has two. */
+bool chunks_put(hid_t dataset, int64_t layer, Box box, const double *values);
+
 /* This rank's tiles of one field. */
 typedef struct {
     int64_t count;

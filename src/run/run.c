@@ -260,6 +260,11 @@ const Peaks *run_peaks(const TalusRun *run)
     return &run->peaks;
 }
 
+const Solver *run_solver(const TalusRun *run)
+{
+    return run->solver;
+}
+
 TalusStatus run_case(MPI_Comm comm, const Case *c, TalusSummary *summary, TalusError *error)
 {
     TalusRun *run = NULL;

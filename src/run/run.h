@@ -20,6 +20,11 @@ TalusStatus run_create(MPI_Comm comm, const Case *c, TalusRun **created, TalusEr
 TalusStatus run_renew(MPI_Comm comm, const Case *c, TalusRun **run, TalusError *error);
 /* What the summary was last made from. */
 const Peaks *run_peaks(const TalusRun *run);
+const Solver *run_solver(const TalusRun *run);
+/* Collective. Keeps the state of a run that has no files, whole or not at all, and puts a new run
+ * of the same case in that state. The caller keeps out other writers. */
+TalusStatus run_save(TalusRun *run, const char *path, TalusError *error);
+TalusStatus run_restore(TalusRun *run, const char *path, TalusError *error);
 /* Makes the run free its case. */
 void run_adopt_case(TalusRun *run, Case *c);
 /* Collective. Gives files to a new run that has adopted its case, as talus_run_create describes.

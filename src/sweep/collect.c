@@ -10,7 +10,7 @@
 #include "sweep/store.h"
 
 /* In the order of COLLECTED_FILES. sweep.h5 is first, since it says whose the other is. */
-typedef bool Storer(const Ensemble *ensemble, FILE *out);
+typedef TalusStatus Storer(const Ensemble *ensemble, FILE *out, TalusError *error);
 static Storer *const STORERS[] = {store_h5, store_csv};
 enum { RESULTS = sizeof STORERS / sizeof *STORERS };
 
@@ -43,14 +43,14 @@ static TalusStatus fill(const Draft *draft, Storer *storer, const Ensemble *ense
                         TalusError *error)
 {
     FILE *out = fopen(draft->part, "wb");
-    const bool made = out && storer(ensemble, out);
+    const TalusStatus made = out ? storer(ensemble, out, error) : TALUS_OK;
     bool written = out && fflush(out) == 0 && !ferror(out) && fsync(fileno(out)) == 0;
     const int cause = errno;
     written &= out && fclose(out) == 0;
     if (!written)
         return error_failure(error, "cannot write %s: %s; make room, and run `talus collect`",
                              draft->name, strerror(cause));
-    return made ? TALUS_OK : error_memory(error);
+    return made;
 }
 
 static TalusStatus write_results(const Ensemble *ensemble, const char *folder, bool replace,
@@ -90,9 +90,15 @@ static TalusStatus summarise(const Ensemble *e, Collected *collected, TalusError
     double *work = calloc((size_t)members, sizeof *work);
     if (!work)
         return error_memory(error);
-    *collected = (Collected){members, e->failed, e->without_front, e->ran_off,
+    *collected = (Collected){members,
+                             e->failed,
+                             e->without_front,
+                             e->ran_off,
+                             e->still_moving,
+                             .meaning = e->manifest.crs ? ensemble_meaning(e) : NULL,
                              .first_bound = e->first_bound[FIGURE_RUNOUT]};
     statistics_percentiles(e->figures[FIGURE_RUNOUT], members, work, collected->runout);
+    statistics_percentiles(e->figures[FIGURE_AREA], members, work, collected->area);
     free(work);
     for (int64_t m = 0; m < members; m++)
         collected->loop_seconds += fmax(e->figures[FIGURE_LOOP_SECONDS][m], 0);

@@ -10,8 +10,9 @@
 #define COLLECTED_FILES "sweep.h5 members.csv"
 
 typedef struct {
-    int64_t members, failed, without_front, ran_off;
-    double runout[PERCENTILE_COUNT];
+    int64_t members, failed, without_front, ran_off, still_moving;
+    const char *meaning; /* of a map's probabilities; null for a profile */
+    double runout[PERCENTILE_COUNT], area[PERCENTILE_COUNT];
     int first_bound;     /* those from this one on are only lower bounds */
     double loop_seconds; /* of all members together */
     char warnings[4096]; /* one a line */

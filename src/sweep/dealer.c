@@ -39,7 +39,7 @@ typedef struct {
     bool pleaded;
     /* Of a leader. */
     Hand hand;
-    int64_t played, unreported;
+    int64_t played, unreported, saved;
     double round_began;
     Records records;
     /* Of rank 0. */
@@ -212,24 +212,35 @@ static int64_t next_member(Dealer *d)
 static void work(Dealer *d)
 {
     TalusRun *run = NULL;
-    const MemberSetting setting = {d->team, d->deal->plan,        d->deal->path, watch_step,
-                                   d,       &d->watching_seconds, &run};
-    for (int64_t member = next_member(d); member != NO_MEMBER; member = next_member(d)) {
-        TalusError error;
-        bool finished = false;
+    const Deal *deal = d->deal;
+    const MemberSetting setting = {d->team,    deal->plan, deal->path,           &deal->checkpoints,
+                                   watch_step, d,          &d->watching_seconds, &run};
+    for (int64_t member = next_member(d); member != NO_MEMBER;) {
+        TalusError error, crowding;
+        MemberEnd end;
         const size_t sealed = d->records.sealed;
-        note(d, member_run(&setting, member, d->leads ? &d->records : NULL, &finished, &error),
-             &error);
+        const TalusStatus status =
+            member_run(&setting, member, d->leads ? &d->records : NULL, &end, &error);
         /* Such a member has not failed, since it would run with fewer neighbours. */
         const TalusStatus crowded = memory_crowding(
-            &d->memory, "a member", "--resume with a larger --ranks-per-member,", &error);
+            &d->memory, "a member", "--resume with a larger --ranks-per-member,", &crowding);
         if (crowded != TALUS_OK) {
-            note(d, crowded, &error);
+            note(d, crowded, &crowding);
             d->records.sealed = d->records.size = sealed;
-            finished = false;
+            end.finished = false;
         }
-        d->unreported += finished;
-        d->halted |= !finished;
+        /* What a signal to stop has broken, such as GDAL, is no failure. */
+        d->next_look = status == TALUS_OK ? d->next_look : 0;
+        if (status != TALUS_OK && !look(d))
+            note(d, status, &error);
+        d->unreported += end.finished && status == TALUS_OK;
+        d->saved += d->leads && end.saved && !end.finished;
+        d->halted |= !end.finished;
+        const int64_t last = member;
+        member = next_member(d);
+        /* A sweep that stops may not have taken its record. */
+        if (end.has_checkpoint && d->leads && member != NO_MEMBER)
+            checkpoints_remove(&deal->checkpoints, last);
     }
     talus_run_free(run);
 }
@@ -280,7 +291,7 @@ static TalusStatus form_teams(MPI_Comm comm, Dealer *d, TalusError *error)
     return memory_share(comm, d->team, d->total * size, &d->memory, error);
 }
 
-TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, int64_t *finished, TalusError *error)
+TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, Dealt *dealt, TalusError *error)
 {
     Dealer d = {.deal = deal, .comm = MPI_COMM_NULL, .team = MPI_COMM_NULL, .error = error};
     d.status = error_agree(comm, form_teams(comm, &d, error), error);
@@ -288,8 +299,8 @@ TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, int64_t *finished, Talus
         deal_and_play(&d);
     else if (d.status == TALUS_OK)
         play(&d);
-    note_mpi(&d, MPI_Bcast(&d.finished, 1, MPI_INT64_T, 0, comm));
-    *finished = d.finished;
+    *dealt = (Dealt){d.finished, d.saved};
+    note_mpi(&d, MPI_Allreduce(MPI_IN_PLACE, dealt, 2, MPI_INT64_T, MPI_SUM, comm));
     if (d.team != MPI_COMM_NULL)
         note_mpi(&d, MPI_Comm_free(&d.team));
     if (d.comm != MPI_COMM_NULL)

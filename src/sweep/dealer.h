@@ -16,6 +16,7 @@ typedef bool SweepWatcher(void *context, int64_t finished, int64_t total);
 typedef struct {
     Plan *plan;
     const Path *path;
+    Checkpoints checkpoints;
     int ranks_per_member;  /* divides the number of ranks */
     SweepWatcher *watcher; /* may be null */
     void *context;
@@ -24,7 +25,13 @@ typedef struct {
     bool *wanted; /* whether each member of the plan is to be run; it is overwritten */
 } Deal;
 
+/* Of members. */
+typedef struct {
+    int64_t finished;
+    int64_t saved; /* not finished, but further on in a checkpoint */
+} Dealt;
+
 /* Collective. Returns when the members are all in the journal, or the watcher has stopped them. */
-TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, int64_t *finished, TalusError *error);
+TalusStatus dealer_run(MPI_Comm comm, const Deal *deal, Dealt *dealt, TalusError *error);
 
 #endif

@@ -43,13 +43,13 @@ static TalusStatus allocate(Ensemble *e, TalusError *error)
 {
     const Manifest *m = &e->manifest;
     const size_t members = (size_t)m->members;
-    TRY(memory_check(MPI_COMM_NULL, (double)members * (200 + 50.0 * m->inputs),
+    TRY(memory_check(MPI_COMM_NULL, (double)members * (280 + 50.0 * m->inputs),
                      "collecting so many members", error));
     bool ok = (e->status = calloc(members, sizeof(double))) &&
               (e->strings = calloc(members, sizeof(char *))) &&
               (e->inputs = calloc(members, m->inputs * sizeof(double))) &&
-              (e->counts = calloc((size_t)m->points, sizeof(PointCounts))) &&
-              (e->labels = json_array());
+              (e->counts = calloc((size_t)m->points + 1, sizeof(PointCounts))) &&
+              (e->cursors = calloc(members, sizeof(Cursor))) && (e->labels = json_array());
     for (int k = 0; ok && k < FIGURE_COUNT; k++)
         ok = (e->figures[k] = calloc(members, sizeof(double))) != NULL;
     return ok ? TALUS_OK : error_memory(error);
@@ -69,10 +69,12 @@ static TalusStatus add_member(Ensemble *e, const Member *member, TalusError *err
     e->status[head->member] = head->status;
     for (int k = 0; k < FIGURE_COUNT; k++)
         e->figures[k][head->member] = head->figures[k];
-    for (int i = 0; i < head->count; i++)
+    e->cursors[head->member] = (Cursor){member->offset, member->place};
+    for (int i = 0; !e->manifest.crs && i < head->count; i++)
         path_count(&e->counts[head->first + i], member->markings[i]);
     e->failed += failed;
-    e->without_front += !failed && isnan(head->figures[FIGURE_FRONT]);
+    e->without_front += !failed && !e->manifest.crs && isnan(head->figures[FIGURE_FRONT]);
+    e->still_moving += head->status == MEMBER_END_TIME;
     e->ran_off += head->figures[FIGURE_RAN_OFF] == 1;
     e->cut_short += head->figures[FIGURE_CUT_SHORT] == 1;
     return TALUS_OK;
@@ -87,7 +89,10 @@ static TalusStatus read_members(Ensemble *e, Journal *journal, TalusError *error
         TRY(shards_read_member(journal, &e->manifest, &member, error));
         if (!member.strings)
             return TALUS_OK;
-        if (e->strings[member.head.member]) /* twice, where no lock stops a second writer */
+        if (member.head.member == MEMBER_CENTRAL)
+            e->bed = (Cursor){member.offset, member.place};
+        /* A member may come twice where no lock stops a second writer. */
+        if (member.head.member == MEMBER_CENTRAL || e->strings[member.head.member])
             continue;
         if (upgrade.manifest) {
             upgrade_member(&upgrade, &member);
@@ -183,6 +188,7 @@ static TalusStatus read_shards(Ensemble *e, const char *folder, Shard *shards, i
     if (kept == 0)
         return error_input(error, "%s holds no shards; name the folder that `talus sweep` wrote",
                            folder);
+    e->shards = shards[0].count;
     return check_complete(e, folder, shards, kept, error);
 }
 
@@ -228,6 +234,50 @@ static TalusStatus number_input(Ensemble *e, int input, TalusError *error)
     return TALUS_OK;
 }
 
+typedef struct {
+    double feature;
+    int64_t member;
+} Sorted;
+
+static int by_feature(const void *a, const void *b)
+{
+    const Sorted *one = a, *other = b;
+    return one->feature != other->feature ? (one->feature > other->feature ? 1 : -1)
+                                          : (int)(one->member - other->member);
+}
+
+static TalusStatus form_groups(Ensemble *e, TalusError *error)
+{
+    const Manifest *m = &e->manifest;
+    const size_t members = (size_t)m->members;
+    Sorted *sorted = calloc(members, sizeof *sorted);
+    const bool ok = sorted && (e->grouped = calloc(members, sizeof *e->grouped)) &&
+                    (e->groups = calloc(m->feature < 0 ? 1 : members, sizeof *e->groups));
+    for (int64_t k = 0; ok && k < m->members; k++)
+        sorted[k] = (Sorted){m->feature < 0 ? 0 : e->inputs[k * m->inputs + m->feature], k};
+    if (ok)
+        qsort(sorted, members, sizeof *sorted, by_feature);
+    for (int64_t k = 0; ok && k < m->members; k++) {
+        if (k == 0 || sorted[k].feature != sorted[k - 1].feature)
+            e->groups[e->group_count++] = (Group){sorted[k].feature, e->grouped + k, 0, 0};
+        e->grouped[k] = sorted[k].member;
+        e->groups[e->group_count - 1].count++;
+        e->groups[e->group_count - 1].counted += e->status[sorted[k].member] != MEMBER_FAILED;
+    }
+    free(sorted);
+    return ok ? TALUS_OK : error_memory(error);
+}
+
+const char *ensemble_meaning(const Ensemble *ensemble)
+{
+    return ensemble->manifest.feature < 0
+               ? "Each probability is the share of the members, and holds given that the release "
+                 "happens."
+               : "Each probability is the largest of the release areas' own shares, and holds "
+                 "given "
+                 "that the area worst for that place releases, alone.";
+}
+
 static void warn(Ensemble *e, int64_t count, const char *what, int64_t member, const char *example)
 {
     const size_t used = strlen(e->warnings);
@@ -243,13 +293,17 @@ static void warn(Ensemble *e, int64_t count, const char *what, int64_t member, c
 static void warn_of_bounds(Ensemble *e)
 {
     const int first = e->first_bound[FIGURE_RUNOUT];
-    Words what = {"ran off the open right end and count as stopping there, so "};
+    Words what = {""};
+    const bool map = e->manifest.crs;
+    words_append(&what, "%s and count as stopping there, so ",
+                 map ? "ran off the map or past what output.path measures"
+                     : "ran off the open right end");
     if (first == PERCENTILE_COUNT)
         words_append(&what, "the longest runout is only a lower bound");
     else
         words_append(&what, "the runout's percentiles from %g%% up are only lower bounds",
                      PERCENTILES[first]);
-    words_append(&what, "; extend the domain");
+    words_append(&what, map ? "; extend the terrain, or that line" : "; extend the domain");
     warn(e, e->cut_short, what.text, 0, NULL);
 }
 
@@ -262,6 +316,42 @@ static void warn_of_conversion(Ensemble *e)
     warn(e, e->converted, what.text, 0, NULL);
 }
 
+/* Whatever may bias a probability. */
+static void warn_of_maps(Ensemble *e)
+{
+    Ranges lost = {0};
+    int64_t lost_members = 0;
+    double worst = 0;
+    for (const Group *g = e->groups; g < e->groups + e->group_count; g++)
+        if (g->counted > 0) {
+            worst = fmax(worst, (double)(g->count - g->counted) / (double)g->count);
+        } else if (e->manifest.feature >= 0) {
+            ranges_add(&lost, (int64_t)g->feature);
+            lost_members += g->count;
+        }
+    ranges_close(&lost);
+    Words what = {""};
+    words_append(&what,
+                 "are all those of feature%s %s, and failed, so the maps show no hazard from "
+                 "there; see members.csv for the cause",
+                 lost.count > 1 ? "s" : "", lost.text.text);
+    warn(e, lost_members, what.text, 0, NULL);
+    what = (Words){""};
+    words_append(&what,
+                 "are missing from the maps, so a probability may be wrong by up to %.3g either "
+                 "way; see members.csv for the cause",
+                 worst);
+    warn(e, worst > 0 ? e->failed - lost_members : 0, what.text, 0, NULL);
+    warn(e, e->ran_off,
+         "lost mass at an open edge or on ground with no data, so the probabilities and the areas "
+         "may be too low; extend the terrain, or fill its gaps",
+         0, NULL);
+    warn(e, e->still_moving,
+         "ended at time.end and not at rest, so the probabilities, the runouts and the areas may "
+         "be too low; raise time.end",
+         0, NULL);
+}
+
 static void list_warnings(Ensemble *e)
 {
     int64_t first = 0;
@@ -269,6 +359,8 @@ static void list_warnings(Ensemble *e)
         first++;
     warn(e, e->failed, "failed and are left out of the statistics", first,
          ensemble_string(e, first, e->manifest.inputs));
+    if (e->manifest.crs)
+        warn_of_maps(e);
     warn_of_bounds(e);
     warn_of_conversion(e);
     warn(e, e->without_front, "ended with no front and are left out of its statistics", 0, NULL);
@@ -278,7 +370,7 @@ static void list_warnings(Ensemble *e)
 
 TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error)
 {
-    *ensemble = (Ensemble){0};
+    *ensemble = (Ensemble){.folder = folder, .bed.place = PATCH_END};
     Shard *shards = NULL;
     int count = 0;
     TalusStatus status = shards_list(folder, &shards, &count, error);
@@ -288,9 +380,12 @@ TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *er
     TRY(status);
     for (int i = 0; i < ensemble->manifest.inputs; i++)
         TRY(number_input(ensemble, i, error));
-    for (int k = 0; k < FIGURE_PLACES; k++)
+    TRY(form_groups(ensemble, error));
+    double *const *figures = ensemble->figures;
+    for (int k = 0; k < FIGURE_COUNT; k++)
         ensemble->first_bound[k] = statistics_first_bound(
-            ensemble->figures[k], ensemble->figures[FIGURE_CUT_SHORT], ensemble->manifest.members);
+            figures[k], figures[k == FIGURE_AREA ? FIGURE_RAN_OFF : FIGURE_CUT_SHORT],
+            ensemble->manifest.members);
     list_warnings(ensemble);
     return TALUS_OK;
 }
@@ -305,6 +400,9 @@ void ensemble_clear(Ensemble *ensemble)
     free(ensemble->status);
     free(ensemble->inputs);
     free(ensemble->counts);
+    free(ensemble->cursors);
+    free(ensemble->groups);
+    free(ensemble->grouped);
     json_decref(ensemble->labels);
     json_decref(ensemble->manifest.json);
 }

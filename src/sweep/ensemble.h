@@ -5,19 +5,36 @@
 #include "sweep/remarks.h"
 #include "sweep/shards.h"
 
+/* Where the next patch of a footprint lies in its journal, and on the map. */
+typedef struct {
+    int64_t offset, place;
+} Cursor;
+
+/* The members of one feature, or else all. */
+typedef struct {
+    double feature;
+    const int64_t *members;
+    int64_t count, counted; /* the second is without those that failed */
+} Group;
+
 typedef struct {
     Manifest manifest;
+    const char *folder;
+    int shards;
     /* For each member. */
     double *status, *figures[FIGURE_COUNT];
     char **strings; /* as in its record, without warnings */
     double *inputs; /* its row: numbers, or else positions among the labels */
     /* For each input, an object of its labels and their positions; empty if they are numbers. */
     json_t *labels;
-    PointCounts *counts; /* for each point of the path */
-    int64_t failed, without_front, ran_off, cut_short;
+    PointCounts *counts;  /* for each point of the path */
+    Cursor *cursors, bed; /* on a map, of each member and of the bed */
+    Group *groups;        /* by their features' numbers */
+    int64_t *grouped, group_count;
+    int64_t failed, without_front, ran_off, cut_short, still_moving;
     int64_t converted; /* from journals of an older version */
     bool lacks_speeds; /* of those, so that the counts of speed and pressure mean nothing */
-    int first_bound[FIGURE_PLACES]; /* the percentiles from this one on are only lower bounds */
+    int first_bound[FIGURE_COUNT]; /* the percentiles from this one on are only lower bounds */
     Remarks remarks;
     char warnings[4096]; /* one a line */
 } Ensemble;
@@ -26,6 +43,9 @@ typedef struct {
  * the ensemble even then. */
 TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error);
 void ensemble_clear(Ensemble *ensemble);
+
+/* What the probabilities on a map are, in a sentence. */
+const char *ensemble_meaning(const Ensemble *ensemble);
 
 /* A member's value of an input as it was set. After the last input comes its message. */
 const char *ensemble_string(const Ensemble *ensemble, int64_t member, int input);

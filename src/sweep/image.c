@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/words.h"
+#include "output/chunks.h"
 
 enum { GROWTH_BYTES = 1 << 20 };
 
@@ -18,6 +19,12 @@ Image image_start(void)
     return image;
 }
 
+static void describe(Image *image, hid_t dataset, Label label)
+{
+    image->ok &= !label.units || h5_put_text(dataset, "units", label.units);
+    image->ok &= h5_put_text(dataset, "long_name", label.long_name);
+}
+
 static hid_t create(Image *image, Label label, int rank, const hsize_t *size, const void *values)
 {
     hid_t type = label.units ? H5Tcopy(H5T_NATIVE_DOUBLE) : h5_text_type();
@@ -25,8 +32,7 @@ static hid_t create(Image *image, Label label, int rank, const hsize_t *size, co
     const hid_t dataset =
         H5Dcreate2(image->file, label.name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
     image->ok &= H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
-    image->ok &= !label.units || h5_put_text(dataset, "units", label.units);
-    image->ok &= h5_put_text(dataset, "long_name", label.long_name);
+    describe(image, dataset, label);
     image->ok &= H5Sclose(space) >= 0;
     image->ok &= H5Tclose(type) >= 0;
     return dataset;
@@ -39,23 +45,47 @@ void image_axis(Image *image, Label label, int64_t length, const void *values)
     image->ok &= H5Dclose(dataset) >= 0;
 }
 
+typedef struct {
+    int rank;
+    hid_t scales[3];
+    hsize_t size[3];
+} Shape;
+
+static Shape open_axes(Image *image, const char *axes)
+{
+    Shape s = {0};
+    for (; s.rank < 3 && words_at(axes, s.rank).text[0]; s.rank++) {
+        Block extent;
+        s.scales[s.rank] = H5Dopen2(image->file, words_at(axes, s.rank).text, H5P_DEFAULT);
+        image->ok &= h5_extent(s.scales[s.rank], &extent);
+        s.size[s.rank] = (hsize_t)extent.columns;
+    }
+    return s;
+}
+
+static void attach_axes(Image *image, hid_t dataset, const Shape *s)
+{
+    for (int k = 0; k < s->rank; k++) {
+        image->ok &= H5DSattach_scale(dataset, s->scales[k], (unsigned)k) >= 0;
+        image->ok &= H5Dclose(s->scales[k]) >= 0;
+    }
+}
+
 void image_variable(Image *image, Label label, const char *axes, const void *values)
 {
-    const int rank = words_at(axes, 1).text[0] ? 2 : 1;
-    hid_t scales[2];
-    hsize_t size[2];
-    for (int k = 0; k < rank; k++) {
-        Block extent;
-        scales[k] = H5Dopen2(image->file, words_at(axes, k).text, H5P_DEFAULT);
-        image->ok &= h5_extent(scales[k], &extent);
-        size[k] = (hsize_t)extent.columns;
-    }
-    const hid_t dataset = create(image, label, rank, size, values);
-    for (int k = 0; k < rank; k++) {
-        image->ok &= H5DSattach_scale(dataset, scales[k], (unsigned)k) >= 0;
-        image->ok &= H5Dclose(scales[k]) >= 0;
-    }
+    const Shape s = open_axes(image, axes);
+    const hid_t dataset = create(image, label, s.rank, s.size, values);
+    attach_axes(image, dataset, &s);
     image->ok &= H5Dclose(dataset) >= 0;
+}
+
+hid_t image_tiles(Image *image, Label label, const char *axes, double background)
+{
+    const Shape s = open_axes(image, axes);
+    const hid_t dataset = chunks_create_fixed(image->file, label.name, s.rank, s.size, background);
+    describe(image, dataset, label);
+    attach_axes(image, dataset, &s);
+    return dataset;
 }
 
 bool image_finish(Image *image, FILE *out)

@@ -1,4 +1,4 @@
-/* A small netCDF-4 file, made in memory and written in one piece, since HDF5 cannot close a file on
+/* A netCDF-4 file, made in memory and written in one piece, since HDF5 cannot close a file on
  * a full disk. After a failure the calls go on harmlessly, and image_finish reports it. */
 #ifndef TALUS_SWEEP_IMAGE_H
 #define TALUS_SWEEP_IMAGE_H
@@ -23,6 +23,8 @@ Image image_start(void);
 void image_axis(Image *image, Label label, int64_t length, const void *values);
 /* `axes` names one or two, with a space between them. */
 void image_variable(Image *image, Label label, const char *axes, const void *values);
+/* A variable whose last axes are y and x, for chunks_put to fill. Close it. */
+hid_t image_tiles(Image *image, Label label, const char *axes, double background);
 /* Closes the file, and returns whether all went well. */
 bool image_finish(Image *image, FILE *out);
 

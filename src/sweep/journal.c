@@ -14,7 +14,7 @@
 
 #define KIND "talus sweep journal "
 static const char FIRST_LINE[] = KIND "2\n";
-enum { FIRST_LINE_BYTES = sizeof FIRST_LINE - 1, LARGEST_RECORD = 1 << 28 };
+enum { FIRST_LINE_BYTES = sizeof FIRST_LINE - 1, LARGEST_RECORD = INT32_MAX };
 static const double SYNC_SECONDS = 10;
 
 typedef struct {

@@ -1,9 +1,13 @@
 #include "sweep/path.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
+#include "base/words.h"
+#include "case/2d/map.h"
 #include "physics/ground.h"
 
 /* Class k holds the values above LEAST × RATIO^(k - 1), up to LEAST × RATIO^k. */
@@ -37,21 +41,64 @@ static int64_t cells_a_point(const Case *c)
     return (c->mesh.cells + PATH_POINTS - 1) / PATH_POINTS;
 }
 
+static Mesh raster_of(const Case *c)
+{
+    return c->map ? (Mesh){c->map->columns, c->map->rows, c->map->x0, c->map->y0, c->mesh.dx}
+                  : (Mesh){0};
+}
+
+static Words describe(Mesh r)
+{
+    Words text = {""};
+    if (r.columns == 0)
+        return (Words){"a profile"};
+    words_append(&text, "%lld by %lld cells of %.10g m from x = %.10g, y = %.10g",
+                 (long long)r.columns, (long long)r.rows, r.dx, r.x0, r.y0);
+    return text;
+}
+
+TalusStatus path_check(const Path *path, const Case *c, TalusError *error)
+{
+    const Mesh a = path->raster, b = raster_of(c);
+    if (a.columns == b.columns && a.rows == b.rows && a.x0 == b.x0 && a.y0 == b.y0 && a.dx == b.dx)
+        return TALUS_OK;
+    return error_input(error,
+                       "makes %s, not %s, and the members of a map must share its cells; fix the "
+                       "keys of domain, or make a sweep for each mesh",
+                       describe(b).text, describe(a).text);
+}
+
 void path_create(const Case *c, Path *path)
 {
     const int64_t stride = cells_a_point(c);
-    path->points = (int)((c->mesh.cells + stride - 1) / stride);
+    path->raster = raster_of(c);
+    path->points = c->map ? 0 : (int)((c->mesh.cells + stride - 1) / stride);
     path->levels.count = c->output.pressure_levels.count;
     for (int k = 0; k < path->levels.count; k++)
         path->levels.values[k] = c->output.pressure_levels.values[k];
-    for (int i = 0; i <= path->points; i++) {
+    for (int i = 0; !c->map && i <= path->points; i++) {
         const int64_t face = i < path->points ? i * stride : c->mesh.cells;
         path->edges[i] = case_terrain_x(c, c->mesh.x0 + (double)face * c->mesh.dx);
     }
 }
 
+static json_t *place_of_map(const Case *c)
+{
+    const CaseMap *map = c->map;
+    json_t *x = json_array(), *y = json_array();
+    bool ok = true;
+    for (int64_t k = 0; k < map->path_points; k++)
+        ok &= json_array_append_new(x, json_real(map->path_x[k])) == 0 &&
+              json_array_append_new(y, json_real(map->path_y[k])) == 0;
+    return json_pack("{sI sI sf sf sf ss so so}", "columns", (json_int_t)map->columns, "rows",
+                     (json_int_t)map->rows, "x0", map->x0, "y0", map->y0, "dx", c->mesh.dx, "crs",
+                     ok ? map->crs : NULL, "path_x", x, "path_y", y);
+}
+
 json_t *path_terrain(const Case *c)
 {
+    if (c->map)
+        return place_of_map(c);
     enum { X, BED_X, BED_Z, RELEASE_X, RELEASE_Z, ARRAYS };
     json_t *arrays[ARRAYS];
     for (int k = 0; k < ARRAYS; k++)
@@ -139,17 +186,37 @@ void path_count(PointCounts *counts, Marking marking)
     counts->reached += marking.peak[PEAK_H] >= MARK_REACHED;
     for (int k = 0; marking.levels >> k; k++)
         counts->levels[k] += marking.levels >> k & 1;
-    for (int k = 0; k < PEAK_KINDS; k++)
-        counts->classes[k][marking.peak[k] % PATH_CLASSES]++;
+    for (int k = 0; k < PEAK_KINDS; k++) {
+        const uint16_t own = marking.peak[k] % PATH_CLASSES;
+        if (own == 0)
+            continue;
+        counts->classes[k][own]++;
+        if (counts->lowest[k] == 0 || own < counts->lowest[k])
+            counts->lowest[k] = own;
+        if (own > counts->highest[k])
+            counts->highest[k] = own;
+    }
 }
 
-double path_percentile(const PointCounts *counts, Peak peak, int64_t members, int percent)
+void path_forget(PointCounts *counts)
 {
-    if (members == 0)
-        return NAN;
-    int64_t above = members - (members * percent + 99) / 100;
-    for (int k = PATH_CLASSES - 1; k > 0; k--)
-        if ((above -= counts->classes[peak][k]) < 0)
-            return path_value((uint16_t)k);
-    return 0;
+    for (int k = 0; k < PEAK_KINDS; k++)
+        if (counts->highest[k] > 0)
+            memset(&counts->classes[k][counts->lowest[k]], 0,
+                   (counts->highest[k] - counts->lowest[k] + 1) * sizeof(uint32_t));
+    memset(counts, 0, offsetof(PointCounts, classes));
+}
+
+void path_percentiles(const PointCounts *counts, Peak peak, int64_t members, int count,
+                      const double *percents, double *values)
+{
+    const int lowest = counts->lowest[peak];
+    int k = counts->highest[peak];
+    int64_t passed = 0; /* the members in the classes above k */
+    while (count-- > 0) {
+        const int64_t above = members - (members * (int)percents[count] + 99) / 100;
+        while (k > 0 && k >= lowest && passed + counts->classes[peak][k] <= above)
+            passed += counts->classes[peak][k--];
+        values[count] = members == 0 ? NAN : k >= lowest ? path_value((uint16_t)k) : 0;
+    }
 }

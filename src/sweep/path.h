@@ -1,4 +1,5 @@
-/* The path: fixed stretches of the terrain, on which members with any mesh are compared.
+/* The path: fixed stretches of the terrain, on which members with any mesh are compared. On a map
+ * its cells serve.
  *
  * A member's peaks there are kept as marks: the numbers of classes that each span 2%, so that the
  * middle of a class is within 1% of all its values. Counting marks gives percentiles in memory that
@@ -28,8 +29,15 @@ typedef struct {
     double values[TALUS_MOST_LEVELS];
 } Levels;
 
+/* The cells of a map, which all members share. A profile has no columns. */
 typedef struct {
-    int points;
+    int64_t columns, rows;
+    double x0, y0, dx;
+} Mesh;
+
+typedef struct {
+    Mesh raster;
+    int points;                    /* none on a map */
     double edges[PATH_POINTS + 1]; /* in the terrain's frame */
     Levels levels;
 } Path;
@@ -37,7 +45,11 @@ typedef struct {
 /* The cells of a case, merged if there are too many. */
 void path_create(const Case *c, Path *path);
 
-/* The terrain along that path, as arrays under their names in sweep.h5. Null without memory. */
+/* Bad input unless the case is of the path's kind, and on a map has its very cells. */
+TalusStatus path_check(const Path *path, const Case *c, TalusError *error);
+
+/* The terrain along that path, as arrays under their names in sweep.h5, or what places a map. Null
+ * without memory. */
 json_t *path_terrain(const Case *c);
 
 /* The marks of these peaks, and the value in the middle of a mark's class. */
@@ -50,12 +62,18 @@ TalusStatus path_mark(MPI_Comm comm, const Path *path, const Case *c, const Talu
 
 /* What the members came to at one point. Those with the mark 0 need not be counted. */
 typedef struct {
-    uint32_t reached, levels[TALUS_MOST_LEVELS], classes[PEAK_KINDS][PATH_CLASSES];
+    uint32_t reached, levels[TALUS_MOST_LEVELS];
+    uint16_t lowest[PEAK_KINDS], highest[PEAK_KINDS]; /* of the classes above 0 that have any */
+    uint32_t classes[PEAK_KINDS][PATH_CLASSES];
 } PointCounts;
 
 void path_count(PointCounts *counts, Marking marking);
+/* Sets them to zero again. */
+void path_forget(PointCounts *counts);
 
-/* The least value that `percent` of `members` do not exceed. NaN if there are none. */
-double path_percentile(const PointCounts *counts, Peak peak, int64_t members, int percent);
+/* For each of `count` rising whole percents, the least value that so many of `members` do not
+ * exceed. NaN if there are none. */
+void path_percentiles(const PointCounts *counts, Peak peak, int64_t members, int count,
+                      const double *percents, double *values);
 
 #endif

@@ -225,7 +225,7 @@ static TalusStatus read_design(Plan *plan, TalusError *error)
 
 TalusStatus plan_load(MPI_Comm comm, const char *path, Plan *plan, TalusError *error)
 {
-    *plan = (Plan){0};
+    *plan = (Plan){.feature = -1};
     TRY(document_load(comm, path, &plan->document, error));
     TRY(error_agree(comm, check_keys(plan, error), error));
     TRY(read_method(plan, error));

@@ -14,6 +14,7 @@ typedef struct {
     const char *name;   /* null if the file gives none */
     Design design;
     Input *inputs; /* design.inputs of them */
+    int feature;   /* the one that chooses a release area, or -1 */
     Words warning; /* empty, or one line */
 } Plan;
 

@@ -7,8 +7,9 @@
 
 #include "base/json.h"
 
-#define JOURNAL_NAME "shard-%d-of-%d.journal"
-enum { LONGEST_NAME = 64 };
+#define SHARD_NAME "shard-%d-of-%d"
+#define JOURNAL_NAME SHARD_NAME ".journal"
+enum { LONGEST_NAME = 96 };
 
 TalusStatus shards_check_folder(const char *folder, TalusError *error)
 {
@@ -30,6 +31,13 @@ FileName shards_journal(const char *folder, Shard shard)
 {
     char name[LONGEST_NAME];
     (void)snprintf(name, sizeof name, JOURNAL_NAME, shard.index, shard.count);
+    return shards_file(folder, name);
+}
+
+FileName shards_checkpoints(const char *folder, Shard shard)
+{
+    char name[LONGEST_NAME];
+    (void)snprintf(name, sizeof name, SHARD_NAME ".checkpoints", shard.index, shard.count);
     return shards_file(folder, name);
 }
 
@@ -95,7 +103,17 @@ static bool unpack(Manifest *m)
     m->levels = levels ? (Levels){0} : (Levels){3, {1000, 3000, 30000}}; /* for version 1 */
     for (size_t k = 0; k < json_array_size(levels) && k < TALUS_MOST_LEVELS; k++)
         m->levels.values[m->levels.count++] = json_real_value(json_array_get(levels, k));
-    return m->members > 0 && m->inputs > 0 && m->points > 0;
+    m->feature = -1;
+    (void)json_unpack(m->json, "{si}", "feature", &m->feature);
+    json_int_t columns = 0, rows = 0;
+    Mesh *r = &m->raster;
+    if (json_unpack(m->terrain, "{sI sI sf sf sf ss}", "columns", &columns, "rows", &rows, "x0",
+                    &r->x0, "y0", &r->y0, "dx", &r->dx, "crs", &m->crs) == 0) {
+        r->columns = columns;
+        r->rows = rows;
+    }
+    return m->members > 0 && m->inputs > 0 && m->feature < m->inputs &&
+           (m->crs ? columns > 0 && rows > 0 && m->points == 0 : m->points > 0);
 }
 
 TalusStatus manifest_create(const Plan *plan, const Case *reference, json_t *definition,
@@ -115,10 +133,11 @@ TalusStatus manifest_create(const Plan *plan, const Case *reference, json_t *def
     const char *title = plan->name ? plan->name : reference->name;
     char *yaml = case_to_yaml(reference);
     manifest->json =
-        json_pack("{so ss ss sI sO so so so so}", "title", json_text(title, strlen(title)),
+        json_pack("{so ss ss sI sO so so so so si}", "title", json_text(title, strlen(title)),
                   "method", words_at(METHOD_NAMES, (int)plan->design.method).text, "case", yaml,
                   "members", (json_int_t)plan->design.members, "definition", definition, "inputs",
-                  names, "units", units, "terrain", path_terrain(reference), "levels", levels);
+                  names, "units", units, "terrain", path_terrain(reference), "levels", levels,
+                  "feature", reference->map ? plan->feature : -1);
     free(yaml);
     return ok && unpack(manifest) ? TALUS_OK : error_memory(error);
 }
@@ -163,5 +182,6 @@ TalusStatus shards_read_member(Journal *journal, const Manifest *manifest, Membe
     if (record.bytes && !member_parse(record, journal->version, manifest->members, manifest->inputs,
                                       manifest->points, member))
         return damaged(journal, error);
+    member->offset += journal->end - (int64_t)record.size;
     return TALUS_OK;
 }

@@ -2,7 +2,7 @@
  * when divided by N.
  *
  * A journal's first record is the manifest: as JSON, all that `collect` needs to know of the sweep.
- * The others are members. */
+ * The others are members, and in shard 0 of a map its bed. */
 #ifndef TALUS_SWEEP_SHARDS_H
 #define TALUS_SWEEP_SHARDS_H
 
@@ -22,6 +22,7 @@ typedef struct {
 TalusStatus shards_check_folder(const char *folder, TalusError *error);
 FileName shards_file(const char *folder, const char *name);
 FileName shards_journal(const char *folder, Shard shard);
+FileName shards_checkpoints(const char *folder, Shard shard);
 
 /* Keeps a file of an older format, if it exists, with .vN before its ending. */
 TalusStatus shards_set_aside(const char *path, int version, TalusError *error);
@@ -35,6 +36,9 @@ typedef struct {
     json_t *definition, *names, *units, *terrain;
     int64_t members;
     int inputs, points;
+    int feature; /* the input that chooses a release area, or -1 */
+    Mesh raster;
+    const char *crs; /* of a map, and else null */
     Levels levels;
 } Manifest;
 

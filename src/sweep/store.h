@@ -3,10 +3,15 @@
 #define TALUS_SWEEP_STORE_H
 
 #include "sweep/ensemble.h"
+#include "sweep/image.h"
 
-/* These write to a stream, whose errors the caller checks. They return false without memory. */
-bool store_csv(const Ensemble *ensemble, FILE *out);
-bool store_h5(const Ensemble *ensemble, FILE *out);
+/* These write to a stream, whose errors the caller checks. */
+TalusStatus store_csv(const Ensemble *ensemble, FILE *out, TalusError *error);
+TalusStatus store_h5(const Ensemble *ensemble, FILE *out, TalusError *error);
+
+/* For store_h5, once the other axes are there, with what a path and a map both have. */
+TalusStatus store_maps(const Ensemble *ensemble, Image *image, TalusError *error);
+extern const Label STORE_REACH, STORE_LEVELS, STORE_PEAKS[PEAK_KINDS];
 
 enum { STORE_VERSION = 2 };
 

@@ -5,11 +5,11 @@
 
 #include "base/text.h"
 #include "sweep/definition.h"
-#include "sweep/image.h"
 #include "sweep/statistics.h"
 #include "sweep/store.h"
 
 static const Label FIGURES[] = {
+    [FIGURE_AREA] = {"area", "m2", "area of the footprint"},
     [FIGURE_RUNOUT] = {"runout", "m", "furthest reach, in the terrain's frame"},
     [FIGURE_FRONT] = {"front", "m", "final front along the model's x"},
     [FIGURE_FRONT_WORLD] = {"front_world", "m", "horizontal position of the final front"},
@@ -17,8 +17,18 @@ static const Label FIGURES[] = {
     [FIGURE_TIME] = {"time", "s", "time at which the run ended"},
     [FIGURE_STEPS] = {"steps", "1", "time steps"},
     [FIGURE_VOLUME_LOST] = {"volume_lost", "1", "share of the volume that left by an open end"},
-    [FIGURE_CUT_SHORT] = {"runout_is_bound", "1", "1 if the flow ran off the open right end"},
+    [FIGURE_CUT_SHORT] = {"runout_is_bound", "1", "1 if the runout is only a lower bound"},
 };
+
+/* The figures that have statistics. */
+typedef struct {
+    int count;
+    Figure figures[5];
+} Outputs;
+
+static const Outputs OF_PROFILES = {
+    5, {FIGURE_RUNOUT, FIGURE_FRONT, FIGURE_FRONT_WORLD, FIGURE_MAX_SPEED, FIGURE_TIME}};
+static const Outputs OF_MAPS = {4, {FIGURE_RUNOUT, FIGURE_AREA, FIGURE_MAX_SPEED, FIGURE_TIME}};
 
 static const Label TERRAIN[] = {
     {"x", "m", "position along the path, in the terrain's frame"},
@@ -28,7 +38,10 @@ static const Label TERRAIN[] = {
     {"release_world_z", "m", "true height of the initial surface"},
 };
 
-static const Label PEAKS[] = {
+const Label STORE_REACH = {"reach_probability", "1", "share of members that reach the place"};
+const Label STORE_LEVELS = {"pressure_probability", "1",
+                            "share of members whose impact pressure there exceeds the level"};
+const Label STORE_PEAKS[] = {
     [PEAK_H] = {"peak_h_percentile", "m", "percentile of the largest thickness, to 1%"},
     [PEAK_SPEED] = {"peak_speed_percentile", "m s-1", "percentile of the largest speed, to 1%"},
     [PEAK_IMPACT] = {"peak_impact_pressure_percentile", "Pa",
@@ -48,6 +61,7 @@ typedef struct {
     Image image;
     const Ensemble *e;
     const Manifest *m;
+    const Outputs *outputs;
     double *work, *values; /* for the statistics, and for a variable that is being made */
     char **texts;          /* one for each input */
 } Store;
@@ -65,6 +79,8 @@ static void put_attributes(Store *s)
     ok &= h5_put(file, "failed", H5T_NATIVE_INT64, &s->e->failed);
     ok &= h5_put(file, "without_front", H5T_NATIVE_INT64, &s->e->without_front);
     ok &= h5_put(file, "ran_off", H5T_NATIVE_INT64, &s->e->ran_off);
+    ok &= h5_put(file, "still_moving", H5T_NATIVE_INT64, &s->e->still_moving);
+    ok &= !s->m->crs || h5_put_text(file, "probability_meaning", ensemble_meaning(s->e));
     ok &= h5_put(file, "converted", H5T_NATIVE_INT64, &s->e->converted);
     ok &= h5_put_text(file, "warnings", s->e->warnings);
     ok &= h5_put_text(file, "case", s->m->case_yaml);
@@ -115,10 +131,12 @@ static void put_members(Store *s)
                    "member input", s->e->inputs);
     image_variable(image, (Label){"status", "1", "0 at_rest, 1 end_time, 2 failed"}, "member",
                    s->e->status);
-    for (size_t k = 0; k < sizeof FIGURES / sizeof *FIGURES; k++) {
-        const size_t own = k == FIGURE_FRONT         ? FIGURE_OWN_FRONT
-                           : k == FIGURE_FRONT_WORLD ? FIGURE_OWN_FRONT_WORLD
-                                                     : k;
+    for (int n = 0; n <= s->outputs->count + FIGURE_CUT_SHORT - FIGURE_STEPS; n++) {
+        const int k = n < s->outputs->count ? (int)s->outputs->figures[n]
+                                            : FIGURE_STEPS + n - s->outputs->count;
+        const int own = k == FIGURE_FRONT         ? FIGURE_OWN_FRONT
+                        : k == FIGURE_FRONT_WORLD ? FIGURE_OWN_FRONT_WORLD
+                                                  : k;
         image_variable(image, FIGURES[k], "member", s->e->figures[own]);
     }
 }
@@ -126,14 +144,15 @@ static void put_members(Store *s)
 static void put_percentiles(Store *s)
 {
     image_axis(&s->image, (Label){"percentile", "%", "percentile"}, PERCENTILE_COUNT, PERCENTILES);
-    for (int k = 0; k < FIGURE_OUTPUTS; k++) {
+    for (int n = 0; n < s->outputs->count; n++) {
+        const Figure k = s->outputs->figures[n];
         Words name = {""}, long_name = {""};
         words_append(&name, "%s_percentile", FIGURES[k].name);
         words_append(&long_name, "percentile of the %s", FIGURES[k].long_name);
         statistics_percentiles(s->e->figures[k], s->m->members, s->work, s->values);
         image_variable(&s->image, (Label){name.text, FIGURES[k].units, long_name.text},
                        "percentile", s->values);
-        if (k >= FIGURE_PLACES)
+        if (k >= FIGURE_PLACES && k != FIGURE_AREA)
             continue;
         words_append(&name, "_is_bound");
         for (int p = 0; p < PERCENTILE_COUNT; p++)
@@ -158,57 +177,76 @@ static void put_path(Store *s)
     }
     for (int i = 0; i < points; i++)
         s->values[i] = counted ? s->e->counts[i].reached / (double)counted : NAN;
-    image_variable(&s->image, (Label){"reach_probability", "1", "share of members that reach x"},
-                   "x", s->values);
+    image_variable(&s->image, STORE_REACH, "x", s->values);
+    const int64_t with_speeds = s->e->lacks_speeds ? 0 : counted;
     for (Peak peak = 0; peak < PEAK_KINDS; peak++) {
-        const int64_t known = peak != PEAK_H && s->e->lacks_speeds ? 0 : counted;
-        for (int k = 0; k < PERCENTILE_COUNT; k++)
-            for (int i = 0; i < points; i++)
-                s->values[k * points + i] =
-                    path_percentile(&s->e->counts[i], peak, known, (int)PERCENTILES[k]);
-        image_variable(&s->image, PEAKS[peak], "percentile x", s->values);
+        for (int i = 0; i < points; i++) {
+            double own[PERCENTILE_COUNT];
+            path_percentiles(&s->e->counts[i], peak, peak == PEAK_H ? counted : with_speeds,
+                             PERCENTILE_COUNT, PERCENTILES, own);
+            for (int k = 0; k < PERCENTILE_COUNT; k++)
+                s->values[k * points + i] = own[k];
+        }
+        image_variable(&s->image, STORE_PEAKS[peak], "percentile x", s->values);
     }
+    for (int k = 0; k < s->m->levels.count; k++)
+        for (int i = 0; i < points; i++)
+            s->values[k * points + i] =
+                with_speeds ? s->e->counts[i].levels[k] / (double)with_speeds : NAN;
+    if (s->m->levels.count > 0)
+        image_variable(&s->image, STORE_LEVELS, "pressure_level x", s->values);
 }
 
-static void put_pressure_levels(Store *s)
+static void put_features(Store *s)
 {
-    const Levels *levels = &s->m->levels;
-    const int points = s->m->points;
-    const int64_t known = s->e->lacks_speeds ? 0 : s->m->members - s->e->failed;
-    if (levels->count == 0)
-        return;
-    image_axis(&s->image, (Label){"pressure_level", "Pa", "impact pressure"}, levels->count,
-               levels->values);
-    for (int k = 0; k < levels->count; k++)
-        for (int i = 0; i < points; i++)
-            s->values[k * points + i] = known ? s->e->counts[i].levels[k] / (double)known : NAN;
+    const Group *groups = s->e->groups;
+    const int64_t count = s->e->group_count;
+    for (int64_t g = 0; g < count; g++) {
+        s->values[g] = groups[g].feature;
+        s->work[g] = (double)groups[g].counted;
+    }
+    image_axis(&s->image, (Label){"feature", "1", "number of the release area"}, count, s->values);
+    image_variable(&s->image, (Label){"feature_members", "1", "its members that did not fail"},
+                   "feature", s->work);
+    for (int64_t g = 0; g < count; g++) {
+        for (int64_t k = 0; k < groups[g].count; k++)
+            s->work[k] = s->e->figures[FIGURE_RUNOUT][groups[g].members[k]];
+        statistics_percentiles(s->work, groups[g].count, s->work + groups[g].count,
+                               s->values + g * PERCENTILE_COUNT);
+    }
     image_variable(&s->image,
-                   (Label){"pressure_probability", "1",
-                           "share of members whose impact pressure at x exceeds the level"},
-                   "pressure_level x", s->values);
+                   (Label){"feature_runout_percentile", "m", "percentile of the feature's runout"},
+                   "feature percentile", s->values);
 }
 
 static void put_sensitivities(Store *s)
 {
-    const int inputs = s->m->inputs, pairs = FIGURE_OUTPUTS * inputs;
-    const char *outputs[FIGURE_OUTPUTS];
-    for (int k = 0; k < FIGURE_OUTPUTS; k++)
-        outputs[k] = FIGURES[k].name;
-    image_axis(&s->image, (Label){"output", NULL, "figure of a member"}, FIGURE_OUTPUTS, outputs);
+    const int inputs = s->m->inputs, pairs = s->outputs->count * inputs;
+    const Figure *outputs = s->outputs->figures;
+    const char *names[FIGURE_COUNT];
+    for (int k = 0; k < s->outputs->count; k++)
+        names[k] = FIGURES[outputs[k]].name;
+    image_axis(&s->image, (Label){"output", NULL, "figure of a member"}, s->outputs->count, names);
     for (int pair = 0; pair < pairs; pair++) {
-        const bool ordered = json_object_size(json_array_get(s->e->labels, pair % inputs)) <= 2;
-        s->values[pair] = ordered ? statistics_rank_correlation(s->e->figures[pair / inputs],
-                                                                s->e->inputs + pair % inputs,
-                                                                inputs, s->m->members, s->work)
-                                  : NAN;
+        const int input = pair % inputs;
+        const bool ordered =
+            json_object_size(json_array_get(s->e->labels, input)) <= 2 && input != s->m->feature;
+        s->values[pair] =
+            ordered
+                ? statistics_rank_correlation(s->e->figures[outputs[pair / inputs]],
+                                              s->e->inputs + input, inputs, s->m->members, s->work)
+                : NAN;
     }
     image_variable(&s->image, (Label){"rank_correlation", "1", "Spearman's rank correlation"},
                    "output input", s->values);
     if (words_find(METHOD_NAMES, s->m->method) != METHOD_SALTELLI)
         return;
+    const int sampled = inputs - (s->m->feature >= 0); /* which is the last */
     for (int pair = 0; pair < pairs; pair++) {
-        const SobolIndices indices = statistics_sobol(s->e->figures[pair / inputs], s->m->members,
-                                                      inputs, pair % inputs, s->work);
+        SobolIndices indices = {{NAN, NAN, NAN}, {NAN, NAN, NAN}};
+        if (pair % inputs < sampled)
+            indices = statistics_sobol(s->e->figures[outputs[pair / inputs]], s->m->members,
+                                       sampled, pair % inputs, s->work);
         for (int part = 0; part < SOBOL_PARTS; part++) {
             s->values[part * pairs + pair] = indices.first[part];
             s->values[(SOBOL_PARTS + part) * pairs + pair] = indices.total[part];
@@ -218,28 +256,41 @@ static void put_sensitivities(Store *s)
         image_variable(&s->image, SOBOL[k], "output input", s->values + k * pairs);
 }
 
-bool store_h5(const Ensemble *ensemble, FILE *out)
+static TalusStatus put_all(Store *s, TalusError *error)
+{
+    const Levels *levels = &s->m->levels;
+    put_attributes(s);
+    put_members(s);
+    put_percentiles(s);
+    if (levels->count > 0)
+        image_axis(&s->image, (Label){"pressure_level", "Pa", "impact pressure"}, levels->count,
+                   levels->values);
+    if (s->m->feature >= 0)
+        put_features(s);
+    if (s->m->crs)
+        TRY(store_maps(s->e, &s->image, error));
+    else
+        put_path(s);
+    put_sensitivities(s);
+    return TALUS_OK;
+}
+
+TalusStatus store_h5(const Ensemble *ensemble, FILE *out, TalusError *error)
 {
     const Manifest *m = &ensemble->manifest;
-    const size_t room = (PERCENTILE_COUNT + (size_t)m->levels.count) * (size_t)m->points +
-                        (size_t)2 * SOBOL_PARTS * FIGURE_OUTPUTS * (size_t)m->inputs;
+    const size_t room =
+        (PERCENTILE_COUNT + (size_t)m->levels.count) * (size_t)(m->points + ensemble->group_count) +
+        (size_t)2 * SOBOL_PARTS * FIGURE_COUNT * (size_t)m->inputs;
     double *work = calloc((size_t)m->members, WORK_A_MEMBER * sizeof *work);
     double *values = calloc(room, sizeof *values);
     char **texts = calloc((size_t)m->inputs, sizeof *texts);
-    Store s = {image_start(), ensemble, m, work, values, texts};
+    Store s = {image_start(), ensemble, m, m->crs ? &OF_MAPS : &OF_PROFILES, work, values, texts};
     s.image.ok &= work && values && texts;
-    if (s.image.ok) {
-        put_attributes(&s);
-        put_members(&s);
-        put_percentiles(&s);
-        put_path(&s);
-        put_pressure_levels(&s);
-        put_sensitivities(&s);
-    }
+    const TalusStatus status = s.image.ok ? put_all(&s, error) : TALUS_OK;
     free(work);
     free(values);
     free(texts);
-    return image_finish(&s.image, out);
+    return image_finish(&s.image, out) || status != TALUS_OK ? status : error_memory(error);
 }
 
 Stored store_inspect(const char *path, json_t *definition)

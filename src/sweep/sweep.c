@@ -14,7 +14,7 @@ enum { TRIED_FOR_REFERENCE = 200 };
 
 /* Collective. The central case, or else the first valid one of members spread over the sweep. If
  * there is none, the fault is the file's rather than a member's. */
-static TalusStatus find_reference(Sweep *s, Case **reference, TalusError *error)
+static TalusStatus find_reference(Sweep *s, int64_t *chosen, Case **reference, TalusError *error)
 {
     const int64_t members = s->plan.design.members;
     const int64_t tried = members < TRIED_FOR_REFERENCE ? members : TRIED_FOR_REFERENCE;
@@ -25,8 +25,7 @@ static TalusStatus find_reference(Sweep *s, Case **reference, TalusError *error)
         const int64_t member =
             k < 0 ? MEMBER_CENTRAL : k * (members / tried) + k % (members / tried);
         TalusStatus status = error_agree(s->comm, plan_choose(&s->plan, member, own), own);
-        if (status == TALUS_OK)
-            TRY(member_check_kind(s->comm, s->plan.source, error));
+        *chosen = member;
         if (status == TALUS_OK)
             status = case_resolve(s->comm, s->plan.source, reference, own);
         if (status == TALUS_OK)
@@ -65,10 +64,12 @@ static TalusStatus meet_other(const Sweep *s, Shard other, TalusError *error)
     const FileName path = shards_journal(o->folder, other);
     Journal journal;
     TalusStatus status = journal_open(&journal, path.text, replace, error);
-    if (status == TALUS_OK && replace)
+    if (status == TALUS_OK && replace) {
+        checkpoints_remove_all(shards_checkpoints(o->folder, other).text);
         (void)unlink(path.text);
-    else if (status == TALUS_OK)
+    } else if (status == TALUS_OK) {
         status = check_journal(s, &journal, error);
+    }
     journal_close(&journal);
     return status;
 }
@@ -99,6 +100,9 @@ static TalusStatus skip_finished(Sweep *s, TalusError *error)
         TRY(shards_read_member(&s->journal, &s->manifest, &member, error));
         if (!member.strings)
             break;
+        s->has_bed |= member.head.member == MEMBER_CENTRAL;
+        if (member.head.member == MEMBER_CENTRAL)
+            continue;
         s->finished += s->wanted[member.head.member];
         s->wanted[member.head.member] = false;
     }
@@ -130,6 +134,8 @@ static TalusStatus take_journal(Sweep *s, TalusError *error)
     for (int k = 1; replace && k >= 0; k--)
         (void)unlink(shards_file(o->folder, words_at(COLLECTED_FILES, k).text).text);
     const bool fresh = s->journal.end == 0;
+    if (fresh)
+        checkpoints_remove_all(s->checkpoints.text);
     TRY(journal_cut(&s->journal, error));
     return fresh ? manifest_write(&s->journal, &s->manifest, error) : TALUS_OK;
 }
@@ -153,6 +159,22 @@ static TalusStatus prepare_folder(Sweep *s, const Case *reference, json_t *defin
     return take_journal(s, error);
 }
 
+/* Collective. So that `collect` needs nothing but the journals. */
+static TalusStatus keep_bed(Sweep *s, const Case *reference, TalusError *error)
+{
+    Footprint bed;
+    TRY(footprint_take(s->comm, reference, NULL, &bed, error));
+    Records records = {0};
+    TalusStatus status = TALUS_OK;
+    if (bed.bytes && !s->has_bed)
+        status = member_record_bed(bed, s->manifest.inputs, &records, error);
+    free(bed.bytes);
+    if (status == TALUS_OK && records.sealed > 0)
+        status = journal_append(&s->journal, &records, error);
+    free(records.bytes);
+    return error_agree(s->comm, status, error);
+}
+
 TalusStatus sweep_open(MPI_Comm comm, SweepOptions options, Sweep *sweep, TalusError *error)
 {
     *sweep = (Sweep){.options = options, .comm = comm};
@@ -169,31 +191,44 @@ TalusStatus sweep_open(MPI_Comm comm, SweepOptions options, Sweep *sweep, TalusE
 
     json_t *definition = NULL;
     Case *reference = NULL;
-    TalusStatus status = definition_create(comm, &sweep->plan, &definition, error);
+    int64_t chosen = 0;
+    sweep->checkpoints = shards_checkpoints(options.folder, shard);
+    TRY(find_reference(sweep, &chosen, &reference, error));
+    path_create(reference, &sweep->path);
+    TalusStatus status =
+        definition_create(comm, &sweep->plan, reference, chosen, &definition, error);
     if (status == TALUS_OK)
-        status = find_reference(sweep, &reference, error);
-    if (status == TALUS_OK) {
-        path_create(reference, &sweep->path);
         status = error_agree(
             comm, rank == 0 ? prepare_folder(sweep, reference, definition, error) : TALUS_OK,
             error);
-    }
+    if (status == TALUS_OK && reference->map && shard.index == 0)
+        status = keep_bed(sweep, reference, error);
     case_free(reference);
     json_decref(definition);
     TRY(status);
     TRY_MPI(MPI_Bcast(&sweep->finished, 1, MPI_INT64_T, 0, comm));
+    sweep->has_checkpoints = rank == 0 && access(sweep->checkpoints.text, F_OK) == 0;
+    TRY_MPI(MPI_Bcast(&sweep->has_checkpoints, 1, MPI_C_BOOL, 0, comm));
     return TALUS_OK;
 }
 
 TalusStatus sweep_run(Sweep *sweep, SweepWatcher *watcher, void *context, TalusError *error)
 {
-    const Deal deal = {&sweep->plan, &sweep->path, sweep->options.ranks_per_member,
-                       watcher,      context,      &sweep->journal,
-                       sweep->wanted};
-    int64_t finished = 0;
-    const TalusStatus status = dealer_run(sweep->comm, &deal, &finished, error);
-    sweep->finished += finished;
-    return status;
+    const SweepOptions *o = &sweep->options;
+    const Checkpoints checkpoints = {sweep->checkpoints.text,
+                                     o->checkpoint_seconds > 0 ? o->checkpoint_seconds
+                                                               : TALUS_CHECKPOINT_SECONDS,
+                                     sweep->has_checkpoints};
+    const Deal deal = {&sweep->plan, &sweep->path, checkpoints,     o->ranks_per_member,
+                       watcher,      context,      &sweep->journal, sweep->wanted};
+    Dealt dealt = {0};
+    const TalusStatus status = dealer_run(sweep->comm, &deal, &dealt, error);
+    sweep->finished += dealt.finished;
+    sweep->saved = dealt.saved;
+    TRY(status);
+    if (sweep->wanted && sweep->finished == sweep->members)
+        checkpoints_remove_all(sweep->checkpoints.text);
+    return TALUS_OK;
 }
 
 void sweep_close(Sweep *sweep)

@@ -13,6 +13,7 @@ typedef struct {
     Shard shard;
     int ranks_per_member;
     Earlier earlier;
+    double checkpoint_seconds; /* or 0 for TALUS_CHECKPOINT_SECONDS */
 } SweepOptions;
 
 typedef struct {
@@ -22,7 +23,11 @@ typedef struct {
     Plan plan;
     Path path;
     int64_t members, finished; /* of this shard */
+    FileName checkpoints;
+    bool has_checkpoints; /* when it was opened */
+    int64_t saved;        /* members that were stopped, and have got further in a checkpoint */
     /* On rank 0. */
+    bool has_bed; /* in its journal */
     Manifest manifest;
     FileName journal_path;
     Journal journal;

@@ -15,6 +15,11 @@ from test_maps import CASE as MAP
 
 SUBMIT = ROOT / "jobscripts/submit.sh"
 SITE = f"ACCOUNT=geo\nPARTITION=grains\nTALUS='{PROGRAM}'\n"
+MAP = """\
+domain: {x_min: 0, x_max: 1, y_min: 0, y_max: 1, dx: 0.05,
+         left: wall, right: wall, south: wall, north: wall}
+initial: {h: "x < 0.5 ? 0.2 : 0.1"}
+"""
 SWEEP = f"""\
 case: {ROOT}/run/collapse.yaml
 method: lhs
@@ -256,17 +261,19 @@ def test_an_array_and_its_collect_give_the_members_of_a_direct_sweep(talus, jobs
     assert len(members.splitlines()) == 49
 
 
-def test_a_shard_is_requeued_only_while_its_members_finish(talus, jobs):
-    talus.write("s.yaml", f"case: {talus.collapse}\nmethod: grid\nvary: {{time.end: [0.1, 1e9]}}\n"
+def test_a_long_member_of_a_map_goes_on_in_the_next_job(talus, jobs):
+    talus.write("map.yaml", MAP + "material: {friction: none}\n")
+    talus.write("s.yaml", "case: map.yaml\nmethod: grid\nvary: {time.end: [0.1, 1e9]}\n"
                           "set: {output.every: 1e9, time.stop_at_rest: false}\n")
-    jobs.site += "MARGIN=52\n"
+    jobs.site += "MARGIN=55\n"
     array, _ = jobs.submit("sweep", "--shards=1", "--time=1", "--", "s.yaml", "out")
-    job = f"{array}_0"
+    job, checkpoint = f"{array}_0", "out/shard-0-of-1.checkpoints/member-1.h5"
+    jobs.wait_for_log(job, "requeueing")
+    first = talus.open(checkpoint).attrs["steps"]
     jobs.restart_when_requeued(job)
-    jobs.wait_for_end(job, "FAILED")
-    assert re.search("1 of 2 members.*requeueing.*start 2.*no member finished within the time "
-                     "limit.*--ranks-per-member", jobs.log(job), re.DOTALL)
-    assert describe(job).items() >= {"ExitCode": "1:0", "Restarts": "1"}.items()
+    wait_until(lambda: jobs.log(job).count("requeueing") == 2)
+    assert re.search('1 of 2 members.*start 2.*"ran": 0,\\s*"saved": 1', jobs.log(job), re.DOTALL)
+    assert talus.open(checkpoint).attrs["steps"] != first
 
 
 def test_the_scaling_study_uses_the_tasks_of_its_job(talus, jobs):

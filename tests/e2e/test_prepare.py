@@ -91,8 +91,3 @@ def test_a_companion_that_dies_is_reported(talus, site):
     program.write_text("#!/bin/sh\nkill -TERM $$\n")
     program.chmod(0o755)
     assert "ended by signal 15" in talus.error("check", site, status=1, env=without_gdal(talus))
-
-
-def test_sweeps_and_fits_refuse_a_map(talus, site):
-    sweep = talus.write("sweep.yaml", f"case: {site}\nmethod: grid\nvary: {{time.end: [1, 2]}}\n")
-    assert "takes only profiles" in talus.error("sweep", sweep, "-o", "out")

@@ -188,9 +188,9 @@ def test_a_signal_or_the_walltime_stops_a_sweep_in_a_member(talus):
     output, errors = process.communicate(timeout=40)
     assert process.returncode == 75 and json.loads(output)["status"] == "interrupted"
     assert "stopped by SIGUSR1 with 0 of 1 members finished" in errors
-    errors = talus(*call, "--walltime", "0.1s", ranks=2, status=75).stderr
-    assert re.search("stopped by --walltime .* no member finished in this call.* longer time limit"
-                     ".*--ranks-per-member", errors) and "to continue" not in errors
+    errors = talus(*call, "--walltime", "0.01s", ranks=2, status=75).stderr
+    assert re.search("stopped by --walltime .* no member finished or .* longer time limit", errors)
+    assert "to continue" not in errors
 
 
 @pytest.mark.parametrize("options, expected", [

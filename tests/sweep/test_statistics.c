@@ -106,8 +106,11 @@ static void percentiles_along_the_path_are_within_one_percent(void **state)
     gsl_sort(figure, 1, RUNS);
     for (int percent = 1; percent <= 100; percent++) {
         const double exact = figure[(int)ceil(percent * RUNS / 100.0) - 1];
-        assert_near(path_percentile(&counts[INSIDE], PEAK_H, RUNS, percent), exact, 0.01 * exact);
-        assert_near(path_percentile(&counts[OUTSIDE], PEAK_H, RUNS, percent), 0, 0);
+        double inside = 0, outside = 1;
+        path_percentiles(&counts[INSIDE], PEAK_H, RUNS, 1, &(double){percent}, &inside);
+        path_percentiles(&counts[OUTSIDE], PEAK_H, RUNS, 1, &(double){percent}, &outside);
+        assert_near(inside, exact, 0.01 * exact);
+        assert_near(outside, 0, 0);
     }
     assert_int_equal(counts[INSIDE].reached, RUNS);
     assert_int_equal(counts[OUTSIDE].reached, 0);

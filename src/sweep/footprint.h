@@ -1,0 +1,46 @@
+/* A member's peaks on a map, as its record keeps them: the tiles that it wetted, from the
+ * south-west row by row, each with only the values of its wet cells. The bytes do not depend on the
+ * ranks. */
+#ifndef TALUS_SWEEP_FOOTPRINT_H
+#define TALUS_SWEEP_FOOTPRINT_H
+
+#include "case/2d/map.h"
+#include "solver/solver.h"
+
+enum { PATCH_CELLS = MAP_TILE * MAP_TILE };
+
+/* A cell has a value for each of the first two kinds that it is among. */
+typedef enum { AMONG_WET, AMONG_MOVED, AMONG_REACHED, AMONG_RELEASED, AMONG_KINDS } PatchKind;
+enum { PATCH_PLANES = AMONG_REACHED };
+
+/* One tile. It is stored up to its last value. */
+typedef struct {
+    int64_t place; /* among the map's tiles; PATCH_END after the last */
+    int64_t count; /* of its values */
+    double density;
+    uint8_t among[AMONG_KINDS][PATCH_CELLS / 8];
+    double values[PATCH_PLANES * PATCH_CELLS]; /* cell after cell: peak_h, then peak_speed */
+} Patch;
+
+#define PATCH_END INT64_MAX
+
+typedef struct {
+    char *bytes; /* free them */
+    int size;
+} Footprint;
+
+/* Collective, and only rank 0 gets the bytes. Without a solver it holds the bed as its peak_h, and
+ * the cells that have data are the wet ones. */
+TalusStatus footprint_take(MPI_Comm comm, const Case *c, const Solver *solver, Footprint *footprint,
+                           TalusError *error);
+
+static inline bool patch_has(const Patch *patch, PatchKind kind, int cell)
+{
+    return patch->among[kind][cell / 8] >> cell % 8 & 1;
+}
+
+/* Reads the patch that lies at *offset in a file, and gives the offset and the place of the next.
+ * False if it cannot. */
+bool patch_read(int file, int64_t *offset, Patch *patch, int64_t *next);
+
+#endif
