@@ -117,6 +117,8 @@ TalusStatus case_source_set_from(CaseSource *source, const char *file, int line,
 bool case_source_has(const CaseSource *source, const char *key);
 /* Collective. Whether it resolves to a map, for which rank 0 may look into the bed's file. */
 TalusStatus case_source_is_map(MPI_Comm comm, CaseSource *source, bool *map, TalusError *error);
+/* Collective. Gives the other ranks the map that GDAL last prepared for rank 0, if any. */
+TalusStatus case_source_share_map(MPI_Comm comm, CaseSource *source, TalusError *error);
 void case_source_free(CaseSource *source);
 
 /* Collective. Fills in defaults and checks everything, each cell of each field included, with the

@@ -275,6 +275,17 @@ static void deal_and_play(Dealer *d)
         hear_plea(d);
 }
 
+static TalusStatus share_map(Dealer *d, TalusError *error)
+{
+    MPI_Comm leaders = MPI_COMM_NULL;
+    TRY_MPI(MPI_Comm_split(d->comm, d->leads ? 0 : MPI_UNDEFINED, d->rank, &leaders));
+    if (!d->leads)
+        return TALUS_OK;
+    const TalusStatus status = case_source_share_map(leaders, d->deal->plan->source, error);
+    TRY_MPI(MPI_Comm_free(&leaders));
+    return status;
+}
+
 static TalusStatus form_teams(MPI_Comm comm, Dealer *d, TalusError *error)
 {
     const int size = d->deal->ranks_per_member;
@@ -288,6 +299,8 @@ static TalusStatus form_teams(MPI_Comm comm, Dealer *d, TalusError *error)
         d->undealt += d->deal->wanted[member];
     d->total = d->undealt;
     TRY_MPI(MPI_Bcast(&d->total, 1, MPI_INT64_T, 0, comm));
+    if (d->total > 0 && d->deal->path->raster.columns > 0)
+        TRY(error_agree(comm, share_map(d, error), error));
     return memory_share(comm, d->team, d->total * size, &d->memory, error);
 }
 

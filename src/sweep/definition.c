@@ -105,7 +105,8 @@ static bool may_shape(const CaseSource *source, const Input *input, const char *
     if (!input->key)
         return formulas && strncmp(input->name.text, "parameters.", strlen("parameters.")) == 0;
     const KeyKind kind = input->key->kind;
-    return (input->key->field || kind == KEY_INFLOW || kind == KEY_LINE || input->key->map.points) &&
+    return (input->key->field || kind == KEY_INFLOW || kind == KEY_LINE ||
+            input->key->map.points) &&
            (input->key->table.ground || !number_parse(value, 0, &number));
 }
 
@@ -130,7 +131,7 @@ static TalusStatus probe(MPI_Comm comm, Plan *plan, const Path *path, const Inpu
     {
         *sum = crc32_z(*sum, (const Bytef *)digest_of(entry), strlen(digest_of(entry)));
     }
-    status = path_check(path, c, error);
+    status = path_admit(path, c, error);
     case_free(c);
     if (status != TALUS_OK)
         error_prefix(error, "%.100s ", value);

@@ -89,7 +89,9 @@ static TalusStatus measure(const MemberSetting *s, const Case *c, const TalusRun
         [FIGURE_MAX_SPEED] = summary->max_speed,
         [FIGURE_TIME] = summary->time,
         [FIGURE_STEPS] = (double)summary->steps,
-        [FIGURE_VOLUME_LOST] = summary->volume_out / (summary->volume_initial + summary->volume_entrained + summary->volume_in),
+        [FIGURE_VOLUME_LOST] =
+            summary->volume_out /
+            (summary->volume_initial + summary->volume_entrained + summary->volume_in),
         [FIGURE_CUT_SHORT] = cut_short,
         [FIGURE_RAN_OFF] = summary->ran_off,
         [FIGURE_AREA] = summary->area,
@@ -104,7 +106,7 @@ static TalusStatus measure(const MemberSetting *s, const Case *c, const TalusRun
 static TalusStatus run_resolved(const MemberSetting *s, const Case *c, Result *result)
 {
     TalusError *error = &result->remark;
-    TRY(path_check(s->path, c, error));
+    TRY(path_admit(s->path, c, error));
     TRY(run_renew(s->comm, c, s->run, error));
     /* A checkpoint that cannot be used costs only time. */
     if (checkpoints_load(s->comm, s->checkpoints, result->head.member, *s->run,

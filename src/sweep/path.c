@@ -57,7 +57,7 @@ static Words describe(Mesh r)
     return text;
 }
 
-TalusStatus path_check(const Path *path, const Case *c, TalusError *error)
+TalusStatus path_admit(const Path *path, const Case *c, TalusError *error)
 {
     const Mesh a = path->raster, b = raster_of(c);
     if (a.columns == b.columns && a.rows == b.rows && a.x0 == b.x0 && a.y0 == b.y0 && a.dx == b.dx)

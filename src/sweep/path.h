@@ -46,7 +46,7 @@ typedef struct {
 void path_create(const Case *c, Path *path);
 
 /* Bad input unless the case is of the path's kind, and on a map has its very cells. */
-TalusStatus path_check(const Path *path, const Case *c, TalusError *error);
+TalusStatus path_admit(const Path *path, const Case *c, TalusError *error);
 
 /* The terrain along that path, as arrays under their names in sweep.h5, or what places a map. Null
  * without memory. */

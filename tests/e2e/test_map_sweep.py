@@ -97,6 +97,10 @@ def test_the_maps_are_those_of_the_members_run_alone(whole):
     subprocess.run(["ncdump", "-h", whole.folder / "out/sweep.h5"], check=True, capture_output=True)
 
 
+def test_gdal_starts_once(whole):
+    assert (whole.folder / "starts").read_text() == "\n"
+
+
 def test_shards_and_teams_give_the_same_bits_and_a_changed_raster_is_noticed(talus, whole):
     write_site(talus)
     talus("sweep", "s.yaml", "-o", "out", "--shard=1/2", "--ranks-per-member=3", ranks=3)
