@@ -67,11 +67,12 @@ typedef struct {
     int64_t frame;
     unsigned char *batch; /* with room for another after it */
     size_t used;
+    Deflater deflater;
 } Packer;
 
 static void pack(Packer *p, Box box, const double *values)
 {
-    const size_t bytes = deflate_chunk(values, p->batch + p->used + sizeof(Label));
+    const size_t bytes = deflate_chunk(&p->deflater, values, p->batch + p->used + sizeof(Label));
     memcpy(p->batch + p->used, &(Label){box.x, box.y, (int64_t)bytes}, sizeof(Label));
     p->used += sizeof(Label) + bytes;
 }
@@ -137,6 +138,7 @@ static bool is_background(const double *values, double background)
 
 static bool write_own(Packer *p, Tiles tiles)
 {
+    deflate_start(&p->deflater);
     bool ok = true;
     for (int64_t part = 0; ok && part < tiles.count; part++) {
         Box box;

@@ -1,7 +1,7 @@
 /* The shuffle makes a plane of the bytes of each significance. Little but runs will shrink: zeros
- * on dry ground, and the highest bytes. So a plane is either stored as it is, or has its runs coded
- * with the fixed codes of RFC 1951. Searching and building codes, as zlib does, takes ten times as
- * long.
+ * on dry ground, and the highest bytes. So a plane is either stored as it is, or has its runs
+ * coded, in the format of RFC 1951. Searching, and fitting a code to each chunk, takes zlib ten
+ * times as long.
  */
 #include "output/deflate.h"
 
@@ -10,8 +10,20 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { PLANE = DEFLATE_VALUES, PLANES = sizeof(double), SHORTEST_RUN = 3, END_OF_BLOCK_BITS = 7 };
-enum { STORED = 0, FIXED = 2, LAST = 1, HEADER_BITS = 3 };
+enum { PLANE = DEFLATE_VALUES, PLANES = sizeof(double), SHORTEST_RUN = 3, END_OF_BLOCK = 256 };
+enum { STORED = 0, FIXED = 2, DESCRIBED = 4, LAST = 1, HEADER_BITS = 3 };
+enum { LONGEST_WORD = 9, REPEAT = 16, LEAST_REPEATS = 24 };
+
+/* The words of a code have so many bits, up to each symbol. */
+typedef struct {
+    int end, bits;
+} Range;
+
+static const Range STANDARD[] = {{144, 8}, {256, 9}, {280, 7}, {288, 8}, {0}};
+/* For noise between runs of zeros that are no longer than a row. */
+static const Range PATCHY[] = {{1, 4}, {185, 8}, {257, 9}, {269, 8}, {285, 9}, {0}};
+/* For the lengths of its words. */
+static const Range LENGTHS[] = {{1, 0}, {2, 4}, {3, 0}, {10, 4}, {REPEAT, 0}, {REPEAT + 1, 1}, {0}};
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "words are copied as their bytes");
 
@@ -36,26 +48,52 @@ static void fill_byte(Stream *s)
     put(s, 0, -s->count % 8);
 }
 
-/* A stream is filled from the lowest bit, but a code begins with its highest. */
-#define MIRROR_2(n) (n), (n) + 128, (n) + 64, (n) + 192
-#define MIRROR_4(n) MIRROR_2(n), MIRROR_2((n) + 32), MIRROR_2((n) + 16), MIRROR_2((n) + 48)
-#define MIRROR_6(n) MIRROR_4(n), MIRROR_4((n) + 8), MIRROR_4((n) + 4), MIRROR_4((n) + 12)
-static const unsigned char MIRRORED[256] = {MIRROR_6(0), MIRROR_6(2), MIRROR_6(1), MIRROR_6(3)};
-
-static inline void put_literal(Stream *s, unsigned byte)
+/* A stream is filled from the lowest bit, but a word begins with its highest. */
+static void make_code(const Range *ranges, DeflateWord *code)
 {
-    const unsigned is_long = byte >= 144;
-    put(s, MIRRORED[is_long ? byte : byte + 48] << is_long | is_long, 8 + is_long);
+    for (unsigned bits = 1, next = 0; bits <= LONGEST_WORD; bits++, next *= 2) {
+        int symbol = 0;
+        for (const Range *r = ranges; r->end; symbol = r++->end)
+            for (; r->bits == (int)bits && symbol < r->end; symbol++, next++) {
+                code[symbol] = (DeflateWord){.count = (uint16_t)bits};
+                for (unsigned k = 0; k < bits; k++)
+                    code[symbol].bits |= (next >> k & 1) << (bits - 1 - k);
+            }
+    }
 }
 
-/* So many more of the last byte: a length, and then five zeros for a distance of 1. */
-static inline void put_run(Stream *s, unsigned length)
+void deflate_start(Deflater *d)
 {
-    const unsigned over = length - SHORTEST_RUN;
-    const unsigned extra = over < 8 ? 0 : 29 - (unsigned)__builtin_clz(over);
-    const unsigned symbol = 1 + 4 * extra + (over >> extra), is_long = symbol >= 24;
-    put(s, MIRRORED[is_long ? symbol + 168 : 2 * symbol], 7 + is_long);
-    put(s, over & ((1U << extra) - 1), extra + 5);
+    *d = (Deflater){0};
+    make_code(STANDARD, d->standard);
+    make_code(PATCHY, d->patchy);
+    make_code(LENGTHS, d->lengths);
+}
+
+static inline void put_word(Stream *s, DeflateWord word)
+{
+    put(s, word.bits, word.count);
+}
+
+static Stream describe_patchy(Stream s, const Deflater *d)
+{
+    static const int ORDER[] = {16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1};
+    enum { SYMBOLS = 285, LISTED = sizeof ORDER / sizeof *ORDER };
+    put(&s, (SYMBOLS - 257) | (LISTED - 4) << 10, 14);
+    for (int k = 0; k < LISTED; k++)
+        put(&s, d->lengths[ORDER[k]].count, 3);
+    int symbol = 0;
+    for (const Range *r = PATCHY; r->end; r++)
+        for (const int first = symbol; symbol < r->end;) {
+            const int same = r->end - symbol < 6 ? r->end - symbol : 6;
+            const bool repeats = symbol > first && same >= 3;
+            put_word(&s, d->lengths[repeats ? REPEAT : r->bits]);
+            if (repeats)
+                put(&s, (unsigned)same - 3, 2);
+            symbol += repeats ? same : 1;
+        }
+    put_word(&s, d->lengths[1]); /* of the one distance */
+    return s;
 }
 
 /* The byte before the plane must be readable. */
@@ -64,20 +102,26 @@ static bool has_runs(const unsigned char *plane)
     unsigned char repeats = 0;
     for (int k = 0; k < PLANE; k++)
         repeats += plane[k] != plane[k - 1] ? 0 : 1;
-    return repeats > PLANE / 8 || (repeats == 0 && plane[0] == plane[1]); /* 256 wraps to 0 */
+    return repeats > LEAST_REPEATS || (repeats == 0 && plane[0] == plane[1]); /* 256 wraps to 0 */
 }
 
-static Stream put_plane(Stream s, const unsigned char *plane)
+/* A run is its first byte, a length, and a distance of 1, whose word is all zeros. */
+static Stream put_plane(Stream s, const DeflateWord *code, unsigned distance_bits,
+                        const unsigned char *plane)
 {
-    for (unsigned k = 0, end = 0; k < PLANE; k = end) {
-        for (end = k + 1; end < PLANE && plane[end] == plane[k];)
+    for (unsigned k = 0; k < PLANE;) {
+        const unsigned char byte = plane[k++];
+        put_word(&s, code[byte]);
+        unsigned end = k;
+        while (end < PLANE && plane[end] == byte)
             end++;
-        put_literal(&s, plane[k]);
-        if (end - k > SHORTEST_RUN)
-            put_run(&s, end - k - 1);
-        else
-            for (unsigned again = k + 1; again < end; again++)
-                put_literal(&s, plane[k]);
+        if (end - k < SHORTEST_RUN)
+            continue;
+        const unsigned over = end - k - SHORTEST_RUN;
+        const unsigned extra = over < 8 ? 0 : 29 - (unsigned)__builtin_clz(over);
+        put_word(&s, code[END_OF_BLOCK + 1 + 4 * extra + (over >> extra)]);
+        put(&s, over & ((1U << extra) - 1), extra + distance_bits);
+        k = end;
     }
     return s;
 }
@@ -107,7 +151,8 @@ static inline void transpose(uint64_t words[PLANES])
         }
 }
 
-size_t deflate_chunk(const double values[DEFLATE_VALUES], unsigned char stream[DEFLATE_ROOM])
+size_t deflate_chunk(const Deflater *d, const double values[DEFLATE_VALUES],
+                     unsigned char stream[DEFLATE_ROOM])
 {
     unsigned char room[1 + PLANES * PLANE], *const planes = room + 1;
     room[0] = 0;
@@ -127,14 +172,23 @@ size_t deflate_chunk(const double values[DEFLATE_VALUES], unsigned char stream[D
     for (int first = 0, end = 0; first < PLANES; first = end) {
         while (end < PLANES && coded[end] == coded[first])
             end++;
-        put(&s, (coded[first] ? FIXED : STORED) | (end == PLANES ? LAST : 0), HEADER_BITS);
+        const bool patchy = end - first > 2; /* or else its description would not pay */
+        put(&s,
+            (!coded[first] ? STORED
+             : patchy      ? DESCRIBED
+                           : FIXED) |
+                (end == PLANES ? LAST : 0),
+            HEADER_BITS);
         if (!coded[first]) {
             put_stored(&s, &planes[first * PLANE], (unsigned)(end - first) * PLANE);
             continue;
         }
+        const DeflateWord *code = patchy ? d->patchy : d->standard;
+        if (patchy)
+            s = describe_patchy(s, d);
         for (int p = first; p < end; p++)
-            s = put_plane(s, &planes[p * PLANE]);
-        put(&s, 0, END_OF_BLOCK_BITS);
+            s = put_plane(s, code, patchy ? 1 : 5, &planes[p * PLANE]);
+        put_word(&s, code[END_OF_BLOCK]);
     }
     fill_byte(&s);
     put(&s, __builtin_bswap32((uint32_t)adler32(1, planes, PLANES * PLANE)), 32);

@@ -11,6 +11,8 @@
 
 enum { PLANES = sizeof(double), BYTES = PLANES * DEFLATE_VALUES };
 
+static Deflater deflater;
+
 /* Fails unless zlib gets the planes back. Returns the length of the stream. */
 static size_t round_trip(const unsigned char planes[BYTES])
 {
@@ -18,7 +20,7 @@ static size_t round_trip(const unsigned char planes[BYTES])
     for (int k = 0; k < BYTES; k++)
         ((unsigned char *)values)[k % DEFLATE_VALUES * PLANES + k / DEFLATE_VALUES] = planes[k];
     unsigned char stream[DEFLATE_ROOM], back[BYTES];
-    const size_t length = deflate_chunk(values, stream);
+    const size_t length = deflate_chunk(&deflater, values, stream);
     assert_true(length + sizeof(uint64_t) <= DEFLATE_ROOM);
     uLongf size = BYTES;
     assert_int_equal(uncompress(back, &size, stream, length), Z_OK);
@@ -39,7 +41,7 @@ static void zlib_reads_runs_of_every_byte_and_length(void **state)
     unsigned char planes[BYTES];
     for (int byte = 0; byte < 256; byte++) {
         memset(planes, byte, BYTES);
-        assert_true(round_trip(planes) < 80);
+        assert_true(round_trip(planes) < 96);
         for (int k = 0; k < BYTES; k++)
             planes[k] = (unsigned char)(k % DEFLATE_VALUES <= byte ? byte : 255 - byte);
         (void)round_trip(planes);
@@ -78,5 +80,6 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(zlib_reads_runs_of_every_byte_and_length),
                                        cmocka_unit_test(zlib_reads_every_mixture_of_noise_and_runs),
                                        cmocka_unit_test(the_longest_stream_fits)};
+    deflate_start(&deflater);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
