@@ -111,6 +111,9 @@ void launch_prepare(void)
     (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     (void)setenv("OMPI_MCA_pml", "ob1", 0);
     (void)setenv("OMPI_MCA_btl", "self", 0);
+    /* Nor need it look for network cards, GPUs and displays. */
+    (void)setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", 0);
+    (void)setenv("HWLOC_PLUGINS_PATH", "", 0);
     /* Lone runs would all share one session folder, and trip over each other's files in it. */
     (void)setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }

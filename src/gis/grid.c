@@ -177,15 +177,22 @@ Window grid_window(const Grid *g, double x, double y)
     return locate(g, x, y, &(Stencil){0}, &(Stencil){0});
 }
 
-/* Files often hold these codes without declaring them. A code may have been rounded to a float. */
+/* A code may have been rounded to a float. */
+static bool is_code(double value, double code)
+{
+    return fabs(value - code) <= FLT_EPSILON / 2 * fabs(value);
+}
+
+/* Files often hold these codes without declaring them. */
 static bool is_no_data(const Grid *g, double value)
 {
-    const double codes[] = {g->no_data[0], g->no_data[1], -9999,   -9999.9,  -9999.99, -32767,
-                            -32768,        -99999,        -999999, -9999999, FLT_MIN};
-    bool code = !(fabs(value) < 1e9);
-    for (size_t i = 0; i < sizeof codes / sizeof *codes; i++)
-        code |= fabs(value - codes[i]) <= FLT_EPSILON / 2 * fabs(value);
-    return code;
+    static const double DEEP[] = {-9999,  -9999.9, -9999.99, -32767,
+                                  -32768, -99999,  -999999,  -9999999};
+    for (size_t i = 0; value < DEEP[0] + 1 && i < sizeof DEEP / sizeof *DEEP; i++)
+        if (is_code(value, DEEP[i]))
+            return true;
+    return !(fabs(value) < 1e9) || is_code(value, g->no_data[0]) || is_code(value, g->no_data[1]) ||
+           is_code(value, FLT_MIN);
 }
 
 TalusStatus grid_read(const Grid *g, Window w, double *stored, TalusError *error)
