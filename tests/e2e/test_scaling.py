@@ -33,9 +33,10 @@ def test_messages_grow_as_the_logarithm_of_the_ranks(talus):
     output = subprocess.check_output(
         ["timeout", "--kill-after=5", "280", "mpirun", "-n", "64",
          Path(PROGRAM).parent / "bench/scaling/traffic", talus.root / "bench/scaling/sheet.yaml",
-         "cyclic"],
+         "cyclic,map,map-deep"],
         stdin=subprocess.DEVNULL, text=True)
-    counts = counts_by_ranks(csv.DictReader(output.splitlines()), "cyclic")
+    counts, shallow, deep = (counts_by_ranks(csv.DictReader(output.splitlines()), solver)
+                             for solver in ("cyclic", "map", "map-deep"))
     assert list(counts) == [2, 4, 8, 16, 32, 64]
     two = counts[2]
     for ranks, count in counts.items():
@@ -46,6 +47,13 @@ def test_messages_grow_as_the_logarithm_of_the_ranks(talus):
         assert count["busiest_bytes"] <= two["busiest_bytes"] * math.log2(ranks)
         assert count["collectives"] == 1
         assert count["collective_bytes"] == two["collective_bytes"] < 256
+
+    # A rank of a map exchanges with its eight neighbours, until the coarse levels are gathered.
+    for ranks in (16, 64):
+        assert shallow[ranks]["busiest_messages"] == 2 * 8 and shallow[ranks]["collectives"] == 1
+    assert shallow[64]["busiest_bytes"] == shallow[16]["busiest_bytes"]
+    assert deep[64]["busiest_messages"] == deep[16]["busiest_messages"] > 2 * 8
+    assert deep[64]["collective_bytes"] == pytest.approx(4 * deep[16]["collective_bytes"], rel=0.05)
 
 
 def test_the_log_of_petsc_shows_the_phases(talus):
