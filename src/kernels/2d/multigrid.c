@@ -99,6 +99,7 @@ void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, d
     for (long j = 0; j < coarse.rows; j++)
         for (long i = -1; i < pitch; i += LANES) {
             const long from = 2 * j * pitch + i;
+#pragma GCC unroll 5
             for (int k = OWN_ENTRY; k < 9; k++)
                 store(half[k] + j * pitch + i,
                       halved(k / 3, in_column(fine.a[0][k % 3] + from, pitch),
@@ -110,11 +111,13 @@ void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, d
         for (long i = 0; i < coarse.columns; i += LANES) {
             const long from = j * pitch + 2 * i, to = j * coarse.pitch + i;
             const Mask within = load(LANE) < (double)(coarse.columns - i);
-            for (int k = OWN_ENTRY; k < 9; k++) {
-                double *const *row = half + k / 3 * 3L;
-                store(coarse.a[k / 3][k % 3] + to,
-                      only_if(within, halved(k % 3, in_row(row[0] + from), in_row(row[1] + from),
-                                             in_row(row[2] + from))));
+#pragma GCC unroll 2
+            for (int y = 1; y < 3; y++) {
+                double *const *row = half + 3L * y;
+                const Three low = in_row(row[0] + from), middle = in_row(row[1] + from),
+                            high = in_row(row[2] + from);
+                for (int x = y == 1; x < 3; x++)
+                    store(coarse.a[y][x] + to, only_if(within, halved(x, low, middle, high)));
             }
             store(coarse.rhs + to, only_if(within, gathered(in_row(rhs + from))));
         }
