@@ -114,6 +114,7 @@ typedef struct {
     Plane moving;   /* 0 in a cell that step 2 stopped, else 1 */
     Plane load;     /* each corner's H q */
     Elements elements;
+    const char *ahead; /* the part of the tile's system that is to be fetched next */
 } MapWork;
 
 #endif

@@ -124,8 +124,6 @@ static TalusStatus hand_out(const Mosaic *s, Krylov *k, TalusError *error)
 
 TalusStatus mosaic_ksp_solve(Mosaic *s, TalusError *error)
 {
-    for (int64_t n = 0; n < s->count; n++)
-        post_sums(s->tiles[n], 0, SUM_MOVING, SUM_MOVING);
     TRY(halo_share_borders(s, SUM_MOVING, SUM_MOVING, error));
     for (int64_t n = 0; n < s->count; n++)
         complete_sums(s->tiles[n], 0, SUM_MOVING, SUM_MOVING);

@@ -183,7 +183,8 @@ size_t patch_size(long columns, long rows);
 void post_sums(MapTile *t, int level, BorderSum first, BorderSum last);
 void complete_sums(MapTile *t, int level, BorderSum first, BorderSum last);
 
-/* multigrid.c and ksp.c: each solves for x in the first level of every tile that has worked. */
+/* multigrid.c and ksp.c: each solves for x in the first level of every tile that has worked. All
+ * tiles have posted that level's sums up to SUM_PART. */
 TalusStatus multigrid_solve(Mosaic *s, TalusError *error);
 TalusStatus mosaic_ksp_solve(Mosaic *s, TalusError *error);
 

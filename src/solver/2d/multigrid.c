@@ -85,6 +85,7 @@ static TalusStatus smooth(const Cycle *c, int level, BorderSum first, TalusError
         if (descending && level < c->last) {
             kernels->patch_residual(p);
             kernels->patch_coarsen(p, patch_of(c, level, k, 1), c->scratch);
+            post(c, level + 1, k, SUM_NORM, SUM_PART);
         }
     }
     return TALUS_OK;
@@ -183,10 +184,7 @@ static void scatter_summits(const Cycle *c)
 
 static TalusStatus descend(Cycle *c, int level, TalusError *error)
 {
-    const BorderSum first = level == 0 ? SUM_MOVING : SUM_NORM;
-    for (int64_t k = 0; k < patch_count(c, level); k++)
-        post(c, level, k, first, SUM_PART);
-    TRY(smooth(c, level, first, error));
+    TRY(smooth(c, level, level == 0 ? SUM_MOVING : SUM_NORM, error));
     return level < c->last && level + 1 == GATHERED ? gather_summits(c, error) : TALUS_OK;
 }
 

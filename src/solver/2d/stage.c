@@ -40,6 +40,7 @@ static void gather(const MapTile *t, size_t offset, double *plane)
 static void gather_corners(const MapTile *t, double *plane)
 {
     memset(plane, 0, sizeof(Plane));
+#pragma GCC unroll 9
     for (long n = 0; n < 9; n++) {
         const Shared *near = t->near[n / 3][n % 3];
         const long east = n % 3 - 1, north = n / 3 - 1;
@@ -135,6 +136,7 @@ static bool predict(Mosaic *s, MapTile *t)
     if (s->base.scheme.nonhydrostatic && !provide_system(t))
         return false;
     t->worked = true;
+    s->work->ahead = (const char *)t->system;
     transport(s, t);
     phase_enter(&s->base.phases, PHASE_FRICTION);
     friction(s, t);
@@ -166,15 +168,18 @@ static TalusStatus advance(Mosaic *s, TalusError *error)
 {
     TRY(halo_share_cells(s, error));
     bool ok = true;
-    for (int64_t k = 0; k < s->count; k++)
+    for (int64_t k = 0; k < s->count; k++) {
         ok &= predict(s, s->tiles[k]);
+        if (s->base.scheme.nonhydrostatic)
+            post_sums(s->tiles[k], 0, SUM_MOVING, SUM_PART);
+    }
     if (s->base.scheme.nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
         TRY(error_agree(s->base.comm, ok ? TALUS_OK : error_memory(error), error));
         TRY(s->base.c->numerics.solver == SOLVER_PETSC ? mosaic_ksp_solve(s, error)
                                                        : multigrid_solve(s, error));
     }
-    for (int64_t k = 0; k < s->count; k++)
+    for (int64_t k = s->count - 1; k >= 0; k--) /* the last are still in cache */
         finish(s, s->tiles[k]);
     return TALUS_OK;
 }
