@@ -104,8 +104,9 @@ TalusStatus case_source_load(MPI_Comm comm, const char *path, CaseSource **sourc
 /* A source from YAML in memory. `label` stands for the file in messages and gives the name. */
 TalusStatus case_source_parse(const char *label, const char *text, CaseSource **source,
                               TalusError *error);
-/* Overrides one key, or one of the case's parameters, as --set does. The value is YAML, in which a
- * formula needs no quotes, and null takes the key away. A path is relative to the working folder.
+/* Overrides one key, one option of a key's file, or one of the case's parameters, as --set does.
+ * The value is YAML, in which a formula needs no quotes, and null takes the key away. A path is
+ * relative to the working folder.
  */
 TalusStatus case_source_set(CaseSource *source, const char *key, const char *value,
                             TalusError *error);

@@ -46,7 +46,7 @@ static json_t *list_to_json(const Numbers *numbers)
     return list;
 }
 
-static json_t *points_to_json(int64_t count, const double *x, const double *y)
+json_t *case_json_pairs(int64_t count, const double *x, const double *y)
 {
     json_t *list = json_array();
     for (int64_t i = 0; i < count; i++)
@@ -104,11 +104,11 @@ static json_t *value_to_json(const Case *c, const Key *key)
         return json_integer(*(const int64_t *)slot);
     case KEY_LIST:
         if (c->map && key->map.points)
-            return points_to_json(c->output.gauges.count, c->output.gauges.values,
-                                  c->output.gauges_y);
+            return case_json_pairs(c->output.gauges.count, c->output.gauges.values,
+                                   c->output.gauges_y);
         return list_to_json(slot);
     case KEY_LINE:
-        return points_to_json(c->map->path_points, c->map->path_x, c->map->path_y);
+        return case_json_pairs(c->map->path_points, c->map->path_x, c->map->path_y);
     case KEY_INFLOW:
         return inflow_to_json(c);
     default:

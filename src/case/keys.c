@@ -210,6 +210,13 @@ const Key *key_owner(const char *name)
     return NULL;
 }
 
+const Key *key_of_option(const char *name)
+{
+    const Key *key = key_owner(name);
+    const bool files = key && (key->field || key->kind == KEY_LINE || key->map.points);
+    return files && name[strlen(key->name)] == '.' && name[strlen(key->name) + 1] ? key : NULL;
+}
+
 Words inflow_name(int index)
 {
     Words name = {""};
@@ -283,10 +290,8 @@ Words key_suggest(const char *name)
 {
     Words remedy = {""}, section = {""};
     const char *leaf = leaf_of(name);
-    Words owner = {""};
-    words_append(&owner, "%.*s", leaf == name ? 0 : (int)(leaf - name) - 1, name);
-    const Key *of = key_find(owner.text);
-    if (of && (of->field || of->kind == KEY_LINE || of->map.points)) {
+    const Key *of = key_of_option(name);
+    if (of) {
         words_append(&remedy, "give it with the file, as in %s: {file: PATH, %.40s: VALUE}",
                      of->name, leaf);
         return remedy;

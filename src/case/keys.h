@@ -63,6 +63,9 @@ const Key *key_find(const char *name);
 /* The key that a name such as initial.h.value or "inflow 2" begins with, or null. */
 const Key *key_owner(const char *name);
 
+/* The key that may name a file, if `name` is one of its options, or null. */
+const Key *key_of_option(const char *name);
+
 /* What the place of a source is called among the files of a map. */
 Words inflow_name(int index);
 

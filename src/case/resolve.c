@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "case/1d/outline.h"
 #include "case/2d/map.h"
+#include "case/describe.h"
 #include "case/path.h"
 #include "text/bounds.h"
 
@@ -73,13 +74,18 @@ static void resolve_thresholds(const Resolver *r)
             fmin(c->output.front_thickness, c->map ? MAP_SPEED_THICKNESS : INFINITY);
 }
 
-static TalusStatus resolve(const Resolver *r)
+static TalusStatus resolve_written(const Resolver *r)
 {
     bool map = false;
     TRY(case_source_is_map(r->comm, r->source, &map, r->error));
     const TalusStatus own = resolve_keys(r, map);
     TRY(error_agree(r->comm, own, r->error));
-    TRY(own);
+    return own;
+}
+
+static TalusStatus resolve(const Resolver *r)
+{
+    TRY(resolve_written(r));
     TRY(resolve_hydrographs(r));
     TRY(r->c->map ? resolve_map(r) : resolve_profile(r));
     if (r->c->largest_h <= FIELD_ROUND_OFF)
@@ -110,6 +116,23 @@ TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, Tal
         *resolved = r.c;
     else
         case_free(r.c);
+    return status;
+}
+
+TalusStatus case_source_features(MPI_Comm comm, CaseSource *source, const char *key,
+                                 json_t **features, TalusError *error)
+{
+    Words option = {""};
+    words_append(&option, "%s.feature", key);
+    const Place place = source_place(source, key_find(key));
+    TRY(error_agree(comm,
+                    case_source_set_from(source, place.file, place.line, option.text, "1", error),
+                    error));
+    const Resolver r = {comm, source, calloc(1, sizeof(Case)), error};
+    TalusStatus status = resolve_written(&r); /* which refuses the option on a profile */
+    if (status == TALUS_OK)
+        status = list_features(&r, key, features);
+    case_free(r.c);
     return status;
 }
 

@@ -61,6 +61,9 @@ TalusStatus resolve_map(const Resolver *r);
 /* Collective. From each rank's largest_h to that of all, which must be positive. */
 TalusStatus resolve_largest(const Resolver *r);
 
+/* Collective. Only as far as the list for case_source_features. */
+TalusStatus list_features(const Resolver *r, const char *key, json_t **features);
+
 void map_free(CaseMap *map);
 
 /* Stages of a profile. Those of a map are in 2d/stages.h. */

@@ -40,7 +40,7 @@ static TalusStatus read_key(CaseSource *source, const char *name, Place place, c
         return error_at(error, place, name, "has no value; give one, or remove the key");
     if (key->rival && case_source_has(source, key->rival))
         return error_at(error, place, name, "%s is given too; keep one of the two", key->rival);
-    *setting = (Setting){key->name, value->null ? NULL : value, place, NULL, NULL};
+    *setting = (Setting){key->name, value->null ? NULL : value, place, NULL, NULL, NULL};
     return TALUS_OK;
 }
 
@@ -53,7 +53,7 @@ static TalusStatus read_parameters(CaseSource *source, const Node *mapping, Talu
         const Node *name = mapping->keys[i];
         TRY(place_blame(formula_check_name(name->text, error), name->place, name->text, error));
         source->parameters[source->parameter_count++] =
-            (Setting){name->text, mapping->items[i], name->place, NULL, NULL};
+            (Setting){name->text, mapping->items[i], name->place, NULL, NULL, NULL};
     }
     return TALUS_OK;
 }
@@ -173,6 +173,8 @@ static TalusStatus find_setting(CaseSource *source, Place place, const char *nam
 static void replace(Setting *setting, Document *own)
 {
     document_free(setting->own);
+    amended_free(setting->amended);
+    setting->amended = NULL;
     setting->own = own;
     setting->value = own ? document_root(own) : NULL;
     if (setting->value)
@@ -184,9 +186,13 @@ TalusStatus case_source_set_from(CaseSource *source, const char *file, int line,
 {
     const Place place = {file, line};
     Setting *setting = NULL;
-    TRY(find_setting(source, place, key, &setting, error));
+    const Key *owner = key_of_option(key);
+    if (!owner)
+        TRY(find_setting(source, place, key, &setting, error));
     if (!value[strspn(value, " ")])
         return error_at(error, place, key, "has no value; give one, or null for the default");
+    if (owner)
+        return source_amend(source, owner, place, key, value, error);
     Document *own = NULL;
     TRY(document_parse_value(place, key, value, &own, error));
     replace(setting, own);
@@ -217,6 +223,7 @@ void case_source_free(CaseSource *source)
     for (int i = 0; source->settings && i < KEY_TOTAL; i++) {
         document_free(source->settings[i].own);
         formula_free(source->settings[i].formula);
+        amended_free(source->settings[i].amended);
     }
     for (int i = 0; i < source->parameter_count; i++)
         document_free(source->parameters[i].own);

@@ -7,6 +7,8 @@
 #include "text/doubts.h"
 #include "text/formula.h"
 
+typedef struct Amended Amended;
+
 /* A key or a parameter as the user gave it. */
 typedef struct {
     const char *name;
@@ -14,6 +16,7 @@ typedef struct {
     Place place;       /* of the name */
     Document *own;     /* that holds the value, unless the case's file does */
     Formula *formula;  /* as it was last compiled */
+    Amended *amended;  /* that holds the value instead, once one of its options is overridden */
 } Setting;
 
 typedef struct CachedProfile CachedProfile;
@@ -33,6 +36,11 @@ struct CaseSource {
 };
 
 void map_cache_free(MapCache *cache);
+
+/* Overrides the option of a key that `name` stands for, such as initial.h.value. */
+TalusStatus source_amend(CaseSource *source, const Key *key, Place place, const char *name,
+                         const char *value, TalusError *error);
+void amended_free(Amended *a);
 
 const Setting *source_setting(const CaseSource *source, const Key *key);
 

@@ -17,7 +17,8 @@ static void add_parts(Shapes *s, OGRGeometryH geometry, OGRwkbGeometryType type,
     if (OGR_GT_IsSubClassOf(own, wkbGeometryCollection))
         for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
             add_parts(s, OGR_G_GetGeometryRef(geometry, i), type, like);
-    if (own != type || OGR_G_IsEmpty(geometry))
+    const bool simple = own == wkbPoint || own == wkbLineString || own == wkbPolygon;
+    if (!(type == wkbUnknown ? simple : own == type) || OGR_G_IsEmpty(geometry))
         return;
     like.geometry = OGR_G_Clone(geometry);
     OGR_G_CloseRings(like.geometry);
@@ -170,7 +171,9 @@ static TalusStatus read_table(Shapes *s, const Table *table, ShapeQuery q, doubl
 {
     const OGRwkbGeometryType type = q.type;
     const int wkt = find_column(table, "wkt wkt_geom geometry");
-    if (wkt >= 0 && (type == wkbPoint || strncasecmp(table_cell(table, 0, wkt), "POINT", 5) != 0) &&
+    if (wkt >= 0 &&
+        (type == wkbPoint || type == wkbUnknown ||
+         strncasecmp(table_cell(table, 0, wkt), "POINT", 5) != 0) &&
         strchr(table_cell(table, 0, wkt), '('))
         return read_wkt(s, table, wkt, q, error);
     s->lacks_column = true;
@@ -180,7 +183,10 @@ static TalusStatus read_table(Shapes *s, const Table *table, ShapeQuery q, doubl
         (void)OGR_G_AddGeometryDirectly(whole, line);
     bool degrees = false;
     TalusStatus status = vertices_read(table, map_unit, line, &degrees, error);
-    if (status == TALUS_OK && type == wkbPoint)
+    const int count = OGR_G_GetPointCount(line);
+    if (type == wkbUnknown && count > 3 && OGR_G_IsRing(line))
+        whole = OGR_G_ForceToPolygon(line);
+    if (status == TALUS_OK && (type == wkbPoint || (type == wkbUnknown && count == 1)))
         add_vertices(s, line);
     else if (status == TALUS_OK && table_rows(table) >= (type == wkbPolygon ? 3 : 2))
         add_parts(s, whole, type, (Shape){.feature = 1, .value = NAN});
@@ -237,11 +243,12 @@ TalusStatus shapes_read(Shapes *s, const Source *source, ShapeQuery q, const Gri
     if (given)
         OSRRelease(given);
     if (status == TALUS_OK && s->count == 0)
-        return error_input(
-            error, "%s: has no %s", s->file,
-            q.type == wkbPolygon ? "polygon; draw the release as one, or give a raster"
-            : q.type == wkbPoint ? "point; draw each gauge as one"
-                                 : "line; draw the path as one, with two vertices or more");
+        return error_input(error, "%s: has no %s", s->file,
+                           q.type == wkbPolygon   ? "polygon; draw one, or give a raster"
+                           : q.type == wkbUnknown ? "point, line or polygon; draw the source as one"
+                           : q.type == wkbPoint
+                               ? "point; draw each gauge as one"
+                               : "line; draw the path as one, with two vertices or more");
     return status;
 }
 

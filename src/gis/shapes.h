@@ -23,7 +23,7 @@ typedef struct {
 } Shapes;
 
 typedef struct {
-    OGRwkbGeometryType type; /* wkbPoint, wkbLineString or wkbPolygon */
+    OGRwkbGeometryType type; /* wkbPoint, wkbLineString, wkbPolygon, or wkbUnknown for any */
     const char *crs;         /* an option that stands in where a shape names no system, or null */
     bool overrides;          /* it also replaces one that is named */
     const char *layer;       /* null for all */

@@ -361,7 +361,7 @@ static void a_source_starts_the_companion_once_for_the_same_files(void **state)
     TalusError error;
     assert_ok(case_source_parse("case.yaml",
                                 "parameters: {d: 1}\nterrain: {bed: {file: dem.tif}}\n"
-                                "initial: {h: {file: dem.tif, value: d}}\ntime: {end: 1}\n",
+                                "initial: {h: {file: dem.tif, elsewhere: d}}\ntime: {end: 1}\n",
                                 &source, &error),
               &error);
     for (size_t i = 0; i < COUNT(steps); i++) {

@@ -49,7 +49,7 @@ def test_the_stored_and_the_prepared_case_are_the_case(talus, site):
 
     (talus.folder / "here").mkdir()
     reply = talus.json("prepare", site, *crop, "-o", "here/site")
-    assert "initial.h: depth is fixed in the prepared map" in reply.pop("warnings")[-1]
+    assert not any("fixed" in line for line in reply.pop("warnings"))
     assert reply == {"case": "here/site.yaml", "map": "here/site.map", "columns": 5, "rows": 4,
                      "dx": 10}
     (talus.folder / "here").rename(talus.folder / "there")
@@ -71,7 +71,7 @@ def test_a_prepared_map_resumes_a_run_of_its_files(talus, site):
     summary = talus.json(*resume, ranks=2, env=without_gdal(talus))
     assert summary["time"] == 2
     thicker = "initial.h={file: release.csv, value: 2}"
-    assert "initial.h has changed" in talus.error("run", site, *resume[2:], "--set", thicker)
+    assert "initial.h.value was 1.5 and is now 2" in talus.error("run", site, *resume[2:], "--set", thicker)
 
 
 @needs_gdal

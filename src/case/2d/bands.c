@@ -86,7 +86,7 @@ static TalusStatus fill(const Resolver *r, const PreparedMap *prepared, const ch
     TRY(map_allocate(r, band, values));
     if (field->formula)
         return error_agree(r->comm, sample(r, key, band, *values), r->error);
-    TRY(scatter_field(r, prepared, name, key->table.ground ? map_margin(r->c) : 0, *values));
+    TRY(read_layers(r, prepared, name, key->table.ground ? map_margin(r->c) : 0, *values, NULL));
     return error_agree(r->comm, check_read(r, key, band, *values), r->error);
 }
 

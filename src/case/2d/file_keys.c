@@ -1,4 +1,5 @@
 /* From what was written for a key of a map that names files, to its entry in CaseFields.files. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,13 +11,13 @@ static const char *options_of(const Key *key)
 {
     if (key->kind == KEY_LINE)
         return "file layer line reverse crs digest";
-    if (key->kind == KEY_LIST)
+    if (key->kind == KEY_LIST || key->kind == KEY_INFLOW)
         return "file layer crs digest";
     if (key->table.ground)
         return "file band crs unit no_data digest";
-    return strcmp(key->unit, "m") == 0
-               ? "file value column elsewhere layer band crs unit no_data digest"
-               : "file value column elsewhere layer band crs no_data digest";
+    return key->unit && strcmp(key->unit, "m") == 0
+               ? "file value column elsewhere feature layer band crs unit no_data digest"
+               : "file value column elsewhere feature layer band crs no_data digest";
 }
 
 static TalusStatus add_path(json_t *paths, const Node *name, TalusError *error)
@@ -36,21 +37,27 @@ static TalusStatus read_paths(const Key *key, const Node *file, json_t *entry, T
         return error_memory(error);
     if (file->kind != NODE_LIST || file->count == 0)
         return add_path(paths, file, error);
-    if (key->kind != KEY_FIELD)
+    if (!key->field)
         return error_input(error, "takes one file, not a list; choose one");
     for (int i = 0; i < file->count; i++)
         TRY(add_path(paths, file->items[i], error));
     return TALUS_OK;
 }
 
-static TalusStatus read_option(const Resolver *r, const char *name, const Node *node,
-                               json_t **value)
+static TalusStatus read_option(const Resolver *r, const Key *key, const char *name,
+                               const Node *node, json_t **value)
 {
     TRY(expect_scalar(node, r->error));
     if (words_find("value elsewhere", name) >= 0) {
         double number = 0;
-        TRY(formula_number(node->text, &r->c->fields->parameters, &number, r->error));
+        TRY(read_field_value(r, key, node, &number));
         *value = json_real(number);
+    } else if (strcmp(name, "feature") == 0) {
+        double number = 0;
+        TRY(read_plain_number(r, node, &number));
+        if (number < 1 || number != floor(number))
+            return error_input(r->error, "%g is no feature's number; count from 1", number);
+        *value = json_integer((json_int_t)number);
     } else if (strcmp(name, "reverse") == 0) {
         bool reverse = false;
         TRY(read_switch(node, &reverse, r->error));
@@ -74,7 +81,7 @@ static TalusStatus read_options(const Resolver *r, const Key *key, const Node *n
         if (strcmp(name, "file") == 0)
             continue;
         TRY(expect_option(options, name, r->error));
-        const TalusStatus status = read_option(r, name, node->items[i], &value);
+        const TalusStatus status = read_option(r, key, name, node->items[i], &value);
         if (status != TALUS_OK) {
             error_prefix(r->error, "%s: ", name);
             return status;
@@ -96,7 +103,7 @@ TalusStatus read_map_file(const Resolver *r, const char *name, const Node *node)
     if (!file)
         return error_input(
             r->error, "names no file; write %s",
-            key->kind == KEY_FIELD
+            key->field
                 ? "a formula, {file: RASTER}, {file: [TILE, TILE]} or {file: POLYGONS, value: V}"
                 : "[[x, y], [x, y]] or {file: PATH}");
     CaseFields *f = r->c->fields;

@@ -17,7 +17,6 @@
 #include "case/2d/stages.h"
 #include "text/bounds.h"
 
-static const double NO_SURFACE = -1e5;   /* under which all ground is dry */
 static const double BYTES_PER_CELL = 16; /* of the bed and the release */
 
 /* The folder is resolved but not the name, since a link's sidecar files lie beside the link. */
@@ -73,12 +72,8 @@ static TalusStatus find_entry(json_t *entry, const char **first, TalusError *err
     json_t *value = NULL;
     json_object_foreach(entry, option, value)
     {
-        if (words_find("file digest", option) < 0 && is_prepared(*first))
-            return error_input(
-                error,
-                "%s cannot change a prepared map; remove it, or give it with the GIS "
-                "files and run `talus prepare` again",
-                option);
+        if (words_find("file digest value elsewhere feature", option) < 0 && is_prepared(*first))
+            return refuse_change(option, error);
     }
     return crs && file_has_ending(json_string_value(crs), ".prj") ? make_absolute(crs, error)
                                                                   : TALUS_OK;
@@ -100,39 +95,50 @@ static json_t *given_domain(const Resolver *r)
     return domain;
 }
 
-static bool add_to_request(json_t *request, const Key *key, json_t *entry)
+static bool add_to_request(json_t *request, const char *name, json_t *entry)
 {
+    const Key *key = key_owner(name);
+    if (key->field || key->kind == KEY_INFLOW)
+        return layers_ask(json_object_get(request, "fields"), name, entry);
     json_t *own = json_deep_copy(entry);
     (void)json_object_del(own, "digest");
-    bool whole = true;
-    if (key->kind != KEY_FIELD) {
-        whole =
-            json_object_set(own, "file", json_array_get(json_object_get(entry, "file"), 0)) == 0;
-        return json_object_set_new(request, key_leaf(key), own) == 0 && whole;
-    }
-    const bool surface = strcmp(key->name, "initial.surface") == 0;
-    const char *kind = key->table.ground        ? "bed"
-                       : key->table.nonnegative ? "thickness"
-                       : surface                ? "height"
-                                                : "plain";
-    whole = json_object_set_new(own, "kind", json_string(kind)) == 0;
-    if (surface && !json_object_get(own, "elsewhere"))
-        whole &= json_object_set_new(own, "elsewhere", json_real(NO_SURFACE)) == 0;
-    return json_object_set_new(json_object_get(request, "fields"), key->name, own) == 0 && whole;
+    const bool whole =
+        json_object_set(own, "file", json_array_get(json_object_get(entry, "file"), 0)) == 0;
+    return json_object_set_new(request, key_leaf(key), own) == 0 && whole;
 }
 
-/* Null without memory. Free it. */
-static char *write_request(const Resolver *r, json_t *files, double most_cells)
+/* Null without memory. */
+static json_t *make_request(const Resolver *r, json_t *files)
 {
-    json_t *request = json_pack("{so s{} sI}", "domain", given_domain(r), "fields", "most_cells",
-                                (json_int_t)most_cells);
-    bool whole = request != NULL;
+    json_t *request = json_pack("{so s{}}", "domain", given_domain(r), "fields");
     const char *name = NULL;
     json_t *entry = NULL;
     json_object_foreach(files, name, entry)
     {
-        whole = whole && add_to_request(request, key_find(name), entry);
+        if (!request || !add_to_request(request, name, entry)) {
+            json_decref(request);
+            return NULL;
+        }
     }
+    return request;
+}
+
+static json_t *bed_of(const json_t *request)
+{
+    return json_object_get(json_object_get(request, "fields"), "terrain.bed");
+}
+
+/* `earlier` has the bed already, or is null. Null without memory. Free it. */
+static char *write_request(const Resolver *r, json_t *files, double most_cells,
+                           const PreparedMap *earlier)
+{
+    json_t *request = make_request(r, files);
+    bool whole =
+        json_object_set_new(request, "most_cells", json_integer((json_int_t)most_cells)) == 0;
+    if (earlier)
+        whole &=
+            json_object_set(bed_of(request), "kept",
+                            json_object_get(prepared_entry(earlier, "terrain.bed"), "digest")) == 0;
     char *text = whole ? json_dumps(request, JSON_COMPACT) : NULL;
     json_decref(request);
     return text;
@@ -147,13 +153,14 @@ static TalusStatus blame_named(const Resolver *r, const char *otherwise, TalusSt
     Words key = {""};
     words_append(&key, "%.*s", (int)strcspn(said.message, ":"), said.message);
     const char *rest = said.message + strlen(key.text);
-    if (!key_find(key.text))
+    if (!key_owner(key.text))
         return blame(r, otherwise, status);
     error_format(r->error, "%s", rest + strspn(rest, ": "));
-    return blame(r, key_find(key.text)->name, status);
+    return blame(r, key.text, status);
 }
 
-static TalusStatus ask_companion(const Resolver *r, json_t *files, double most_cells, int *file)
+static TalusStatus ask_companion(const Resolver *r, json_t *files, double most_cells,
+                                 const PreparedMap *earlier, int *file)
 {
     char program[PATH_MAX];
     if (!companion_locate("libexec", "profile", program))
@@ -161,7 +168,7 @@ static TalusStatus ask_companion(const Resolver *r, json_t *files, double most_c
             r->error, "GIS files are read by libexec/talus/profile, which this Talus lacks, as "
                       "it does if built without GDAL; where Talus has GDAL, run `talus prepare "
                       "CASE -o NAME`, and bring NAME.map and NAME.yaml here");
-    char *request = write_request(r, files, most_cells);
+    char *request = write_request(r, files, most_cells, earlier);
     const TalusStatus status = request
                                    ? companion_ask(program, "--prepare", request, file, r->error)
                                    : error_memory(r->error);
@@ -180,7 +187,24 @@ static TalusStatus open_prepared(const char *path, PreparedMap *map, TalusError 
     return map->name ? TALUS_OK : error_memory(error);
 }
 
-static TalusStatus fetch(const Resolver *r, double most_cells, MapCache *cache)
+/* The doubts about the bed's values were found when those were read. */
+static TalusStatus carry_bed(const PreparedMap *earlier, const PreparedMap *map, TalusError *error)
+{
+    const json_t *before = json_object_get(earlier->header, "warnings");
+    json_t *now = json_object_get(map->header, "warnings");
+    for (size_t i = 0; i < json_array_size(before); i++) {
+        json_t *line = json_array_get(before, i);
+        bool known = !json_is_string(line) || !strstr(json_string_value(line), "terrain.bed: ");
+        for (size_t k = 0; k < json_array_size(now); k++)
+            known |= json_equal(line, json_array_get(now, k));
+        if (!known && json_array_append(now, line) != 0)
+            return error_memory(error);
+    }
+    return prepared_carry(earlier, map, "terrain.bed", error);
+}
+
+static TalusStatus fetch(const Resolver *r, double most_cells, const PreparedMap *earlier,
+                         MapCache *cache)
 {
     const char *key = NULL, *first = NULL;
     json_t *entry = NULL;
@@ -194,7 +218,8 @@ static TalusStatus fetch(const Resolver *r, double most_cells, MapCache *cache)
     if (first && is_prepared(first))
         TRY(blame(r, key, open_prepared(first, &cache->map, r->error)));
     else
-        TRY(blame_named(r, key, ask_companion(r, cache->found, most_cells, &cache->map.file)));
+        TRY(blame_named(r, key,
+                        ask_companion(r, cache->found, most_cells, earlier, &cache->map.file)));
     return blame(r, key, prepared_read(&cache->map, r->error));
 }
 
@@ -213,16 +238,38 @@ void map_cache_free(MapCache *cache)
     free(cache);
 }
 
+/* The bed is not laid on the same cells twice. One that names no system may take another from the
+ * new files, and then lie on other cells. */
+static TalusStatus fetch_anew(const Resolver *r, double most_cells, const json_t *asked,
+                              MapCache *cache)
+{
+    MapCache old = *cache;
+    *cache = (MapCache){.map.file = -1};
+    bool kept = !old.map.stored && json_equal(bed_of(asked), bed_of(old.asked)) &&
+                json_equal(json_object_get(asked, "domain"), json_object_get(old.asked, "domain"));
+    TalusStatus status = fetch(r, most_cells, kept ? &old.map : NULL, cache);
+    if (status == TALUS_OK && kept &&
+        json_equal(json_object_get(old.map.header, "crs"),
+                   json_object_get(cache->map.header, "crs"))) {
+        status = carry_bed(&old.map, &cache->map, r->error);
+    } else if (status == TALUS_OK && kept) {
+        forget(cache);
+        status = fetch(r, most_cells, NULL, cache);
+    }
+    forget(status == TALUS_OK ? &old : cache);
+    if (status != TALUS_OK)
+        *cache = old;
+    return status;
+}
+
 /* On rank 0. *news is what all ranks need of the cache. */
 static TalusStatus renew(const Resolver *r, double most_cells, char **news)
 {
     MapCache *cache = r->source->map_cache;
-    json_t *asked = json_pack("[oo]", given_domain(r), json_deep_copy(r->c->fields->files));
+    json_t *asked = make_request(r, r->c->fields->files);
     TalusStatus status = asked ? TALUS_OK : error_memory(r->error);
-    if (asked && !json_equal(asked, cache->asked)) {
-        forget(cache);
-        status = fetch(r, most_cells, cache);
-    }
+    if (asked && !json_equal(asked, cache->asked))
+        status = fetch_anew(r, most_cells, asked, cache);
     if (status == TALUS_OK && !cache->asked)
         cache->asked = json_incref(asked);
     json_decref(asked);
@@ -239,12 +286,20 @@ static TalusStatus take_news(const Resolver *r, const char *news, PreparedMap *m
     json_t *all = json_loads(news, 0, NULL);
     if (!all)
         return error_memory(r->error);
-    json_decref(f->files);
-    f->files = json_incref(json_array_get(all, 0));
+    const char *name = NULL;
+    json_t *entry = NULL;
+    bool whole = true;
+    json_object_foreach(f->files, name, entry)
+    {
+        const json_t *found = json_object_get(json_array_get(all, 0), name);
+        whole &= json_object_set(entry, "file", json_object_get(found, "file")) == 0;
+        if (json_object_get(found, "crs"))
+            whole &= json_object_set(entry, "crs", json_object_get(found, "crs")) == 0;
+    }
     map->header = json_incref(json_array_get(all, 1));
     map->stored = json_is_true(json_array_get(all, 2));
     json_decref(all);
-    return TALUS_OK;
+    return whole ? TALUS_OK : error_memory(r->error);
 }
 
 TalusStatus resolve_files(const Resolver *r, PreparedMap *map)

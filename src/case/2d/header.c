@@ -81,20 +81,20 @@ static bool is_raster_overridden(const Resolver *r)
     return overridden;
 }
 
-static TalusStatus take_entry(const Resolver *r, const PreparedMap *prepared, const Key *key,
+static TalusStatus take_entry(const Resolver *r, const PreparedMap *prepared, const char *name,
                               json_t *entry)
 {
-    const json_t *found = prepared_entry(prepared, key->name);
-    const bool field = key->kind == KEY_FIELD;
+    const Key *key = key_owner(name);
+    const json_t *found = prepared_entry(prepared, name);
+    const bool field = key->field || key->kind == KEY_INFLOW;
     if (!json_is_object(found) || (!field && json_array_size(json_object_get(found, "x")) == 0))
         return error_input(r->error,
                            "%.400s was prepared without it; give it with the GIS files, and run "
                            "`talus prepare` again",
                            first_path(entry));
     DigestText digest;
-    (void)snprintf(digest.text, sizeof digest.text, "%s", text_of(found, "digest"));
-    if (!field)
-        TRY(take_points(r, key, found, &digest));
+    TRY(field ? layers_take(r, prepared, name, entry, &digest)
+              : take_points(r, key, found, &digest));
     const char *written = text_of(entry, "digest");
     const bool binding = prepared->stored || !field || !is_raster_overridden(r);
     if (written[0] && binding && strcmp(written, digest.text) != 0)
@@ -127,13 +127,16 @@ static TalusStatus take_defaults(const Resolver *r, const PreparedMap *prepared)
     return TALUS_OK;
 }
 
-/* But for those about a key that this case takes from elsewhere. A file is named without its
- * folder, which may be another machine's, and would leave less room for other warnings. */
+/* But for those about a key that this case takes from elsewhere, or takes in part. A file is named
+ * without its folder, which may be another machine's, and would leave less room for other warnings.
+ */
 static void take_warning(const Resolver *r, const PreparedMap *prepared, const char *text)
 {
     Words key = {""};
     words_append(&key, "%.*s", (int)strcspn(text, ":"), text);
-    if (prepared_entry(prepared, key.text) && !json_object_get(r->c->fields->files, key.text))
+    const json_t *entry = json_object_get(r->c->fields->files, key.text);
+    if ((prepared_entry(prepared, key.text) && !entry) ||
+        (json_object_get(entry, "feature") && strstr(text, "of its volume lies off")))
         return;
     const char *path = text + strlen(key.text), *name = path;
     if (strncmp(path, ": /", 3) == 0)
@@ -149,7 +152,7 @@ TalusStatus resolve_header(const Resolver *r, const PreparedMap *prepared)
     json_t *entry = NULL;
     json_object_foreach(r->c->fields->files, key, entry)
     {
-        TRY(blame(r, key, take_entry(r, prepared, key_find(key), entry)));
+        TRY(blame(r, key, take_entry(r, prepared, key, entry)));
     }
     const json_t *warnings = json_object_get(prepared->header, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)

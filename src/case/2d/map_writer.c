@@ -76,6 +76,36 @@ TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from
                : error_memory(error);
 }
 
+TalusStatus map_writer_skip_field(MapWriter *p, const char *key, int64_t rows, const char *digest,
+                                  TalusError *error)
+{
+    for (int64_t k = 0; !digest && k < rows * p->columns; k++)
+        p->digest = digest_add(p->digest, &(double){0}, 1);
+    p->digest = digest ? strtoull(digest, NULL, 16) : p->digest;
+    p->end += rows * p->columns * (int64_t)sizeof(double);
+    return map_writer_end_field(p, key, digest ? "raster" : "marks", error);
+}
+
+TalusStatus map_writer_add_pairs(MapWriter *p, const double *pairs, int64_t count,
+                                 TalusError *error)
+{
+    const size_t size = 2 * (size_t)count * sizeof *pairs;
+    p->digest = digest_add(p->digest, pairs, 2 * count);
+    p->end += (int64_t)size;
+    return put(p, pairs, size, p->end - (int64_t)size, error);
+}
+
+TalusStatus map_writer_end_pairs(MapWriter *p, json_t *feature, TalusError *error)
+{
+    json_t *place =
+        json_pack("{sI sI ss}", "offset", (json_int_t)p->start, "bytes",
+                  (json_int_t)(p->end - p->start), "digest", digest_text(p->digest).text);
+    p->start = p->end, p->digest = DIGEST_START;
+    const bool added = json_object_update(feature, place) == 0;
+    json_decref(place);
+    return added ? TALUS_OK : error_memory(error);
+}
+
 TalusStatus map_writer_finish(MapWriter *p, TalusError *error)
 {
     const struct {

@@ -29,6 +29,14 @@ TalusStatus map_writer_add_rows(MapWriter *p, const double *values, int64_t rows
 /* Names the rows added since the last field. */
 TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from,
                                  TalusError *error);
+/* Leaves room for a field, which is zeros unless the caller fills it with values of that digest. */
+TalusStatus map_writer_skip_field(MapWriter *p, const char *key, int64_t rows, const char *digest,
+                                  TalusError *error);
+/* Between fields: the cells of a feature, each as its index and its share. */
+TalusStatus map_writer_add_pairs(MapWriter *p, const double *pairs, int64_t count,
+                                 TalusError *error);
+/* Adds to `feature` where those lie. */
+TalusStatus map_writer_end_pairs(MapWriter *p, json_t *feature, TalusError *error);
 /* Only now does the file begin as a map does. */
 TalusStatus map_writer_finish(MapWriter *p, TalusError *error);
 

@@ -23,22 +23,63 @@ static json_t *as_written(const Node *node)
     if (node->kind == NODE_SCALAR)
         return number_parse(node->text, 0, &number) ? json_real(number)
                                                     : json_text(node->text, strlen(node->text));
-    json_t *list = json_array();
-    for (int i = 0; i < node->count; i++)
-        if (json_array_append_new(list, as_written(node->items[i])) != 0) {
-            json_decref(list);
+    const bool mapping = node->kind == NODE_MAPPING;
+    json_t *all = mapping ? json_object() : json_array();
+    for (int i = 0; i < node->count; i++) {
+        json_t *item = as_written(node->items[i]);
+        if ((mapping ? json_object_set_new(all, node->keys[i]->text, item)
+                     : json_array_append_new(all, item)) != 0) {
+            json_decref(all);
             return NULL;
         }
-    return list;
+    }
+    return all;
 }
 
-static void warn_if_fixed(Case *c, const char *key, const Node *node)
+/* With the options that a prepared map leaves open, as they were written. */
+static json_t *portable_file(const CaseSource *source, Case *c, const char *name, const Node *node,
+                             const char *map_name, bool *whole)
 {
-    if (node && !is_number(node))
-        case_warn(c,
-                  "%s: %.60s is fixed in the prepared map, and follows no parameter there; to vary "
-                  "a release, use initial.scale",
-                  key, node->text);
+    const json_t *entry = json_object_get(c->fields->files, name);
+    json_t *file = json_pack("{so}", "file", json_text(map_name, strlen(map_name)));
+    for (int i = 0; i < 3; i++) {
+        const Words option = words_at("value elsewhere feature", i);
+        const Node *given = node_find(node, option.text);
+        if (given && layers_leave_open(portable_map(source), name, entry))
+            *whole &= json_object_set_new(file, option.text, as_written(given)) == 0;
+        else if (given && !is_number(given))
+            case_warn(c,
+                      "%s: %.60s is fixed in the prepared map, and follows no parameter there; to "
+                      "vary a release, use initial.scale",
+                      name, given->text);
+    }
+    /* That of a feature would stand in the way of another. */
+    if (!node_find(node, "feature"))
+        *whole &= json_object_set(file, "digest", json_object_get(entry, "digest")) == 0;
+    return file;
+}
+
+/* A hydrograph's file is spelled out. */
+static json_t *portable_inflow(const CaseSource *source, Case *c, const Node *node,
+                               const char *map_name, bool *whole)
+{
+    json_t *list = json_array();
+    for (int i = 0; i < c->inflow.count; i++) {
+        const Node *own = node->kind == NODE_LIST ? node->items[i] : node;
+        const Inflow *inflow = &c->inflow.sources[i];
+        json_t *entry = as_written(own);
+        if (map_file(c, inflow_name(i).text))
+            *whole &=
+                json_object_set_new(entry, "at",
+                                    portable_file(source, c, inflow_name(i).text,
+                                                  node_find(own, "at"), map_name, whole)) == 0;
+        if (node_find(own, "discharge.file"))
+            *whole &= json_object_set_new(
+                          entry, "discharge",
+                          case_json_pairs(inflow->points, inflow->times, inflow->discharges)) == 0;
+        *whole &= json_array_append_new(list, entry) == 0;
+    }
+    return list;
 }
 
 /* The raster is the prepared map's, unless the bed is a formula. */
@@ -58,10 +99,9 @@ static json_t *portable_value(const CaseSource *source, Case *c, const Key *key,
     const json_t *entry = json_object_get(c->fields->files, key->name);
     json_t *value = NULL;
     if (entry) {
-        warn_if_fixed(c, key->name, node_find(node, "value"));
-        warn_if_fixed(c, key->name, node_find(node, "elsewhere"));
-        value = json_pack("{so sO}", "file", json_text(map_name, strlen(map_name)), "digest",
-                          json_object_get(entry, "digest"));
+        value = portable_file(source, c, key->name, node, map_name, whole);
+    } else if (node && key->kind == KEY_INFLOW) {
+        value = portable_inflow(source, c, node, map_name, whole);
     } else if (key->kind == KEY_TEXT) {
         value = json_text(c->name, strlen(c->name));
     } else if (strcmp(key->name, "format_version") == 0) {

@@ -65,11 +65,36 @@ json_t *prepared_entry(const PreparedMap *map, const char *key)
                : json_object_get(json_object_get(map->header, "fields"), key);
 }
 
+static int64_t offset_of(const PreparedMap *map, const char *key)
+{
+    return json_integer_value(json_object_get(prepared_entry(map, key), "offset"));
+}
+
 TalusStatus prepared_values(const PreparedMap *map, const char *key, int64_t first, int64_t count,
                             double *values, TalusError *error)
 {
-    const int64_t offset = json_integer_value(json_object_get(prepared_entry(map, key), "offset"));
-    return read_at(map, values, count * VALUE, offset + first * VALUE, error);
+    if (!prepared_entry(map, key))
+        return damaged(map, "it lacks a layer", error);
+    return read_at(map, values, count * VALUE, offset_of(map, key) + first * VALUE, error);
+}
+
+TalusStatus prepared_feature(const PreparedMap *map, const json_t *feature, void **pairs,
+                             size_t *size, TalusError *error)
+{
+    json_int_t offset = 0, bytes = 0;
+    const char *digest = NULL;
+    if (json_unpack((json_t *)feature, "{sI sI ss}", "offset", &offset, "bytes", &bytes, "digest",
+                    &digest) != 0 ||
+        offset < OPENING || bytes <= 0 || bytes % (2 * (json_int_t)VALUE) ||
+        bytes > lseek(map->file, 0, SEEK_END) - offset)
+        return damaged(map, "a feature lies outside the file", error);
+    *size = (size_t)bytes;
+    if (!(*pairs = malloc(*size)))
+        return error_memory(error);
+    TRY(read_at(map, *pairs, bytes, offset, error));
+    return strcmp(digest_text(digest_add(DIGEST_START, *pairs, bytes / VALUE)).text, digest) == 0
+               ? TALUS_OK
+               : damaged(map, "its values do not match their digest", error);
 }
 
 static int64_t count_cells(const PreparedMap *map)
@@ -191,6 +216,21 @@ void prepared_close(PreparedMap *map)
     free(map->name);
     json_decref(map->header);
     *map = (PreparedMap){.file = -1};
+}
+
+TalusStatus prepared_carry(const PreparedMap *from, const PreparedMap *to, const char *key,
+                           TalusError *error)
+{
+    enum { ROOM = 1 << 13 };
+    double values[ROOM];
+    for (int64_t first = 0, cells = count_cells(to); first < cells; first += ROOM) {
+        const int64_t count = cells - first < ROOM ? cells - first : ROOM;
+        TRY(prepared_values(from, key, first, count, values, error));
+        if (pwrite(to->file, values, (size_t)count * VALUE, offset_of(to, key) + first * VALUE) !=
+            count * VALUE)
+            return damaged(to, "it cannot be written", error);
+    }
+    return TALUS_OK;
 }
 
 TalusStatus prepared_copy(const PreparedMap *map, int file, const char *name, TalusError *error)

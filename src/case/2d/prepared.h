@@ -31,6 +31,15 @@ json_t *prepared_entry(const PreparedMap *map, const char *key);
 TalusStatus prepared_values(const PreparedMap *map, const char *key, int64_t first, int64_t count,
                             double *values, TalusError *error);
 
+/* The pairs of a feature that the header lists, as a new allocation. Free it even after a failure.
+ */
+TalusStatus prepared_feature(const PreparedMap *map, const json_t *feature, void **pairs,
+                             size_t *size, TalusError *error);
+
+/* Copies a field into the room that another map of the same cells has left for it. */
+TalusStatus prepared_carry(const PreparedMap *from, const PreparedMap *to, const char *key,
+                           TalusError *error);
+
 /* Into an empty file, with holes for its zeros. `name` is that file's. */
 TalusStatus prepared_copy(const PreparedMap *map, int file, const char *name, TalusError *error);
 

@@ -28,6 +28,19 @@ TalusStatus resolve_map(const Resolver *r)
     return status;
 }
 
+TalusStatus list_features(const Resolver *r, const char *key, json_t **features)
+{
+    PreparedMap prepared = {.file = -1};
+    TRY(error_agree(r->comm, resolve_domain(r), r->error));
+    const TalusStatus status = resolve_files(r, &prepared);
+    *features = json_incref(json_object_get(prepared_entry(&prepared, key), "features"));
+    json_decref(prepared.header);
+    TRY(status);
+    return *features ? TALUS_OK
+                     : refuse(r, key, "%.400s has no features to choose from; name polygons",
+                              map_file(r->c, key));
+}
+
 void map_free(CaseMap *map)
 {
     if (!map)

@@ -2,6 +2,7 @@
 #ifndef TALUS_CASE_2D_STAGES_H
 #define TALUS_CASE_2D_STAGES_H
 
+#include "base/digest.h"
 #include "case/2d/map.h"
 #include "case/2d/prepared.h"
 #include "case/resolver.h"
@@ -14,8 +15,8 @@ extern const char *const MAP_EXTENT[MAP_EXTENT_KEYS];
 
 /* What a source keeps of its files, on a rank that has read them. */
 struct MapCache {
-    json_t *asked; /* the domain and CaseFields.files */
-    json_t *found; /* the latter with absolute paths */
+    json_t *asked; /* the request that it answers, with paths as they were given */
+    json_t *found; /* CaseFields.files with absolute paths */
     PreparedMap map;
 };
 
@@ -31,6 +32,23 @@ TalusStatus resolve_domain(const Resolver *r);
 /* Collective. Every rank gets the header, which it releases. Rank 0 borrows the rest from its
  * source. */
 TalusStatus resolve_files(const Resolver *r, PreparedMap *map);
+
+/* Adds to the fields of a request the layers that an entry of CaseFields.files needs. */
+bool layers_ask(json_t *fields, const char *name, const json_t *entry);
+/* Local. Checks the entry's options against those layers, fills in `elsewhere`, and gives a digest
+ * of all that the options leave fixed. */
+TalusStatus layers_take(const Resolver *r, const PreparedMap *prepared, const char *name,
+                        json_t *entry, DigestText *digest);
+/* Whether `value` and `elsewhere` are still to be applied to them. */
+bool layers_leave_open(const PreparedMap *prepared, const char *name, const json_t *entry);
+
+static inline TalusStatus refuse_change(const char *option, TalusError *error)
+{
+    return error_input(error,
+                       "%s cannot change a prepared map; remove it, or give it with the GIS "
+                       "files and run `talus prepare` again",
+                       option);
+}
 
 /* Local. */
 TalusStatus resolve_header(const Resolver *r, const PreparedMap *prepared);

@@ -72,6 +72,9 @@ void cover_finish(Cover *c, double value)
 {
     const Window p = c->part;
     double *change = c->changes;
+    const double own = c->measure == MEASURE_SHARE  ? 1
+                       : c->measure == MEASURE_DRAG ? 1 / value
+                                                    : value;
     for (int j = p.row; j < p.row + p.rows; j++) {
         double *cell = c->values + window_index(c->window, p.column, j), share = 0;
         for (int i = 0; i < p.columns; i++, cell++, change++) {
@@ -79,7 +82,11 @@ void cover_finish(Cover *c, double value)
             *change = 0;
             if (share < ROUNDING)
                 continue;
-            *cell = share > 1 - ROUNDING ? value : *cell + share * (value - c->elsewhere);
+            if (c->measure == MEASURE_CREST)
+                *cell = fabs(own) > fabs(*cell) ? own : *cell;
+            else
+                *cell = share > 1 - ROUNDING ? own : *cell + share * (own - c->elsewhere);
+            c->area += share;
             c->sum += share * value;
         }
     }

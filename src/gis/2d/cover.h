@@ -10,14 +10,21 @@ typedef struct {
     double x, y;
 } Corner;
 
+/* What a cell is given: the mean of the values, of 1, or of their reciprocals; or the value that is
+ * furthest from 0. */
+typedef enum { MEASURE_MEAN, MEASURE_SHARE, MEASURE_DRAG, MEASURE_CREST } Measure;
+#define MEASURE_NAMES "mean share drag crest"
+
 /* A window of a field that is being made of polygons which do not overlap. */
 typedef struct {
     Window window;
     double *values;   /* `elsewhere` at first */
     double elsewhere; /* the value outside all polygons */
     double sum;       /* of the value times the area covered */
-    Window part;      /* that the polygon in hand touches */
-    double *changes;  /* room for the window, and zero between polygons */
+    double area;      /* that is covered */
+    Measure measure;
+    Window part;     /* that the polygon in hand touches */
+    double *changes; /* room for the window, and zero between polygons */
 } Cover;
 
 /* Positive if the corners run anticlockwise. */

@@ -1,20 +1,22 @@
 #include "gis/2d/field.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/error.h"
+#include "gis/2d/features.h"
 #include "gis/2d/resample.h"
 #include "gis/2d/zones.h"
 #include "text/notes.h"
 
 static const double MOST_LOST = 1e-4; /* of a release, without a word */
 
-static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
+static TalusStatus settle_polygons(Input *in, const Frame *f, MapWriter *out, TalusError *error)
 {
-    const char *column = input_option(in, "column"), *unit = in->tileset.options.height_unit;
+    const char *unit = in->tileset.options.height_unit;
     const bool length = in->tileset.kind != KIND_PLAIN;
-    ZoneValues v = {input_number(in->request, "value", NAN), column ? column : "thickness", 1,
-                    in->tileset.kind == KIND_THICKNESS};
+    ZoneValues v = {input_number(in->request, "value", input_number(in->request, "cover", NAN)),
+                    input_column(in), 1, in->tileset.kind == KIND_THICKNESS, in->spread.range};
     if (length && unit && !isnan(v.value))
         return error_input(error, "--height-unit is that of a column or a raster; leave it out, "
                                   "and give the value in metres");
@@ -25,7 +27,10 @@ static TalusStatus settle_polygons(Input *in, const Frame *f, TalusError *error)
                      "%.200s: %.40s is read in metres, though its name suggests another unit; give "
                      "its unit as --height-unit",
                      in->shapes.file, v.column);
-    return zones_settle(&in->shapes, v, f, &in->total, error);
+    TRY(zones_place(&in->shapes, v, f, error));
+    if (json_is_true(json_object_get(in->request, "features")))
+        TRY(features_write(in, f, out, error));
+    return zones_part(&in->shapes, &in->total, error);
 }
 
 static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)
@@ -43,22 +48,30 @@ static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)
     return tileset_settle(m, terrain->crs, error);
 }
 
-TalusStatus field_settle(Input *in, const Frame *f, TalusError *error)
+TalusStatus field_settle(Input *in, const Frame *f, MapWriter *out, TalusError *error)
 {
     Tileset *m = &in->tileset;
+    const char *measure = input_option(in, "measure");
+    int above = 0;
+    in->measure = measure ? (Measure)MAX(words_find(MEASURE_NAMES, measure), 0) : MEASURE_MEAN;
+    if (json_unpack(json_object_get(in->request, "range"), "[FFb]", &in->range.low, &in->range.high,
+                    &above) == 0)
+        in->spread.range = &in->range;
+    in->range.above = above;
     in->elsewhere = m->kind == KIND_BED ? NAN : input_number(in->request, "elsewhere", 0);
     if (m->kind == KIND_THICKNESS && in->elsewhere < 0)
         return error_input(error, "the thickness elsewhere is %.6g m; give one of 0 or more",
                            in->elsewhere);
     if (in->shapes.count)
-        return settle_polygons(in, f, error);
+        return field_is_marked(in) ? TALUS_OK : settle_polygons(in, f, out, error);
     if (m->kind != KIND_BED)
         TRY(settle_raster(in, f, error));
     TRY(overlay_open(&in->overlay, f, &m->whole, error));
     m->cell = fmin(in->overlay.sides[0], in->overlay.sides[1]);
-    if (m->kind == KIND_THICKNESS)
+    in->spread.used = (Window){0, 0, m->whole.columns, m->whole.rows};
+    if (m->kind == KIND_THICKNESS && !in->spread.range)
         TRY(spread_survey(&in->spread, m, &in->overlay, in->elsewhere, error));
-    in->total = m->kind == KIND_THICKNESS ? in->spread.total : 1;
+    in->total = m->kind == KIND_THICKNESS && !in->spread.range ? in->spread.total : 1;
     return TALUS_OK;
 }
 
@@ -66,7 +79,7 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
 {
     const size_t count = window_size(w);
     const bool thickness = in->tileset.kind == KIND_THICKNESS;
-    if (!in->shapes.count && !thickness) {
+    if (!in->shapes.count && !thickness && !in->spread.range) {
         TRY(resample(&in->tileset, &in->overlay, w, values, error));
         size_t blanks = 0;
         for (size_t k = 0; k < count; k++)
@@ -75,7 +88,7 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
         in->inside += (double)(count - blanks);
         return TALUS_OK;
     }
-    Cover cover = {w, values, .elsewhere = in->elsewhere};
+    Cover cover = {w, values, .elsewhere = in->elsewhere, .measure = in->measure};
     cover.changes = spare;
     for (size_t k = 0; k < count; k++)
         values[k] = in->elsewhere;
@@ -85,7 +98,7 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
         TRY(spread_cover(&in->spread, &in->tileset, &in->overlay, &cover, error));
     for (size_t k = 0; thickness && in->elsewhere > 0 && k < count; k++)
         values[k] = fmax(values[k], 0); /* which rounding may have passed */
-    in->inside += cover.sum;
+    in->inside += in->spread.range ? cover.area : cover.sum;
     return TALUS_OK;
 }
 
@@ -93,6 +106,7 @@ TalusStatus field_review(Input *in, const Frame *f, TalusError *error)
 {
     const char *file = in->tileset.tiles->source.name;
     const Kind kind = in->tileset.kind;
+    const bool of_path = strncmp(in->key, "terrain.", strlen("terrain.")) == 0;
     if (in->inside == 0 && kind == KIND_BED)
         return error_input(error, "%s: has no data within %s; check its no-data, and the domain",
                            file, frame_span(f).text);
@@ -101,7 +115,7 @@ TalusStatus field_review(Input *in, const Frame *f, TalusError *error)
                            "%s: lies off the map, which spans %s in %.60s coordinates; check the "
                            "domain, or give the file's own system as --path-crs",
                            file, frame_span(f).text, crs_name(f->plane));
-    if (kind == KIND_THICKNESS && in->inside < (1 - MOST_LOST) * in->total)
+    if (kind == KIND_THICKNESS && !of_path && in->inside < (1 - MOST_LOST) * in->total)
         warnings_add(&in->warnings,
                      "%.200s: %.3g%% of its volume lies off the map, and is left out; widen the "
                      "domain or the terrain, which spans %s",

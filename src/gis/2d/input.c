@@ -18,6 +18,12 @@ double input_number(const json_t *request, const char *name, double otherwise)
     return json_is_number(member) ? json_number_value(member) : otherwise;
 }
 
+const char *input_column(const Input *in)
+{
+    const char *column = input_option(in, "column"), *usual = input_option(in, "attribute");
+    return column ? column : usual ? usual : "thickness";
+}
+
 static TalusStatus open_sources(Input *in, unsigned kinds, TalusError *error)
 {
     const json_t *files = json_object_get(in->request, "file");
@@ -49,12 +55,16 @@ static TalusStatus read_shapes(Input *in, const Grid *terrain, TalusError *error
 {
     TRY(refuse_options(in, "band no_data", "shapes", error));
     const ShapeQuery query = {in->type, input_option(in, "crs"), true, input_option(in, "layer"),
-                              input_option(in, "column")};
+                              input_column(in)};
     Shapes *s = &in->shapes;
     TRY(shapes_read(s, &in->tileset.tiles->source, query, terrain, error));
     if (in->type != wkbLineString && s->items->layer != s->items[s->count - 1].layer)
         return error_input(error, "%s: has the layers %.200s; choose one with --layer", s->file,
                            s->layers.text);
+    for (const Shape *p = s->items; p < s->items + s->count; p++)
+        if (OGR_G_GetDimension(p->geometry) != OGR_G_GetDimension(s->items->geometry))
+            return error_input(error, "%s: mixes points, lines and polygons; keep one kind",
+                               s->file);
     return TALUS_OK;
 }
 
@@ -66,6 +76,8 @@ TalusStatus input_open(Input *in, const Grid *terrain, TalusError *error)
     m->kind = !terrain ? KIND_BED : named > KIND_BED ? (Kind)named : KIND_PLAIN;
     m->options = (TerrainOptions){input_option(in, "crs"), input_option(in, "unit"),
                                   input_option(in, "no_data"), input_option(in, "band")};
+    if (kind && strcmp(kind, "place") == 0)
+        in->type = wkbUnknown;
     const bool field = in->type == wkbPolygon;
     TRY(open_sources(in, (field ? SOURCE_GRID : 0) | (terrain ? SOURCE_SHAPES : 0), error));
     if (terrain && m->count == 1 && m->tiles->source.kind == SOURCE_SHAPES)
@@ -76,6 +88,7 @@ TalusStatus input_open(Input *in, const Grid *terrain, TalusError *error)
 
 void input_close(Input *in)
 {
+    json_decref(in->features);
     overlay_close(&in->overlay);
     shapes_free(&in->shapes);
     tileset_close(&in->tileset);

@@ -10,7 +10,7 @@
 typedef struct {
     const char *key;
     json_t *request;
-    OGRwkbGeometryType type; /* of its shapes, if it has any */
+    OGRwkbGeometryType type; /* of its shapes, if it has any; wkbUnknown for a place */
     Tileset tileset;         /* whose first source may hold shapes instead */
     Shapes shapes;
     Warnings warnings;
@@ -18,11 +18,16 @@ typedef struct {
     Overlay overlay;
     Spread spread;
     double elsewhere;
+    Measure measure;
+    Range range;          /* if spread.range points to it */
+    json_t *features;     /* for the header, or null */
     double total, inside; /* of the value times the area in cells: anywhere, and on the map */
 } Input;
 
 /* A member of the request as text, or null. */
 const char *input_option(const Input *in, const char *name);
+/* The attribute that holds its polygons' values. */
+const char *input_column(const Input *in);
 /* A member that is a number, or else `otherwise`. */
 double input_number(const json_t *request, const char *name, double otherwise);
 

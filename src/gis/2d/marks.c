@@ -45,6 +45,24 @@ TalusStatus marks_gauges(Input *in, const Frame *f, json_t **marks, TalusError *
     return TALUS_OK;
 }
 
+TalusStatus marks_place(Input *in, const Frame *f, json_t **marks, TalusError *error)
+{
+    *marks = json_array();
+    for (Shape *p = in->shapes.items; p < in->shapes.items + in->shapes.count; p++) {
+        TRY(shape_place(p, in->shapes.file, f->terrain, error));
+        json_t *line = json_array();
+        if (json_array_append_new(*marks, line) != 0)
+            return error_memory(error);
+        for (int i = 0; i < OGR_G_GetPointCount(p->geometry); i++) {
+            double x = OGR_G_GetX(p->geometry, i), y = OGR_G_GetY(p->geometry, i);
+            frame_metres(f, &x, &y);
+            if (json_array_append_new(line, json_pack("[ff]", x, y)) != 0)
+                return off_the_map(in, p, f, error);
+        }
+    }
+    return TALUS_OK;
+}
+
 /* Widens `ends` to the first and last point of a leg that lie on the map. */
 static void clip_leg(Corner a, Corner b, const Frame *f, Corner ends[2])
 {

@@ -8,5 +8,7 @@
  * failure. */
 TalusStatus marks_path(Input *in, const Frame *f, Input *bed, json_t **marks, TalusError *error);
 TalusStatus marks_gauges(Input *in, const Frame *f, json_t **marks, TalusError *error);
+/* A list with each point or line of a place, as a list of [x, y]. */
+TalusStatus marks_place(Input *in, const Frame *f, json_t **marks, TalusError *error);
 
 #endif

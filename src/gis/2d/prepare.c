@@ -20,6 +20,7 @@ typedef struct {
     int count, fields;
     Input *bed, *path, *gauges;
     Grid formula; /* stands in for a bed that has no file */
+    Crs crs;      /* that the request names, or null */
     Warnings warnings;
     Frame frame;
     MapWriter out;
@@ -60,10 +61,9 @@ static Domain read_domain(const json_t *request)
 }
 
 /* A terrain that names no system takes the first projected one of the files on it. */
-static TalusStatus open_inputs(Work *w, Domain domain, TalusError *error)
+static TalusStatus open_inputs(Work *w, Domain domain, Crs shared, TalusError *error)
 {
     Grid *terrain = w->bed ? &w->bed->tileset.whole : &w->formula;
-    Crs shared = NULL;
     for (Input *in = w->inputs; in < w->inputs + w->count; in++) {
         w->key = in->key;
         TRY(input_open(in, in == w->bed ? NULL : terrain, error));
@@ -98,6 +98,25 @@ static TalusStatus write_field(Work *w, Input *in, TalusError *error)
     return map_writer_end_field(&w->out, in->key, in->shapes.count ? "polygons" : "raster", error);
 }
 
+static TalusStatus skip_field(Work *w, Input *in, TalusError *error)
+{
+    return map_writer_skip_field(&w->out, in->key, w->frame.rows, input_option(in, "kept"), error);
+}
+
+static TalusStatus describe_field(Work *w, Input *in, TalusError *error)
+{
+    json_t *field = json_object_get(json_object_get(w->out.header, "fields"), in->key),
+           *marks = NULL;
+    const TalusStatus status =
+        field_is_marked(in) ? marks_place(in, &w->frame, &marks, error) : TALUS_OK;
+    json_t *more = json_pack("{so* sO* sO* sO*}", "marks", marks, "features", in->features,
+                             "measure", json_object_get(in->request, "measure"), "elsewhere",
+                             json_object_get(in->request, "elsewhere"));
+    const bool added = json_object_update(field, more) == 0;
+    json_decref(more);
+    return status != TALUS_OK || added ? status : error_memory(error);
+}
+
 static TalusStatus add_marks(Work *w, Input *in, TalusError *error)
 {
     if (!in)
@@ -127,7 +146,10 @@ static TalusStatus add_warnings(Work *w, TalusError *error)
 static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
 {
     TRY(list_inputs(w, request, error));
-    TRY(open_inputs(w, read_domain(request), error));
+    const char *named = json_string_value(json_object_get(request, "crs"));
+    if (named && *named)
+        TRY(crs_parse("crs", named, &w->crs, NULL, error));
+    TRY(open_inputs(w, read_domain(request), w->crs, error));
     const Frame *f = &w->frame;
     char *wkt = frame_wkt(f);
     const TalusStatus status =
@@ -137,13 +159,15 @@ static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
     TRY(status);
     for (Input *in = w->inputs; in < w->inputs + w->fields; in++) {
         w->key = in->key;
-        TRY(field_settle(in, f, error));
+        TRY(field_settle(in, f, &w->out, error));
     }
     TRY(add_marks(w, w->path, error));
     TRY(add_marks(w, w->gauges, error));
     for (Input *in = w->inputs; in < w->inputs + w->fields; in++) {
         w->key = in->key;
-        TRY(write_field(w, in, error));
+        TRY(field_is_marked(in) || input_option(in, "kept") ? skip_field(w, in, error)
+                                                            : write_field(w, in, error));
+        TRY(describe_field(w, in, error));
     }
     TRY(add_warnings(w, error));
     return map_writer_finish(&w->out, error);
@@ -163,6 +187,8 @@ TalusStatus prepare_map(json_t *request, int fd, TalusError *error)
     json_decref(w.out.header);
     frame_free(&w.frame);
     grid_close(&w.formula);
+    if (w.crs)
+        OSRRelease(w.crs);
     for (int i = 0; i < w.count; i++)
         input_close(&w.inputs[i]);
     free(w.inputs);

@@ -13,6 +13,7 @@ typedef struct {
     Tileset *tileset;
     const Overlay *overlay;
     double elsewhere;
+    const Range *range;
     Cover *cover; /* null in the survey */
     OGREnvelope used;
     double total;
@@ -30,6 +31,11 @@ static TalusStatus refuse(const Pass *p, int column, int row, double h, TalusErr
 {
     double x = 0, y = 0;
     GDALApplyGeoTransform(p->tileset->whole.to_map, column + 0.5, row + 0.5, &x, &y);
+    if (p->range)
+        return error_input(
+            error,
+            "%s: %.6g at (%.9g, %.9g) is out of range; it must be %s, or be given as --no-data",
+            tileset_file(p->tileset, column, row), h, x, y, range_text(*p->range).text);
     return error_input(error,
                        "%s: the thickness at (%.9g, %.9g) is %.6g m; give the release as 0 or "
                        "more, or that value as --no-data",
@@ -41,10 +47,11 @@ static TalusStatus take_row(Pass *p, Window w, int row, const double *values, Ta
     Corner cell[4] = {{0}};
     int placed = w.column - 1; /* the column whose west side is the east side of `cell` */
     for (int i = w.column; i < w.column + w.columns; i++) {
-        const double stored = values[window_index(w, i, row)], h = stored < 0 ? 0 : stored;
-        if (stored < NOISE)
+        const double stored = values[window_index(w, i, row)],
+                     h = stored < 0 && !p->range ? 0 : stored;
+        if (p->range ? !isnan(h) && !range_holds(*p->range, h) : stored < NOISE)
             return refuse(p, i, row, stored, error);
-        if (isnan(h) || h == p->elsewhere)
+        if (isnan(h) || (!p->range && h == p->elsewhere))
             continue;
         cell[0] = placed == i ? cell[1] : place(p->overlay, i, row);
         cell[3] = placed == i ? cell[2] : place(p->overlay, i, row + 1);
@@ -91,13 +98,13 @@ TalusStatus spread_survey(Spread *s, Tileset *m, const Overlay *o, double elsewh
     const Window all = {0, 0, m->whole.columns, m->whole.rows};
     Pass pass = {m, o, elsewhere, .used = EMPTY_BOX};
     TRY(take(&pass, all, error));
-    *s = (Spread){frame_window(pass.used, all), pass.total};
+    *s = (Spread){frame_window(pass.used, all), pass.total, NULL};
     return TALUS_OK;
 }
 
 TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Cover *cover,
                          TalusError *error)
 {
-    Pass pass = {m, o, cover->elsewhere, .cover = cover};
+    Pass pass = {m, o, cover->elsewhere, s->range, .cover = cover};
     return take(&pass, window_meet(s->used, overlay_under(o, cover->window)), error);
 }

@@ -17,7 +17,11 @@ static TalusStatus settle_value(const Shapes *s, Shape *p, ZoneValues v, TalusEr
         return error_input(error, "%s: %s has %s%s%s for %.40s; give it a number such as 1.5",
                            s->file, shape_label(p).text, *p->text ? "'" : "nothing", p->text,
                            *p->text ? "'" : "", v.column);
-    if (v.thickness && p->value < 0)
+    if (v.range && !range_holds(*v.range, p->value))
+        return error_input(error, "%s: %s has %.6g for %.40s, which is out of range; it must be %s",
+                           s->file, shape_label(p).text, p->value, v.column,
+                           range_text(*v.range).text);
+    if (!v.range && v.thickness && p->value < 0)
         return error_input(error, "%s: %s has a thickness of %.6g m; give it one of 0 or more",
                            s->file, shape_label(p).text, p->value);
     return TALUS_OK;
@@ -87,7 +91,7 @@ static TalusStatus part(Shapes *s, const OGREnvelope *boxes, TalusError *error)
     return TALUS_OK;
 }
 
-TalusStatus zones_settle(Shapes *s, ZoneValues v, const Frame *f, double *total, TalusError *error)
+TalusStatus zones_place(Shapes *s, ZoneValues v, const Frame *f, TalusError *error)
 {
     for (Shape *p = s->items; p < s->items + s->count; p++) {
         TRY(settle_value(s, p, v, error));
@@ -100,6 +104,11 @@ TalusStatus zones_settle(Shapes *s, ZoneValues v, const Frame *f, double *total,
                                s->file, shape_label(p).text);
         TRY(check_outline(s->file, p, error)); /* a corner that touched a side may have moved */
     }
+    return TALUS_OK;
+}
+
+TalusStatus zones_part(Shapes *s, double *total, TalusError *error)
+{
     qsort(s->items, (size_t)s->count, sizeof *s->items, by_value);
     OGREnvelope *boxes = CPLCalloc((size_t)s->count, sizeof *boxes);
     for (int i = 0; i < s->count; i++)

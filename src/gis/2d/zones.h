@@ -4,17 +4,20 @@
 
 #include "gis/2d/cover.h"
 #include "gis/shapes.h"
+#include "text/range.h"
 
 typedef struct {
     double value;       /* of all polygons, or NaN for each one's own */
     const char *column; /* the name of its own */
     double unit;        /* what its own is multiplied by */
     bool thickness;     /* none may be negative */
+    const Range *range; /* or else in which all must lie, or null */
 } ZoneValues;
 
-/* Checks the polygons, gives each its value, moves them into the map's cells and takes away their
- * overlaps. `total` is the sum of their values times their areas there. */
-TalusStatus zones_settle(Shapes *s, ZoneValues v, const Frame *f, double *total, TalusError *error);
+/* Checks the polygons, gives each its value, and moves them into the map's cells. */
+TalusStatus zones_place(Shapes *s, ZoneValues v, const Frame *f, TalusError *error);
+/* Then takes away their overlaps. `total` is the sum of their values times their areas. */
+TalusStatus zones_part(Shapes *s, double *total, TalusError *error);
 
 void zones_cover(const Shapes *s, Cover *cover);
 
