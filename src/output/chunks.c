@@ -45,12 +45,13 @@ hid_t chunks_create_fixed(hid_t group, const char *name, int rank, const hsize_t
                   size[0], background);
 }
 
-bool chunks_put(hid_t dataset, int64_t layer, Box box, const double *values)
+bool chunks_put(const Deflater *deflater, hid_t dataset, int64_t layer, Box box,
+                const double *values)
 {
     unsigned char bytes[DEFLATE_ROOM];
     const hsize_t corner[] = {(hsize_t)layer, (hsize_t)box.y, (hsize_t)box.x};
     return H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner + (layer == NO_FRAME),
-                          deflate_chunk(values, bytes), bytes) >= 0;
+                          deflate_chunk(deflater, values, bytes), bytes) >= 0;
 }
 
 /* A batch is a run of these, each followed by its bytes. */

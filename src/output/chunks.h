@@ -5,6 +5,7 @@
 #define TALUS_OUTPUT_CHUNKS_H
 
 #include "case/2d/map.h"
+#include "output/deflate.h"
 #include "output/shared.h"
 
 enum {
@@ -21,7 +22,8 @@ hid_t chunks_create(hid_t group, const char *name, const CaseMap *map, bool fram
 hid_t chunks_create_fixed(hid_t group, const char *name, int rank, const hsize_t *size,
                           double background);
 /* Local. Stores one tile of it. The layer is NO_FRAME if it has two. */
-bool chunks_put(hid_t dataset, int64_t layer, Box box, const double *values);
+bool chunks_put(const Deflater *deflater, hid_t dataset, int64_t layer, Box box,
+                const double *values);
 
 /* This rank's tiles of one field. */
 typedef struct {

@@ -29,6 +29,7 @@ typedef struct {
     const Ensemble *e;
     Case site;            /* only what places it */
     hid_t datasets[MAPS]; /* 0 if the sweep has none */
+    Deflater deflater;
 } Maps;
 
 static void put_tile(Maps *m, int which, int64_t layer, Box tile, const Sheet values)
@@ -36,8 +37,8 @@ static void put_tile(Maps *m, int which, int64_t layer, Box tile, const Sheet va
     bool blank = true;
     for (int k = 0; blank && k < PATCH_CELLS; k++)
         blank = which == BED || which == LIKELIEST ? isnan(values[k]) : values[k] == 0;
-    m->image->ok &=
-        blank || !m->datasets[which] || chunks_put(m->datasets[which], layer, tile, values);
+    m->image->ok &= blank || !m->datasets[which] ||
+                    chunks_put(&m->deflater, m->datasets[which], layer, tile, values);
 }
 
 static void put_bed(void *context, Box tile, const Sheet bed)
@@ -133,6 +134,7 @@ TalusStatus store_maps(const Ensemble *ensemble, Image *image, TalusError *error
     const Mesh *r = &ensemble->manifest.raster;
     CaseMap map = {r->columns, r->rows, r->x0, r->y0, .crs = (char *)ensemble->manifest.crs};
     Maps m = {image, ensemble, .site = {.mesh.dx = r->dx, .map = &map}};
+    deflate_start(&m.deflater);
     image->ok &= put_site(&m);
     define_maps(&m);
     const TalusStatus status =
