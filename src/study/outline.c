@@ -3,57 +3,35 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/companion.h"
 #include "base/error.h"
 #include "base/json.h"
 #include "base/text.h"
-#include "base/words.h"
 
 /* The companion begins its messages with this, and puts it before the options that they name. */
 #define KEY "reference"
 
-/* A map with no bed takes the coordinate system of its first field. So a blank raster in the
- * lattice's system comes first, and the outline is reprojected to that. */
-static TalusStatus name_system(json_t *fields, Lattice l, int *blank, TalusError *error)
-{
-    Words grid = {""}, name = {""};
-    words_append(&grid, "ncols 1\nnrows 1\nxllcorner %.17g\nyllcorner %.17g\ncellsize %.17g\n0\n",
-                 l.x0, l.y0, l.dx);
-    TRY(companion_scratch(grid.text, blank, error));
-    words_append(&name, "/proc/%lld/fd/%d", (long long)getpid(), *blank);
-    json_t *field = json_pack("{ss ss ss}", "file", name.text, "kind", "thickness", "crs", l.crs);
-    return json_object_set_new(fields, "system", field) == 0 ? TALUS_OK : error_memory(error);
-}
-
-static TalusStatus submit(Outline *o, const char *program, json_t *fields, TalusError *error)
+/* Polygons of the value 1 give the share that they cover. */
+static TalusStatus submit(Outline *o, const char *program, const char *path, TalusError *error)
 {
     const Lattice l = o->lattice;
-    json_t *request = json_pack("{s{sf sf sf sf sf} sO}", "domain", "x_min", l.x0, "x_max",
-                                l.x0 + (double)l.columns * l.dx, "y_min", l.y0, "y_max",
-                                l.y0 + (double)l.rows * l.dx, "dx", l.dx, "fields", fields);
+    // clang-format off
+    json_t *request = json_pack("{s{sf sf sf sf sf} ss* s{s{so ss si}}}",
+                                "domain", "x_min", l.x0, "x_max", l.x0 + (double)l.columns * l.dx,
+                                          "y_min", l.y0, "y_max", l.y0 + (double)l.rows * l.dx,
+                                          "dx", l.dx,
+                                "crs", *l.crs ? l.crs : NULL,
+                                "fields", KEY, "file", json_text(path, strlen(path)),
+                                               "kind", isnan(o->threshold) ? "height" : "thickness",
+                                               "cover", 1);
+    // clang-format on
     char *text = json_dumps(request, JSON_COMPACT);
     const TalusStatus status =
         text ? companion_ask(program, "--prepare", text, &o->map.file, error) : error_memory(error);
     free(text);
     json_decref(request);
     return status;
-}
-
-/* Polygons of the value 1 give the share that they cover. Only GDAL can tell if it is a raster. */
-static TalusStatus submit_either(Outline *o, const char *program, const char *path, json_t *fields,
-                                 TalusError *error)
-{
-    json_t *field = json_pack("{so ss si}", "file", json_text(path, strlen(path)), "kind",
-                              isnan(o->threshold) ? "height" : "thickness", "value", 1);
-    if (json_object_set_new(fields, KEY, field) != 0)
-        return error_memory(error);
-    const TalusStatus status = submit(o, program, fields, error);
-    if (status != TALUS_BAD_INPUT || !strstr(error->message, "holds a raster"))
-        return status;
-    (void)json_object_del(field, "value");
-    return submit(o, program, fields, error);
 }
 
 /* `compare` takes no options for a file, so a remedy that names one is replaced. */
@@ -82,15 +60,7 @@ static TalusStatus ask(Outline *o, const char *path, TalusError *error)
                            "libexec/talus/profile, which this Talus lacks; compare where Talus has "
                            "GDAL",
                            path);
-    json_t *fields = json_object();
-    int blank = -1;
-    TalusStatus status =
-        *o->lattice.crs ? name_system(fields, o->lattice, &blank, error) : TALUS_OK;
-    if (status == TALUS_OK)
-        status = submit_either(o, program, path, fields, error);
-    if (blank >= 0)
-        (void)close(blank);
-    json_decref(fields);
+    const TalusStatus status = submit(o, program, path, error);
     if (status != TALUS_OK)
         *error = reworded(error->message);
     return status;

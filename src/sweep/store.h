@@ -2,6 +2,7 @@
 #ifndef TALUS_SWEEP_STORE_H
 #define TALUS_SWEEP_STORE_H
 
+#include "output/reader.h"
 #include "sweep/ensemble.h"
 #include "sweep/image.h"
 
@@ -13,7 +14,7 @@ TalusStatus store_h5(const Ensemble *ensemble, FILE *out, TalusError *error);
 TalusStatus store_maps(const Ensemble *ensemble, Image *image, TalusError *error);
 extern const Label STORE_REACH, STORE_LEVELS, STORE_PEAKS[PEAK_KINDS];
 
-enum { STORE_VERSION = 2 };
+enum { STORE_VERSION = SWEEP_FILE_VERSION };
 
 /* What a sweep.h5 is. All zeros if it is not one. */
 typedef struct {
