@@ -37,9 +37,13 @@ static const Patch *patch_of(const Cycle *c, int level, int64_t k, int below)
     return t->worked ? &t->system->levels[level + below] : NULL;
 }
 
+/* A pass that turns back finds in cache what the last one ended with. */
+enum { BACKWARDS = -1, FORWARDS = 1 };
+
 // NOLINTBEGIN(bugprone-macro-parentheses): p and k are declarators
-#define FOR_PATCHES(c, level, k, p)                     \
-    for (int64_t k = 0; k < patch_count(c, level); k++) \
+#define FOR_PATCHES(c, level, step, k, p)                                           \
+    for (int64_t end = patch_count(c, level), k = (step) == FORWARDS ? 0 : end - 1; \
+         k >= 0 && k < end; k += (step))                                            \
         for (const Patch *p = patch_of(c, level, k, 0); p; p = NULL)
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -70,7 +74,7 @@ static TalusStatus smooth(const Cycle *c, int level, BorderSum first, TalusError
     const MapKernels *kernels = c->s->kernels;
     const bool descending = first <= SUM_NORM;
     TRY(share(c, level, first, SUM_PART, error));
-    FOR_PATCHES (c, level, k, p) {
+    FOR_PATCHES (c, level, BACKWARDS, k, p) {
         complete(c, level, k, first, SUM_PART);
         if (descending)
             kernels->patch_start(p);
@@ -79,7 +83,7 @@ static TalusStatus smooth(const Cycle *c, int level, BorderSum first, TalusError
         post(c, level, k, SUM_NEXT_PART, SUM_NEXT_PART);
     }
     TRY(share(c, level, SUM_NEXT_PART, SUM_NEXT_PART, error));
-    FOR_PATCHES (c, level, k, p) {
+    FOR_PATCHES (c, level, FORWARDS, k, p) {
         complete(c, level, k, SUM_NEXT_PART, SUM_NEXT_PART);
         kernels->patch_relax(p, WEIGHTS[1]);
         if (descending && level < c->last) {
@@ -192,7 +196,7 @@ static TalusStatus ascend(const Cycle *c, int level, TalusError *error)
 {
     if (level < c->last && level + 1 == GATHERED)
         scatter_summits(c);
-    FOR_PATCHES (c, level, k, p) {
+    FOR_PATCHES (c, level, FORWARDS, k, p) {
         if (level < c->last)
             c->s->kernels->patch_correct(p, patch_of(c, level, k, 1), c->scratch);
         c->s->kernels->patch_residual(p);
@@ -205,7 +209,7 @@ static TalusStatus count_levels(Cycle *c, TalusError *error)
 {
     const Mosaic *s = c->s;
     double thickest = 0;
-    FOR_PATCHES (c, 0, k, p)
+    FOR_PATCHES (c, 0, FORWARDS, k, p)
         thickest = fmax(thickest, s->tiles[k]->system->posts.thickest);
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &thickest, 1, MPI_DOUBLE, MPI_MAX, s->base.comm));
     const double widest =
