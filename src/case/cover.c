@@ -1,4 +1,7 @@
 /* The checks of covers and earthworks, and the doubts about them. */
+#include <stdlib.h>
+
+#include "base/text.h"
 #include "case/path.h"
 
 static const double CREST_KEPT = 0.9;      /* of its height, without a word */
@@ -28,6 +31,13 @@ TalusStatus path_check(const Resolver *r, const Key *key, double value, Spot spo
                       value, field_place(spot.x, spot.y).text, m->mu_2,
                       is_given(r, "material.mu_2") ? "" : " by default");
     return TALUS_OK;
+}
+
+void path_describe(Case *c, Words line)
+{
+    char *before = c->fields->contents;
+    c->fields->contents = text_format("%s# %s\n", before ? before : "", line.text);
+    free(before);
 }
 
 static void doubt_cover(Case *c, Cover cover, CoverTally t)
@@ -70,6 +80,12 @@ TalusStatus cover_conclude(const Resolver *r, Cover cover, CoverTally *t)
         *(double *)key_slot(key, r->c) = t->sum / t->cells;
     r->c->covered[cover] = key->kind != KEY_FIELD || t->largest > 0;
     doubt_cover(r->c, cover, *t);
+    Words line = {""};
+    words_append(&line, "%s: from %.4g to %.4g%s%s, with a mean of %.4g over the %s", key->name,
+                 t->least, t->largest, key->unit ? " " : "", key->unit ? key->unit : "",
+                 t->sum / t->cells, cover == COVER_DELAY ? "release" : "ground");
+    if (t->cells > 0)
+        path_describe(r->c, line);
     return TALUS_OK;
 }
 
@@ -98,6 +114,9 @@ TalusStatus earthworks_conclude(const Resolver *r, Earthworks *e)
                        r->error));
     TRY(error_from_mpi(MPI_Bcast(&e->worst, sizeof e->worst, MPI_BYTE, worst.rank, r->comm),
                        r->error));
+    Words line = {""};
+    words_append(&line, "terrain.earthworks: up to %.4g m from the bed", most[0]);
+    path_describe(c, line);
     if (most[0] == 0 && !field_is_constant(&c->fields->earthworks))
         case_warn(c, "terrain.earthworks has no effect, being 0 in every cell; check where it "
                      "lies, and that it is wider than a cell");

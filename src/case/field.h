@@ -27,6 +27,7 @@ struct CaseFields {
     CaseField earthworks, cover[COVERS];
     json_t *inflow;  /* each source as case_to_json has it, but for a place that is among `files` */
     json_t *files;   /* of a map: for each key that names any, their paths, options and digest */
+    char *contents;  /* lines that say what the cells of the path hold, or null */
     Profile *map[2]; /* the bed's MAP_COLUMNS, if it has them */
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
     double cos_tilt, sin_tilt;

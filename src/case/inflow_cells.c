@@ -125,6 +125,13 @@ TalusStatus inflow_settle(const Resolver *r, int index, Portions *p)
     TRY(share_out(inflow, p, r->error));
     const double q = inflow_peak(inflow, 0, INFINITY) / (c->map ? fmax(p->width, c->mesh.dx) : 1);
     c->largest_h = fmax(c->largest_h, cbrt(q * q / c->model.gravity)); /* the critical depth */
+    const char *unit = c->map ? "m³" : "m²";
+    Words line = inflow_name(index);
+    words_append(&line, ": %.4g %s by %.4g s, at up to %.4g %s/s, in %lld cell%s",
+                 inflow_volume(inflow, INFINITY), unit, inflow_end(inflow),
+                 inflow_peak(inflow, 0, INFINITY), unit, (long long)inflow->count,
+                 inflow->count > 1 ? "s" : "");
+    path_describe(c, line);
     if (q == 0)
         case_warn(c, "inflow %d has no effect, its discharge being 0; correct it, or remove it",
                   index + 1);

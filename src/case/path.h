@@ -16,6 +16,9 @@ typedef struct {
 /* Whether a field of the path may take this value there. */
 TalusStatus path_check(const Resolver *r, const Key *key, double value, Spot spot);
 
+/* Adds a line to CaseFields.contents, as far as there is memory. */
+void path_describe(Case *c, Words line);
+
 /* Of the cells in which a cover counts: those with ground, or for a delay those with a release. */
 typedef struct {
     double sum, cells, least, largest;

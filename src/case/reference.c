@@ -5,6 +5,7 @@
 #include "case/2d/reference.h"
 #include "case/describe.h"
 #include "case/keys.h"
+#include "case/path_reference.h"
 #include "text/formula.h"
 
 static const char OPENING[] =
@@ -24,7 +25,9 @@ static const char OPENING[] =
     "time: {end: 3}\n"
     "```\n\n"
     "`talus check CASE` prints it with every default filled in, and that output is a case too.\n"
-    "`--set KEY=VALUE` overrides a key, or a parameter as in `--set parameters.angle=27`. Setting\n"
+    "`--set KEY=VALUE` overrides a key, a parameter as in `--set parameters.angle=27`, or one "
+    "option\n"
+    "of a key's file as in `--set initial.h.value=2`. Setting\n"
     "one of two alternatives removes the other, and the value `null` removes a key.\n\n"
     "A case is a [map](#maps), in x and y, if its bed is a raster or it gives `domain.y_min` and\n"
     "`y_max`. Otherwise it is a profile, in x alone. Each refuses the keys of the other.\n\n"
@@ -179,6 +182,7 @@ char *case_reference(void)
     write_laws(out);
     write_formulas(out);
     (void)fputs(FIELDS, out);
+    (void)fputs(PATH_REFERENCE, out);
     (void)fputs(MAP_REFERENCE, out);
     (void)fputs(MAP_FILES_REFERENCE, out);
     return text_close(out, &text);

@@ -151,6 +151,7 @@ void case_free(Case *c)
         free(f->parameters.values);
         json_decref(f->files);
         json_decref(f->inflow);
+        free(f->contents);
         free(f->given);
         free(f->radians);
         profile_release(f->map[0]);

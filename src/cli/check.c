@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "case/describe.h"
+#include "case/field.h"
 #include "cli/arguments.h"
 #include "cli/progress.h"
 #include "run/run.h"
@@ -14,7 +15,7 @@ static TalusStatus print_case(Call *call, const Case *c, TalusError *error)
     char *yaml = case_to_yaml(c);
     if (!yaml)
         return error_memory(error);
-    printf("%s", yaml);
+    printf("%s%s", yaml, c->fields->contents ? c->fields->contents : "");
     free(yaml);
     return TALUS_OK;
 }

@@ -7,7 +7,7 @@
 #include "base/number.h"
 #include "case/2d/map.h"
 #include "case/describe.h"
-#include "case/source.h"
+#include "case/path.h"
 
 enum { CELLS = 16 };
 
@@ -53,6 +53,11 @@ static bool names_a_file(const CaseSource *source)
     for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++) {
         const Node *value = source_setting(source, key)->value;
         const bool by_path = key->kind == KEY_LINE || (key->map.points && is_map(source));
+        for (int i = 0; value && key->kind == KEY_INFLOW && i <= value->count; i++) {
+            const Node *one = i < value->count ? value->items[i] : value;
+            if (node_find(one, "at.file") || node_find(one, "discharge.file"))
+                return true;
+        }
         if (value && (node_find(value, "file") || (by_path && value->kind == NODE_SCALAR)))
             return true;
     }
@@ -91,6 +96,13 @@ static void check_profile(const Case *c)
 static void check_case(const Case *c)
 {
     (c->map ? check_map : check_profile)(c);
+    for (Cover cover = 0; cover < COVERS; cover++)
+        for (int64_t i = 0; c->covered[cover] && i < c->mesh.cells; i++) {
+            double value = c->map ? c->map->cover[cover][i] : NAN;
+            if (!c->map)
+                case_sample_cover(c, cover, i, 1, &value);
+            require(range_holds(cover_key(cover)->range, value));
+        }
     char *yaml = case_to_yaml(c);
     require(yaml != NULL);
     Case *again = resolve(yaml, true);

@@ -161,7 +161,7 @@ TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared)
     TRY(status);
     TRY(resolve_covers(r, prepared));
     TRY(resolve_inflows(r, prepared));
-    TRY(review_release(r));
+    TRY(review_map_release(r));
     if (!is_zero(&f->u))
         TRY(fill(r, prepared, "initial.u", &map->u));
     if (!is_zero(&f->v))

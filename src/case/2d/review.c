@@ -53,7 +53,7 @@ static void review_ruler(Case *c, Shadow x, Shadow y)
                   "output.path");
 }
 
-TalusStatus review_release(const Resolver *r)
+TalusStatus review_map_release(const Resolver *r)
 {
     Case *c = r->c;
     const CaseMap *map = c->map;

@@ -95,7 +95,7 @@ TalusStatus resolve_inflows(const Resolver *r, const PreparedMap *prepared);
 TalusStatus resolve_release(const Resolver *r);
 
 /* Collective. Warns of a release whose figures would mislead. */
-TalusStatus review_release(const Resolver *r);
+TalusStatus review_map_release(const Resolver *r);
 
 typedef struct {
     double west, east, south, north;
