@@ -5,6 +5,7 @@
 #include <string.h>
 #include <zlib.h>
 
+#include "base/file.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "case/2d/stages.h"
@@ -19,7 +20,10 @@ static char *essence(MPI_Comm comm, CaseSource *source, const Key *key)
         return node ? node_to_yaml(node) : strdup("null");
     Profile *profile = NULL;
     const TalusStatus status = source_profile(comm, source, key, NULL, &profile, &(TalusError){0});
-    char *text = status == TALUS_OK ? text_format("a table with digest %s", profile->digest)
+    const Node *elsewhere = node_find(node, "elsewhere");
+    char *text = status == TALUS_OK ? text_format("a table with digest %s%s%s", profile->digest,
+                                                  elsewhere ? ", and elsewhere " : "",
+                                                  elsewhere ? elsewhere->text : "")
                                     : strdup("a table that cannot be read");
     profile_release(profile);
     return text;
@@ -91,6 +95,32 @@ static const char *digest_of(const json_t *entry)
     return digest ? digest : "";
 }
 
+/* Adds the digests of the files and tables, however deep they lie, and what features are worth. */
+static uLong sum_digests(uLong sum, json_t *json)
+{
+    const char *name = NULL;
+    json_t *item = NULL;
+    sum = crc32_z(sum, (const Bytef *)digest_of(json), strlen(digest_of(json)));
+    if (json_object_get(json, "feature") && json_object_get(json, "name"))
+        sum = crc32_z(sum,
+                      (const Bytef *)&(double){json_number_value(json_object_get(json, "value"))},
+                      sizeof(double));
+    json_object_foreach(json, name, item)
+    {
+        sum = sum_digests(sum, item);
+    }
+    for (size_t i = 0; i < json_array_size(json); i++)
+        sum = sum_digests(sum, json_array_get(json, i));
+    return sum;
+}
+
+static bool put_sum(json_t *definition, const char *whose, uLong sum)
+{
+    Words name = {""};
+    words_append(&name, "the checksum of the files of %s", whose);
+    return sum == 0 || put(definition, name.text, text_format("%08lx", sum));
+}
+
 /* Whether an input's value can change a map's cells, or which files it reads. */
 static bool may_shape(const CaseSource *source, const Input *input, const char *value)
 {
@@ -102,6 +132,8 @@ static bool may_shape(const CaseSource *source, const Input *input, const char *
         if (input->key == key_find(MAP_EXTENT[i]))
             return true;
     }
+    if (key_of_option(input->name.text))
+        return !file_has_ending(input->name.text, ".value .elsewhere");
     if (!input->key)
         return formulas && strncmp(input->name.text, "parameters.", strlen("parameters.")) == 0;
     const KeyKind kind = input->key->kind;
@@ -125,12 +157,7 @@ static TalusStatus probe(MPI_Comm comm, Plan *plan, const Path *path, const Inpu
         status = case_resolve(comm, plan->source, &c, error);
     if (status != TALUS_OK)
         return status == TALUS_BAD_INPUT ? TALUS_OK : status;
-    const char *key = NULL;
-    const json_t *entry = NULL;
-    json_object_foreach(c->fields->files, key, entry)
-    {
-        *sum = crc32_z(*sum, (const Bytef *)digest_of(entry), strlen(digest_of(entry)));
-    }
+    *sum = sum_digests(sum_digests(*sum, c->fields->files), c->fields->inflow);
     status = path_admit(path, c, error);
     case_free(c);
     if (status != TALUS_OK)
@@ -159,20 +186,19 @@ static TalusStatus probe_input(MPI_Comm comm, Plan *plan, const Path *path, cons
     }
     json_decref(tried);
     TRY(status);
-    Words name = {""};
-    words_append(&name, "the checksum of the files under %s", input->name.text);
-    const bool ok = sum == 0 || put(definition, name.text, text_format("%08lx", sum));
+    const bool ok = put_sum(definition, input->name.text, sum);
     return error_agree(comm, ok ? TALUS_OK : error_memory(error), error);
 }
 
 /* Collective. A file is known by the values that it lays on the cells. */
-static TalusStatus define_map(MPI_Comm comm, Plan *plan, const Case *reference, int64_t member,
-                              json_t *definition, TalusError *error)
+static TalusStatus define_files(MPI_Comm comm, Plan *plan, const Case *reference, int64_t member,
+                                json_t *definition, TalusError *error)
 {
     Path path;
     path_create(reference, &path);
     const Mesh r = path.raster;
-    bool ok = put(definition, "the raster",
+    bool ok = !reference->map ||
+              put(definition, "the raster",
                   text_format("%lld by %lld cells of %s m from x = %s, y = %s",
                               (long long)r.columns, (long long)r.rows, number_format(r.dx).text,
                               number_format(r.x0).text, number_format(r.y0).text));
@@ -184,8 +210,14 @@ static TalusStatus define_map(MPI_Comm comm, Plan *plan, const Case *reference, 
         words_append(&name, "the digest of the file of %s", key);
         ok &= put(definition, name.text, strdup(digest_of(entry)));
     }
+    ok &= put_sum(definition, "inflow", sum_digests(0, reference->fields->inflow));
+    ok &= put_sum(definition, "the features", sum_digests(0, plan->features));
     TRY(error_agree(comm, ok ? TALUS_OK : error_memory(error), error));
     for (int i = 0; i < plan->design.inputs; i++) {
+        const Key *own = plan->inputs[i].key;
+        /* A profile's fields have been read already. */
+        if (reference->map ? i == plan->feature : !own || own->kind != KEY_INFLOW)
+            continue;
         TRY(error_agree(comm, plan_choose(plan, member, error), error));
         TRY(probe_input(comm, plan, &path, &plan->inputs[i], definition, error));
     }
@@ -225,7 +257,7 @@ TalusStatus definition_create(MPI_Comm comm, Plan *plan, const Case *reference, 
                                             : describe_distribution(input));
     }
     TRY(error_agree(comm, ok ? TALUS_OK : error_memory(error), error));
-    return map ? define_map(comm, plan, reference, member, d, error) : TALUS_OK;
+    return define_files(comm, plan, reference, member, d, error);
 }
 
 static const char *value_in(const json_t *definition, const char *name)

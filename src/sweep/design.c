@@ -37,9 +37,9 @@ static uint64_t shuffled(uint64_t stream, uint64_t index, uint64_t count)
 static double latin(const Design *d, int64_t member, int input)
 {
     const uint64_t stream = design_random(d->seed, input);
-    const uint64_t stratum = shuffled(design_random(stream, 0), member, d->members);
+    const uint64_t stratum = shuffled(design_random(stream, 0), member, design_points(d));
     const uint64_t jitter = design_random(design_random(stream, 1), member) >> (64 - JITTER_BITS);
-    return ((double)stratum + ldexp((double)jitter + 0.5, -JITTER_BITS)) / (double)d->members;
+    return ((double)stratum + ldexp((double)jitter + 0.5, -JITTER_BITS)) / (double)design_points(d);
 }
 
 /* The sequence from the origin on, which GSL leaves out and the balance of 2^n points needs. The
@@ -60,13 +60,14 @@ static double sobol(Design *d, int64_t position, int dimension)
 
 double design_coordinate(Design *design, int64_t member, int input)
 {
+    member %= design_points(design);
     if (design->method == METHOD_LHS)
         return latin(design, member, input);
     if (design->method == METHOD_SOBOL)
         return sobol(design, member, input);
-    const int block = design->inputs + BLOCK_MIXED, role = (int)(member % block);
+    const int block = design_sampled(design) + BLOCK_MIXED, role = (int)(member % block);
     const bool from_b = role == BLOCK_B || role == BLOCK_MIXED + input;
-    return sobol(design, member / block, from_b ? design->inputs + input : input);
+    return sobol(design, member / block, from_b ? design_sampled(design) + input : input);
 }
 
 TalusStatus design_start(Design *design, TalusError *error)
@@ -74,10 +75,10 @@ TalusStatus design_start(Design *design, TalusError *error)
     if (design->method != METHOD_SOBOL && design->method != METHOD_SALTELLI)
         return TALUS_OK;
     const int points = design->method == METHOD_SALTELLI ? 2 : 1;
-    if (points * design->inputs > SOBOL_DIMENSIONS)
+    if (points * design_sampled(design) > SOBOL_DIMENSIONS)
         return error_input(error, "past this method's limit of %d keys; vary fewer, or use lhs",
                            SOBOL_DIMENSIONS / points);
-    design->sequence = gsl_qrng_alloc(gsl_qrng_sobol, points * design->inputs);
+    design->sequence = gsl_qrng_alloc(gsl_qrng_sobol, points * design_sampled(design));
     return design->sequence ? TALUS_OK : error_memory(error);
 }
 

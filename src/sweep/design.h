@@ -22,14 +22,27 @@ typedef struct {
     int inputs;
     int64_t members;
     uint64_t seed;
+    int64_t repeats; /* if not 0, the design of all inputs but the last is made so many times */
     gsl_qrng *sequence;
     int64_t position; /* in the sequence, of `point` */
     double point[SOBOL_DIMENSIONS];
 } Design;
 
-/* Prepares a design whose first four members are filled in, and whose others are zero. */
+/* Prepares a design whose first five members are filled in, and whose others are zero. */
 TalusStatus design_start(Design *design, TalusError *error);
 void design_clear(Design *design);
+
+/* The inputs that have a coordinate. */
+static inline int design_sampled(const Design *design)
+{
+    return design->inputs - (design->repeats > 0);
+}
+
+/* The members of one repeat. */
+static inline int64_t design_points(const Design *design)
+{
+    return design->members / (design->repeats > 0 ? design->repeats : 1);
+}
 
 /* One coordinate of a member of a Latin hypercube, Sobol or Saltelli design, strictly between 0 and
  * 1. Members are cheapest in rising order. */

@@ -2,12 +2,13 @@
 #include "sweep/input.h"
 
 #include <gsl/gsl_cdf.h>
-#include <jansson.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/file.h"
+#include "base/text.h"
 #include "case/angles.h"
 #include "text/bounds.h"
 #include "text/formula.h"
@@ -60,6 +61,23 @@ static TalusStatus read_list(const Node *list, Input *input, TalusError *error)
         input->levels += input->items[input->levels] != NULL;
     }
     return input->levels == list->count ? TALUS_OK : error_memory(error);
+}
+
+bool input_is_feature(const Input *input)
+{
+    return key_of_option(input->name.text) && file_has_ending(input->name.text, ".feature");
+}
+
+TalusStatus input_list_features(Input *input, const json_t *features, TalusError *error)
+{
+    const int64_t count = (int64_t)json_array_size(features);
+    input->items = calloc((size_t)count + 1, sizeof *input->items);
+    for (int64_t i = 0; input->items && i < count; i++) {
+        const json_t *number = json_object_get(json_array_get(features, (size_t)i), "feature");
+        input->items[input->levels] = text_format("%.0f", json_number_value(number));
+        input->levels += input->items[input->levels] != NULL;
+    }
+    return input->levels == count ? TALUS_OK : error_memory(error);
 }
 
 TalusStatus input_read_arguments(const CaseSource *source, const char *a, const char *b,
@@ -180,6 +198,16 @@ TalusStatus input_from_entry(CaseSource *source, const Node *name, const Node *v
 {
     *input = (Input){.key = key_find(name->text), .place = name->place};
     words_append(&input->name, "%s", name->text);
+    input->each = value->kind == NODE_SCALAR && words_find("each", value->text) == 0;
+    input->kind = INPUT_LIST;
+    if (input->each != input_is_feature(input) && value->kind != NODE_LIST)
+        return error_at(error, name->place, name->text, "%s",
+                        input->each
+                            ? "each is for the polygons of a file; write initial.h.feature: "
+                              "each, or list the values"
+                            : "takes no distribution; write each, or a list such as [1, 4]");
+    if (input->each)
+        return TALUS_OK;
     return place_blame(value->kind == NODE_LIST
                            ? read_list(value, input, error)
                            : read_distribution(source, value, usual, input, error),
@@ -192,6 +220,8 @@ TalusStatus input_claim(CaseSource *source, const Input *others, int count, cons
     const Key *key = key_find(name);
     for (const Input *other = others; other < others + count; other++)
         if (strcmp(other->name.text, name) == 0 ||
+            (key && key == key_of_option(other->name.text)) ||
+            (other->key && other->key == key_of_option(name)) ||
             (key && key->rival && strcmp(other->name.text, key->rival) == 0))
             return error_at(error, place, name, "%s is varied already; keep one of the two",
                             other->name.text);

@@ -2,6 +2,8 @@
 #ifndef TALUS_SWEEP_INPUT_H
 #define TALUS_SWEEP_INPUT_H
 
+#include <jansson.h>
+
 #include "base/number.h"
 #include "case/source.h"
 #include "text/table.h"
@@ -11,7 +13,7 @@ typedef enum { INPUT_UNIFORM, INPUT_NORMAL, INPUT_LOGNORMAL, INPUT_LIST, INPUT_C
 
 typedef struct {
     Words name;
-    const Key *key; /* null for a parameter */
+    const Key *key; /* null for a parameter, or an option of a key's file */
     Place place;
     InputKind kind;
     double a, b;    /* of a distribution */
@@ -19,6 +21,7 @@ typedef struct {
     char **items;   /* of a list, as YAML */
     const Table *table;
     int column;
+    bool each;       /* its list is still to be made, of all the features in its key's file */
     double *numbers; /* of a column, in SI units; NaN where a cell is text */
 } Input;
 
@@ -41,6 +44,11 @@ void input_clear(Input *input);
  * no run depends on those before it. */
 TalusStatus input_claim(CaseSource *source, const Input *others, int count, const char *name,
                         Place place, TalusError *error);
+
+/* Whether it chooses one polygon of a key's file. */
+bool input_is_feature(const Input *input);
+/* Lists the features that case_source_features gave. */
+TalusStatus input_list_features(Input *input, const json_t *features, TalusError *error);
 
 /* Whether its key is one number. */
 bool input_is_number(const Input *input);

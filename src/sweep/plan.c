@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/file.h"
+#include "case/describe.h"
 #include "text/bounds.h"
 #include "text/formula.h"
 
@@ -176,6 +177,62 @@ static TalusStatus read_columns(Plan *plan, TalusError *error)
     return TALUS_OK;
 }
 
+/* Collective. The other inputs are at their central values, and one that is to list each feature at
+ * the first. */
+static TalusStatus find_features(MPI_Comm comm, Plan *plan, Input *input, json_t **features,
+                                 TalusError *error)
+{
+    TRY(error_agree(comm, plan_choose(plan, MEMBER_CENTRAL, error), error));
+    TRY(case_source_features(comm, plan->source, key_of_option(input->name.text)->name, features,
+                             error));
+    return error_agree(comm, input->each ? input_list_features(input, *features, error) : TALUS_OK,
+                       error);
+}
+
+/* The release areas are no uncertain input: each gets every member of the design. */
+static TalusStatus take_release_areas(Plan *plan, int index, TalusError *error)
+{
+    const Input input = plan->inputs[index];
+    const int last = plan->design.inputs - 1;
+    for (int64_t level = 0; level < input.levels; level++) {
+        NumberText room;
+        const char *text = input_level(&input, level, &room);
+        if (!number_parse(text, 0, &(double){0}))
+            return error_at(error, input.place, input.name.text,
+                            "%.40s is not the number of a feature; count them from 1", text);
+    }
+    plan->feature = index;
+    if (plan->table || plan->design.method == METHOD_GRID)
+        return TALUS_OK;
+    if (last == 0)
+        return refuse(plan, "method", error, "has only the features to vary; use grid");
+    memmove(plan->inputs + index, plan->inputs + index + 1, (size_t)(last - index) * sizeof input);
+    plan->inputs[plan->feature = last] = input;
+    plan->design.repeats = input.levels;
+    return TALUS_OK;
+}
+
+/* Collective. */
+static TalusStatus read_features(MPI_Comm comm, Plan *plan, TalusError *error)
+{
+    int release = -1;
+    for (int i = 0; i < plan->design.inputs; i++) {
+        Input *input = &plan->inputs[i];
+        if (!input_is_feature(input))
+            continue;
+        json_t *features = NULL;
+        const TalusStatus status = find_features(comm, plan, input, &features, error);
+        if (words_find("initial.h.feature initial.surface.feature", input->name.text) >= 0 &&
+            release < 0) {
+            release = i;
+            plan->features = json_incref(features);
+        }
+        json_decref(features);
+        TRY(status);
+    }
+    return release < 0 ? TALUS_OK : take_release_areas(plan, release, error);
+}
+
 /* The members that a grid or a table makes. */
 static TalusStatus count_members(const Plan *plan, double *members, TalusError *error)
 {
@@ -198,14 +255,18 @@ static TalusStatus count_members(const Plan *plan, double *members, TalusError *
     return TALUS_OK;
 }
 
-static TalusStatus read_design(Plan *plan, TalusError *error)
+static TalusStatus read_inputs(Plan *plan, TalusError *error)
 {
-    Design *design = &plan->design;
     plan->inputs = calloc(LIMIT_VARIED_KEYS + 1, sizeof *plan->inputs);
     if (!plan->inputs)
         return error_memory(error);
     TRY(apply_set(plan, error));
-    TRY(plan->table ? read_columns(plan, error) : read_vary(plan, error));
+    return plan->table ? read_columns(plan, error) : read_vary(plan, error);
+}
+
+static TalusStatus read_design(Plan *plan, TalusError *error)
+{
+    Design *design = &plan->design;
     double members = 0, seed = 1;
     TRY(read_whole(plan, "members", 1, LIMIT_MEMBERS, &members, error));
     TRY(read_whole(plan, "seed", 0, LARGEST_SEED, &seed, error));
@@ -213,12 +274,16 @@ static TalusStatus read_design(Plan *plan, TalusError *error)
         TRY(count_members(plan, &members, error));
     if (members == 0)
         return refuse(plan, "members", error, "missing; say how many runs to make");
-    const int block = design->method == METHOD_SALTELLI ? design->inputs + BLOCK_MIXED : 1;
+    const int block = design->method == METHOD_SALTELLI ? design_sampled(design) + BLOCK_MIXED : 1;
     design->members = ((int64_t)members + block - 1) / block * block;
     design->seed = (uint64_t)seed;
     if ((double)design->members != members)
         words_append(&plan->warning, "members is raised to %lld, to fill blocks of %d",
                      (long long)design->members, block);
+    design->members *= design->repeats > 0 ? design->repeats : 1;
+    if (design->repeats > 0 && design->members > LIMIT_MEMBERS)
+        return refuse(plan, "members", error, "makes %lld in all, past the limit of %d; use fewer",
+                      (long long)design->members, LIMIT_MEMBERS);
     plan->name = entry(plan, "name") ? entry(plan, "name")->text : NULL;
     return place_blame(design_start(design, error), place_of(plan, "method"), "method", error);
 }
@@ -230,6 +295,8 @@ TalusStatus plan_load(MPI_Comm comm, const char *path, Plan *plan, TalusError *e
     TRY(error_agree(comm, check_keys(plan, error), error));
     TRY(read_method(plan, error));
     TRY(read_files(comm, plan, error));
+    TRY(error_agree(comm, read_inputs(plan, error), error));
+    TRY(read_features(comm, plan, error));
     return error_agree(comm, read_design(plan, error), error);
 }
 
@@ -238,6 +305,7 @@ void plan_clear(Plan *plan)
     for (int i = 0; plan->inputs && i <= LIMIT_VARIED_KEYS; i++)
         input_clear(&plan->inputs[i]);
     free(plan->inputs);
+    json_decref(plan->features);
     design_clear(&plan->design);
     case_source_free(plan->source);
     table_free(plan->table);
@@ -248,10 +316,14 @@ void plan_clear(Plan *plan)
 const char *plan_value(Plan *plan, int64_t member, int input, NumberText *room)
 {
     const Input *own = &plan->inputs[input];
+    if (own->each && own->levels == 0)
+        return "1";
     if (plan->table)
         return input_level(own, member == MEMBER_CENTRAL ? 0 : member, room);
     if (member == MEMBER_CENTRAL)
         return input_quantile(own, 0.5, room);
+    if (input == design_sampled(&plan->design))
+        return input_level(own, member / design_points(&plan->design), room);
     if (plan->design.method != METHOD_GRID)
         return input_quantile(own, design_coordinate(&plan->design, member, input), room);
     for (int later = input + 1; later < plan->design.inputs; later++)

@@ -13,9 +13,10 @@ typedef struct {
     CaseSource *source; /* with the values of the member last chosen */
     const char *name;   /* null if the file gives none */
     Design design;
-    Input *inputs; /* design.inputs of them */
-    int feature;   /* the one that chooses a release area, or -1 */
-    Words warning; /* empty, or one line */
+    Input *inputs;    /* design.inputs of them */
+    int feature;      /* the one that chooses a release area, or -1 */
+    json_t *features; /* of its file, as from case_source_features */
+    Words warning;    /* empty, or one line */
 } Plan;
 
 /* Stands for the member with each key at its median, or as in a table's first row. */

@@ -104,7 +104,7 @@ static bool unpack(Manifest *m)
     for (size_t k = 0; k < json_array_size(levels) && k < TALUS_MOST_LEVELS; k++)
         m->levels.values[m->levels.count++] = json_real_value(json_array_get(levels, k));
     m->feature = -1;
-    (void)json_unpack(m->json, "{si}", "feature", &m->feature);
+    (void)json_unpack(m->json, "{si so}", "feature", &m->feature, "features", &m->features);
     json_int_t columns = 0, rows = 0;
     Mesh *r = &m->raster;
     if (json_unpack(m->terrain, "{sI sI sf sf sf ss}", "columns", &columns, "rows", &rows, "x0",
@@ -133,11 +133,11 @@ TalusStatus manifest_create(const Plan *plan, const Case *reference, json_t *def
     const char *title = plan->name ? plan->name : reference->name;
     char *yaml = case_to_yaml(reference);
     manifest->json =
-        json_pack("{so ss ss sI sO so so so so si}", "title", json_text(title, strlen(title)),
+        json_pack("{so ss ss sI sO so so so so si sO?}", "title", json_text(title, strlen(title)),
                   "method", words_at(METHOD_NAMES, (int)plan->design.method).text, "case", yaml,
                   "members", (json_int_t)plan->design.members, "definition", definition, "inputs",
                   names, "units", units, "terrain", path_terrain(reference), "levels", levels,
-                  "feature", reference->map ? plan->feature : -1);
+                  "feature", plan->feature, "features", plan->features);
     free(yaml);
     return ok && unpack(manifest) ? TALUS_OK : error_memory(error);
 }

@@ -33,7 +33,7 @@ TalusStatus shards_list(const char *folder, Shard **shards, int *count, TalusErr
 typedef struct {
     json_t *json; /* which holds the rest */
     const char *title, *method, *case_yaml;
-    json_t *definition, *names, *units, *terrain;
+    json_t *definition, *names, *units, *terrain, *features;
     int64_t members;
     int inputs, points;
     int feature; /* the input that chooses a release area, or -1 */

@@ -208,6 +208,16 @@ static void put_features(Store *s)
     image_axis(&s->image, (Label){"feature", "1", "number of the release area"}, count, s->values);
     image_variable(&s->image, (Label){"feature_members", "1", "its members that did not fail"},
                    "feature", s->work);
+    const char **names = calloc((size_t)count, sizeof *names);
+    for (int64_t g = 0; names && g < count; g++) {
+        names[g] = "";
+        (void)json_unpack(json_array_get(s->m->features, (size_t)fmax(groups[g].feature, 0) - 1),
+                          "{ss}", "name", &names[g]);
+    }
+    if ((s->image.ok &= names != NULL))
+        image_variable(&s->image, (Label){"feature_name", NULL, "its name, if the file gives one"},
+                       "feature", names);
+    free(names);
     for (int64_t g = 0; g < count; g++) {
         for (int64_t k = 0; k < groups[g].count; k++)
             s->work[k] = s->e->figures[FIGURE_RUNOUT][groups[g].members[k]];

@@ -2,11 +2,11 @@
 
 import csv
 import json
-import shutil
 import signal
 import subprocess
 import time
 
+import h5py
 import numpy as np
 import pytest
 import xarray
@@ -23,6 +23,9 @@ output: {every: 60, pressure_levels: [1000, 30000]}
 """
 # The last member is no valid case.
 TABLE = "material.mu_s,material.density\n0.25,300\n0.35,200\n0.3,400\n0.45,300\n-1,300\n"
+# Their other keys of the domain, and a time.end that takes a thousand steps or so.
+BASINS = {"map": ("y_min: 0, y_max: 1, dx: 0.005, south: wall, north: wall", 0.5),
+          "profile": ("cells: 40000", 0.012)}
 PEAKS = ["peak_h", "peak_speed", "peak_impact_pressure"]
 
 
@@ -124,6 +127,65 @@ def test_members_that_run_off_or_still_move_are_named_beside_the_results(talus):
     for text in "1 of 3 members lost mass at an open edge", "1 of 3 members ended at time.end":
         assert text in done.stderr and text in sweep.attrs["warnings"]
     assert sweep.attrs["probability_meaning"] in done.stdout
+
+
+def test_each_feature_gets_every_member_and_a_cell_takes_the_worst(talus):
+    write_site(talus)
+    design = ("case: case.yaml\nmethod: lhs\nmembers: 3\n%s\n"
+              "  material.mu_s: {uniform: [0.25, 0.4]}\n  initial.h.value: {uniform: [1, 2]}\n")
+    talus.write("s.yaml", design % "vary:\n  initial.h.feature: each")
+    assert talus.json("sweep", "s.yaml", "-o", "out", ranks=2,
+                      env=counting_gdal(talus))["members"] == 9
+    assert (talus.folder / "starts").read_text() == "\n"
+    sweep, alone = talus.open("out/sweep.h5"), []
+    for feature in 1, 2, 3:
+        talus.write("one.yaml", design % f"set: {{initial.h.feature: {feature}}}\nvary:")
+        talus("sweep", "one.yaml", "-o", feature)
+        alone.append(talus.open(f"{feature}/sweep.h5"))
+    assert list(sweep.feature_name) == ["2050", "2090", "2130"]
+    own = np.array([one.reach_probability for one in alone])
+    assert np.array_equal(sweep.feature_reach_probability.sel(feature=[1, 2, 3]), own)
+    assert ((own > 0).sum(axis=0) > 1).any()
+    assert np.array_equal(sweep.likeliest_feature.fillna(0), own.any(0) * (own.argmax(0) + 1))
+    assert np.array_equal(sweep.feature_runout_percentile, [one.runout_percentile for one in alone])
+    for name in "reach_probability", "pressure_probability", "peak_h_max", "release":
+        assert np.array_equal(sweep[name], np.max([one[name] for one in alone], axis=0))
+    assert np.allclose(sweep.peak_h_percentile,
+                       np.max([one.peak_h_percentile for one in alone], axis=0), rtol=0.01)
+    talus.write("areas.csv", (talus.folder / "areas.csv").read_text().replace("2155", "2160"))
+    assert "of the features was" in talus.error("sweep", "s.yaml", "-o", "out", "--resume")
+
+
+@pytest.mark.parametrize("kind", ["map", "profile"])
+def test_a_long_member_goes_on_from_its_checkpoint_with_the_same_bits(talus, kind):
+    talus.write("case.yaml", "initial: {h: 'x < 0.5 ? 0.2 : 0.1'}\nmaterial: {friction: none}\n"
+                "model: {pressure: hydrostatic}\ntime: {stop_at_rest: false}\n"
+                f"domain: {{x_min: 0, x_max: 1, left: wall, right: wall, {BASINS[kind][0]}}}\n")
+    talus.write("s.yaml", f"case: case.yaml\nmethod: grid\nvary: {{time.end: [{BASINS[kind][1]}]}}\n")
+    talus("sweep", "s.yaml", "-o", "whole")
+    checkpoint = talus.folder / "out/shard-0-of-1.checkpoints/member-0.h5"
+    call = ["sweep", "s.yaml", "-o", "out", "--resume", "--json"]
+
+    def stop_after_a_checkpoint(number):
+        before = checkpoint.exists() and checkpoint.stat().st_ino
+        with subprocess.Popen(talus.command(*call, "--checkpoint=0.01s"), cwd=talus.folder,
+                              stdout=subprocess.PIPE) as process:
+            while (checkpoint.exists() and checkpoint.stat().st_ino) == before:
+                assert process.poll() is None
+                time.sleep(0.001)
+            process.send_signal(number)
+            return process.communicate()[0]
+
+    stop_after_a_checkpoint(signal.SIGKILL)
+    # Only a member that takes up the checkpoint can report this time.
+    with h5py.File(checkpoint, "r+") as file:
+        file.attrs.modify("loop_seconds", 1000.0)
+        steps = file.attrs["steps"]
+    stopped = json.loads(stop_after_a_checkpoint(signal.SIGTERM))
+    assert stopped["saved"] == 1 and talus.open(checkpoint).attrs["steps"] > steps
+    assert talus.json(*call, "--ranks-per-member=2", ranks=2)["loop_seconds"] > 990
+    assert_same(talus.folder / "out", talus.folder / "whole")
+    assert not checkpoint.parent.exists()
 
 
 @pytest.mark.parametrize("vary", ["domain.dx: [0.1, 0.05]", "parameters.end: {uniform: [1, 2]}"])
