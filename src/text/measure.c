@@ -28,7 +28,7 @@ static TalusStatus find_unit(Reading *r, Dimension dimension, TalusError *error)
     static const char *const usual[] = {
         "no unit",
         "m, km, cm, mm or ft",
-        "s, ms or min",
+        "s, ms, min or h",
         "m/s, cm/s or km/h",
         "deg",
         "m³/s, l/s or cfs",

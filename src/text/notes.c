@@ -27,6 +27,8 @@ static bool next_word(const char **cursor, Words *word)
         end++;
     if (end[0] == '/' && (end[1] == 's' || end[1] == 'h') && !is_in_word(end[2]))
         end += 2;
+    else if (strncmp(end, "/min", 4) == 0 && !is_in_word(end[4]))
+        end += 4;
     word->text[0] = '\0';
     words_append(word, "%.*s", (int)(end - start), start);
     *cursor = end;
@@ -36,11 +38,10 @@ static bool next_word(const char **cursor, Words *word)
 /* Without its stroke, m/s would be a time. */
 static const Unit *unit_of(const char *word)
 {
-    if (strchr(word, '/'))
-        return heading_unit(word, DIMENSION_SPEED);
     const Unit *unit = NULL;
-    for (Dimension d = DIMENSION_LENGTH; !unit && d <= DIMENSION_SPEED; d++)
-        unit = heading_unit(word, d);
+    for (Dimension d = strchr(word, '/') ? DIMENSION_SPEED : DIMENSION_LENGTH;
+         !unit && d < DIMENSIONS; d++)
+        unit = d == DIMENSION_ANGLE ? NULL : heading_unit(word, d);
     return unit;
 }
 
@@ -61,7 +62,8 @@ static bool bears_on(const Unit *unit, Dimension dimension)
 {
     return !heading_is_si(unit) &&
            (unit->dimension == dimension ||
-            (unit->dimension == DIMENSION_LENGTH && dimension == DIMENSION_SPEED));
+            (unit->dimension == DIMENSION_LENGTH && dimension == DIMENSION_SPEED) ||
+            (unit->dimension == DIMENSION_DISCHARGE && dimension == DIMENSION_DISCHARGE_PER_WIDTH));
 }
 
 const Unit *notes_stray_unit(const char *text, Dimension dimension)

@@ -139,6 +139,26 @@ static void a_hydrograph_is_known_by_its_values(void **state)
     free(yaml);
 }
 
+static void a_unit_of_discharge_in_a_comment_is_not_passed_over(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        double discharge;
+        bool doubted;
+    } cases[] = {{"# Q in l/min\nt,Q\n0,0\n1,600\n", 0.01, false},
+                 {"Hydrograph (l/s)\nt,Q\n0,0\n1,600\n", 0.6, false},
+                 {"# gauged in litres per second\n0 0\n1 600\n", 600, true}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        write_file("q.csv", cases[i].text);
+        Case *c = make_case(FLUME, MAP FED("[1, 1]", "{file: q.csv}"));
+        assert_near(c->inflow.sources->times[1], 1, 0);
+        assert_near(c->inflow.sources->discharges[1], cases[i].discharge, 1e-15);
+        assert_int_equal(strstr(c->warnings, "names the unit") != NULL, cases[i].doubted);
+        case_free(c);
+    }
+}
+
 static void doubts_are_warned_of(void **state)
 {
     (void)state;
@@ -214,6 +234,7 @@ int main(void)
         cmocka_unit_test(earthworks_raise_the_bed_in_every_frame),
         cmocka_unit_test(a_source_is_shared_among_its_cells),
         cmocka_unit_test(a_hydrograph_is_known_by_its_values),
+        cmocka_unit_test(a_unit_of_discharge_in_a_comment_is_not_passed_over),
         cmocka_unit_test(doubts_are_warned_of),
         cmocka_unit_test(bad_input_is_refused_with_its_place),
     };

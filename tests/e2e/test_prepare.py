@@ -75,6 +75,23 @@ def test_a_prepared_map_resumes_a_run_of_its_files(talus, site):
 
 
 @needs_gdal
+def test_a_prepared_map_keeps_the_path_and_leaves_its_values_open(talus, site):
+    talus.write("q.csv", "t (min),Q (l/s)\n0,0\n0.01,500\n0.02,0\n")
+    path = talus.sets({
+        "material.mu_s": "{file: release.csv, value: tan(delta*deg), elsewhere: 0.3}",
+        "terrain.erodible": "{file: dem.asc, unit: mm}", "initial.h.feature": 1,
+        "inflow": "[{at: {file: release.csv}, discharge: {file: q.csv}},"
+                  " {at: {file: gauges.csv}, discharge: [[0, depth], [1, 0]], v: 1}]"})
+    talus("prepare", site, *path, "-o", "site")
+    talus("run", site, *path, "--set", "time.end=0.5", "-o", "out.h5")
+    (talus.folder / "q.csv").unlink()
+    resume = ["run", "site.yaml", "-o", "out.h5", "--resume"]
+    assert "material.mu_s.elsewhere was 0.3 and is now 0.4" in talus.error(
+        *resume, "--set", "material.mu_s.elsewhere=0.4", env=without_gdal(talus))
+    assert talus.json(*resume, ranks=2, env=without_gdal(talus))["time"] == 2
+
+
+@needs_gdal
 @pytest.mark.parametrize("words, message", [
     ("prepare case.yaml -o case --force", "case.yaml is the case itself"),
     ("prepare case.yaml -o s --set domain.y_min=2031", "case.yaml:8: output.path: "),
