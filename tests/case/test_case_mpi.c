@@ -83,7 +83,10 @@ static void each_rank_holds_its_band_of_a_map(void **state)
 static void a_formula_gives_the_same_bits_on_any_ranks(void **state)
 {
     (void)state;
-    static const char sets[] = "domain.dx=0.03; terrain.bed=sin(x*y); terrain.slope=9";
+    static const char sets[] = "domain.dx=0.03; terrain.bed=sin(x*y); terrain.slope=9; "
+                               "terrain.earthworks=abs(x + y - 1) < 0.005; material.mu_s=0.3 + "
+                               "x*y/9; initial.delay=x^2 + y^2 < 0.3; "
+                               "inflow={at: [[0, -1], [0.1, 1]], discharge: [[0, 1], [1, 1]]}";
     Case *whole = make_case(CYLINDER, sets), *part = NULL;
     TalusError error;
     assert_ok(try_case(MPI_COMM_WORLD, CYLINDER, sets, &part, &error), &error);
@@ -93,6 +96,13 @@ static void a_formula_gives_the_same_bits_on_any_ranks(void **state)
                         (size_t)(map->held.end - map->held.first) * row);
     assert_memory_equal(map->h, whole->map->h + map->own.first * map->columns,
                         (size_t)(map->own.end - map->own.first) * row);
+    for (Cover cover = 0; cover < COVERS; cover++)
+        if (whole->covered[cover])
+            assert_memory_equal(map->cover[cover],
+                                whole->map->cover[cover] + map->held.first * map->columns,
+                                (size_t)(map->held.end - map->held.first) * row);
+    assert_non_null(strstr(part->warnings, "too narrow"));
+    assert_string_equal(part->warnings, whole->warnings);
     case_free(whole);
     case_free(part);
 }

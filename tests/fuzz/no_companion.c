@@ -10,6 +10,13 @@ bool companion_locate(const char *kind, const char *name, char path[PATH_MAX])
     abort();
 }
 
+TalusStatus companion_scratch(const char *text, int *file, TalusError *error)
+{
+    (void)text, (void)error;
+    *file = -1;
+    abort();
+}
+
 TalusStatus companion_ask(const char *program, const char *option, const char *input, int *output,
                           TalusError *error)
 {

@@ -45,6 +45,16 @@ static double release_in(const CaseMap *map, int64_t i, int64_t j)
                                                    : 0;
 }
 
+/* By a formula, and the same in a margin as on the rank that owns the row. */
+static bool is_released(const Case *c, int64_t i, int64_t j)
+{
+    const CaseMap *map = c->map;
+    RowMeans walk = row_means(plane_function(&c->fields->h), c, j);
+    if (j >= map->own.first && j < map->own.end)
+        return release_in(map, i, j) > 0;
+    return c->fields->h.formula && row_mean(&walk, i).mean > 0;
+}
+
 /* A value below the range is given as it is, to be refused. */
 static void sample_cover(const Case *c, Cover cover, double *values)
 {
@@ -55,7 +65,7 @@ static void sample_cover(const Case *c, Cover cover, double *values)
         RowMeans walk = row_means(f, c, j);
         for (int64_t i = 0; i < c->map->columns; i++, values++) {
             if (field_is_constant(field) || cover == COVER_DELAY) {
-                *values = cover == COVER_DELAY && release_in(c->map, i, j) > 0
+                *values = cover == COVER_DELAY && is_released(c, i, j)
                               ? delay_in(c, i, j)
                               : formula_in(field, c, (double)i, (double)j);
                 continue;
