@@ -100,7 +100,7 @@ def avalanche(build: Path, data: Path, folder: Path) -> None:
     seconds, cells = one.summary["loop_seconds"], one.summary["cells"]
     added = large.summary["cells"] - cells
     print(f"{case.stem[:-2]}: {cells:,} cells, a footprint of {one.summary['area'] / 1e4:.0f} ha, "
-          f"{one.summary['steps']} steps in {seconds:.2f} s, and a result of {one.size / 1e6:.1f} MB")
+          f"{one.summary['steps']} steps in {seconds:.2f} s, a result of {one.size / 1e6:.1f} MB")
     print(f"two ranks are {seconds / two.summary['loop_seconds']:.2f} times as fast, "
           f"and their result has {two.size / 1e6:.1f} MB")
     print(f"on {large.summary['cells']:,} cells, its {large.summary['steps']} steps take "
