@@ -131,4 +131,6 @@ def case_keys(case: str) -> dict[str, Any]:
     for section, content in (yaml.safe_load(case) or {}).items():
         if isinstance(content, dict):
             keys.update({f"{section}.{key}": value for key, value in content.items()})
+        elif isinstance(content, list):
+            keys[section] = content
     return keys

@@ -183,6 +183,7 @@ const Command commands[] = {
       {"--front", NULL, "CSV", "a measured front history, t and front; may be repeated", true},
       {"--deposit", NULL, "CSV", "a measured deposit, x and h; may be repeated", true},
       {"--runout", NULL, "X", "a measured runout, in m", false},
+      {"--outline", NULL, "FILE", "an observed footprint: polygons, a raster or a result", false},
       {"--force", "-f", NULL, "replace an existing page and figures", false},
       COMMON_OPTIONS},
      NEEDS_NOTHING, command_report},

@@ -10,7 +10,7 @@ import pytest
 from conftest import Talus, needs_gdal
 from PIL import Image
 from selenium.webdriver import ActionChains, Keys
-from talus.report import inputs, map_run, raster
+from talus.report import inputs, map_run, mapped, raster
 
 pytest_plugins = ["report_pages"]
 pytestmark = needs_gdal
@@ -155,7 +155,7 @@ def test_a_checkpoint_shows_its_maps_and_has_no_film(talus):
 
 
 def test_merged_cells_keep_the_peaks_and_the_volume(site, monkeypatch):
-    monkeypatch.setattr(map_run, "MOST_CELLS", 12)
+    monkeypatch.setattr(mapped, "MOST_CELLS", 12)
     monkeypatch.setattr(raster, "BAND", 8)
     with h5py.File(site.folder / "hill.h5") as file:
         run = map_run.MapRun(site.folder / "hill.h5", file)

@@ -15,13 +15,15 @@ from pathlib import Path
 
 import numpy as np
 
-from . import files, output
-from .files import BadInput, Failure
+from .. import files
+from ..errors import Error, InputError
+from . import output
 from .map_run import MapRun
+from .map_sweep import MapSweep
 from .measured import Measured
-from .result import Result, is_map
-from .run import Run
-from .sweep import Sweep, is_sweep
+from .reading import read
+from .result import Result
+from .sweep import ProfileSweep, Sweep
 
 MOST_RUNS, MOST_TIMES = 40, 24
 
@@ -29,7 +31,7 @@ MOST_RUNS, MOST_TIMES = 40, 24
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="talus report")
     parser.add_argument("results", nargs="+")
-    for name in ("--output", "--figures", "--times", "--title", "--runout"):
+    for name in ("--output", "--figures", "--times", "--title", "--runout", "--outline"):
         parser.add_argument(name)
     for name in ("--label", "--front", "--deposit"):
         parser.add_argument(name, action="append", default=[])
@@ -45,47 +47,49 @@ def parse_times(text: str | None) -> list[float]:
     except ValueError:
         times = [math.nan]
     if not all(time >= 0 for time in times) or len(times) > MOST_TIMES:
-        raise BadInput(f"--times needs up to {MOST_TIMES} times in seconds, such as 0.2,0.5,end, "
-                       f"not '{text}'")
+        raise InputError(f"--times needs up to {MOST_TIMES} times in seconds, such as 0.2,0.5,end, "
+                         f"not '{text}'")
     return times
 
 
-def read_results(paths: Sequence[Path], times: Sequence[float]) -> Sweep | list[Result]:
+def read_results(paths: Sequence[Path],
+                 times: Sequence[float]) -> MapSweep | ProfileSweep | list[Result]:
     if len(paths) > MOST_RUNS:
-        raise BadInput(f"{len(paths)} results are past the limit of {MOST_RUNS} in one report; "
-                       "use `talus sweep` for an ensemble")
+        raise InputError(f"{len(paths)} results are past the limit of {MOST_RUNS} in one report; "
+                         "use `talus sweep` for an ensemble")
     runs: list[Result] = []
     for path in paths:
         with files.opened(path) as file:
-            if is_sweep(file) and len(paths) > 1:
-                raise BadInput(f"{path} is a sweep, which has a report to itself; give it alone")
-            if is_sweep(file):
-                return Sweep(path, file)
-            if runs and is_map(file) != runs[0].is_map:
-                a_map, profile = (path, paths[0]) if is_map(file) else (paths[0], path)
-                raise BadInput(f"{a_map} is a map and {profile} is a profile, which cannot be laid "
-                               "over each other; make a report of each kind")
-            runs.append(MapRun(path, file) if is_map(file) else Run(path, file, times))
+            result = read(path, file, times)
+        if isinstance(result, Sweep):
+            if len(paths) > 1:
+                raise InputError(f"{path} is a sweep, which has a report to itself; give it alone")
+            return result
+        if runs and result.is_map != runs[0].is_map:
+            a_map, profile = (path, paths[0]) if result.is_map else (paths[0], path)
+            raise InputError(f"{a_map} is a map and {profile} is a profile, which cannot be laid "
+                             "over each other; make a report of each kind")
+        runs.append(result)
     return runs
 
 
 def check_runs(runs: Sequence[Result], labels: Sequence[str], times: Sequence[float]) -> None:
     if labels and len(labels) != len(runs):
-        raise BadInput("--label must be given once for each result, in their order: "
-                       f"{len(runs)} times, not {len(labels)}")
+        raise InputError("--label must be given once for each result, in their order: "
+                         f"{len(runs)} times, not {len(labels)}")
     for run in runs:
         if run.is_empty and len(runs) > 1:
-            raise BadInput(f"{run.path} has no frames to compare ({run.message}); leave it out")
+            raise InputError(f"{run.path} has no frames to compare ({run.message}); leave it out")
     for time in times:
         if not runs[0].is_empty and all(run.frame_at(time) is None for run in runs):
             end = max(run.times[-1] for run in runs)
-            raise BadInput(f"no run has a frame at {time:g} s; give --times from 0 to {end:g}")
+            raise InputError(f"no run has a frame at {time:g} s; give --times from 0 to {end:g}")
 
 
 def refuse(options: argparse.Namespace, names: str, scope: str) -> None:
     for name in names.split():
         if getattr(options, name):
-            raise BadInput(f"--{name} applies to {scope}; leave it out")
+            raise InputError(f"--{name} applies to {scope}; leave it out")
 
 
 def check_maps(runs: Sequence[MapRun], options: argparse.Namespace) -> None:
@@ -95,13 +99,15 @@ def check_maps(runs: Sequence[MapRun], options: argparse.Namespace) -> None:
     placed = [run for run in runs if run.system]
     for run in placed:
         if not run.shares_system(placed[0]):
-            raise BadInput(f"{placed[0].path} is in {placed[0].system} and {run.path} in "
-                           f"{run.system}; run both in one coordinate system, or report each alone")
+            raise InputError(f"{placed[0].path} is in {placed[0].system} and {run.path} in "
+                             f"{run.system}; run both in one coordinate system, or report each "
+                             "alone")
 
 
 def make_report(options: argparse.Namespace) -> dict[str, object]:
     paths = [files.locate(name) for name in options.results]
-    inputs = [*paths, *map(Path, options.front + options.deposit)]
+    inputs = [*paths,
+              *map(Path, filter(None, [*options.front, *options.deposit, options.outline]))]
     page = Path(f"{Path(os.path.abspath(options.results[0])).stem}.html" if options.output is None
                 else options.output)
     folder = None if options.figures is None else Path(options.figures)
@@ -110,17 +116,22 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
     measured, times = Measured.receive(sys.stdin), parse_times(options.times)
     results = read_results(paths, times)
     if isinstance(results, Sweep):
-        refuse(options, "times label front deposit", f"runs, and {results.path} is a sweep")
-        measured.check(results.case)
+        refuse(options, "times label front deposit outline", f"runs, and {results.path} is a sweep")
+        if not results.is_map:
+            measured.check(results.case)
     else:
         check_runs(results, options.label, times)
         if maps := [run for run in results if isinstance(run, MapRun)]:
             check_maps(maps, options)
         else:
+            refuse(options, "outline", f"maps, and {results[0].path} is a profile")
             measured.check(results[0].case)
+        if options.outline is not None and len(measured.agreements) < len(results):
+            raise InputError("--outline needs results that `talus compare` can read; leave it out")
 
     os.environ["MPLBACKEND"] = "agg"  # a notebook may have named one that this Python lacks
     from . import assemble  # after the checks, since matplotlib is slow to load
+    assemble.take_style()
     report = assemble.report(results, options.label, measured, times)
     report.title = options.title or report.title
     figures = assemble.figure_writers(report, folder) if folder else {}
@@ -128,7 +139,7 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
         output.check_free(path, options.force, inputs)
     output.write_all({**figures, page: assemble.page_writer(report)})
     return {"report": str(page), "bytes": page.stat().st_size, "figures": list(map(str, figures)),
-            "warnings": [notice.text for notice in report.notices]}
+            "warnings": [notice.text for notice in report.notices if notice.kind != "note"]}
 
 
 def main() -> int:
@@ -140,12 +151,12 @@ def main() -> int:
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     try:
         reply = make_report(options)
-    except (Failure, OSError, MemoryError) as error:
+    except (Error, OSError, MemoryError) as error:
         message = str(error) or "out of memory"
         if options.json:
             print(json.dumps({"error": message}))
         print(f"talus: error: {message}", file=sys.stderr)
-        return error.status if isinstance(error, Failure) else 1
+        return error.status if isinstance(error, Error) else 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     line = json.dumps(reply) if options.json else reply["report"]

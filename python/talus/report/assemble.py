@@ -6,27 +6,39 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
+import matplotlib
 from matplotlib.figure import Figure
 
-from . import inputs, map_page, page, run_page, runs_page, sweep_page
+from . import inputs, map_page, page, run_page, runs_page
 from .differences import Differences
 from .map_run import MapRun
+from .map_sweep import MapSweep
+from .map_sweep_page import MapSweepPage
 from .measured import Measured
 from .output import Writer
-from .plot import Plot, compose
+from .plot import STYLE, Plot, compose
+from .profile_sweep_page import ProfileSweepPage
 from .result import Result
 from .run import Run
 from .scene import Scene
-from .sweep import Sweep
+from .sweep import ProfileSweep
 
 
-def report(results: Sweep | Sequence[Result], labels: Sequence[str], measured: Measured,
-           times: Sequence[float]) -> page.Report:
-    if isinstance(results, Sweep):
-        return sweep_page.report(results, measured.runout)
+def take_style() -> None:
+    """For the whole process, so only the command may call it."""
+    matplotlib.rcdefaults()
+    matplotlib.rcParams.update(STYLE)
+
+
+def report(results: MapSweep | ProfileSweep | Sequence[Result], labels: Sequence[str],
+           measured: Measured, times: Sequence[float]) -> page.Report:
+    if isinstance(results, MapSweep):
+        return MapSweepPage(results, measured.runout).report()
+    if isinstance(results, ProfileSweep):
+        return ProfileSweepPage(results, measured.runout).report()
     differences = Differences(results, labels)
     if maps := [run for run in results if isinstance(run, MapRun)]:
-        return map_page.report(maps, differences, measured.runout, times)
+        return map_page.report(maps, differences, measured, times)
     runs = [run for run in results if isinstance(run, Run)]
     if runs[0].is_empty:
         return page.bare(runs[0], inputs.of_run(runs[0]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,9 @@ import h5py
 import numpy as np
 import numpy.typing as npt
 
-from ..errors import Error as Failure
-from ..errors import InputError as BadInput
-from ..files import case_keys, decode, locate, number, numbers, opened, text
+from ..files import case_keys, number, opened, text
 from . import redact
-
-__all__ = ["BadInput", "Failure", "case_keys", "decode", "locate", "number", "numbers", "opened",
-           "text"]
+from .dataset_file import DatasetFile
 
 Array = npt.NDArray[np.float64]
 NOTABLE_LOSS = 1e-9  # of the volume, by an open end
@@ -38,6 +35,7 @@ class Stored:
     """What the files of a run and of a sweep both say, with no absolute path in it."""
 
     def __init__(self, path: Path, file: h5py.File) -> None:
+        self.dataset = file if isinstance(file, DatasetFile) else None
         case = text(file, "case")
         folders = redact.known_folders(case, path)
         self.path, self.version = path, text(file, "talus_version")
@@ -52,6 +50,19 @@ class Stored:
         # Format 1 has the final front as its `runout`, speeds along x, and no impact pressure.
         self.is_old = number(file, "format_version") < 2
         self.speed_name = "Speed along x" if self.is_old else "Speed"
+        self.is_map = "y" in file
+        self.follows_terrain = self.case["model.coordinates"] == "terrain"
+        self.hydrostatic = self.case["model.pressure"] == "hydrostatic"
+        self.density = float(self.case["material.density"])
+        self.threshold = float(self.case["output.front_thickness"])
+
+    def reopened(self) -> AbstractContextManager[h5py.File]:
+        return opened(self.path) if self.dataset is None else nullcontext(self.dataset)
+
+    @property
+    def thickness_way(self) -> str:
+        return ("normal to the ground" if self.follows_terrain else "vertically" if not self.tilt
+                else f"normal to a reference plane of {math.degrees(self.tilt):.3g}°")
 
 
 def is_along_slope(case: Mapping[str, Any]) -> bool:

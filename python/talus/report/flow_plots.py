@@ -15,7 +15,7 @@ from .plot import COLOURS, HEAT, INK, MARKERS, Panel, Plot, fill_band
 from .run import Run
 from .scene import Entry, Scene, Track
 from .terrain_plots import HEIGHT, HORIZONTAL, draw_release, draw_terrain, outline
-from .wording import alternatives, prefixed
+from .wording import ENTRAINED, alternatives, prefixed
 
 TIME = "Time (s)"
 SCALED_TIME = "t / √(h₀/g′)"
@@ -107,11 +107,14 @@ def peaks(scene: Scene) -> Plot:
               for title, old in (("Peak speed along the ground", False),
                                  ("Peak speed along x only (earlier Talus)", True))
               if (tracks := [t for t in scene.tracks if t.run.is_old == old])]
+    eroding = [t for t in scene.tracks if largest(t.run.entrained)]
+    entrained = along_path(scene, ENTRAINED, "Thickness (m)", lambda run: run.entrained, eroding)
     return Plot("peaks", "Peaks along the path",
                 "The most that each place saw at any time step, and when the flow first got there. "
                 + thickness_caption(scene.tracks),
                 [along_path(scene, "Peak thickness", "Thickness (m)", lambda run: run.peak_h),
-                 *speeds, along_path(scene, "Arrival time", TIME, lambda run: run.arrival)])
+                 *speeds, *[entrained] * bool(eroding),
+                 along_path(scene, "Arrival time", TIME, lambda run: run.arrival)])
 
 
 def basal_pressure(scene: Scene) -> Plot:

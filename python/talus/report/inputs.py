@@ -10,12 +10,14 @@ import numpy as np
 
 from .files import Array, is_along_slope, largest
 from .map_run import MapRun
+from .mapped import Mapped
 from .run import Run
 from .wording import NONE, area_text, figure
 
-GROUPS = {"material": "Friction and material", "initial": "Release", "terrain": "Terrain",
-          "domain": "Mesh", "model": "Model", "output": "Thresholds and output", "time": "Time",
-          "numerics": "Numerical method", "parameters": "Parameters"}
+GROUPS = {"material": "Friction and material", "initial": "Release", "inflow": "Inflow",
+          "terrain": "Terrain", "domain": "Mesh", "model": "Model",
+          "output": "Thresholds and output", "time": "Time", "numerics": "Numerical method",
+          "parameters": "Parameters"}
 WORDS = {
     "model.pressure": ("Pressure in the flow", ""),
     "model.coordinates": ("Coordinates", ""),
@@ -35,6 +37,9 @@ WORDS = {
     "terrain.slope": ("Slope of the reference plane", "°"),
     "terrain.survey_spacing": ("Curvature is smoothed for a survey spacing of", "m"),
     "terrain.bed": ("Height of the ground", "m"),
+    "terrain.earthworks": ("Earthworks, added to that height", "m"),
+    "terrain.erodible": ("Erodible layer, normal to the ground", "m"),
+    "terrain.forest": ("Forest: stems per m² times their diameter", "1/m"),
     "material.friction": ("Friction law", ""),
     "material.mu_s": ("Friction coefficient μ", ""),
     "material.mu_2": ("Friction coefficient of fast flow μ₂", ""),
@@ -51,6 +56,11 @@ WORDS = {
     "material.density": ("Density ρ", "kg/m³"),
     "material.damping_linear": ("Linear damping constant", ""),
     "material.damping_quadratic": ("Quadratic damping constant", ""),
+    "material.entrainment": ("Law of entrainment", ""),
+    "material.erosion_energy": ("Erosion energy", "J/kg"),
+    "material.bed_strength": ("Shear strength of the erodible layer", "Pa"),
+    "inflow": ("Sources", ""),
+    "initial.delay": ("Start of the release", "s"),
     "initial.h": ("Release thickness", "m"),
     "initial.surface": ("Height of the release's surface", "m"),
     "initial.measured": ("Thickness is measured", ""),
@@ -90,9 +100,16 @@ CHOICES: dict[str, dict[object, str]] = {
     "terrain.frame": {"world": "horizontal and vertical", "model": "those of the model"},
     "material.friction": {"mu_i": "μ(I)", "coulomb": "Coulomb", "voellmy": "Voellmy",
                           "pouliquen": "Pouliquen–Forterre"},
+    "material.entrainment": {"erosion_energy": "erosion energy",
+                             "tangential_jump": "tangential jump"},
     "initial.measured": {"normal": "normal to the ground", "vertical": "vertically"},
     "numerics.solver": {"cyclic": "cyclic reduction", "petsc": "PETSc"},
 }
+
+# A sweep may vary the options of a field that comes from polygons.
+WORDS |= {f"{key}.{option}": (f"{title} {where}", unit) for key, (title, unit) in WORDS.items()
+          for option, where in (("value", "inside its polygons"), ("elsewhere", "elsewhere"))}
+WORDS["initial.h.feature"] = ("Release area", "")
 
 
 @dataclass(frozen=True)
@@ -110,7 +127,7 @@ def name(key: str) -> str:
 def symbol(key: str) -> str:
     """For a legend: the Greek letter that ends its name, or else the key without its section."""
     last = name(key).rpartition(" ")[2]
-    return key.partition(".")[2] if last.isascii() else last
+    return key.split(".", 1)[-1] if last.isascii() else last
 
 
 def listed(keys: Sequence[str]) -> str:
@@ -152,7 +169,25 @@ def bare_value(key: str, value: object) -> str:
     return NONE if value is None else CHOICES.get(key, {}).get(str(value), str(value))
 
 
+def source_words(source: Mapping[str, Any]) -> str:
+    """A map's source has a `v`, and a profile's has none."""
+    at, discharge, on_map = source["at"], source["discharge"], "v" in source
+    place = ("{}" if isinstance(at, dict) else "({}) m" if on_map and np.ndim(at) == 1
+             else "{} m").format(bare_value("", at))
+    unit, per = ("m³/s", "") if on_map else ("m²/s", " per metre of width")
+    if isinstance(discharge, dict):
+        flow = bare_value("", discharge)
+    else:
+        t, q = np.array(discharge, float).T
+        flow = (f"up to {q.max():g} {unit} from {t[0]:g} to {t[-1]:g} s, "
+                f"{figure(float(np.diff(t) @ (q[1:] + q[:-1]) / 2))} m³{per} in all")
+    return f"at {place}: {flow}" + "".join(f", {name} = {bare_value('', source[name])} m/s"
+                                           for name in "uv" if source.get(name))
+
+
 def value_words(key: str, value: object) -> str:
+    if key == "inflow" and isinstance(value, list):
+        return "; ".join(map(source_words, value))
     text = bare_value(key, value)
     if isinstance(value, str) and with_unit(key, ""):
         return f"{text}, in {WORDS[key][1]}"
@@ -184,14 +219,24 @@ def describe(case: Mapping[str, Any], cells: float = 0) -> list[str]:
             f"{cells or case['domain.cells']:,.0f} cells at order {case['numerics.order']}{faces}"]
 
 
+def is_delayed(case: Mapping[str, Any]) -> bool:
+    """If so, the first frame may lack some of the release."""
+    return case.get("initial.delay", 0) not in (0, "0")
+
+
+def release_name(case: Mapping[str, Any]) -> str:
+    """Of what the first frame holds."""
+    return "release" + " at t = 0" * is_delayed(case)
+
+
 def release(case: Mapping[str, Any], x: Array, bed: tuple[Array, Array], top: tuple[Array, Array],
             volume: float | None = None) -> list[Row]:
     """What the table or formula came to on the mesh, with the thickness measured as the case means
     it. `x` is in the terrain's frame, and `bed` and `top` are true coordinates."""
     across, up = top[0] - bed[0], top[1] - bed[1]
     wet = np.hypot(across, up) > largest(np.hypot(across, up)) / 100
-    if len(x) < 2 or not wet.any():
-        return []
+    if len(x) < 2 or not wet.any() or is_delayed(case):
+        return [released(volume)] if volume else []
     dx, dz = np.gradient(bed[0]), np.gradient(bed[1])
     areas = up * dx - across * dz
     if case.get("initial.measured") == "normal":
@@ -203,12 +248,15 @@ def release(case: Mapping[str, Any], x: Array, bed: tuple[Array, Array], top: tu
     half = np.gradient(x) / 2
     start, end = float((x - half)[wet][0]), float((x + half)[wet][-1])
     group = GROUPS["initial"]
-    total = figure(volume or float(areas.sum()))
     return [Row(group, "Median thickness as released",
                 f"{figure(float(np.median(h[wet])))} m, {way}"),
             Row(group, "Release lies between",
                 f"{figure(start, end - start)} and {figure(end, end - start)} m"),
-            Row(group, "Released volume", f"{total} m³ per metre of width")]
+            released(volume or float(areas.sum()))]
+
+
+def released(volume: float, per: str = " per metre of width") -> Row:
+    return Row(GROUPS["initial"], "Released volume", f"{figure(volume)} m³{per}")
 
 
 def cell_size(size: float) -> Row:
@@ -216,20 +264,24 @@ def cell_size(size: float) -> Row:
 
 
 def of_run(run: Run) -> list[Row]:
-    released = release(
+    first = release(
         run.case, run.x if run.along_slope else run.world_x, (run.world_x, run.world_z),
         run.surface(run.h[0]), run.summary["volume_initial"]) if len(run.times) else []
     size = (run.faces[-1] - run.faces[0]) / run.case["domain.cells"]
-    return [*released, cell_size(size), *rows(run.case)]
+    return [*first, cell_size(size), *rows(run.case)]
 
 
-def of_map(run: MapRun) -> list[Row]:
-    group, raster = GROUPS["initial"], run.raster
-    volume = Row(group, "Released volume", f"{figure(run.summary['volume_initial'])} m³")
-    area = Row(group, "Area of the release, on the map", " ".join(area_text(run.release_area)))
-    return [volume, *[area] * (run.release_area > 0),
-            Row(GROUPS["terrain"], "Coordinate system", run.system or "none given"),
+def on_map(run: Mapped) -> list[Row]:
+    raster = run.raster
+    return [Row(GROUPS["terrain"], "Coordinate system", run.system or "none given"),
             Row(GROUPS["domain"], "Columns and rows", f"{raster.columns:,} × {raster.rows:,}"),
             cell_size(raster.dx),
             *(replace(row, title=ON_A_MAP.get(row.key, row.title)) for row in rows(run.case)
               if row.key != "domain.dx" and not (run.hydrostatic and row.key in NONHYDROSTATIC))]
+
+
+def of_map(run: MapRun) -> list[Row]:
+    area = Row(GROUPS["initial"], f"Area of the {release_name(run.case)}, on the map",
+               " ".join(area_text(run.release_area)))
+    return [released(run.summary["volume_initial"], ""), *[area] * (run.release_area > 0),
+            *on_map(run)]

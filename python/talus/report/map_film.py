@@ -16,6 +16,7 @@ from PIL import Image
 from . import gif, shades
 from .files import Array, spread
 from .map_plots import draw_setting
+from .map_run import MapRun
 from .page import Film
 from .plot import Panel, Plot, draw_panels
 from .raster import Window, merge
@@ -43,10 +44,10 @@ def backdrop(relief: Relief, title: str, classes: Shades) -> Panel:
     return relief.panel(title, draw)
 
 
-def data(relief: Relief, classes: list[Shades]) -> dict[str, object]:
+def data(relief: Relief, run: MapRun, classes: list[Shades]) -> dict[str, object]:
     """A frame has a bit for each cell that the flow ever reached, and for each bit that is set, a
     byte for the thickness and one for the speed. A byte is an index into `values`."""
-    run, sheet = relief.runs[0], relief.sheet
+    sheet = relief.sheet
     for coarser in itertools.count(1):
         reached = merge(run.peak_h.values, coarser, np.fmax.reduce) > run.thin
         affordable = MOST_VALUES // max(int(reached.sum()), 1)
@@ -76,8 +77,8 @@ def data(relief: Relief, classes: list[Shades]) -> dict[str, object]:
             "frames": [pack(fields) for fields in run.frames(frames, window)]}
 
 
-def write_gif(relief: Relief, title: str, path: Path) -> None:
-    run, classes = relief.runs[0], shades.thickness(relief.runs[0])
+def write_gif(relief: Relief, run: MapRun, title: str, path: Path) -> None:
+    classes = shades.thickness(run)
     picture = draw_panels([backdrop(relief, shorten(title, 32), classes)])
     picture.set_dpi(GIF_WIDTH / max(relief.sheet.width, 5.5))
     axes, canvas = picture.axes[0], picture.canvas
@@ -107,9 +108,8 @@ def write_gif(relief: Relief, title: str, path: Path) -> None:
     gif.save(images, path, transparency=UNCHANGED, disposal=1)
 
 
-def film(relief: Relief) -> Film:
-    run = relief.runs[0]
+def film(relief: Relief, run: MapRun) -> Film:
     classes = [shades.thickness(run), shades.speed(run, run.velocity_name)]
     panels = [backdrop(relief, *each) for each in zip(("Thickness", run.velocity_name), classes)]
-    return Film("map_view.js", partial(data, relief, classes), partial(write_gif, relief),
+    return Film("map_view.js", partial(data, relief, run, classes), partial(write_gif, relief, run),
                 Plot("film", "", "", panels))

@@ -9,19 +9,21 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from . import inputs, map_film, map_plots
+from . import agreement, inputs, map_film, map_plots
 from .comparison import compared, settings
 from .differences import Differences
 from .files import largest
 from .flow_plots import TIME
 from .map_plots import MapEntry
-from .map_run import MapRun, Peak
+from .map_run import MapRun
+from .mapped import Peak
 from .map_section import section
+from .measured import Measured
 from .page import Headline, Notice, Report, bare
 from .plot import Panel, Plot, Table
 from .relief import Relief
 from .scene import looks
-from .series_plots import budget, gauges
+from .series_plots import budget, gains, gauges
 from .wording import (BOUND, NONE, STATUS, alternatives, area_text, figure, impact_caption,
                       level_name, prefixed, volume_unit)
 
@@ -31,23 +33,13 @@ def runout_way(run: MapRun) -> str:
     return f"{way}, " + ("along the path" if run.section else "from the top of the release")
 
 
-def runout_method(run: MapRun) -> str:
-    distance = "distance on the reference plane" if run.tilt else "horizontal distance"
-    if run.section:
-        return (f"the largest {distance} along the path, from its start, of the points on it that "
-                "are nearest to the footprint's cells")
-    return f"the footprint's largest {distance} from the highest released cell"
-
-
 def reach_caption(runs: Sequence[MapRun], relief: Relief) -> str:
     thickness = alternatives(f"{run.threshold:.3g}" for run in runs)
-    merged = max(run.window.grid.dx * (run.window.merged > 1) for run in runs)
     return (f"The footprint is where the flow was ever over {thickness} m thick. The runout is "
-            f"{alternatives(map(runout_method, runs))}. The reach of an impact pressure is "
-            f"measured in the same way.{BOUND * any(run.is_bound for run in runs)} "
+            f"{alternatives(map(map_plots.runout_method, runs))}. The reach of an impact pressure "
+            f"is measured in the same way.{BOUND * any(run.is_bound for run in runs)} "
             + impact_caption((run.density for run in runs), (run.speed_thickness for run in runs))
-            + f" {relief.caption}"
-            + f" Each square of {merged:g} m is drawn with its largest value." * bool(merged))
+            + f" {map_plots.ground_caption(relief)}")
 
 
 def area_words(run: MapRun, area: float) -> tuple[str, str]:
@@ -69,12 +61,12 @@ def headlines(run: MapRun) -> list[Headline]:
                       else runout_way(run) + bound),
              Headline("Footprint", *area_words(run, run.area),
                       f"ever over {run.threshold:.3g} m thick")]
-    size, measure = min(volume_unit(run.summary["volume_initial"]), (1, "m³"))
+    size, measure = min(volume_unit(sum(run.gains.values())), (1, "m³"))
     lost = f"{figure(run.summary['volume_out'] / size)} {measure}" if run.has_lost else "none"
     return [*reach * run.has_reach,
             Headline("Released volume", figure(run.summary["volume_initial"] / size), measure,
                      f"{lost} left the map; {STATUS.get(run.status, run.status)} at "
-                     f"{figure(run.summary['time'])} s"),
+                     f"{figure(run.summary['time'])} s"), *gains(run),
             peak("Peak speed", run.peak_speed, 1, "m/s"),
             peak("Peak impact pressure", run.peak_impact, 1000, "kPa"),
             replace(thickest := peak("Peak thickness", run.peak_h, 1, "m"),
@@ -99,14 +91,14 @@ def of_one(entry: MapEntry, measured: float | None, times: Sequence[float]) -> R
         return head
     large, small = Relief([run], large=True), Relief([run])
     plots = [Plot("map", "How far it reaches, and how hard it strikes", reach_caption([run], large),
-                  [map_plots.zones(large, measured)], reach_table(run, measured)),
+                  [map_plots.zones(large, run, measured)], reach_table(run, measured)),
              *map_plots.peaks(small, entry), *section([entry], measured)]
     if times:
-        plots.append(map_plots.moments(small, "times", "At the chosen times", times))
+        plots.append(map_plots.moments(small, run, "times", "At the chosen times", times))
     if run.has_series:
-        plots += [map_plots.stills(small), *([gauges(run)] if run.gauges else []), budget(run)]
+        plots += [map_plots.stills(small, run), *[gauges(run)] * bool(run.gauges), budget(run)]
     return replace(head, headlines=headlines(run), sections=[*plots, *head.sections],
-                   film=map_film.film(small) if run.has_series else None)
+                   film=map_film.film(small, run) if run.has_series else None)
 
 
 def side_by_side(entries: Sequence[MapEntry], columns: dict[str, Callable[[MapRun], str]]) -> Table:
@@ -115,10 +107,15 @@ def side_by_side(entries: Sequence[MapEntry], columns: dict[str, Callable[[MapRu
 
 
 def overview(entries: Sequence[MapEntry]) -> Table:
+    def gain(words: str, run: MapRun) -> str:
+        return figure(run.gains.get(words, 0))
+
     return side_by_side(entries, {
         "Runout (m)": lambda run: run.reach_text(run.runout),
         "Footprint": lambda run: " ".join(area_words(run, run.area)).strip(),
         "Released (m³)": lambda run: figure(run.summary["volume_initial"]),
+        **{f"{words.capitalize()} (m³)": partial(gain, words)
+           for e in entries for words in e.run.gains if words != "released"},
         "Left the map (m³)": lambda run: figure(run.summary["volume_out"] * run.has_lost),
         "Peak speed (m/s)": lambda run: figure(run.peak_speed.top),
         "Peak impact pressure (kPa)": lambda run: figure(run.peak_impact.top / 1000),
@@ -172,8 +169,9 @@ def of_several(entries: Sequence[MapEntry], keys: Sequence[str], measured: float
                   *settings(entries, keys, [inputs.of_map(run) for run in runs])])
 
 
-def report(runs: Sequence[MapRun], differences: Differences, measured: float | None,
+def report(runs: Sequence[MapRun], differences: Differences, measured: Measured,
            times: Sequence[float]) -> Report:
     entries = [MapEntry(run, *look) for run, look in zip(runs, looks(runs, differences))]
-    return (of_one(entries[0], measured, times) if len(runs) == 1 else
-            of_several(entries, differences.keys, measured))
+    page = (of_one(entries[0], measured.runout, times) if len(runs) == 1 else
+            of_several(entries, differences.keys, measured.runout))
+    return agreement.add_to(page, entries, measured.agreements) if measured.agreements else page

@@ -9,19 +9,20 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from . import shades
-from .files import Array
+from .files import Array, largest
 from .flow_plots import thickness_caption
+from .inputs import release_name
 from .map_run import MapRun
-from .plot import INK, ROUND, Panel, Plot
-from .raster import Grid, Mask
-from .relief import PLATE, Relief, outline
+from .mapped import Mapped
+from .plot import INK, Panel, Plot
+from .raster import Mask
+from .relief import PLATE, Relief, outline, round_step
 from .scene import Entry
 from .shades import Shades
 from .terrain_plots import STILLS
-from .wording import figure, level_name
+from .wording import ENTRAINED, figure, level_name
 
 MEASURED = "#c000c0"
 
@@ -31,20 +32,38 @@ class MapEntry(Entry):
     run: MapRun
 
 
-def footprint(run: MapRun) -> Mask:
-    return run.peak_h.values > run.threshold
+def runout_method(run: Mapped) -> str:
+    distance = "distance on the reference plane" if run.tilt else "horizontal distance"
+    if run.route:
+        return (f"the largest {distance} along the path, from its start, of the points on it that "
+                "are nearest to the footprint's cells")
+    return f"the footprint's largest {distance} from the highest released cell"
+
+
+def ground_caption(relief: Relief) -> str:
+    merged = max(run.window.grid.dx * (run.window.merged > 1) for run in relief.runs)
+    return (relief.caption
+            + f" Each square of {merged:g} m is drawn with its largest value." * bool(merged))
+
+
+def draw_outline(run: Mapped, inside: Mask, axes: Axes, **style: object) -> None:
+    axes.plot(*outline(run.window.grid, inside), **style)
 
 
 def draw_setting(relief: Relief, axes: Axes) -> None:
-    """The first run's release, path and gauges."""
+    """The first run's release, sources, path and gauges."""
     run = relief.runs[0]
-    if run.release_area:
-        axes.plot(*outline(run.window.grid, run.release > run.thin), color=INK, linewidth=0.9,
-                  dashes=(3, 1.5), label="release")
-    if run.section:
-        axes.plot(run.section.x, run.section.y, color=INK, linewidth=0.7, dashes=(9, 2, 1.5, 2),
+    if run.release.any():
+        draw_outline(run, run.release, axes, color=INK, linewidth=0.9, dashes=(3, 1.5),
+                     label=release_name(run.case) if isinstance(run, MapRun) else "release")
+    for source in run.case.get("inflow", ()):
+        if isinstance(source["at"], list):
+            axes.plot(*np.reshape(source["at"], (-1, 2)).T, "s-", color=INK, markersize=3.5,
+                      linewidth=2, label="inflow")
+    if run.route:
+        axes.plot(run.route.x, run.route.y, color=INK, linewidth=0.7, dashes=(9, 2, 1.5, 2),
                   label="path")
-    for gauge in run.gauges:
+    for gauge in run.gauges if isinstance(run, MapRun) else ():
         axes.plot(*gauge.place, "^", color=INK, markerfacecolor="white", markersize=5,
                   markeredgewidth=0.8, label="gauge", zorder=4)
         axes.annotate(f"G{gauge.number}", gauge.place, (5, 3), textcoords="offset points",
@@ -53,19 +72,18 @@ def draw_setting(relief: Relief, axes: Axes) -> None:
 
 def draw_distances(relief: Relief, axes: Axes) -> None:
     """Along the path, at round numbers."""
-    if section := relief.runs[0].section:
-        step = np.diff(MaxNLocator(1, steps=ROUND).tick_values(0, 0.9 * relief.metres))[0]
-        for s in np.arange(0, section.s[-1], step)[:200]:
-            place = section.at(s, section.x), section.at(s, section.y)
+    if route := relief.runs[0].route:
+        for s in np.arange(0, route.s[-1], round_step(0.9 * relief.metres))[:200]:
+            place = route.at(s, route.x), route.at(s, route.y)
             axes.plot(*place, "o", color=INK, markerfacecolor="white", markersize=2.8,
                       markeredgewidth=0.6)
             axes.annotate(f"{s:g} m", place, (4, 3), textcoords="offset points", fontsize=6.5,
                           bbox=PLATE, clip_on=True)
 
 
-def mark_runout(run: MapRun, s: float, axes: Axes, colour: str, label: str = "") -> None:
+def mark_runout(run: Mapped, s: float, axes: Axes, colour: str, label: str = "") -> None:
     """By a bar across the path."""
-    if (path := run.section) and 0 <= s <= path.s[-1] * (1 + 1e-9):
+    if (path := run.route) and 0 <= s <= path.s[-1] * (1 + 1e-9):
         east, north = (path.at(s, np.gradient(values)) for values in (path.x, path.y))
         axes.plot(path.at(s, path.x), path.at(s, path.y), linestyle="", color=colour, label=label,
                   marker=(2, 2, math.degrees(math.atan2(north, east))), markersize=14,
@@ -78,24 +96,22 @@ def draw_marks(relief: Relief, measured: float | None, axes: Axes) -> None:
         mark_runout(relief.runs[0], measured, axes, MEASURED, "measured runout")
 
 
-def draw_field(relief: Relief, grid: Grid, values: Array, classes: Shades, axes: Axes) -> None:
-    relief.draw(axes, classes.paint(grid.nearest(values, relief.x, relief.y)))
+def draw_field(relief: Relief, values: Array, classes: Shades, axes: Axes) -> None:
+    """Of the first run."""
+    relief.draw(axes, classes.paint(relief.runs[0].window.grid.nearest(values, relief.x, relief.y)))
     draw_setting(relief, axes)
     classes.draw_bar(axes)
 
 
 def field(relief: Relief, title: str, values: Array, classes: Shades) -> Panel:
-    return relief.panel(title, partial(draw_field, relief, relief.runs[0].window.grid, values,
-                                       classes))
+    return relief.panel(title, partial(draw_field, relief, values, classes))
 
 
-def zones(relief: Relief, measured: float | None) -> Panel:
-    run = relief.runs[0]
-
+def zones(relief: Relief, run: MapRun, measured: float | None) -> Panel:
     def draw(axes: Axes) -> None:
-        draw_field(relief, run.window.grid, run.peak_impact.values, shades.zones(run), axes)
-        axes.plot(*outline(run.window.grid, footprint(run)), color=INK, linewidth=0.8,
-                  label=f"footprint (over {run.threshold:.3g} m)")
+        draw_field(relief, run.peak_impact.values, shades.zones(run), axes)
+        draw_outline(run, run.footprint, axes, color=INK, linewidth=0.8,
+                     label=f"footprint (over {run.threshold:.3g} m)")
         draw_marks(relief, measured, axes)
         mark_runout(run, run.runout, axes, INK, f"runout: {run.reach_text(run.runout)} m")
 
@@ -103,34 +119,49 @@ def zones(relief: Relief, measured: float | None) -> Panel:
                         else "Peak impact pressure", draw)
 
 
+def peak_of(run: Mapped, name: str) -> tuple[str, Array, Shades]:
+    """The title, values and classes of one of the file's peaks."""
+    return {"peak_h": ("Peak thickness", run.peak_h.values, shades.thickness(run)),
+            "peak_speed": ("Peak speed along the ground", run.peak_speed.values, shades.speed(run)),
+            "peak_impact_pressure": ("Peak impact pressure", run.peak_impact.values,
+                                     shades.zones(run))}[name]
+
+
+def arrival(relief: Relief, run: MapRun) -> Panel:
+    return field(relief, "Arrival time", run.arrival, shades.arrival(run.arrival))
+
+
+def last_state(relief: Relief, run: MapRun) -> Panel:
+    return field(relief, f"{run.last_name}, at {figure(run.times[-1])} s", run.last_h,
+                 shades.thickness(run))
+
+
 def peaks(relief: Relief, entry: MapEntry) -> list[Plot]:
-    run, thickness = entry.run, shades.thickness(entry.run)
+    run = entry.run
     way = f"{thickness_caption([entry])} Flow under {run.thin:.2g} m is not drawn."
+    taken = field(relief, ENTRAINED, run.entrained,
+                  shades.even("Thickness (m)", largest(run.entrained), shades.EARTH))
     return [Plot("peaks", "Peaks",
                  f"The most that each place saw at any time step. {way} {relief.caption}",
-                 [field(relief, "Peak thickness", run.peak_h.values, thickness),
-                  field(relief, "Peak speed along the ground", run.peak_speed.values,
-                        shades.speed(run))]),
+                 [field(relief, *peak_of(run, name)) for name in ("peak_h", "peak_speed")]),
             Plot("deposit", "When it arrived, and where it ended",
                  f"The flow arrives when it is first {run.threshold:.3g} m thick. {way}",
-                 [field(relief, "Arrival time", run.arrival, shades.arrival(run.arrival)),
-                  field(relief, f"{run.last_name}, at {figure(run.times[-1])} s", run.last_h,
-                        thickness)])]
+                 [arrival(relief, run), last_state(relief, run),
+                  *[taken] * ("entrained" in run.gains)])]
 
 
-def moments(relief: Relief, name: str, title: str, times: Sequence[float]) -> Plot:
-    run = relief.runs[0]
+def moments(relief: Relief, run: MapRun, name: str, title: str, times: Sequence[float]) -> Plot:
     frames = list(dict.fromkeys(run.frame_at(time) or 0 for time in times))
     return Plot(name, title, "", [
         field(relief, f"t = {run.times[frame]:.4g} s", h, shades.thickness(run))
         for frame, (h, _) in zip(frames, run.frames(frames, run.window))])
 
 
-def stills(relief: Relief) -> Plot:
+def stills(relief: Relief, run: MapRun) -> Plot:
     """What paper shows of the player."""
-    run = relief.runs[0]
     motion = min(run.times[-1], 1.5 * run.lively_until or math.inf)
-    return moments(relief, "stills", "The flow on its way", [share * motion for share in STILLS])
+    return moments(relief, run, "stills", "The flow on its way",
+                   [share * motion for share in STILLS])
 
 
 def draw_outlines(relief: Relief, entries: Sequence[MapEntry], inside: Callable[[MapRun], Mask],
@@ -138,12 +169,12 @@ def draw_outlines(relief: Relief, entries: Sequence[MapEntry], inside: Callable[
     relief.draw(axes)
     draw_setting(relief, axes)
     for entry in entries:
-        axes.plot(*outline(entry.run.window.grid, inside(entry.run)), linewidth=1.1, **entry.style)
+        draw_outline(entry.run, inside(entry.run), axes, linewidth=1.1, **entry.style)
 
 
 def footprints(relief: Relief, entries: Sequence[MapEntry], measured: float | None) -> Panel:
     def draw(axes: Axes) -> None:
-        draw_outlines(relief, entries, footprint, axes)
+        draw_outlines(relief, entries, lambda run: run.footprint, axes)
         draw_marks(relief, measured, axes)
         for entry in entries:
             mark_runout(entry.run, entry.run.runout, axes, entry.colour)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from .files import BadInput, Failure
+from ..errors import Error, InputError
 
 Writer = Callable[[Path], object]
 
@@ -15,20 +15,21 @@ def check_free(path: Path, force: bool, inputs: Sequence[Path]) -> None:
     if not path.exists():
         return
     if not path.is_file():
-        raise BadInput(f"{path} is not an ordinary file; give a name such as report.html")
+        raise InputError(f"{path} is not an ordinary file; give a name such as report.html")
     if any(source.exists() and path.samefile(source) for source in inputs):
-        raise BadInput(f"{path} is one of the inputs; give the report another name")
+        raise InputError(f"{path} is one of the inputs; give the report another name")
     if not force:
-        raise BadInput(f"{path} exists; give another name, or --force to replace it")
+        raise InputError(f"{path} exists; give another name, or --force to replace it")
 
 
 def check_places(page: Path, figures: Path | None) -> None:
     if page.suffix.lower() not in (".html", ".htm"):
-        raise BadInput(f"the report is a web page, so {page} would mislead; end its name in .html")
+        raise InputError(f"the report is a web page, so {page} would mislead; end its name in "
+                         ".html")
     if figures and figures.exists() and not figures.is_dir():
-        raise BadInput(f"--figures needs a folder, and {figures} is a file; give another name")
+        raise InputError(f"--figures needs a folder, and {figures} is a file; give another name")
     if not page.parent.is_dir() and not (figures and page.parent.resolve() == figures.resolve()):
-        raise BadInput(f"cannot create {page}: its folder does not exist; make it first")
+        raise InputError(f"cannot create {page}: its folder does not exist; make it first")
 
 
 def write_all(writers: dict[Path, Writer]) -> None:
@@ -42,8 +43,8 @@ def write_all(writers: dict[Path, Writer]) -> None:
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        raise Failure(f"cannot write {path}: {error.strerror or error}; make room, or choose "
-                      "another place") from error
+        raise Error(f"cannot write {path}: {error.strerror or error}; make room, or choose "
+                    "another place") from error
     finally:
         for draft in drafts.values():
             if os.path.exists(draft):

@@ -12,10 +12,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from .files import Stored
 from .inputs import GROUPS, Row, describe
 from .plot import Plot, Table, svgs
 from .result import Result
-from .wording import OLD_FORMAT, figure
+from .wording import NOT_MODELLED, OLD_FORMAT, figure
 
 ON_A_LINE = "along one line: the flow neither spreads sideways nor is channelled"
 PICTURE_BYTES = 5_000_000  # of all the panels of a page that has maps
@@ -31,7 +32,7 @@ class Headline:
 
 @dataclass(frozen=True)
 class Notice:
-    kind: str  # failure or warning
+    kind: str  # failure, warning or note
     text: str
 
 
@@ -63,7 +64,7 @@ class Report:
     limits: str = ON_A_LINE
 
 
-def limits(run: Result) -> str:
+def limits(run: Stored) -> str:
     return ("on a map, as a layer whose motion is averaged over its thickness" if run.is_map
             else ON_A_LINE)
 
@@ -107,7 +108,7 @@ def headline_html(h: Headline) -> Markup:
 
 
 def notice_html(notice: Notice) -> Markup:
-    lead = "Not finished: " if notice.kind == "failure" else "Warning: "
+    lead = {"failure": "Not finished: ", "warning": "Warning: ", "note": "Note: "}[notice.kind]
     return tag("p", tag("strong", lead), notice.text, class_=f"notice {notice.kind}")
 
 
@@ -197,9 +198,10 @@ def render(report: Report) -> str:
         body.append(tag("dl", *map(headline_html, report.headlines), class_="headlines"))
     if report.overview:
         body.append(tag("section", table_html(report.overview), id="overview"))
-    body += (notice_html(n) for n in report.notices if n.kind == "warning")
+    body += (notice_html(n) for n in report.notices if n.kind != "failure")
     if report.film:
         body += [film_html(report.film, allowance), tag("script", script)]
     body += (section_html(section, allowance) for section in report.sections)
-    body.append(tag("footer", f"Computed by Talus {report.version}, {report.limits}."))
+    body.append(tag("footer", f"Computed by Talus {report.version}, {report.limits}. "
+                              + NOT_MODELLED))
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("main", *body)), lang="en")

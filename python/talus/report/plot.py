@@ -36,8 +36,7 @@ LEFT, RIGHT, BOTTOM, TOP, BAR, LINE = 0.72, 0.16, 0.5, 0.32, 0.72, 0.19
 LONGEST_LABEL = 56
 ROUND = [1, 2, 5, 10]  # steps of a scale
 
-matplotlib.rcdefaults()
-matplotlib.rcParams.update({
+STYLE = {
     "svg.fonttype": "none", "pdf.fonttype": 42, "font.size": 9, "text.color": INK,
     "axes.titlesize": 9.5, "axes.titleweight": "bold", "axes.titlelocation": "left",
     "axes.titley": 1.0, "axes.titlepad": 8, "axes.labelcolor": INK, "axes.edgecolor": MUTED,
@@ -46,7 +45,7 @@ matplotlib.rcParams.update({
     "axes.formatter.useoffset": False, "axes.formatter.limits": (-5, 7),
     "axes.prop_cycle": matplotlib.cycler(color=COLOURS), "lines.linewidth": 1.6,
     "xtick.color": MUTED, "ytick.color": MUTED, "legend.frameon": False, "legend.fontsize": 8.5,
-})
+}
 
 
 @dataclass
@@ -70,6 +69,10 @@ class Panel:
     draw: Callable[[Axes], object]
     has_bar: bool = False  # of colours
     sheet: Sheet | None = None
+
+    def fill(self, axes: Axes) -> None:
+        axes.set(title=literal(self.title), xlabel=literal(self.x_title), ylabel=self.y_title)
+        self.draw(axes)
 
 
 class Line(Protocol):
@@ -102,27 +105,25 @@ def literal(text: str, most: int = LONGEST_LABEL) -> str:
 
 def draw_panels(panels: Sequence[Panel], width: float = WIDTH, height: float = HEIGHT) -> Figure:
     """Two to a row, unless they are wide."""
-    sheet = panels[0].sheet
-    width, height = (sheet.width, sheet.height) if sheet else (width, height)
-    columns = 1 if sheet and sheet.is_wide else min(len(panels), 2)
+    if sheets := [panel.sheet for panel in panels if panel.sheet]:
+        width, height = max(s.width for s in sheets), max(s.height for s in sheets)
+    columns = 1 if width > WIDTH else min(len(panels), 2)
     figure = Figure((columns * width, -(-len(panels) // columns) * height))
     FigureCanvasAgg(figure)
     inches = figure.dpi_scale_trans + figure.transFigure.inverted()
     for k, panel in enumerate(panels):
-        left, bottom, *size = sheet.box if sheet else (
+        left, bottom, *size = panel.sheet.box if panel.sheet else (
             LEFT, BOTTOM, width - LEFT - RIGHT - BAR * panel.has_bar, height - BOTTOM - TOP)
         corner = (k % columns * width + left,
                   figure.get_figheight() - (k // columns + 1) * height + bottom)
         axes = figure.add_axes((*inches.transform(corner), *inches.transform(size)))
-        axes.set(title=literal(panel.title), ylabel=panel.y_title,
-                 xlabel=literal(panel.x_title))
         axes.locator_params(nbins=5 if width < WIDTH else 6)
-        panel.draw(axes)
+        panel.fill(axes)
     return figure
 
 
-def labelled(figures: Sequence[Figure]) -> dict[str, object]:
-    return {artist.get_label(): artist for figure in figures for axes in figure.axes
+def labelled(every: Sequence[Axes]) -> dict[str, object]:
+    return {artist.get_label(): artist for axes in every
             for artist in (*axes.lines, *axes.collections, *axes.patches)
             if not re.fullmatch(r"(_child\d+|_nolegend_)?", artist.get_label() or "")}
 
@@ -153,7 +154,7 @@ def compose(plot: Plot) -> Figure:
     """As wide as a printed page, so that its type needs no scaling."""
     with matplotlib.rc_context({"axes.titleweight": "normal"}):
         figure = draw_panels(plot.panels, 3.7, 2.65)
-    add_legend(figure, labelled([figure]), figure.get_figheight())
+    add_legend(figure, labelled(figure.axes), figure.get_figheight())
     return figure
 
 
@@ -185,7 +186,7 @@ def true_scale(axes: Axes, x: tuple[float, float], z: tuple[float, float],
     metres = max((x[1] - x[0]) / width, (z[1] - z[0]) / room)
     left = x[0] - (width * metres - (x[1] - x[0])) / 4
     low = z[0] - (room * metres - (z[1] - z[0])) / 4
-    axes.set(xlim=(left, left + width * metres), ylim=(low, low + height * metres))
+    axes.set(xlim=(left, left + width * metres), ylim=(low, low + height * metres), aspect=1)
     axes.grid(False)
 
 
@@ -235,6 +236,6 @@ def svgs(plot: Plot, allowance: float) -> tuple[list[str], str]:
     """Each panel, and the legend of them all if there is one."""
     figures = [draw_panels([panel]) for panel in plot.panels]
     key = Figure((WIDTH, HEIGHT))
-    add_legend(key, labelled(figures), 0)
+    add_legend(key, labelled([axes for figure in figures for axes in figure.axes]), 0)
     return ([svg_within(figure, f"{plot.name}{k}", allowance) for k, figure in enumerate(figures)],
             svg(key, plot.name) if key.legends else "")

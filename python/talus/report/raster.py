@@ -10,7 +10,8 @@ import h5py
 import numpy as np
 import numpy.typing as npt
 
-from .files import Array, finite, number
+from ..files import number
+from .files import Array, finite
 
 Box = tuple[float, float, float, float]  # west, east, south and north
 Block = tuple[slice, slice]  # rows and columns
@@ -18,7 +19,7 @@ Mask = npt.NDArray[np.bool_]
 BAND = 64  # rows that are read at once: four of the file's chunks
 
 
-@dataclass
+@dataclass(frozen=True)
 class Grid:
     """Square cells, in rows from south to north."""
 
@@ -118,6 +119,15 @@ class Window:
     def within(cls, most: int, raster: Grid, block: Block, spans: Array | None = None) -> Window:
         """With at most that many cells a side."""
         return cls(raster, block, -(-max(s.stop - s.start for s in block) // most), spans)
+
+    @classmethod
+    def around(cls, most: int, raster: Grid, spans: Array) -> Window:
+        """The whole raster, if the spans are empty."""
+        rows = np.flatnonzero(np.isfinite(spans[:, 0]))
+        block = raster.block(raster.box) if not len(rows) else (
+            slice(int(rows[0]), int(rows[-1]) + 1),
+            slice(int(np.nanmin(spans)), int(np.nanmax(spans))))
+        return cls.within(most, raster, block, spans)
 
     def blocks(self) -> Iterator[Block]:
         (rows, columns), merged = self.block, self.merged

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,8 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from .files import Array, opened
-from .map_run import MOST_CELLS, MapRun
+from .files import Array
+from .mapped import MOST_CELLS, Mapped
 from .plot import INK, ROUND, TOP, WIDTH, Panel, Sheet
 from .raster import Box, Grid, Mask, Window, merge
 
@@ -21,6 +22,7 @@ LIT, SHADED, NO_DATA = np.array([(1, 0.995, 0.98), (0.62, 0.62, 0.64), (0.72, 0.
 CONTOUR = "#7a6a55"
 SIDE, BELOW, BELOW_BAR = 0.42, 0.45, 0.98  # margins, in inches
 PIXELS_PER_INCH, CONTOUR_CELLS, CONTOUR_POINTS = 170, (220, 110, 55, 28), 25000
+Size = tuple[float, float]  # in inches
 PLATE = {"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0.6}  # behind a label
 
 
@@ -35,10 +37,20 @@ def level_lines(grid: Grid, values: Array, levels: Sequence[float]) -> list[list
 
 def outline(grid: Grid, inside: Mask) -> Array:
     """Around these cells, as one line with gaps."""
+    return traced(grid, inside.tobytes())
+
+
+@lru_cache(4)  # many panels have the same
+def traced(grid: Grid, cells: bytes) -> Array:
+    inside = np.frombuffer(cells, bool).reshape(grid.rows, grid.columns)
     wider = Grid(grid.x0 - grid.dx, grid.y0 - grid.dx, grid.dx, grid.columns + 2, grid.rows + 2)
     rings = level_lines(wider, np.pad(inside, 1).astype(float), [0.5])[0] if inside.any() else []
     gap = np.full((1, 2), np.nan)
     return np.vstack([gap, *(part for ring in rings for part in (ring, gap))]).T
+
+
+def round_step(least: float) -> float:
+    return float(np.diff(MaxNLocator(1, steps=ROUND, min_n_ticks=1).tick_values(0, least))[0])
 
 
 def union(boxes: Sequence[Box]) -> Box:
@@ -46,15 +58,15 @@ def union(boxes: Sequence[Box]) -> Box:
     return min(west), max(east), min(south), max(north)
 
 
-def lay_out(flow: Box, raster: Box, large: bool) -> tuple[Box, Sheet]:
-    """A view of the flow that fills a panel, as far as the raster goes."""
+def lay_out(flow: Box, raster: Box, large: bool, size: Size | None) -> tuple[Box, Sheet]:
+    """A view of the flow that fills a panel, or axes of that size, as far as the raster goes."""
     margin = 0.08 * max(flow[1] - flow[0], flow[3] - flow[2])
     across, up = flow[1] - flow[0] + 2 * margin, flow[3] - flow[2] + 2 * margin
     is_long = up < 0.42 * across
     width = 2 * WIDTH if large or is_long else WIDTH
     room = width - SIDE - 0.14
     least, most = (3, 4.9) if large else (1.9, 2.9) if is_long else (2.6, 3.9)
-    height = min(max(room * up / across, least), most)
+    room, height = size or (room, min(max(room * up / across, least), most))
     metres = max(across / room, up / height)  # to an inch
 
     def side(k: int, inches: float, fewest: float) -> tuple[float, float]:
@@ -80,15 +92,16 @@ def lighting(bed: Array, dx: float) -> Array:
 
 
 class Relief:
-    """The first run's ground, in a view that holds the flow of them all."""
+    """The first run's ground, in a view that holds `focus`, or else the flow of them all."""
 
-    def __init__(self, runs: Sequence[MapRun], large: bool = False) -> None:
+    def __init__(self, runs: Sequence[Mapped], large: bool = False, focus: Box | None = None,
+                 size: Size | None = None) -> None:
         self.runs, run = runs, runs[0]
-        self.view, self.sheet = lay_out(union([r.window.grid.box for r in runs]),
-                                        union([r.raster.box for r in runs]), large)
+        self.view, self.sheet = lay_out(focus or union([r.window.grid.box for r in runs]),
+                                        union([r.raster.box for r in runs]), large, size)
         self.metres = (self.view[1] - self.view[0]) / self.sheet.box[2]  # to an inch
         window = Window.within(MOST_CELLS, run.raster, run.raster.block(self.view))
-        with opened(run.path) as file:
+        with run.reopened() as file:
             bed = window.gather(file["bed"].__getitem__, np.mean)
         self.x, self.y = self.pixels(*(round(PIXELS_PER_INCH * s) for s in self.sheet.box[2:]))
         self.shade(window.grid, bed)
@@ -129,7 +142,7 @@ class Relief:
             self.contours = [(z, round(z / self.interval) % every == 0, lines)
                              for z, lines in zip(heights, level_lines(grid, bed, heights))]
 
-    def place_labels(self, runs: Sequence[MapRun]) -> Iterator[tuple[float, float, float, str]]:
+    def place_labels(self, runs: Sequence[Mapped]) -> Iterator[tuple[float, float, float, str]]:
         """On each heavy contour, where it is furthest from these flows, the frame and labels."""
         west, east, south, north = self.view
         x, y = self.pixels(60, 60)
@@ -176,8 +189,8 @@ class Relief:
         """`tint` has a colour for each pixel. Under it the shading is faint, lest it mislead."""
         ground = np.where(np.all(np.atleast_1d(tint) == 1, axis=-1, keepdims=True), self.image,
                           (1 + self.image) / 2)
-        axes.imshow((255 * ground * tint).astype(np.uint8), extent=self.view, aspect="auto",
-                    interpolation="none")
+        axes.imshow((255 * ground * tint).astype(np.uint8), extent=self.view, aspect="equal",
+                    origin="upper", interpolation="none")
         for heavy, width in (False, 0.3), (True, 0.65):
             axes.add_collection(LineCollection(
                 [line for _, kind, lines in self.contours if kind == heavy for line in lines],
@@ -205,13 +218,14 @@ class Relief:
         axes.grid(False)
         for spine in axes.spines.values():
             spine.set_visible(True)
-        for axis, inches in zip((axes.xaxis, axes.yaxis), self.sheet.box[2:]):
+        step = round_step(0.72 * self.metres)  # room for eight digits
+        for axis in axes.xaxis, axes.yaxis:
             low, high = axis.get_view_interval()
-            ticks = MaxNLocator(max(int(inches / 0.75), 2), steps=ROUND).tick_values(low, high)
-            axis.set_ticks(ticks[(ticks >= low) & (ticks < high - 0.12 * self.metres)])
+            axis.set_ticks(step * np.arange(math.ceil(low / step),
+                                            (high - 0.12 * self.metres) / step))
             axis.label.set_size(8)
             axis.labelpad = 2
-        axes.ticklabel_format(style="plain")
+        axes.ticklabel_format(style="plain", useOffset=False)
         axes.tick_params(labelsize=7.5, length=2.5, pad=2)
         axes.tick_params("y", labelrotation=90)
         for label in axes.get_yticklabels():

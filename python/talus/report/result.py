@@ -9,12 +9,14 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from .files import NOTABLE_LOSS, Array, Stored, finite, largest, number, numbers, spread, text
+from ..files import number, numbers, text
+from .files import NOTABLE_LOSS, Array, Stored, finite, largest, spread
 from .wording import NONE, NOT_REACHED
 
 MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
 SERIES = "series_time front volume kinetic_energy potential_energy max_w".split()
 SUMMARY = "time steps cells front front_world volume_initial volume volume_out".split()
+GAINS = {"volume_initial": "released", "volume_entrained": "entrained", "volume_in": "from inflow"}
 
 
 @dataclass
@@ -25,22 +27,17 @@ class Gauge:
     u: Array  # on a map, the length of (u, v)
 
 
-def is_map(file: h5py.File) -> bool:
-    return "y" in file
-
-
 class Result(Stored):
     """`runout` and `reaches`, by level in Pa, are in the terrain's frame."""
 
     def __init__(self, path: Path, file: h5py.File) -> None:
         super().__init__(path, file)
-        self.is_map, self.status = is_map(file), text(file, "status")
+        self.status = text(file, "status")
         self.summary = {key: number(file, key) for key in SUMMARY}
-        self.follows_terrain = self.case["model.coordinates"] == "terrain"
+        # Each volume that entered, by the words for it.
+        self.gains = {words: volume for key, words in GAINS.items()
+                      if (volume := largest(numbers(file, key)))}
         self.gravity = float(self.case["model.gravity"]) * math.cos(self.tilt)
-        self.density = float(self.case["material.density"])
-        self.threshold = float(self.case["output.front_thickness"])
-        self.hydrostatic = self.case["model.pressure"] == "hydrostatic"
         self.times: Array = file["time"][:]
 
         self.has_reach = not self.is_old and self.status != "failed"
@@ -105,13 +102,8 @@ class Result(Stored):
                     or (self.status == "end_time" and moving))
 
     @property
-    def thickness_way(self) -> str:
-        return ("normal to the ground" if self.follows_terrain else "vertically" if not self.tilt
-                else f"normal to a reference plane of {math.degrees(self.tilt):.3g}°")
-
-    @property
     def lost_share(self) -> float:
-        return self.summary["volume_out"] / (self.summary["volume_initial"] or math.nan)
+        return self.summary["volume_out"] / (sum(self.gains.values()) or math.nan)
 
     @property
     def has_lost(self) -> bool:

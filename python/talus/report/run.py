@@ -42,10 +42,10 @@ class Run(Result):
     def __init__(self, path: Path, file: h5py.File, wanted_times: Sequence[float]) -> None:
         super().__init__(path, file)
         first = finite(file["h"][0] if len(file["time"]) else np.zeros(len(file["x"])), 0)
-        self.h0 = largest(first)
+        peak_h = np.fmax(finite(file["peak_h"]), first)
+        self.h0 = largest(first) or largest(peak_h)  # an inflow or a delay may start from nothing
         self.thin = min(self.threshold, self.h0 / 100)  # a view holds all that is thicker
         self.trace = self.thin / 10  # and draws nothing that is thinner
-        peak_h = np.fmax(finite(file["peak_h"]), first)
         bins = Bins(peak_h > self.trace)
         self.faces: Array = file["x_face"][:][bins.edges]
         self.x, self.world_x, self.world_z = (
@@ -54,6 +54,7 @@ class Run(Result):
         self.peak_speed = bins.peak(file["peak_speed"][:])
         self.peak_pressure = bins.peak(file["peak_pressure"][:])
         self.arrival = -bins.peak(-file["arrival_time"][:])
+        self.entrained = bins.mean(file["entrained"][:]) if "entrained" in file else np.zeros(0)
         self.read_reach(file, bins)
         self.read_frames(file, bins, wanted_times)
         self.series["front_world"] = np.interp(
@@ -106,7 +107,8 @@ class Run(Result):
         return self.x[0] + across * cos - up * sin, across * sin + up * cos
 
     def span(self, h: Array) -> list[int]:
-        """The faces between which a layer lies."""
+        """The faces between which a layer lies. An empty one stands for all that was reached."""
+        h = h if largest(h) else self.peak_h
         wet = np.flatnonzero(h >= min(self.thin, largest(h)))
         return [wet[0], wet[-1] + 1]
 

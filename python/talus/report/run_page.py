@@ -12,7 +12,7 @@ from .files import Array, largest
 from .page import Headline, Report, bare
 from .plot import Plot
 from .scene import Scene
-from .series_plots import budget, gauges
+from .series_plots import budget, gains, gauges
 from .space_time import SpaceTime
 from .terrain_plots import stills
 from .wording import NONE, STATUS, figure
@@ -40,7 +40,8 @@ def travel_angle(scene: Scene) -> Headline:
     at = float(scene.in_world(run, end))
     crown_x, crown_z = (values[run.span(run.h[0])[0]] for values in run.surface(run.h[0]))
     drop, length = crown_z - float(run.ground(at)), at - crown_x
-    if run.is_finished and not run.is_bound and drop > 0 and length > 0:
+    has_crown = run.h[0].any() and not inputs.is_delayed(run.case)
+    if has_crown and run.is_finished and not run.is_bound and drop > 0 and length > 0:
         return Headline("Travel angle", figure(math.degrees(math.atan2(drop, length)), 10), "°",
                         f"to the {name}: {figure(drop, length)} m down in {figure(length)} m")
     return Headline("Travel angle", NONE, "°", "")
@@ -58,7 +59,7 @@ def headlines(scene: Scene) -> list[Headline]:
     return [*([runout(scene)] if run.has_reach else []), final_front(scene),
             peak(f"Peak {run.speed_name.lower()}", run.peak_speed, "m/s"),
             *([] if run.is_old else [peak("Peak impact pressure", run.peak_impact / 1000, "kPa")]),
-            peak("Peak thickness", run.peak_h, "m"), travel_angle(scene)]
+            peak("Peak thickness", run.peak_h, "m"), travel_angle(scene), *gains(run)]
 
 
 def report(scene: Scene, times: Sequence[float]) -> Report:

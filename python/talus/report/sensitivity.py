@@ -19,6 +19,8 @@ class Sensitivity:
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
         self.outputs = {"runout": sweep.end_name}
+        if sweep.is_map:
+            self.outputs["area"] = "Footprint"
         if sweep.has_speeds:
             self.outputs["max_speed"] = f"Peak {sweep.speed_name.lower()}"
 
@@ -57,21 +59,23 @@ class Sensitivity:
                             [literal(label, 44 // len(varied.labels)) for label in varied.labels])
             axes.margins(x=0.3)
 
-    def plots(self) -> list[Plot]:
-        def bars(x_title: str, measures: dict[str, str]) -> list[Panel]:
-            return [Panel(title, x_title, "", partial(self.draw_bars, output, measures))
-                    for output, title in self.outputs.items()]
+    def bars(self, x_title: str, measures: dict[str, str]) -> list[Panel]:
+        return [Panel(title, x_title, "", partial(self.draw_bars, output, measures))
+                for output, title in self.outputs.items()]
 
+    def correlations(self) -> list[Panel]:
+        return self.bars("Spearman's rank correlation", {"rank_correlation": ""})
+
+    def plots(self) -> list[Plot]:
         s = self.sweep
         most = f" The {MOST_INPUTS} that matter most are shown." * (len(s.inputs) > MOST_INPUTS)
-        ends = " Those that ran off are drawn at the end of the domain." * bool(len(s.bounds))
+        ends = " Those that ran off are drawn where they left the domain." * bool(len(s.bounds))
         sobol = Plot("sobol", "Shares of the variance", "Sobol indices: what each input explains "
                      f"alone, and with all its interactions.{most}",
-                     bars("Sobol index", {"sobol_first": "alone", "sobol_total": "total"}))
+                     self.bars("Sobol index", {"sobol_first": "alone", "sobol_total": "total"}))
         return [
             Plot("sensitivity", "Which input matters most", "At +1 the outcome always grows with "
-                 f"the input, and at −1 it always shrinks.{most}",
-                 bars("Spearman's rank correlation", {"rank_correlation": ""})),
+                 f"the input, and at −1 it always shrinks.{most}", self.correlations()),
             *([sobol] if ("sobol_first", "runout") in s.sensitivity else []),
             Plot("inputs", f"{s.end_name} against each input",
                  f"A point for each of {len(s.sample):,} members.{most}{ends}",

@@ -2,28 +2,41 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 from matplotlib.axes import Axes
 
 from .files import largest
 from .flow_plots import TIME
+from .inputs import is_delayed
+from .page import Headline
 from .plot import COLOURS, Panel, Plot
 from .result import Result
 from .wording import figure, prefixed, volume_unit
+
+
+def gains(run: Result) -> list[Headline]:
+    """Beside the release."""
+    return [Headline(f"Volume {words}", figure(volume), "m³" if run.is_map else "m³/m",
+                     f"{figure(100 * volume / sum(run.gains.values()))}% of all that took part")
+            for words, volume in run.gains.items() if words != "released"]
 
 
 def budget(run: Result) -> Plot:
     per = "" if run.is_map else "/m"
     time, potential = run.series["series_time"], run.density * run.series["potential_energy"]
     released, kinetic = potential[:1] - potential, run.density * run.series["kinetic_energy"]
-    divisor, unit = prefixed(max(largest(released), largest(kinetic)), f"J{per}")
+    is_closed = not (run.gains.keys() - {"released"} or is_delayed(run.case))
+    divisor, unit = prefixed(max(largest(released) * is_closed, largest(kinetic)), f"J{per}")
     lost = "dissipated or carried out" if run.has_lost else "dissipated"
 
     def draw_energy(axes: Axes) -> None:
-        axes.plot(time, released / divisor, label="potential, released")
+        if is_closed:
+            axes.plot(time, released / divisor, label="potential, released")
         axes.plot(time, kinetic / divisor, label="kinetic")
-        axes.plot(time, (released + kinetic[:1] - kinetic) / divisor, "--", label=lost)
+        if is_closed:
+            axes.plot(time, (released + kinetic[:1] - kinetic) / divisor, "--", label=lost)
         axes.margins(x=0)
 
     size, measure = volume_unit(largest(run.series["volume"])) if run.is_map else (1, "m³/m")
@@ -35,12 +48,15 @@ def budget(run: Result) -> Plot:
 
     s = run.summary
     way_out = "by an open edge or into ground without data" if run.is_map else "by an open end"
-    balance = (s["volume"] + s["volume_out"]) / s["volume_initial"] - 1
+    balance = (s["volume"] + s["volume_out"]) / (sum(run.gains.values()) or math.nan) - 1
+    entered = " and ".join(f"{figure(v)} m³{per} {words}" for words, v in run.gains.items())
     return Plot("budget", "Energy and volume",
                 "Per metre of width. " * (not run.is_map)
-                + f"Of {figure(s['volume_initial'])} m³{per}, "
+                + f"Of {entered or 'no volume'}, "
                 f"{figure(100 * run.lost_share)}% left {way_out}. The relative error of the "
-                f"volume balance is {figure(abs(balance))}.",
+                f"volume balance is {figure(abs(balance))}."
+                + " What joins the flow brings energy that is not recorded, so only the kinetic "
+                "energy is drawn." * (not is_closed),
                 [Panel("Energy", TIME, f"Energy ({unit})", draw_energy),
                  Panel("Volume in the domain", TIME, f"Volume ({measure})", draw_volume)])
 

@@ -13,12 +13,14 @@ from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColor
 from matplotlib.ticker import MaxNLocator
 
 from .files import Array, largest
-from .map_run import MapRun
+from .map_sweep import at_least
+from .mapped import Mapped
 from .plot import HEAT, ROUND
 from .wording import IMPACT_AXIS, figure
 
 WARM = ["#fde9a9", *HEAT[:-1]]
 COOL = ["#d5efe9", "#86d0cb", "#3fa2cc", "#2f66b8", "#46308f"]
+EARTH = ["#f1e4c8", "#d6b27c", "#a9773f", "#6f4524"]
 CLOCK = ["#5b3a94", "#3b7fb5", "#2fb39b", "#8fd35f", "#f7e645"]
 MOST_CLASSES = 9
 
@@ -42,17 +44,24 @@ class Shades:
         return self.colours[np.searchsorted(self.edges[:-1], np.nan_to_num(values, nan=-math.inf))]
 
     def draw_bar(self, axes: Axes) -> None:
-        """Beneath a map, and as wide on any."""
+        """Beneath a map. A sheet has room for it, and a subplot gives up some of its own."""
         width, height = axes.bbox.size / axes.figure.dpi
-        place = axes.inset_axes((0.5 - 1.8 / width, -0.55 / height, 3.6 / width, 0.09 / height))
+        place = {"ax": axes, "aspect": 35, "shrink": 0.8} if getattr(
+            axes, "get_subplotspec", bool)() else {"cax": axes.inset_axes(
+                (0.5 - 1.8 / width, -0.55 / height, 3.6 / width, 0.09 / height))}
         steps = range(len(self.edges))
         bar = axes.figure.colorbar(
             ScalarMappable(BoundaryNorm(steps, len(steps) - 1), ListedColormap(self.colours[1:])),
-            cax=place, orientation="horizontal", ticks=steps)
+            orientation="horizontal", ticks=steps, **place)
         bar.set_ticklabels(self.names or [f"{edge:.3g}" for edge in self.edges])
         bar.set_label(self.title, labelpad=1)
         bar.outline.set_visible(False)
-        place.tick_params(length=2, pad=1.5, labelsize=8)
+        bar.ax.tick_params(length=2, pad=1.5, labelsize=8)
+
+
+PERCENTS = 0, 5, 25, 50, 75, 95, 100
+PROBABILITY = Shades("Probability, given a release (%)", [*map(at_least, PERCENTS)],
+                     ["#fbe3ec", "#f6b0cb", "#e884bb", "#c062bd", "#9058c0"], [*map(str, PERCENTS)])
 
 
 def even(title: str, top: float, ramp: Sequence[str]) -> Shades:
@@ -60,7 +69,7 @@ def even(title: str, top: float, ramp: Sequence[str]) -> Shades:
     return Shades(title, list(edges), ramp)
 
 
-def thickness(run: MapRun) -> Shades:
+def thickness(run: Mapped) -> Shades:
     """Round steps, and the threshold of the footprint."""
     top = max(run.peak_h.top, 2 * run.thin)
     steps = [m * 10.0 ** e for e in range(-9, 101) for m in (1, 2, 5)]
@@ -72,7 +81,7 @@ def thickness(run: MapRun) -> Shades:
     return Shades("Thickness (m)", edges, COOL, [f"{float(f'{edge:.2g}'):g}" for edge in edges])
 
 
-def speed(run: MapRun, name: str = "Speed") -> Shades:
+def speed(run: Mapped, name: str = "Speed") -> Shades:
     return even(f"{name} (m/s)", run.peak_speed.top, WARM)
 
 
@@ -85,11 +94,11 @@ def arrival(times: Array) -> Shades:
     return Shades("Time (s)", [-1, *edges[1:]], CLOCK, names)  # the release is there at 0
 
 
-def has_zones(run: MapRun) -> bool:
+def has_zones(run: Mapped) -> bool:
     return any(run.peak_impact.top > level for level in run.levels)
 
 
-def zones(run: MapRun) -> Shades:
+def zones(run: Mapped) -> Shades:
     """The last zone ends at the peak, if any flow is in it."""
     if not has_zones(run):
         return even("Impact pressure (Pa)", run.peak_impact.top, WARM)

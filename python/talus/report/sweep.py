@@ -10,14 +10,14 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from ..files import decode, number, numbers, text
 from . import redact
-from .files import Array, Stored, decode, finite, number, spread, text
+from .files import Array, Stored, finite, largest, spread
 
 MOST_POINTS = 2000
+END_TIME = 1  # a member's status
 PATH = ("x bed_world_x bed_world_z release_world_x release_world_z reach_probability "
         "peak_h_percentile peak_speed_percentile").split()
-PERCENTILES = ("percentile runout_percentile runout_percentile_is_bound max_speed_percentile "
-               "time_percentile").split()
 IMPACT = "peak_impact_pressure_percentile"
 MEASURES = ["rank_correlation", *(f"sobol_{kind}{end}" for kind in ("first", "total")
                                   for end in ("", "_low", "_high"))]
@@ -38,11 +38,9 @@ def distinguished(labels: list[str]) -> list[str]:
         f"{label} ({k + 1})" for k, label in enumerate(labels)]
 
 
-def is_sweep(file: h5py.File) -> bool:
-    return text(file, "kind") == "sweep"
-
-
 class Sweep(Stored):
+    """Its members' figures, on a profile or on a map."""
+
     def __init__(self, path: Path, file: h5py.File) -> None:
         def words(name: str) -> list[str]:
             return [decode(word) for word in file[name][:]]
@@ -53,17 +51,18 @@ class Sweep(Stored):
         self.definition = {key: redact.from_yaml(value)
                            for key, value in json.loads(text(file, "definition")).items()}
         self.members, self.failed = int(number(file, "members")), int(number(file, "failed"))
-        self.values = {name: finite(file[name][:]) for name in PATH + PERCENTILES}
-        # Those collected from journals of format 1 may be unknown, as the file's warnings say.
-        self.has_speeds = bool(np.isfinite(self.values["peak_speed_percentile"]).any())
-        if not self.is_old:
-            self.values[IMPACT] = finite(file[IMPACT][:]) / 1000  # in kPa
-        self.pressure_probability: dict[float, Array] = dict(zip(
-            file["pressure_level"][:], finite(file["pressure_probability"][:]))
-        ) if "pressure_level" in file else {}
+        self.ran_off, self.still_moving = (int(largest(numbers(file, name)))
+                                           for name in ("ran_off", "still_moving"))
+        self.values = {name: finite(file[name][:]) for name in file
+                       if "percentile" in name and file[name].ndim == 1}
+        self.has_speeds = True
         runouts = finite(file["runout"][:])
         self.runouts: Array = np.sort(runouts[np.isfinite(runouts)])
         self.bounds: Array = runouts[file["runout_is_bound"][:] == 1]  # of those that ran off
+        moving = (file["status"][:] == END_TIME) & (self.still_moving > 0)
+        # No percentile from these on is final.
+        self.least_moving = {name: float(np.fmin.reduce(file[name][:][moving], initial=math.inf))
+                             for name in ("runout", "area") if name in file}
 
         # Drawn at random, since a stride could keep in step with a grid or a Saltelli design.
         chosen = np.random.default_rng(0).permutation(np.flatnonzero(np.isfinite(runouts)))
@@ -92,17 +91,37 @@ class Sweep(Stored):
         return self.runouts[ranks], finite((len(self.runouts) - ranks) / self.counted)
 
     def share_reaching(self, x: float) -> float:
-        if self.is_old:  # its runouts are final fronts
-            return float(self.values["reach_probability"][np.abs(self.values["x"] - x).argmin()])
         return float(np.sum(self.runouts >= x) / self.counted)
 
     def members_in(self, percent: int) -> int:
         """The fewest that make up this share, and at least one."""
         return max(math.ceil(percent * self.counted / 100), 1)
 
+    def runout_of(self, members: int) -> float:
+        """The furthest place to which that many get."""
+        return float(self.runouts[-members]) if members <= len(self.runouts) else math.nan
+
+
+class ProfileSweep(Sweep):
+    def __init__(self, path: Path, file: h5py.File) -> None:
+        super().__init__(path, file)
+        self.values |= {name: finite(file[name][:]) for name in PATH}
+        # Those collected from journals of format 1 may be unknown, as the file's warnings say.
+        self.has_speeds = bool(np.isfinite(self.values["peak_speed_percentile"]).any())
+        if not self.is_old:
+            self.values[IMPACT] = finite(file[IMPACT][:]) / 1000  # in kPa
+        self.pressure_probability: dict[float, Array] = dict(zip(
+            file["pressure_level"][:], finite(file["pressure_probability"][:]))
+        ) if "pressure_level" in file else {}
+
+    def share_reaching(self, x: float) -> float:
+        if self.is_old:  # its runouts are final fronts
+            return float(self.values["reach_probability"][np.abs(self.values["x"] - x).argmin()])
+        return super().share_reaching(x)
+
     def reach(self, level: float | None, members: int) -> float:
         """The furthest place to which that many members carry a pressure, or with None the flow."""
         if level is None:
-            return float(self.runouts[-members]) if members <= len(self.runouts) else math.nan
+            return self.runout_of(members)
         enough = self.pressure_probability[level] * self.counted > members - 0.5
         return float(self.values["x"][enough][-1]) if enough.any() else math.nan

@@ -5,9 +5,11 @@ from __future__ import annotations
 import json
 import math
 import re
+from dataclasses import replace
 
 from . import inputs
 from .inputs import Row, bare_value, with_unit
+from .mapped import Mapped
 from .page import Inputs
 from .sweep import Input, Sweep
 
@@ -50,8 +52,15 @@ def cell_size(sweep: Sweep) -> list[Row]:
     return [inputs.cell_size((x[-1] - x[0]) * len(x) / (len(x) - 1) / sweep.case["domain.cells"])]
 
 
+def on_profile(sweep: Sweep) -> list[Row]:
+    v = sweep.values
+    return [*inputs.release(sweep.case, v["x"], (v["bed_world_x"], v["bed_world_z"]),
+                            (v["release_world_x"], v["release_world_z"])),
+            *cell_size(sweep), *inputs.rows(sweep.case)]
+
+
 def section(sweep: Sweep) -> Inputs:
-    v, definition = sweep.values, sweep.definition
+    definition = sweep.definition
     moving = [varied.key for varied in sweep.inputs]
 
     def shared(row: Row) -> Row:
@@ -60,17 +69,17 @@ def section(sweep: Sweep) -> Inputs:
         if row.key not in moving and any(f"parameters.{word}" in moving
                                          for word in re.findall(r"\w+", formula)):
             moving.append(row.key)
-            return inputs.row(row.key, f"varies, as {inputs.value_words(row.key, formula)}")
-        return inputs.row(row.key, f"varied; reference {row.value}") if row.key in moving else row
+            return replace(row, value=f"varies, as {inputs.value_words(row.key, formula)}")
+        varies = any(row.key in (key, key.rpartition(".")[0]) for key in moving)
+        return replace(row, value=f"varied; reference {row.value}") if varies else row
 
     rows = [*(Row(VARIED, inputs.name(i.key), variation(i, definition.get(i.key, "")), i.key)
               for i in sweep.inputs),
             Row(VARIED, "Sampling", f"{method(sweep)}, {sweep.members:,} members, "
                 f"seed {definition.get('seed')}"),
-            *inputs.release(sweep.case, v["x"], (v["bed_world_x"], v["bed_world_z"]),
-                            (v["release_world_x"], v["release_world_z"])),
-            *map(shared, [*cell_size(sweep), *inputs.rows(sweep.case)])]
+            *map(shared, inputs.on_map(sweep) if isinstance(sweep, Mapped) else on_profile(sweep))]
     return Inputs("The reference case has each varied input at a middle value, or as in a table's "
-                  "first row. The size of the release is that case's.", rows,
+                  "first row." + " The size of the release is that case's." * (not sweep.is_map),
+                  rows,
                   [("The sweep as JSON", json.dumps(definition, indent=2, ensure_ascii=False)),
                    ("The reference case as YAML", sweep.case_text)])

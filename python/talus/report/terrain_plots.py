@@ -13,6 +13,7 @@ from matplotlib.colors import Normalize
 from matplotlib.transforms import blended_transform_factory
 
 from .files import Array
+from .inputs import release_name
 from .plot import GROUND, GROUND_EDGE, HEAT_MAP, MUTED, Panel, Plot, colour_bar, true_scale
 from .scene import Range, Scene, Track
 
@@ -75,8 +76,9 @@ def outline(scene: Scene, track: Track, frame: int, world: bool) -> tuple[Array,
 
 
 def draw_release(scene: Scene, world: bool, axes: Axes) -> None:
-    axes.plot(*outline(scene, scene.first, 0, world), color=MUTED, linewidth=0.8,
-              linestyle=(0, (3, 2)), label="release", zorder=2.6)
+    if scene.first.run.h[0].any():
+        axes.plot(*outline(scene, scene.first, 0, world), color=MUTED, linewidth=0.8,
+                  linestyle=(0, (3, 2)), label=release_name(scene.first.run.case), zorder=2.6)
 
 
 def add_body(scene: Scene, axes: Axes, **options: object) -> PolyCollection:

@@ -10,6 +10,8 @@ STATUS = {"at_rest": "came to rest", "end_time": "reached the end time",
           "interrupted": "was interrupted", "failed": "failed"}
 NOT_REACHED = "not reached"
 BOUND = " A figure with ≥ is a lower bound: the flow may get further."
+NOT_MODELLED = "Powder clouds and water are not modelled."
+ENTRAINED = "Entrained, normal to the ground"
 IMPACT_AXIS = "Impact pressure (kPa)"
 IMPACT = ("Impact pressure is ρu², the density times the square of the peak speed along the "
           "ground. It measures the push on an obstacle in the flow, before any factor for that "
@@ -40,9 +42,13 @@ def prefixed(size: float, unit: str) -> tuple[float, str]:
     return 1000.0 ** power, ("", "k", "M", "G", "T")[power] + unit
 
 
+def area_unit(area: float) -> tuple[float, str]:
+    return (1e6, "km²") if area >= 1e7 else (1e4, "ha") if area >= 1e4 else (1, "m²")
+
+
 def area_text(area: float) -> tuple[str, str]:
     """A figure and its unit."""
-    divisor, unit = (1e6, "km²") if area >= 1e7 else (1e4, "ha") if area >= 1e4 else (1, "m²")
+    divisor, unit = area_unit(area)
     return figure(area / divisor), unit
 
 
