@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/error.h"
 #include "run/run.h"
-#include "solver/checks.h"
 #include "sweep/shards.h"
 
 #define PREFIX "member-"
@@ -18,14 +18,23 @@ static FileName name_of(const Checkpoints *k, int64_t member)
     return shards_file(k->folder, name.text);
 }
 
-TalusStatus checkpoints_save(MPI_Comm team, const Checkpoints *k, int64_t member, TalusRun *run,
-                             TalusError *error)
+static TalusStatus all_see(MPI_Comm team, const char *path, bool *seen, TalusError *error)
 {
-    int rank = 0;
-    TRY_MPI(MPI_Comm_rank(team, &rank));
-    if (rank == 0)
-        (void)mkdir(k->folder, 0777); /* if it cannot, saving says why */
-    return run_save(run, name_of(k, member).text, error);
+    *seen = access(path, F_OK) == 0;
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, seen, 1, MPI_C_BOOL, MPI_LAND, team), error);
+}
+
+TalusStatus checkpoints_save(MPI_Comm team, const Checkpoints *k, int64_t member, TalusRun *run,
+                             bool *saved, TalusError *error)
+{
+    bool seen = false;
+    TRY(all_see(team, k->journal, &seen, error));
+    if (!seen)
+        return TALUS_OK;
+    (void)mkdir(k->folder, 0777); /* if it cannot, saving says why */
+    TRY(run_save(run, name_of(k, member).text, error));
+    *saved = true;
+    return TALUS_OK;
 }
 
 TalusStatus checkpoints_load(MPI_Comm team, const Checkpoints *k, int64_t member, TalusRun *run,
@@ -35,8 +44,7 @@ TalusStatus checkpoints_load(MPI_Comm team, const Checkpoints *k, int64_t member
     if (!k->found)
         return TALUS_OK;
     const FileName name = name_of(k, member);
-    *loaded = access(name.text, F_OK) == 0;
-    TRY_MPI(MPI_Bcast(loaded, 1, MPI_C_BOOL, 0, team));
+    TRY(all_see(team, name.text, loaded, error));
     return *loaded ? run_restore(run, name.text, error) : TALUS_OK;
 }
 

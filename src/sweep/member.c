@@ -16,7 +16,7 @@ typedef struct {
     Marking markings[PATH_POINTS];
     Footprint footprint;
     TalusError remark;
-    bool stopped, saved, has_checkpoint;
+    bool stopped, saved, resumed;
     bool blameless; /* what failed was the machine */
 } Result;
 
@@ -63,8 +63,9 @@ static TalusStatus advance(const MemberSetting *s, TalusRun *run, Result *result
         result->stopped = wishes[0];
         if (!wishes[1])
             continue;
-        result->blameless = result->saved = result->has_checkpoint = true;
-        TRY(checkpoints_save(s->comm, s->checkpoints, result->head.member, run, error));
+        result->blameless = true;
+        TRY(checkpoints_save(s->comm, s->checkpoints, result->head.member, run, &result->saved,
+                             error));
         result->blameless = false;
         w.saved = MPI_Wtime();
     }
@@ -109,8 +110,8 @@ static TalusStatus run_resolved(const MemberSetting *s, const Case *c, Result *r
     TRY(path_admit(s->path, c, error));
     TRY(run_renew(s->comm, c, s->run, error));
     /* A checkpoint that cannot be used costs only time. */
-    if (checkpoints_load(s->comm, s->checkpoints, result->head.member, *s->run,
-                         &result->has_checkpoint, error) != TALUS_OK)
+    if (checkpoints_load(s->comm, s->checkpoints, result->head.member, *s->run, &result->resumed,
+                         error) != TALUS_OK)
         TRY(run_renew(s->comm, c, s->run, error));
     const double watched = *s->watching_seconds;
     TRY(advance(s, *s->run, result));
@@ -177,7 +178,7 @@ TalusStatus member_run(const MemberSetting *setting, int64_t member, Records *re
             head->figures[k] = NAN;
         drop_folder(setting->plan, result.remark.message);
     }
-    *end = (MemberEnd){!result.stopped, result.saved, result.has_checkpoint};
+    *end = (MemberEnd){!result.stopped, result.saved, result.saved || result.resumed};
     if (result.stopped || !records)
         return TALUS_OK;
     const Footprint *footprint = &result.footprint;

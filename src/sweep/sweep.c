@@ -155,7 +155,6 @@ static TalusStatus prepare_folder(Sweep *s, const Case *reference, json_t *defin
         return error_input(error, "cannot make the folder %s: %s; %s", o->folder, strerror(errno),
                            errno == ENOENT ? "make the one above it first"
                                            : "choose another place");
-    s->journal_path = shards_journal(o->folder, o->shard);
     return take_journal(s, error);
 }
 
@@ -192,6 +191,7 @@ TalusStatus sweep_open(MPI_Comm comm, SweepOptions options, Sweep *sweep, TalusE
     json_t *definition = NULL;
     Case *reference = NULL;
     int64_t chosen = 0;
+    sweep->journal_path = shards_journal(options.folder, shard);
     sweep->checkpoints = shards_checkpoints(options.folder, shard);
     TRY(find_reference(sweep, &chosen, &reference, error));
     path_create(reference, &sweep->path);
@@ -215,7 +215,7 @@ TalusStatus sweep_open(MPI_Comm comm, SweepOptions options, Sweep *sweep, TalusE
 TalusStatus sweep_run(Sweep *sweep, SweepWatcher *watcher, void *context, TalusError *error)
 {
     const SweepOptions *o = &sweep->options;
-    const Checkpoints checkpoints = {sweep->checkpoints.text,
+    const Checkpoints checkpoints = {sweep->checkpoints.text, sweep->journal_path.text,
                                      o->checkpoint_seconds > 0 ? o->checkpoint_seconds
                                                                : TALUS_CHECKPOINT_SECONDS,
                                      sweep->has_checkpoints};

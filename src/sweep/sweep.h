@@ -23,13 +23,12 @@ typedef struct {
     Plan plan;
     Path path;
     int64_t members, finished; /* of this shard */
-    FileName checkpoints;
+    FileName journal_path, checkpoints;
     bool has_checkpoints; /* when it was opened */
     int64_t saved;        /* members that were stopped, and have got further in a checkpoint */
     /* On rank 0. */
     bool has_bed; /* in its journal */
     Manifest manifest;
-    FileName journal_path;
     Journal journal;
     bool *wanted;
     bool redone; /* its journal was of an older version, and has been set aside */

@@ -23,9 +23,9 @@ output: {every: 60, pressure_levels: [1000, 30000]}
 """
 # The last member is no valid case.
 TABLE = "material.mu_s,material.density\n0.25,300\n0.35,200\n0.3,400\n0.45,300\n-1,300\n"
-# Their other keys of the domain, and a time.end that takes a thousand steps or so.
-BASINS = {"map": ("y_min: 0, y_max: 1, dx: 0.005, south: wall, north: wall", 0.5),
-          "profile": ("cells: 40000", 0.012)}
+# Their other keys of the domain, and a time.end that takes about half a second.
+BASINS = {"map": ("y_min: 0, y_max: 1, dx: 0.005, south: wall, north: wall", 0.2),
+          "profile": ("cells: 40000", 0.004)}
 PEAKS = ["peak_h", "peak_speed", "peak_impact_pressure"]
 
 
