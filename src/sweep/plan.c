@@ -197,9 +197,13 @@ static TalusStatus take_release_areas(Plan *plan, int index, TalusError *error)
     for (int64_t level = 0; level < input.levels; level++) {
         NumberText room;
         const char *text = input_level(&input, level, &room);
-        if (!number_parse(text, 0, &(double){0}))
+        const size_t count = json_array_size(plan->features);
+        double number = 0;
+        if (!number_parse(text, 0, &number) || number < 1 || number > (double)count ||
+            number != floor(number))
             return error_at(error, input.place, input.name.text,
-                            "%.40s is not the number of a feature; count them from 1", text);
+                            "%.40s is not the number of a feature; count from 1 to %zu", text,
+                            count);
     }
     plan->feature = index;
     if (plan->table || plan->design.method == METHOD_GRID)

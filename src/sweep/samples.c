@@ -146,6 +146,8 @@ TalusStatus input_from_column(const Table *table, int column, const CaseSource *
         return error_at(error, input->place, NULL,
                         "has no header; name a key above each column, such as terrain.slope");
     const Dimension dimension = find_name(input, source, header);
+    if (!input->name.text[0] && key_of_option(header))
+        words_append(&input->name, "%s", header);
     if (!input->name.text[0])
         return check_other(input, header, error);
     input->levels = table_rows(table);

@@ -156,6 +156,15 @@ def test_each_feature_gets_every_member_and_a_cell_takes_the_worst(talus):
     assert "of the features was" in talus.error("sweep", "s.yaml", "-o", "out", "--resume")
 
 
+def test_a_feature_whose_members_all_fail_is_named_and_one_that_is_absent_is_refused(talus):
+    write_site(talus)
+    talus.write("rows.csv", "initial.h.feature,material.mu_s\n3,0.4\n2,-1\n")
+    assert "all those of feature 2, and failed" in talus("sweep", "s.yaml", "-o", "out").stderr
+    assert list(talus.open("out/sweep.h5").feature_members) == [0, 1]
+    talus.write("rows.csv", "initial.h.feature\n3\n4\n")
+    assert "count from 1 to 3" in talus.error("sweep", "s.yaml", "-o", "other")
+
+
 @pytest.mark.parametrize("kind", ["map", "profile"])
 def test_a_long_member_goes_on_from_its_checkpoint_with_the_same_bits(talus, kind):
     talus.write("case.yaml", "initial: {h: 'x < 0.5 ? 0.2 : 0.1'}\nmaterial: {friction: none}\n"
