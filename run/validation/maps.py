@@ -25,10 +25,11 @@ FRONT_THICKNESS = 0.1
 CYLINDER_ASPECTS = (0.5, 1, 2, 3, 6)
 # Each event: its folder, its release and how that is measured, the bounds of μ and ξ, the least
 # overlap of their best fit, and any pair of them that was given without a fit.
-EVENTS = {"Ryggfonn": ("ryggfonn-2021", "release.tif", "normal", "0.05:0.45", "1000:15000", 0.78,
-                       [(0.4, 9810)]),
-          "Cascades": ("cascades-2021", "release_vertical.tif", "vertical", "0.05:0.35", "100:2000",
-                       0.4, [])}
+EVENTS: dict[str, tuple[str, str, str, str, str, float, list[tuple[float, float]]]] = {
+    "Ryggfonn": ("ryggfonn-2021", "release.tif", "normal", "0.05:0.45", "1000:15000", 0.78,
+                 [(0.4, 9810)]),
+    "Cascades": ("cascades-2021", "release_vertical.tif", "vertical", "0.05:0.35", "100:2000", 0.4,
+                 [])}
 
 
 def raster(path: Path) -> Array:
@@ -156,8 +157,9 @@ def events(study: Study) -> None:
         ranges.append([name, str(fit["runs"]), str(len(fit["good_fits"])), f"{fit['within']:.2f}",
                        "{:.2f} to {:.2f}".format(*fit["ranges"]["material.mu_s"]),
                        "{:.0f} to {:.0f}".format(*fit["ranges"]["material.xi"])])
-        for kind, (mu, xi) in [*(("given", pair) for pair in given),
-                               ("fitted", fit["best"].values())]:
+        best = fit["best"]["material.mu_s"], fit["best"]["material.xi"]
+        for mu, xi in (*given, best):
+            kind = "fitted" if (mu, xi) == best else "given"
             result = study.run_map("event-map", f"{name} {kind}",
                                    {**site, "material.mu_s": mu, "material.xi": xi})
             footprint = result["peak_h"] > FRONT_THICKNESS

@@ -121,16 +121,19 @@ def areas(path, layer, column):
 
 def test_hit_miss_and_false_alarm_are_those_of_compare(site, tmp_path):
     site.write("seen.csv", "x,y\n250020,380040\n250070,380040\n250070,380080\n250020,380080\n")
-    site.run("case.yaml", {"material.mu_s": 0.6, "domain.dx": 2.5, "domain.x_max": 250150}, "fine.h5")
+    site.run("case.yaml", {"material.mu_s": 0.6, "domain.dx": 2.5, "domain.x_max": 250150},
+             "fine.h5")
     seen = numpy.zeros((20, 36), bool)
     seen[8:16, 4:14] = True
     fine = (site.open("fine.h5").peak_h.values > 0.1).reshape(20, 2, 30, 2).mean(axis=(1, 3))
     result = site.open()
     ours = result.peak_h.values > 0.1
-    for file, theirs in {"fine.h5": numpy.pad(fine > 0.5, [(0, 0), (0, 6)]), "seen.csv": seen}.items():
+    observations = {"fine.h5": numpy.pad(fine > 0.5, [(0, 0), (0, 6)]), "seen.csv": seen}
+    for file, theirs in observations.items():
         site("export", "out.h5", "--rasters", tmp_path, "--outline", file, "-f")
         values, _ = read_with_gdal(tmp_path / "agreement.tif", tmp_path)
-        wanted = numpy.select([ours & theirs, theirs, ours, result.bed.isnull()], [1, 2, 3, numpy.nan])
+        wanted = numpy.select([ours & theirs, theirs, ours, result.bed.isnull()],
+                              [1, 2, 3, numpy.nan])
         numpy.testing.assert_array_equal(values, wanted)
     figures = site.json("compare", "out.h5", "seen.csv")
     for k, name in enumerate(("hit", "miss", "false_alarm"), 1):

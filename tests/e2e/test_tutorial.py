@@ -10,15 +10,25 @@ import pytest
 from conftest import PROGRAM, needs_gdal
 
 
+def blocks(page, kind):
+    return re.findall(f"```{kind}\n(.*?)```", page, re.DOTALL)
+
+
+def follow(talus, name):
+    """Runs the commands of a page of the manual, and returns its text and the finished shell."""
+    page = (talus.root / "docs" / name).read_text()
+    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+    done = subprocess.run(["sh", "-ec", "".join(blocks(page, "sh"))], cwd=talus.folder, text=True,
+                          env={**os.environ, "PATH": path}, capture_output=True, timeout=120)
+    assert done.returncode == 0, done.stderr
+    return page, done
+
+
 @needs_gdal
 def test_the_tutorial_works_as_written(talus):
-    page = (talus.root / "docs/tutorial.md").read_text()
-    commands, outputs = (re.findall(f"```{kind}\n(.*?)```", page, re.DOTALL)
-                         for kind in ("sh", "text"))
-    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
-    done = subprocess.run(["sh", "-ec", "".join(commands)], cwd=talus.folder, text=True,
-                          env={**os.environ, "PATH": path}, capture_output=True, timeout=120)
-    assert done.returncode == 0 and "warning" not in done.stderr, done.stderr
+    page, done = follow(talus, "tutorial.md")
+    outputs = blocks(page, "text")
+    assert "warning" not in done.stderr, done.stderr
     assert outputs and all(output in done.stdout for output in outputs), done.stdout
 
     on_map = talus.open("map.h5").attrs
