@@ -65,7 +65,7 @@ TalusStatus scatter_field(const Resolver *r, const PreparedMap *prepared, const 
 
 /* Collective. The same, with its options `value`, `elsewhere` and `feature` applied. It is NaN
  * where it has no value. `crests` is null but for the earthworks. */
-TalusStatus read_layers(const Resolver *r, const PreparedMap *prepared, const char *key,
+TalusStatus read_layers(const Resolver *r, const PreparedMap *prepared, const char *name,
                         int64_t margin, double *values, double *crests);
 
 /* The first file that a key or an inflow names, or null. */

@@ -21,7 +21,7 @@ static TalusStatus write_part(const Shape *p, const Frame *f, MapWriter *out, do
     TalusStatus status = TALUS_OK;
     for (int row = all.row; window_size(all) && row < all.row + all.rows; row += rows) {
         const Window w = window_meet(all, (Window){all.column, row, all.columns, rows});
-        double *shares = calloc(4 * window_size(w), sizeof *shares);
+        double *shares = calloc(4 * window_size(w) + 1, sizeof *shares);
         if (!shares)
             return error_memory(error);
         double *pairs = shares + 2 * window_size(w);
