@@ -15,7 +15,7 @@ from test_maps import CASE as MAP
 
 SUBMIT = ROOT / "jobscripts/submit.sh"
 SITE = f"ACCOUNT=geo\nPARTITION=grains\nTALUS='{PROGRAM}'\n"
-MAP = """\
+BASIN = """\
 domain: {x_min: 0, x_max: 1, y_min: 0, y_max: 1, dx: 0.05,
          left: wall, right: wall, south: wall, north: wall}
 initial: {h: "x < 0.5 ? 0.2 : 0.1"}
@@ -262,7 +262,7 @@ def test_an_array_and_its_collect_give_the_members_of_a_direct_sweep(talus, jobs
 
 
 def test_a_long_member_of_a_map_goes_on_in_the_next_job(talus, jobs):
-    talus.write("map.yaml", MAP + "material: {friction: none}\n")
+    talus.write("map.yaml", BASIN + "material: {friction: none}\n")
     talus.write("s.yaml", "case: map.yaml\nmethod: grid\nvary: {time.end: [0.1, 1e9]}\n"
                           "set: {output.every: 1e9, time.stop_at_rest: false}\n")
     jobs.site += "MARGIN=55\n"

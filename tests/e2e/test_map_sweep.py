@@ -119,7 +119,8 @@ def test_shards_and_teams_give_the_same_bits_and_a_changed_raster_is_noticed(tal
 
 def test_members_that_run_off_or_still_move_are_named_beside_the_results(talus):
     write_site(talus)
-    talus.write("rows.csv", "material.mu_s,material.xi,time.end\n0.02,1e4,40\n0.3,1e3,3\n0.4,1e3,60\n")
+    talus.write("rows.csv",
+                "material.mu_s,material.xi,time.end\n0.02,1e4,40\n0.3,1e3,3\n0.4,1e3,60\n")
     done = talus("sweep", "s.yaml", "-o", "out")
     sweep = talus.open("out/sweep.h5")
     assert (sweep.attrs["ran_off"], sweep.attrs["still_moving"]) == (1, 1)
@@ -170,7 +171,8 @@ def test_a_long_member_goes_on_from_its_checkpoint_with_the_same_bits(talus, kin
     talus.write("case.yaml", "initial: {h: 'x < 0.5 ? 0.2 : 0.1'}\nmaterial: {friction: none}\n"
                 "model: {pressure: hydrostatic}\ntime: {stop_at_rest: false}\n"
                 f"domain: {{x_min: 0, x_max: 1, left: wall, right: wall, {BASINS[kind][0]}}}\n")
-    talus.write("s.yaml", f"case: case.yaml\nmethod: grid\nvary: {{time.end: [{BASINS[kind][1]}]}}\n")
+    talus.write("s.yaml",
+                f"case: case.yaml\nmethod: grid\nvary: {{time.end: [{BASINS[kind][1]}]}}\n")
     talus("sweep", "s.yaml", "-o", "whole")
     checkpoint = talus.folder / "out/shard-0-of-1.checkpoints/member-0.h5"
     call = ["sweep", "s.yaml", "-o", "out", "--resume", "--json"]
