@@ -11,16 +11,19 @@ xarray, h5py and matplotlib are slow to import, so each is loaded when it is fir
 
 import importlib
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from .commands import calibrate, command, open, run, sweep
 from .errors import Error, InputError, Interrupted, TalusWarning
 
 __version__ = "0.2.0"
 __all__ = ["Error", "InputError", "Interrupted", "TalusWarning", "calibrate", "command", "open",
-           "run", "sweep"]
+           "plot", "run", "sweep"]
 
-
-def __getattr__(name: str) -> ModuleType:
-    if name != "plot":
-        raise AttributeError(f"module 'talus' has no attribute '{name}'")
-    return importlib.import_module(".plot", __name__)
+if TYPE_CHECKING:
+    import talus.plot as plot
+else:
+    def __getattr__(name: str) -> ModuleType:
+        if name != "plot":
+            raise AttributeError(f"module 'talus' has no attribute '{name}'")
+        return importlib.import_module(".plot", __name__)

@@ -99,6 +99,15 @@ def test_arrays_on_a_profile_give_the_bits_of_a_table(talus):
     assert in_cm.volume_initial == pytest.approx(result.volume_initial, rel=1e-14)
 
 
+def test_a_hydrograph_may_be_an_array():
+    rows = np.array([[0, 0.5], [1, 2], [2.5, 0]])
+    case = {**FLOW, "domain": {"x_min": 0, "x_max": 20, "cells": 40}, "terrain.slope": 25}
+    source = {"at": 3, "discharge": xarray.DataArray(rows[:, 1], {"time": rows[:, 0]})}
+    result = package.run(case, {"inflow": source})
+    assert_same_values(result, package.run({**case, "inflow": [{"at": 3, "discharge": rows}]}))
+    assert result.volume_in == pytest.approx(2.75)
+
+
 def hillside():
     """Its corner and its cell are not exact in binary."""
     x, y = 250000.3 + 4.9 * (np.arange(24) + 0.5), 380000 + 4.9 * (np.arange(18) + 0.5)
@@ -195,6 +204,17 @@ def test_calibration_finds_the_angle_of_a_deposit():
     fit = package.calibrate(COLLAPSE, {"parameters.delta": (24, 33)}, COARSE, deposit=deposit,
                             ranks=2)
     assert fit["best"] == {"parameters.delta": pytest.approx(28, abs=0.3)}
+
+
+@needs_gdal
+def test_the_manual_leads_to_a_probability_map(talus):
+    page, names = (ROOT / "docs/python.md").read_text(), {}
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    chance = names["ensemble"].reach_probability
+    assert chance.sel(x=85, y=5) == 1 and 0 < chance.sel(x=555, y=5) < 1 and not chance[:, -1].any()
+    assert names["result"].status == "at_rest" and not names["result"].warnings
+    assert talus.files() == ["ensemble", "maps", "probability.png"]
+    assert (talus.folder / "maps/reach_probability.tif").exists()
 
 
 def test_a_task_of_mpirun_starts_ranks_of_its_own():
