@@ -72,6 +72,7 @@ typedef struct {
         int order, stages;
         Reconstruction reconstruction;
         PressureSolverKind solver;
+        double dry_thickness;
     } numerics;
     struct {
         double every, front_thickness, speed_thickness;

@@ -168,6 +168,9 @@ const Key KEYS[] = {
     {KEY(CHOICE, numerics.solver), .fallback = "cyclic", .choices = "cyclic petsc multigrid",
      .takes = "cyclic petsc", .map = {.fallback = "multigrid", .takes = "multigrid petsc"},
      .meaning = "Pressure solver: cyclic reduction, multigrid, or PETSc's KSP with the options after `--`."},
+    {KEY(NUMBER, numerics.dry_thickness), .unit = "m", .use = FOR_MAPS, POSITIVE,
+     .derived = "10⁻⁶ of the largest initial h; if the bed is a raster, 10⁻³ of it, up to 0.001",
+     .meaning = "A film this thin stays where it is, and costs no time."},
 
     {KEY(NUMBER, output.every), .unit = "s", .derived = "`time.end`/100", POSITIVE, .map.derived = "`time.end`/40",
      .meaning = "Time between frames. The first and last states are always written."},

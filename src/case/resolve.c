@@ -63,15 +63,28 @@ TalusStatus resolve_largest(const Resolver *r)
                                     : "raise the surface above the bed somewhere");
 }
 
+/* Of the largest h; and on real ground, where thinner films take half the time and change no
+ * runout, in m. */
+static const double DRY_SHARE = 1e-6, RASTER_FILM = 1e-3;
+
 static void resolve_thresholds(const Resolver *r)
 {
     Case *c = r->c;
+    const bool raster = c->map && !c->fields->bed.formula;
+    if (!is_given(r, "numerics.dry_thickness"))
+        c->numerics.dry_thickness =
+            raster ? RASTER_FILM * fmin(c->largest_h, 1) : DRY_SHARE * c->largest_h;
     if (!is_given(r, "output.front_thickness"))
-        c->output.front_thickness =
-            c->map && !c->fields->bed.formula ? RASTER_FRONT : DEFAULT_FRONT_SHARE * c->largest_h;
+        c->output.front_thickness = raster ? RASTER_FRONT : DEFAULT_FRONT_SHARE * c->largest_h;
     if (!is_given(r, "output.speed_thickness"))
         c->output.speed_thickness =
             fmin(c->output.front_thickness, c->map ? MAP_SPEED_THICKNESS : INFINITY);
+    const double least = fmin(c->output.front_thickness, 0.1 * c->largest_h);
+    if (c->map && c->numerics.dry_thickness > 0.2 * least)
+        case_warn(c,
+                  "a film of %.3g m counts as dry and stays where it is, which shortens a flow "
+                  "%.3g m thick; lower numerics.dry_thickness",
+                  c->numerics.dry_thickness, least);
 }
 
 static TalusStatus resolve_written(const Resolver *r)

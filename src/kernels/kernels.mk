@@ -9,6 +9,12 @@ KERNEL_SOURCES := $(wildcard src/kernels/*/*.c)
 KERNEL_SANITIZED      := -O1 -g1 -fno-sanitize-address-use-after-scope \
                          -fno-sanitize=null,alignment,pointer-overflow,object-size
 KERNEL_FLAGS          := $(if $(SANITIZE),$(KERNEL_SANITIZED),-O3) -fno-math-errno -fno-trapping-math
+# A map's loops read dozens of planes. GCC would keep each one's address apart, and run out of
+# registers. These flags, which other compilers lack, change no result.
+MAP_TUNING := -fno-tree-pre -fno-tree-loop-im -fschedule-insns -fsched-pressure
+MAP_TUNING := $(if $(SANITIZE),,$(shell $(MPICC) -Werror $(MAP_TUNING) -E -xc /dev/null >/dev/null 2>&1 \
+                                        && echo $(MAP_TUNING)))
+$(BUILD)/obj/src/kernels/2d/%.o: KERNEL_FLAGS += $(MAP_TUNING)
 KERNEL_FLAGS_baseline :=
 KERNEL_FLAGS_avx2     := -mavx2
 KERNEL_FLAGS_avx512   := -mavx512f -mavx512dq -mavx512vl

@@ -62,14 +62,6 @@ INLINE Real sliding_speed(Incline bed, Vector v)
     return DIMENSIONS == 1 ? bed.n * magnitude(v.at[0]) : root(sliding_square(bed, v));
 }
 
-/* The slide in the direction of v that has this true speed. */
-INLINE Vector sliding_at(Incline bed, Vector v, Real speed)
-{
-    if (DIMENSIONS == 1)
-        return (Vector){{with_sign(bed.per_n * speed, v.at[0])}};
-    return scaled(speed / (sliding_speed(bed, v) + TINY), v);
-}
-
 /* F, per unit density, where c = √(g′ κ h). */
 INLINE Real damping_stress(const Material *m, Real c, Real off)
 {

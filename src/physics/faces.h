@@ -20,12 +20,13 @@ INLINE Real minmod(Real a, Real b)
     return larger(smaller(a, b), smaller(larger(a, b), splat(0)));
 }
 
-/* A straight line, by generalised minmod with factor 1.5. */
+/* A straight line, by generalised minmod with factor 1.5. Turning the rises the way of their sum
+ * spares half the minima and maxima, which a processor has few units for. */
 INLINE Halves linear_halves(Rises r)
 {
-    const Real low = 0.75 * smaller(splat(0), larger(r.left, r.right));
-    const Real high = 0.75 * positive_part(smaller(r.left, r.right));
-    const Real half = larger(low, smaller(high, 0.25 * (r.left + r.right)));
+    const Real sum = r.left + r.right;
+    const Real least = smaller(times_sign(r.left, sum), times_sign(r.right, sum));
+    const Real half = times_sign(positive_part(smaller(0.75 * least, 0.25 * magnitude(sum))), sum);
     return (Halves){half, half};
 }
 

@@ -83,15 +83,24 @@ INLINE Flux flux_over(Step step, bool drops, Real mass, Real carried, Real from_
                  : (Flux){mass, from_left, into_right, carried};
 }
 
+typedef struct {
+    Real mass, carried;
+} Carriage;
+
 /* `rise` is that of the surface, with ΔC at order 1. Held between −h_L and h_R, it is ĥ⁺ − ĥ⁻. */
+INLINE Carriage hll_carriage(Step step, Side l, Side r, Weights k, Real rise)
+{
+    const Real hu_l = (1 - k.right) * (l.h * l.u), hu_r = k.right * (r.h * r.u);
+    return (Carriage){hu_l + hu_r - k.spread * larger(-l.h, smaller(r.h, rise)),
+                      (hu_l + k.spread * step.minus) * l.along +
+                          (hu_r - k.spread * step.plus) * r.along};
+}
+
 INLINE Flux hll_flux(Real g, Side l, Side r, Weights k, Real bed_rise, Real rise, bool drops)
 {
     const Step step = step_at(g, l.h, r.h, bed_rise, drops);
-    const Real hu_l = (1 - k.right) * (l.h * l.u), hu_r = k.right * (r.h * r.u);
-    const Real carried =
-        (hu_l + k.spread * step.minus) * l.along + (hu_r - k.spread * step.plus) * r.along;
-    return flux_over(step, drops, hu_l + hu_r - k.spread * larger(-l.h, smaller(r.h, rise)),
-                     carried, carried + k.right * step.push);
+    const Carriage c = hll_carriage(step, l, r, k, rise);
+    return flux_over(step, drops, c.mass, c.carried, c.carried + k.right * step.push);
 }
 
 /* What hll_flux gives, to the bit, where no wave runs to the left and both weights are zero. */

@@ -31,6 +31,11 @@ INLINE Real splat(double x)
     return x - (Real){0};
 }
 
+INLINE bool any(Mask mask)
+{
+    return bits_of(mask) != 0;
+}
+
 INLINE Real load(const double *from)
 {
     Real x;

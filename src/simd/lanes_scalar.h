@@ -26,6 +26,10 @@ INLINE Real with_sign(Real size, Real sign)
 {
     return copysign(size, sign);
 }
+INLINE Real times_sign(Real x, Real sign)
+{
+    return signbit(sign) ? -x : x;
+}
 INLINE Real pick(Mask mask, Real yes, Real no)
 {
     return mask ? yes : no;
@@ -38,7 +42,8 @@ INLINE Real unless(Mask mask, Real x)
 {
     return mask ? 0 : x;
 }
-INLINE bool any(Mask mask)
+/* One for each lane, from the lowest. */
+INLINE unsigned bits_of(Mask mask)
 {
     return mask != 0;
 }

@@ -41,6 +41,11 @@ INLINE Real with_sign(Real size, Real sign)
     return INTRINSIC(or)(magnitude(size), INTRINSIC(and)(INTRINSIC(set1)(-0.0), sign));
 }
 
+INLINE Real times_sign(Real x, Real sign)
+{
+    return INTRINSIC(xor)(x, INTRINSIC(and)(INTRINSIC(set1)(-0.0), sign));
+}
+
 /* In C's own operators, which the compiler drops where the mask is a constant. */
 INLINE Real only_if(Mask mask, Real x)
 {
@@ -56,12 +61,12 @@ INLINE Real pick(Mask mask, Real yes, Real no)
     return (Real)((mask & (Mask)yes) | (~mask & (Mask)no));
 }
 
-INLINE bool any(Mask mask)
+INLINE unsigned bits_of(Mask mask)
 {
 #if LANES == 8
-    return _mm512_movepi64_mask((__m512i)mask) != 0;
+    return _mm512_movepi64_mask((__m512i)mask);
 #else
-    return INTRINSIC(movemask)((Real)mask) != 0;
+    return (unsigned)INTRINSIC(movemask)((Real)mask);
 #endif
 }
 

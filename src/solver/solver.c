@@ -43,7 +43,7 @@ static Scheme scheme_of(const Case *c)
     return (Scheme){.gravity = c->model.gravity,
                     .g = c->model.gravity * cos(c->tilt),
                     .dx = c->mesh.dx,
-                    .dry = 1e-6 * c->largest_h,
+                    .dry = c->numerics.dry_thickness,
                     .thick = c->output.front_thickness,
                     .speed_thick = c->output.speed_thickness,
                     .material = c->material,

@@ -1,6 +1,6 @@
 /* The damped model's formulas, as a map takes them. */
 #define DIMENSIONS 2
-#include "physics/damping.h"
+#include "physics/braking.h"
 #include "support/flow.h"
 
 static const Material GRAINS = {.damping_linear = 1, .damping_quadratic = 4};
@@ -17,9 +17,9 @@ static void a_velocity_splits_into_two_at_right_angles(void **state)
         const Slide slide = slide_of(bed, v);
         assert_near(hypot(sliding_speed(bed, slide.along), slide.off / length),
                     sqrt(dot(v.u, v.u) + v.w * v.w), 1e-14);
-        const Vector same =
-            sliding_at(bed, scaled(3, slide.along), sliding_speed(bed, slide.along));
-        const Velocity back = velocity_of(bed, (Slide){same, slide.off});
+        const Brake to_a_third = {.impulse = 2 * sliding_speed(bed, slide.along), .per_h = 1};
+        const Velocity back =
+            brake_slide(to_a_third, bed, (Slide){scaled(3, slide.along), slide.off});
         assert_near(back.u.at[0], v.u.at[0], 1e-14);
         assert_near(back.u.at[1], v.u.at[1], 1e-14);
         assert_near(back.w, v.w, 1e-14);

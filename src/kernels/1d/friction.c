@@ -138,7 +138,7 @@ INLINE Mask slow(Variant v, const Scheme *s, Rows b, const Tile *t, const Work *
                  Velocity *slowed)
 {
     const Brake brake = {friction_of(v, s, b, t, i), s->dt, load(work->braking + i),
-                         load(work->cells.per_h + i), area_at(v, t, i)};
+                         load(work->cells.per_h + i), .area = area_at(v, t, i)};
     const Vector along = {{load(work->cells.hu + i)}};
     if (v.model != DAMPED)
         return brake_momenta(brake, (Velocity){along, load(work->cells.hw + i)}, slowed);

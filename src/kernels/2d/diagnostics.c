@@ -1,5 +1,6 @@
 /* Peaks, sums and maxima over a tile. */
 #include "kernels/2d/loops.h"
+#include "physics/limits.h"
 
 /* Which of a sum's running totals takes the cells at this index of a Square. */
 INLINE long part_of(long k)
@@ -8,14 +9,14 @@ INLINE long part_of(long k)
 }
 
 INLINE Motion track(bool terrain, bool nonhydrostatic, const Scheme s, double time, const Relief *g,
-                    const Cells *cells, Marks *marks)
+                    const Cells *cells, const Places *changed, Marks *marks)
 {
     Real wave = splat(0), kinetic[PARTS] = {0};
-    FOR_SQUARE (0, i) {
-        const long k = repitched(i, row, SIDE);
+    FOR_LISTED (*changed, i) {
+        const long k = in_square(i), corner = k + (long)((unsigned)k / SIDE);
         const Frame f = frame_at(terrain, g, i);
         const Incline bed = incline_at(terrain, g, i);
-        const Real h = load(cells->h + k), c = root(gravity_in(&s, f) * h);
+        const Real h = load(cells->h + k), c = root(gravity_in(&s, f) * supply(&s, h));
         const Vector along = load_pair(cells->u, k), u = tipped(terrain, g, i, along);
         wave = larger(wave, (magnitude(u.at[0]) + magnitude(u.at[1])) + 2 * c);
         Real square = dot(along, along), p = weight_at(terrain, &s, g, i, h, along);
@@ -24,7 +25,7 @@ INLINE Motion track(bool terrain, bool nonhydrostatic, const Scheme s, double ti
         if (nonhydrostatic) {
             const Real w = load(cells->w + k);
             square += w * w;
-            p += 0.5 * sum_of_four(cells->q + repitched(i, row, POSTS), POSTS);
+            p += 0.5 * sum_of_four(cells->q + corner, POSTS);
             if (s.damped)
                 p += damping_stress(&s.material, c, slide_of(bed, (Velocity){along, w}).off);
         }
@@ -38,12 +39,19 @@ INLINE Motion track(bool terrain, bool nonhydrostatic, const Scheme s, double ti
 }
 
 Motion KERNEL(map_track)(const Scheme *s, double time, const Relief *g, const Cells *cells,
-                         Marks *marks)
+                         const Places *changed, Marks *marks)
 {
+    Places all;
+    if (!changed) {
+        all.count = 0;
+        FOR_SQUARE (0, i)
+            all.at[all.count++] = (Place)i;
+        changed = &all;
+    }
     if (s->nonhydrostatic)
-        return track(s->terrain, true, *s, time, g, cells, marks);
-    return s->terrain ? track(true, false, *s, time, g, cells, marks)
-                      : track(false, false, *s, time, g, cells, marks);
+        return track(s->terrain, true, *s, time, g, cells, changed, marks);
+    return s->terrain ? track(true, false, *s, time, g, cells, changed, marks)
+                      : track(false, false, *s, time, g, cells, changed, marks);
 }
 
 Stock KERNEL(map_take_stock)(const Scheme *s, const Relief *g, const Cells *cells)

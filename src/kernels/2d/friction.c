@@ -17,7 +17,7 @@ typedef struct {
     const double *bearing; /* the h, and then the U, that bear on the bed */
     const double *u[2];
     double *new_u[2], *new_w;
-    int rim;
+    const Places *cells;
     bool whole; /* step: a cell stops amid locked faces, and one that moves scours the bed */
 } Planes;
 
@@ -50,7 +50,8 @@ INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const Ma
     const Contact at = {bed.per_n * f.cosine * h, sliding_speed(bed, along), root(p), bed.per_n * c,
                         surface_at(v.law, s, g->surfaces, i)};
     const Friction friction = friction_at(v.law, s, at);
-    const Brake brake = {friction, s->dt, s->dt * area * p * friction.moving, per_h, area};
+    const Brake brake = {friction, s->dt,         s->dt * area * p * friction.moving,
+                         per_h,    load(b.h + i), area};
     Mask stops = NOWHERE;
     if (v.model == DAMPED)
         *slowed = brake_slide(brake, bed, slide);
@@ -63,14 +64,13 @@ INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const Ma
 
 INLINE void friction(Variant v, const Scheme s, Planes b, const Relief *restrict g, MapWork *work)
 {
-    FOR_SQUARE (b.rim, i) {
+    FOR_LISTED (*b.cells, i) {
         Mask stops = load(b.h + i) <= s.dry;
         if (b.whole)
             stops |= unlocked_faces(work, i) == 0;
-        Velocity slowed = {0};
+        Velocity slowed;
         Real scour = splat(0);
-        if (any(unless(stops, splat(1)) > 0))
-            stops |= slow(v, &s, b, g, work, i, &slowed, &scour);
+        stops |= slow(v, &s, b, g, work, i, &slowed, &scour);
         if (v.law == FRICTION_IN_PATH && b.whole)
             store(g->surfaces->scour + i, unless(stops, scour));
         store_pair(b.new_u, i,
@@ -110,22 +110,38 @@ void KERNEL(map_brake_half_step)(const Scheme *s, const Relief *g, MapWork *work
                       {work->u[0], work->u[1]},
                       {work->half.u[0], work->half.u[1]},
                       work->half.w,
-                      rim_of(s) + 2,
+                      &work->predicted,
                       false};
     apply_friction(&half, &b, g, work);
 }
 
-bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work)
+INLINE void keep(const double *plane, double *square)
+{
+    FOR_SQUARE (0, i)
+        store(square + repitched(i, row, SIDE), load(plane + i));
+}
+
+bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work, Cells *cells)
 {
     const Planes b = {work->next.h,
                       work->bearing,
                       {work->half.u[0], work->half.u[1]},
                       {work->next.u[0], work->next.u[1]},
                       work->next.w,
-                      0,
+                      &work->own,
                       true};
     apply_friction(s, &b, g, work);
-    FOR_SQUARE (0, i)
+    FOR_LISTED (work->own_idle, i) {
+        store_pair(work->next.u, i, (Vector){0});
+        store(work->next.w + i, splat(0));
+        store(work->moving + i, splat(0));
+    }
+    keep(work->next.h, cells->h);
+    keep(work->next.u[0], cells->u[0]);
+    keep(work->next.u[1], cells->u[1]);
+    if (s->nonhydrostatic)
+        keep(work->next.w, cells->w);
+    FOR_LISTED (work->own, i)
         if (any(unlocked_faces(work, i) > 0))
             return false;
     return true;

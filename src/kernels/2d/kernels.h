@@ -13,19 +13,25 @@ static inline int rim_of(const Scheme *s)
     return s->nonhydrostatic;
 }
 
+typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
+
 // clang-format off
 #define MAP_KERNEL_LIST(X)                                                                         \
-    /* Step 1: slopes and the half step's momenta; locks; fluxes; and the new h and momenta. */    \
+    /* Starts the work from a tile and its neighbours, by row and column and null if absent. */    \
+    /* Unless it is `needed`, a tile with no wet cell in or beside it goes no further. */          \
+    X(Wetness, map_survey, (const Scheme *, const Cells *const near[9], bool needed,               \
+                            const Relief *, MapWork *))                                            \
+    /* Step 1: slopes and the half step's momenta; fluxes; locks; and the new h and momenta. */    \
     X(void, map_predict, (const Scheme *, const Relief *, MapWork *))                              \
-    X(void, map_lock, (const Scheme *, const Relief *, MapWork *))                                 \
     X(void, map_fluxes, (const Scheme *, const Relief *, MapWork *))                               \
+    X(void, map_lock, (const Scheme *, const Relief *, MapWork *))                                 \
     X(void, map_transport, (const Scheme *, const Relief *, MapWork *))                            \
     /* Step 2, over the half step or the whole: the old q acts, and then friction. The last */     \
-    /* says whether every face of the tile is locked. */                                           \
+    /* gives the new cells, and says whether every face of the tile is locked. */                  \
     X(void, map_press_half_step, (const Scheme *, const Relief *, MapWork *))                      \
     X(void, map_brake_half_step, (const Scheme *, const Relief *, MapWork *))                      \
     X(void, map_press, (const Scheme *, const Relief *, Posts *, MapWork *))                       \
-    X(bool, map_brake, (const Scheme *, const Relief *, MapWork *))                                \
+    X(bool, map_brake, (const Scheme *, const Relief *, MapWork *, Cells *))                       \
     /* Step 3: the tile's part of the system, and the effect of the impulse that solves it. */     \
     X(void, map_assemble, (const Scheme *, const Relief *, Posts *, const Patch *, MapWork *))     \
     X(void, map_project, (const Scheme *, const Relief *, const Posts *, const Patch *, Cells *))  \
@@ -36,8 +42,10 @@ static inline int rim_of(const Scheme *s)
     X(void, patch_relax, (const Patch *, double weight))                                           \
     X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, double *scratch))              \
     X(void, patch_correct, (const Patch *fine, const Patch *coarse, double *scratch))              \
-    /* Diagnostics: peaks at every step, and the rest on demand. */                                \
-    X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *, Marks *))    \
+    /* Diagnostics: peaks at every step, of the cells that changed or if that is null of all, */   \
+    /* and the rest on demand. */                                                                  \
+    X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *,              \
+                          const Places *changed, Marks *))                                         \
     X(Stock, map_take_stock, (const Scheme *, const Relief *, const Cells *))
 // clang-format on
 

@@ -19,9 +19,14 @@ MAP_KERNEL_LIST(DECLARE)
              i += LANES)
 
 #define FOR_SQUARE(rim, i) FOR_PLACES (rim, 0, 0, i)
-/* The faces across direction d of those cells, and their corners. */
-#define FOR_FACES(rim, d, i) FOR_PLACES (rim, (d) == 0, (d) == 1, i)
 #define FOR_CORNERS(rim, i) FOR_PLACES (rim, 1, 1, i)
+
+// NOLINTBEGIN(bugprone-macro-parentheses): lanes and i are declarators
+#define FOR_LANES(places, lanes, i)                                                             \
+    for (const Place *place = (places).at, *end = place + (places).count; place < end; place++) \
+        for (long i = (uint16_t)*place, lanes = *place >> LANE_BITS; lanes >= 0; lanes = -1)
+// NOLINTEND(bugprone-macro-parentheses)
+#define FOR_LISTED(places, i) FOR_LANES (places, unused, i)
 
 /* From a cell to the next along x (0) or y (1), and to one of its corners. */
 INLINE long stride(int d)
@@ -38,6 +43,22 @@ INLINE long to_corner(int k, long pitch)
 INLINE long repitched(long i, long row, long pitch)
 {
     return i - ORIGIN + row * (pitch - PITCH);
+}
+
+/* The same for a Square, where the row is not at hand. */
+INLINE long in_square(long i)
+{
+    return repitched(i, (long)((unsigned)(i - ORIGIN) / PITCH), SIDE);
+}
+
+/* Asks for so many more bytes for each lane, of memory that a later loop will want. Memory then
+ * works while the arithmetic does. */
+INLINE void fetch_ahead(const char **ahead, long bytes)
+{
+    enum { LINE = 64 };
+    for (long byte = 0; byte < bytes * LANES; byte += LINE)
+        __builtin_prefetch(*ahead + byte, 0, 2);
+    *ahead += bytes * LANES;
 }
 
 #define load_pair(planes, i) ((Vector){{load((planes)[0] + (i)), load((planes)[1] + (i))}})
@@ -97,6 +118,29 @@ INLINE Mask is_wall(const Relief *g, long face, int d)
     return load(g->kind + face) * load(g->kind + face - stride(d)) == (double)OUTSIDE_WALL;
 }
 
+/* A face's axes: the means of its two cells. */
+typedef struct {
+    Frame frame;
+    Matrix tip;
+} Axes;
+
+INLINE Axes axes_at(bool terrain, bool bounded, const Relief *g, long face, int d)
+{
+    Axes axes = {frame_between(frame_at(terrain, g, face - stride(d)), frame_at(terrain, g, face)),
+                 {{splat(1), splat(0), splat(1)}}};
+    for (int k = 0; k < ENTRIES && terrain; k++)
+        axes.tip.at[k] = 0.5 * (load(g->tip[k] + face - stride(d)) + load(g->tip[k] + face));
+    if (terrain && bounded)
+        axes.tip.at[XY] = unless(is_wall(g, face, d), axes.tip.at[XY]);
+    return axes;
+}
+
+/* The square of the speed that the cap holds. Damped, it counts w. */
+INLINE Real capped_square(bool damped, Velocity v)
+{
+    return damped ? dot(v.u, v.u) + v.w * v.w : dot(v.u, v.u);
+}
+
 /* A field's rise across a face. Beyond an edge of the map it is as in the last cell. */
 INLINE Real across(bool bounded, const Relief *g, const double *plane, long face, int d)
 {
@@ -121,12 +165,12 @@ typedef struct {
     bool terrain, bounded, nonhydrostatic;
 } Setting;
 
-/* Runs SPECIALISED(setting), which the kernel defines. The non-hydrostatic model spends its time
- * elsewhere, and always takes the loop with edges. */
-#define SWITCH_ON_GROUND(terrain, s, g)                                   \
-    ((s)->nonhydrostatic ? SPECIALISED(((Setting){terrain, true, true}))  \
-     : (g)->bounded      ? SPECIALISED(((Setting){terrain, true, false})) \
-                         : SPECIALISED(((Setting){terrain, false, false})))
+/* Runs SPECIALISED(setting), which the kernel defines. */
+#define SWITCH_ON_EDGES(terrain, nonhydrostatic, g)                         \
+    ((g)->bounded ? SPECIALISED(((Setting){terrain, true, nonhydrostatic})) \
+                  : SPECIALISED(((Setting){terrain, false, nonhydrostatic})))
+#define SWITCH_ON_GROUND(terrain, s, g) \
+    ((s)->nonhydrostatic ? SWITCH_ON_EDGES(terrain, true, g) : SWITCH_ON_EDGES(terrain, false, g))
 #define SWITCH_ON_SETTING(s, g) \
     ((s)->terrain ? SWITCH_ON_GROUND(true, s, g) : SWITCH_ON_GROUND(false, s, g))
 

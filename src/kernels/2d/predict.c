@@ -2,7 +2,6 @@
  * momenta are left for q and friction to act on. */
 #include "kernels/2d/loops.h"
 #include "physics/faces.h"
-#include "physics/limits.h"
 
 INLINE Real half_of(Real left, Real right)
 {
@@ -46,30 +45,29 @@ INLINE Slopes find_slopes(Setting v, const Relief *g, MapWork *work, long i, int
     return half;
 }
 
-/* Half of Δx ∂(R U)/∂x along d, with a centred difference of R. */
-INLINE Real spreading(Setting v, const Relief *g, Vector along, Slopes half, long i, int d)
+/* Half of Δx ∇·(R U), with centred differences of R. */
+INLINE Real spreading(Setting v, const Relief *g, Vector along, Slopes x, Slopes y, long i)
 {
     if (!v.terrain)
-        return half.u.at[d];
-    return tipped(true, g, i, half.u).at[d] + 0.25 * (tipped(true, g, i + stride(d), along).at[d] -
-                                                      tipped(true, g, i - stride(d), along).at[d]);
+        return x.u.at[0] + y.u.at[1];
+    Vector turn;
+    for (int d = 0; d < 2; d++)
+        turn.at[d] = (load(g->tip[d] + i + 1) - load(g->tip[d] + i - 1)) +
+                     (load(g->tip[d + 1] + i + PITCH) - load(g->tip[d + 1] + i - PITCH));
+    return (tipped(true, g, i, x.u).at[0] + tipped(true, g, i, y.u).at[1]) +
+           0.25 * dot(turn, along);
 }
 
 INLINE void predict(Setting v, const Scheme s, const Relief *restrict g, MapWork *restrict work)
 {
     const double ratio = s.dt / s.dx;
-    const int rim = v.nonhydrostatic + 2;
-    FOR_SQUARE (rim + 1, i) {
-        const Vector along = load_pair(work->u, i);
-        store(work->column + i, frame_at(v.terrain, g, i).kappa * load(work->h + i));
-        store(work->stirring + i, stirring(&s, root(dot(along, along)), load(work->w + i)));
-    }
-    FOR_SQUARE (rim, i) {
+    const char *ahead = work->next_tile;
+    FOR_LISTED (work->predicted, i) {
+        fetch_ahead(&ahead, 64);
         const Slopes x = find_slopes(v, g, work, i, 0), y = find_slopes(v, g, work, i, 1);
         const Real h = load(work->h + i);
         const Vector along = load_pair(work->u, i), u = tipped(v.terrain, g, i, along);
-        const Real thinning = dot(u, (Vector){{x.h, y.h}}) + h * (spreading(v, g, along, x, i, 0) +
-                                                                  spreading(v, g, along, y, i, 1));
+        const Real thinning = dot(u, (Vector){{x.h, y.h}}) + h * spreading(v, g, along, x, y, i);
         store(work->half.h + i, positive_part(h - ratio * thinning));
         const Vector carried = added(scaled(u.at[0], x.u), scaled(u.at[1], y.u));
         const Vector pushed =
@@ -78,10 +76,12 @@ INLINE void predict(Setting v, const Scheme s, const Relief *restrict g, MapWork
         if (v.terrain)
             moved = added(moved, scaled(splat(0.5 * s.dt), turning_at(g, i, along)));
         store_pair(work->hu, i, scaled(h, moved));
-        store(work->per_h + i, 1 / h);
-        if (v.nonhydrostatic)
+        if (v.nonhydrostatic) {
+            store(work->per_h + i, 1 / h);
             store(work->hw + i, h * (load(work->w + i) - ratio * dot(u, (Vector){{x.w, y.w}})));
+        }
     }
+    work->next_tile = ahead;
 }
 
 void KERNEL(map_predict)(const Scheme *s, const Relief *g, MapWork *work)

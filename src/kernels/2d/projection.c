@@ -9,16 +9,6 @@
 
 #include "physics/projection.h"
 
-/* Each loop before step 3 asks for a little more of the tile's system, in the order of its use.
- * Memory then works while the arithmetic does. */
-INLINE void fetch_ahead(MapWork *work)
-{
-    enum { BYTES = 16 * LANES, LINE = 64 };
-    for (int byte = 0; byte < BYTES; byte += LINE)
-        __builtin_prefetch(work->ahead + byte, 1, 2);
-    work->ahead += BYTES;
-}
-
 typedef struct {
     Real height, limit;
 } Corner;
@@ -70,7 +60,7 @@ INLINE Velocity force_of(bool terrain, const Scheme *s, const Relief *g, long i,
 INLINE void press(bool terrain, const Scheme *s, double dt, int rim, const Relief *g, MapWork *work)
 {
     FOR_SQUARE (rim, i) {
-        fetch_ahead(work);
+        fetch_ahead(&work->system, 16);
         const Real sum = sum_of_four(work->q + i, PITCH);
         const Velocity force = force_of(terrain, s, g, i, four_at(work->load + i, PITCH), sum);
         store_pair(work->hu, i, added(load_pair(work->hu, i), scaled(splat(dt), force.u)));
@@ -89,7 +79,7 @@ INLINE void press(bool terrain, const Scheme *s, double dt, int rim, const Relie
 INLINE void press_half_step(Setting v, const Scheme s, const Relief *g, MapWork *work)
 {
     FOR_CORNERS (3, i) {
-        fetch_ahead(work);
+        fetch_ahead(&work->system, 16);
         const Real height = corner_at(v, &s, g, work->h, i).height;
         store(work->height + i, height);
         store(work->load + i, height * load(work->q + i));
@@ -106,7 +96,7 @@ INLINE void press_whole_step(Setting v, const Scheme s, const Relief *g, Posts *
                              MapWork *work)
 {
     FOR_CORNERS (0, i) {
-        fetch_ahead(work);
+        fetch_ahead(&work->system, 16);
         const long at = repitched(i, row, POST_PITCH);
         const Corner corner = corner_at(v, &s, g, work->next.h, i);
         const Real q = clamp(load(work->q + i), corner.limit);
@@ -135,7 +125,7 @@ INLINE void pose_elements(bool terrain, const Scheme s, const Relief *g, const P
 {
     Elements *out = &work->elements;
     FOR_SQUARE (0, i) {
-        fetch_ahead(work);
+        fetch_ahead(&work->system, 16);
         const long at = repitched(i, row, POST_PITCH), to = FIRST_ELEMENT + at;
         const Frame f = frame_at(terrain, g, i);
         const Real h = load(work->next.h + i), per_h = only_if(h > s.dry, load(work->per_h + i));
@@ -164,7 +154,7 @@ static void add_elements(MapWork *work, Posts *posts, const Patch p)
     const Elements *in = &work->elements;
     Real thickest = splat(0);
     for (long i = 0; i < (long)POSTS * POST_PITCH; i += LANES) {
-        fetch_ahead(work);
+        fetch_ahead(&work->system, 16);
         const long cell = FIRST_ELEMENT + i;
         const Mask live = load(posts->limit + i) > 0;
         Real a[9] = {0}, rhs = splat(0);

@@ -11,6 +11,7 @@
 
 #include <stdalign.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "kernels/surfaces.h"
 
@@ -18,7 +19,7 @@ enum {
     SIDE = 16,
     HALO = 4,
     PITCH = SIDE + 2 * HALO,
-    ORIGIN = HALO * PITCH + HALO,
+    ORIGIN = HALO * PITCH + HALO + 2, /* so that most loops start on a whole vector */
     POSTS = SIDE + 1, /* corners along a side. Neighbouring tiles both hold those between them. */
 };
 
@@ -45,13 +46,15 @@ typedef struct {
 
 /* The flow. A hydrostatic one has only the first three fields. */
 typedef struct {
-    Square h, u[2], w;
+    alignas(64) Square h;
+    Square u[2], w;
     double q[POSTS * POSTS];
 } Cells;
 
 /* The largest values so far: h, the square of the speed along the ground, and p. */
 typedef struct {
-    Square h, speed, pressure;
+    alignas(64) Square h;
+    Square speed, pressure;
     Square arrival; /* infinite until the flow arrives */
 } Marks;
 
@@ -90,12 +93,22 @@ typedef struct {
     double rhs[4][POST_ROOM], moving[POST_ROOM];
 } Elements;
 
+/* A vector of a plane: its first index, and from LANE_BITS up a bit for each lane that is needed.
+ */
+typedef uint32_t Place;
+enum { LANE_BITS = 16 };
+
+typedef struct {
+    long count;
+    Place at[PITCH * PITCH];
+} Places;
+
 /* Planes that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
     alignas(64) Plane h;
     Plane u[2], w, q; /* with h, the old state of the tile and its neighbours */
     Plane column;     /* κ h */
-    Plane stirring;
+    Plane head;       /* see physics/limits.h */
     /* Half the rise across a cell, along x and along y. */
     struct {
         Plane h, surface, u[2], w;
@@ -104,9 +117,9 @@ typedef struct {
         Plane h, u[2], w;
     } half, next; /* after the half step, and after the whole */
     struct {
-        Plane unlocked, mass, carried, push_l, push_r, upwind_t, upwind_w;
+        alignas(64) Plane unlocked, mass, carried, push_l, push_r, upwind_t, upwind_w;
+        Places wet, dry, doubtful; /* the last may be locked */
     } faces[2];
-    Plane share; /* the part of its outflow that a cell can supply */
     Plane hu[2], hw, per_h;
     Plane bearing;  /* the mean of h before and after step 1 */
     Plane pressure; /* 2 q in each cell */
@@ -114,7 +127,12 @@ typedef struct {
     Plane moving;   /* 0 in a cell that step 2 stopped, else 1 */
     Plane load;     /* each corner's H q */
     Elements elements;
-    const char *ahead; /* the part of the tile's system that is to be fetched next */
+    /* The cells at or beside a wet one, within ever narrower rims. */
+    Places predicted, rationed, updated, own;
+    Places idle, own_idle;          /* the rest, of the last two */
+    const char *next_tile, *system; /* what is to be fetched next of each; see fetch_ahead */
+    bool flooded;                   /* these are the lists of a tile that is wet throughout */
+    bool thorough;                  /* takes no short cut */
 } MapWork;
 
 #endif

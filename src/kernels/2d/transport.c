@@ -8,74 +8,49 @@ INLINE Real outflow(const MapWork *work, long i, int d)
     return positive_part(load(mass + i + stride(d))) - smaller(splat(0), load(mass + i));
 }
 
-/* Mass that is held back keeps its momentum. */
-INLINE void hold_back(int rim, int d, MapWork *work)
+/* Scales what leaves cell i by one of its faces. Mass that is held back keeps its momentum. */
+INLINE void hold_back(MapWork *work, long i, int d, bool ahead, Real share)
 {
-    FOR_FACES (rim, d, i) {
-        const Real wanted = load(work->faces[d].mass + i);
-        const long left = i - stride(d);
-        const Real mass =
-            wanted * pick(wanted > 0, load(work->share + left), load(work->share + i));
-        const Real speed = pick(wanted > 0, load(work->u[d] + left), load(work->u[d] + i));
-        const Real carried = load(work->faces[d].carried + i);
-        store(work->faces[d].mass + i, mass);
-        store(work->faces[d].carried + i,
-              pick(mass == wanted, carried, carried - (wanted - mass) * speed));
+    const long face = ahead ? i + stride(d) : i;
+    const Real wanted = load(work->faces[d].mass + face),
+               carried = load(work->faces[d].carried + face);
+    const Mask held = (ahead ? wanted > 0 : wanted < 0) & (share < 1);
+    const Real mass = pick(held, wanted * share, wanted);
+    store(work->faces[d].mass + face, mass);
+    store(work->faces[d].carried + face,
+          pick(held, carried - (wanted - mass) * load(work->u[d] + i), carried));
+}
+
+/* Scales each cell's outflows down to what it holds. A face has one donor, so the order is free. */
+INLINE void ration(const Scheme s, MapWork *restrict work)
+{
+    const double ratio = s.dt / s.dx;
+    FOR_LANES (work->rationed, lanes, i) {
+        const Real wanted = ratio * (outflow(work, i, 0) + outflow(work, i, 1));
+        const Real held = supply(&s, load(work->h + i));
+        if (!(bits_of(wanted > held) & lanes))
+            continue;
+        for (int side = 0; side < 4; side++)
+            hold_back(work, i, side % 2, side / 2, ration_of(wanted, held));
     }
 }
 
-INLINE Real wanted_of(const Scheme *s, const MapWork *work, long i)
-{
-    return s->dt / s->dx * (outflow(work, i, 0) + outflow(work, i, 1));
-}
-
-/* Scales each cell's outflows down to what it holds. */
-static void ration(const Scheme *scheme, MapWork *work)
-{
-    const Scheme s = *scheme;
-    bool overdrawn = false;
-    FOR_SQUARE (rim_of(&s) + 1, i) {
-        const Real wanted = wanted_of(&s, work, i), held = supply(&s, load(work->h + i));
-        const bool here = any(wanted > held);
-        store(work->share + i, here ? ration_of(wanted, held) : splat(1));
-        overdrawn |= here;
-    }
-    if (overdrawn) {
-        hold_back(rim_of(&s), 0, work);
-        hold_back(rim_of(&s), 1, work);
-    }
-}
-
-/* Damped, the cap counts w. */
-INLINE Real speed_squared(bool damped, Velocity v)
-{
-    return damped ? dot(v.u, v.u) + v.w * v.w : dot(v.u, v.u);
-}
-
-INLINE Real head_of(const Scheme *s, bool damped, const MapWork *work, long i)
-{
-    return head(s, load(work->column + i),
-                speed_squared(damped, (Velocity){load_pair(work->u, i), load(work->w + i)}));
-}
-
-INLINE Real head_along(const Scheme *s, bool damped, const Relief *g, const MapWork *work, long i,
-                       int d)
+INLINE Real head_along(const Scheme *s, const Relief *g, const MapWork *work, long i, int d)
 {
     const long next = i + stride(d);
-    return larger(head_of(s, damped, work, i - stride(d)) - 2 * s->g * load(g->rise[d] + i),
-                  head_of(s, damped, work, next) + 2 * s->g * load(g->rise[d] + next));
+    return larger(load(work->head + i - stride(d)) - 2 * s->g * load(g->rise[d] + i),
+                  load(work->head + next) + 2 * s->g * load(g->rise[d] + next));
 }
 
 INLINE Velocity capped(const Scheme *s, bool damped, const Relief *g, const MapWork *work, long i,
                        Real h, Velocity momenta)
 {
-    const Real square = speed_squared(damped, momenta), own = head_of(s, damped, work, i);
-    if (!any(square > h * h * own))
+    const Real square = capped_square(damped, momenta);
+    const Real most = h * h *
+                      larger(larger(head_along(s, g, work, i, 0), head_along(s, g, work, i, 1)),
+                             load(work->head + i));
+    if (!any((square > most) & (h > s->dry)))
         return momenta;
-    const Real most =
-        h * h *
-        larger(larger(head_along(s, damped, g, work, i, 0), head_along(s, damped, g, work, i, 1)),
-               own);
     const Real factor = pick(square > most, root(most / square), splat(1));
     return (Velocity){scaled(factor, momenta.u), damped ? factor * momenta.w : momenta.w};
 }
@@ -100,7 +75,10 @@ INLINE Gain gain_along(const Scheme *s, const MapWork *work, long i, int d)
 INLINE void update(Setting v, const Scheme s, const Relief *restrict g, MapWork *restrict work)
 {
     const double ratio = s.dt / s.dx;
-    FOR_SQUARE (v.nonhydrostatic, i) {
+    const Places *cells = v.nonhydrostatic ? &work->updated : &work->own;
+    FOR_LISTED (*(v.nonhydrostatic ? &work->idle : &work->own_idle), i)
+        store(work->next.h + i, load(work->h + i));
+    FOR_LISTED (*cells, i) {
         const Gain x = gain_along(&s, work, i, 0), y = gain_along(&s, work, i, 1);
         const Real old = load(work->h + i);
         Real h = positive_part(old + ratio * (x.mass + y.mass)); /* clips round-off alone */
@@ -115,17 +93,19 @@ INLINE void update(Setting v, const Scheme s, const Relief *restrict g, MapWork 
                                                 turning_at(g, i, load_pair(work->half.u, i))));
         momenta = capped(&s, v.nonhydrostatic && s.damped, g, work, i, h, momenta);
         store(work->next.h + i, h);
-        store(work->per_h + i, 1 / h);
         store(work->bearing + i, 0.5 * (old + h));
-        store_pair(work->hu, i, momenta.u);
-        if (v.nonhydrostatic)
-            store(work->hw + i, momenta.w);
+        /* Short cuts may change the sign of a zero, which adding one takes away. */
+        store_pair(work->hu, i, added(momenta.u, (Vector){0}));
+        if (v.nonhydrostatic) {
+            store(work->per_h + i, 1 / h);
+            store(work->hw + i, momenta.w + 0);
+        }
     }
 }
 
 void KERNEL(map_transport)(const Scheme *s, const Relief *g, MapWork *work)
 {
-    ration(s, work);
+    ration(*s, work);
 #define SPECIALISED(setting) update(setting, *s, g, work)
     SWITCH_ON_SETTING(s, g);
 }

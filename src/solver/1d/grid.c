@@ -1,11 +1,10 @@
-#define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier): for madvise
 #include "solver/1d/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
+#include "base/pool.h"
 #include "solver/checks.h"
 
 /* Large tiles are faster. A small mesh is still cut into eight, to share and to skip. */
@@ -33,20 +32,6 @@ static TalusStatus release_seams(Grid *grid, TalusError *error)
     return TALUS_OK;
 }
 
-/* A large mesh asks for huge pages, since a tile spans ten small ones. */
-static Tile *allocate_tiles(size_t count)
-{
-    const size_t bytes = count * sizeof(Tile), huge_page = 2 << 20;
-    void *tiles = NULL;
-    if (posix_memalign(&tiles, bytes < huge_page ? alignof(Tile) : huge_page, bytes) != 0)
-        return NULL;
-#ifdef MADV_HUGEPAGE
-    if (bytes >= huge_page)
-        (void)madvise(tiles, bytes, MADV_HUGEPAGE);
-#endif
-    return tiles;
-}
-
 static TalusStatus decompose(Grid *grid, TalusError *error)
 {
     PetscInt first = 0, count = 0;
@@ -58,7 +43,7 @@ static TalusStatus decompose(Grid *grid, TalusError *error)
     TRY(hold_seams(grid, error));
     grid->first_tile = first;
 
-    grid->tiles = allocate_tiles(count);
+    grid->tiles = allocate_large(count * sizeof(Tile));
     if (!grid->tiles)
         return error_failure(error, "not enough memory for %lld cells on one rank; use more nodes",
                              (long long)count * grid->tile_cells);

@@ -69,8 +69,10 @@ static TalusStatus link_tiles(Mosaic *s, int32_t *copy_of, PetscSFNode **owners,
 {
     Halo *halo = &s->halo;
     number_copies(s, copy_of);
-    halo->copies = calloc((size_t)halo->count + 1, sizeof(Shared));
-    halo->received = malloc(((size_t)halo->count + 1) * sizeof(Shared));
+    const size_t bytes = ((size_t)halo->count + 1) * sizeof(Shared);
+    if ((halo->copies = aligned_alloc(alignof(Shared), bytes)))
+        memset(halo->copies, 0, bytes);
+    halo->received = malloc(bytes);
     halo->sent = malloc(((size_t)(halo->count ? s->count : 0) + 1) * sizeof(Shared));
     *owners = calloc((size_t)halo->count + 1, sizeof **owners);
     if (!halo->copies || !halo->received || !halo->sent || !*owners)

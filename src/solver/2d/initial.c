@@ -53,7 +53,7 @@ static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
                       fmax(s->base.scheme.terrain ? 0 : gamma * speed, hypot(speed, cells->w[k])));
     }
     if (t->plot)
-        parcel_hold_back(&s->base, parcel_of(s, t));
+        parcel_hold_back(&s->base, parcel_of(s, t, cells));
 }
 
 static TalusStatus release_band(Mosaic *s, Tally *tally, TalusError *error)
@@ -127,7 +127,7 @@ static TalusStatus adopt(Mosaic *s, TalusStatus filled, TalusError *error)
         t->worked = true;
         t->shared.calm = CALM_MOVING;
         t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, &t->relief,
-                                          &t->shared.cells, &t->marks);
+                                          &t->shared.cells, NULL, &t->marks);
     }
     kernels_leave(mode);
     return plan_tiles(s, error);

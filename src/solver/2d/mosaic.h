@@ -9,6 +9,7 @@
 
 #include <petscsf.h>
 
+#include "base/pool.h"
 #include "case/2d/map.h"
 #include "kernels/2d/kernels.h"
 #include "solver/ops.h"
@@ -91,6 +92,7 @@ typedef struct {
 
     MapTile **tiles; /* this rank's, in that order */
     int64_t count, room;
+    Pool pool; /* of the tiles */
     Halo halo;
     MapWork *work;
     double top[2]; /* the highest released ground */
@@ -128,9 +130,8 @@ static inline Box tile_box(int64_t x, int64_t y)
     return (Box){x * SIDE, y * SIDE, SIDE, SIDE};
 }
 
-static inline Parcel parcel_of(const Mosaic *s, MapTile *t)
+static inline Parcel parcel_of(const Mosaic *s, MapTile *t, Cells *c)
 {
-    Cells *c = &t->shared.cells;
     return (Parcel){t->plot, tile_box(t->x, t->y),
                     ORIGIN,  PITCH,
                     c->h,    {c->u[0], c->u[1], s->base.scheme.nonhydrostatic ? c->w : NULL}};
@@ -151,9 +152,9 @@ bool is_hemmed_in(const Mosaic *s, const MapTile *t);
 /* Makes the tiles that the flow is near, and places them. */
 TalusStatus grow_tiles(Mosaic *s, TalusError *error);
 void free_tiles(Mosaic *s);
-void free_tile(MapTile *t);
+void free_tile(Mosaic *s, MapTile *t);
 bool keep_tile(Mosaic *s, MapTile *t);
-MapTile *allocate_tile(const Mosaic *s);
+MapTile *allocate_tile(Mosaic *s);
 
 /* plan.c: lists the tiles that the ranks hold, shares them out, and links them to their neighbours.
  */

@@ -122,7 +122,7 @@ static TalusStatus await_tiles(Mosaic *s, Listed *list, TalusError *error)
     }
     for (int64_t k = s->firsts[s->rank]; k < s->firsts[s->rank + 1]; k++)
         if (!list[k].tile && (!(list[k].tile = allocate_tile(s)) || !keep_tile(s, list[k].tile))) {
-            free_tile(list[k].tile);
+            free_tile(s, list[k].tile);
             return error_memory(error);
         }
     return TALUS_OK;
@@ -153,7 +153,7 @@ static TalusStatus move_tiles(Mosaic *s, const Listed *list, TalusError *error)
         if (s->entries[k].rank == s->rank)
             s->tiles[s->count++] = list[k].tile;
         else
-            free_tile(list[k].tile);
+            free_tile(s, list[k].tile);
     return TALUS_OK;
 }
 

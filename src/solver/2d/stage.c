@@ -17,55 +17,6 @@ static bool is_asleep(const Mosaic *s, const MapTile *t)
     return true;
 }
 
-/* A field of the tile and of its neighbours, which lies at `offset` in their cells. */
-static void gather(const MapTile *t, size_t offset, double *plane)
-{
-    static const Cells DRY;
-    for (int n = 0; n < 3; n++) {
-        const double *from[3];
-        for (int k = 0; k < 3; k++)
-            from[k] =
-                (const double *)((const char *)(t->near[n][k] ? &t->near[n][k]->cells : &DRY) +
-                                 offset);
-        for (long j = n == 0 ? SIDE - HALO : 0; j < (n == 2 ? HALO : SIDE); j++) {
-            double *to = plane + ORIGIN + (j + (n - 1L) * SIDE) * PITCH;
-            memcpy(to - HALO, from[0] + (j + 1) * SIDE - HALO, HALO * sizeof *to);
-            memcpy(to, from[1] + j * SIDE, SIDE * sizeof *to);
-            memcpy(to + SIDE, from[2] + j * SIDE, HALO * sizeof *to);
-        }
-    }
-}
-
-/* Tiles that share a corner agree on it, and an absent one has zeros. */
-static void gather_corners(const MapTile *t, double *plane)
-{
-    memset(plane, 0, sizeof(Plane));
-#pragma GCC unroll 9
-    for (long n = 0; n < 9; n++) {
-        const Shared *near = t->near[n / 3][n % 3];
-        const long east = n % 3 - 1, north = n / 3 - 1;
-        const long first = east < 0 ? POSTS - HALO : 0, count = east ? HALO : POSTS;
-        for (long j = north < 0 ? POSTS - HALO : 0; near && j < (north > 0 ? HALO : POSTS); j++)
-            memcpy(plane + ORIGIN + (j + north * SIDE) * PITCH + first + east * SIDE,
-                   near->cells.q + j * POSTS + first, (size_t)count * sizeof *plane);
-    }
-}
-
-static void keep(const double *plane, long side, double *square)
-{
-    for (long j = 0; j < side; j++)
-        memcpy(square + j * side, plane + ORIGIN + j * PITCH, (size_t)side * sizeof *square);
-}
-
-static bool any_wet(const double *plane, long rim, double dry)
-{
-    for (long j = -rim; j < SIDE + rim; j++)
-        for (long i = -rim; i < SIDE + rim; i++)
-            if (!(plane[ORIGIN + j * PITCH + i] <= dry))
-                return true;
-    return false;
-}
-
 /* The flux out of the map, from the tile's own cells. */
 static double outflow_of(const Relief *g, const MapWork *work)
 {
@@ -83,45 +34,45 @@ static void transport(Mosaic *s, MapTile *t)
 {
     const Scheme *scheme = &s->base.scheme;
     MapWork *work = s->work;
-    gather(t, offsetof(Cells, u[0]), work->u[0]);
-    gather(t, offsetof(Cells, u[1]), work->u[1]);
-    if (scheme->nonhydrostatic) {
-        gather(t, offsetof(Cells, w), work->w);
-        gather_corners(t, work->q);
-    }
     s->kernels->map_predict(scheme, &t->relief, work);
     if (scheme->nonhydrostatic)
         s->kernels->map_press_half_step(scheme, &t->relief, work);
     s->kernels->map_brake_half_step(scheme, &t->relief, work);
-    s->kernels->map_lock(scheme, &t->relief, work);
     s->kernels->map_fluxes(scheme, &t->relief, work);
+    s->kernels->map_lock(scheme, &t->relief, work);
     s->kernels->map_transport(scheme, &t->relief, work);
     t->outflow = scheme->dx * outflow_of(&t->relief, work);
 }
 
-static void friction(Mosaic *s, MapTile *t)
+static void friction(Mosaic *s, MapTile *t, Wetness wetness)
 {
     const Scheme *scheme = &s->base.scheme;
-    MapWork *work = s->work;
     if (scheme->nonhydrostatic)
-        s->kernels->map_press(scheme, &t->relief, &t->system->posts, work);
-    if (s->kernels->map_brake(scheme, &t->relief, work))
-        t->next_calm = any_wet(work->h, 0, scheme->dry) ? CALM_RESTING : CALM_DRY;
+        s->kernels->map_press(scheme, &t->relief, &t->system->posts, s->work);
+    if (s->kernels->map_brake(scheme, &t->relief, s->work, &t->next))
+        t->next_calm = wetness == WET_WITHIN ? CALM_RESTING : CALM_DRY;
     else
         t->next_calm = CALM_MOVING;
-    keep(work->next.h, SIDE, t->next.h);
-    keep(work->next.u[0], SIDE, t->next.u[0]);
-    keep(work->next.u[1], SIDE, t->next.u[1]);
-    if (!scheme->nonhydrostatic)
-        return;
-    keep(work->next.w, SIDE, t->next.w);
-    phase_enter(&s->base.phases, PHASE_SOLVE);
-    s->kernels->map_assemble(scheme, &t->relief, &t->system->posts, t->system->levels, work);
 }
 
-/* Steps 1 and 2, unless nothing in the tile can change. False without memory. */
+/* Adds what the path brings to the new cells, and records them. `changed` may be null. */
+static void conclude(Mosaic *s, MapTile *t, const Places *changed)
+{
+    phase_enter(&s->base.phases, PHASE_DIAGNOSTICS);
+    const bool fed = plot_is_due(&s->base, t->plot);
+    if (fed)
+        t->next_calm = CALM_MOVING;
+    if (t->plot)
+        parcel_settle(&s->base, parcel_of(s, t, &t->next));
+    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, &t->relief, &t->next,
+                                      fed ? NULL : changed, &t->marks);
+    t->stock_known = false;
+}
+
+/* All that a tile can do by itself, unless nothing in it can change. False without memory. */
 static bool predict(Mosaic *s, MapTile *t)
 {
+    const Scheme *scheme = &s->base.scheme;
     t->worked = false;
     t->outflow = 0;
     t->next_calm = (Calm)t->shared.calm;
@@ -129,46 +80,50 @@ static bool predict(Mosaic *s, MapTile *t)
     if (!needed && is_asleep(s, t))
         return true;
     phase_enter(&s->base.phases, PHASE_TRANSPORT);
-    gather(t, offsetof(Cells, h), s->work->h);
+    const Cells *near[9];
+    for (int n = 0; n < 9; n++)
+        near[n] = t->near[n / 3][n % 3] ? &t->near[n / 3][n % 3]->cells : NULL;
+    const Wetness wetness = s->kernels->map_survey(scheme, near, needed, &t->relief, s->work);
     t->next_calm = CALM_DRY;
-    if (!needed && !any_wet(s->work->h, 1, s->base.scheme.dry))
+    if (wetness == WET_NOWHERE)
         return true;
-    if (s->base.scheme.nonhydrostatic && !provide_system(t))
+    if (scheme->nonhydrostatic && !provide_system(t))
         return false;
     t->worked = true;
-    s->work->ahead = (const char *)t->system;
+    s->work->system = (const char *)t->system;
     transport(s, t);
     phase_enter(&s->base.phases, PHASE_FRICTION);
-    friction(s, t);
+    friction(s, t, wetness);
+    if (scheme->nonhydrostatic) {
+        phase_enter(&s->base.phases, PHASE_SOLVE);
+        s->kernels->map_assemble(scheme, &t->relief, &t->system->posts, t->system->levels, s->work);
+    } else {
+        conclude(s, t, &s->work->own);
+    }
     return true;
 }
 
 static void finish(Mosaic *s, MapTile *t)
 {
     const Scheme *scheme = &s->base.scheme;
-    t->shared.calm = t->next_calm;
-    if (!t->worked)
-        return;
-    if (scheme->nonhydrostatic) {
+    if (t->worked && scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
         s->kernels->map_project(scheme, &t->relief, &t->system->posts, t->system->levels, &t->next);
+        conclude(s, t, NULL);
     }
-    phase_enter(&s->base.phases, PHASE_DIAGNOSTICS);
-    memcpy(&t->shared.cells, &t->next, scheme->nonhydrostatic ? sizeof(Cells) : offsetof(Cells, w));
-    if (plot_is_due(&s->base, t->plot))
-        t->shared.calm = CALM_MOVING;
-    if (t->plot)
-        parcel_settle(&s->base, parcel_of(s, t));
-    t->motion = s->kernels->map_track(scheme, s->base.progress.time, &t->relief, &t->shared.cells,
-                                      &t->marks);
-    t->stock_known = false;
+    t->shared.calm = t->next_calm;
+    if (t->worked)
+        memcpy(&t->shared.cells, &t->next,
+               scheme->nonhydrostatic ? sizeof(Cells) : offsetof(Cells, w));
 }
 
 static TalusStatus advance(Mosaic *s, TalusError *error)
 {
     TRY(halo_share_cells(s, error));
+    s->work->thorough = s->base.never_skip;
     bool ok = true;
     for (int64_t k = 0; k < s->count; k++) {
+        s->work->next_tile = (const char *)&s->tiles[k + 1 < s->count ? k + 1 : k]->marks;
         ok &= predict(s, s->tiles[k]);
         if (s->base.scheme.nonhydrostatic)
             post_sums(s->tiles[k], 0, SUM_MOVING, SUM_PART);

@@ -11,25 +11,23 @@
 
 enum { NEAR = 6 }; /* cells */
 
-MapTile *allocate_tile(const Mosaic *s)
+MapTile *allocate_tile(Mosaic *s)
 {
-    MapTile *t = aligned_alloc(alignof(MapTile), sizeof *t);
-    if (t)
-        memset(t, 0, sizeof *t);
+    MapTile *t = pool_take(&s->pool, sizeof *t);
     if (t && path_exists(s->base.c) && !(t->plot = calloc(1, sizeof *t->plot))) {
-        free(t);
+        pool_return(&s->pool, t);
         return NULL;
     }
     return t;
 }
 
-void free_tile(MapTile *t)
+void free_tile(Mosaic *s, MapTile *t)
 {
     if (!t)
         return;
     free(t->plot);
     free(t->system);
-    free(t);
+    pool_return(&s->pool, t);
 }
 
 /* Adds it to this rank's. False without memory. */
@@ -49,7 +47,7 @@ bool keep_tile(Mosaic *s, MapTile *t)
 void free_tiles(Mosaic *s)
 {
     while (s->count > 0)
-        free_tile(s->tiles[--s->count]);
+        free_tile(s, s->tiles[--s->count]);
     for (int64_t k = 0; k < s->total; k++)
         s->index[s->entries[k].y * s->tile_columns + s->entries[k].x] = -1;
     s->total = 0;
@@ -85,7 +83,7 @@ TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusErro
 {
     MapTile *t = *made = allocate_tile(s);
     if (!t || !shape_relief(s->base.c, x, y, &t->relief) || !keep_tile(s, t)) {
-        free_tile(t);
+        free_tile(s, t);
         return error_failure(error,
                              "not enough memory for the %lld tiles that the flow covers; use more "
                              "nodes, or larger cells",
