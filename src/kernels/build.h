@@ -15,6 +15,8 @@
 #define QUOTE(word) QUOTE_(word)
 #define ENTRY(result, name, parameters) .name = KERNEL(name),
 
+typedef enum { HYDROSTATIC, UNDAMPED, DAMPED } Model;
+
 INLINE double highest(Real x)
 {
     double lanes[LANES];

@@ -5,8 +5,6 @@
 #include "physics/damping.h"
 #include "physics/friction.h"
 
-typedef enum { HYDROSTATIC, UNDAMPED, DAMPED } Model;
-
 typedef struct {
     Friction friction;
     double dt;
