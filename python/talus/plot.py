@@ -205,6 +205,7 @@ class _Drawing:
         return Relief([result], size=(width, 0.75 * height))  # the rest is the colour bar's
 
     def show(self, panel: Panel) -> Axes:
+        self.axes.locator_params(nbins=5)
         panel.fill(self.axes)
         if entries := labelled([self.axes]):
             legend(self.axes, entries, fontsize="x-small",

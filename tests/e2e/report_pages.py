@@ -3,6 +3,7 @@
 A test file gives a fixture `site`: a folder with the `replies` of `talus report`, by name."""
 
 import base64
+import io
 import os
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
@@ -67,6 +69,11 @@ class Page:
                              "row => Array.from(row.cells, cell => cell.textContent))")
         return {row[0]: [cell.replace("\N{NO-BREAK SPACE}", " ") for cell in row[1:]]
                 for row in rows}
+
+    def picture(self, selector):
+        """The pixels that an image of a drawing holds."""
+        data = self(selector).get_attribute("xlink:href").partition(",")[2]
+        return Image.open(io.BytesIO(base64.b64decode(data))).convert("RGB")
 
     def printed(self, *command):
         """Prints to A4, and returns what one of Poppler's programs makes of that."""

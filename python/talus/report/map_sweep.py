@@ -9,6 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from ..files import decode
 from .files import Array, finite
 from .mapped import Mapped
 from .raster import Block, Box, of_frame
@@ -29,6 +30,7 @@ class MapSweep(Sweep, Mapped):
         super().__init__(path, file)
         self.release = self.gather(file["release"]) > 0
         self.features = [int(number) for number in finite(file.get("feature", ()))]
+        self.feature_names = [decode(name) for name in np.asarray(file.get("feature_name", ()))]
         self.feature_runouts = finite(file["feature_runout_percentile"] if self.features else [])
 
     @contextmanager

@@ -100,15 +100,18 @@ class MapSweepPage(SweepPage):
 
     def features(self) -> list[Plot | Table]:
         s, shown = self.sweep, np.isin(self.sweep.values["percentile"], (5, 50, 95))
-        bounds = " Those of members that ran off are lower bounds." * bool(len(s.bounds))
+        bounds = (" Runouts may be too short, since members ran off or still moved."
+                  * bool(len(s.bounds) or s.still_moving))
         return [Plot("features", "Which release reaches where", "Each place has the colour of the "
-                     "release area that is likeliest to reach it, given that it releases. The "
+                     "release area that is likeliest to reach it, given that it releases, or of "
+                     "the first of several that are as likely. Others may reach it too. The "
                      f"numbers are those of the layer's features.{bounds}",
                      [self.large.panel("The likeliest release", self.draw_features, has_bar=False)],
                      Table("", ["Runout of", "Short: 95% go further (m)", "Median (m)",
                                 "Long: 5% go further (m)"],
-                           [[f"Release {feature}", *map(self.position, runouts[shown])]
-                            for feature, runouts in zip(s.features, s.feature_runouts)]))]
+                           [[f"Release {feature}" + f": {name}" * bool(name),
+                             *map(self.position, runouts[shown])] for feature, name, runouts
+                            in zip(s.features, s.feature_names, s.feature_runouts)]))]
 
     def sections(self, case: Inputs) -> list[Plot | Table | Inputs]:
         s, small = self.sweep, Relief([self.sweep])

@@ -102,7 +102,7 @@ def asset(name: str) -> Markup:
 
 
 def headline_html(h: Headline) -> Markup:
-    unit = "" if not re.search(r"\d", h.value) else h.unit if h.unit == "°" else f" {h.unit}"
+    unit = (" " * (h.unit not in ("", "°")) + h.unit) * bool(re.search(r"\d", h.value))
     return tag("div", tag("dt", h.title), tag("dd", h.value, tag("span", unit), class_="value"),
                tag("dd", re.sub(r"(?<=\d) (?=m\b)", "\N{NO-BREAK SPACE}", h.note)))
 

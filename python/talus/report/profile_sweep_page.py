@@ -13,6 +13,7 @@ from matplotlib.colors import Normalize
 from matplotlib.transforms import offset_copy
 
 from .files import largest
+from .inputs import release_name
 from .page import Inputs
 from .plot import (COLOURS, DASHES, HEAT, HEAT_MAP, INK, Panel, Plot, Table, colour_bar, fill_band,
                    true_scale)
@@ -73,8 +74,9 @@ class ProfileSweepPage(SweepPage):
         true_scale(axes, across, padded([z[inside], top[1][inside]], 0.1, 0.05), flag_room(flags))
         draw_ground(axes, x, z)
         draw_flags(axes, flags)
-        fill_band(axes, (x, z), top, fc=COLOURS[5],
-                  label="release" + f", thickness × {factor}" * (factor > 1))
+        if thickness:
+            fill_band(axes, (x, z), top, fc=COLOURS[5], label=release_name(self.sweep.case)
+                      + f", thickness × {factor}" * (factor > 1))
         points, wet = np.column_stack([x, z]), np.flatnonzero(self.reach[:-1] > 0)
         band = LineCollection(np.stack([points[wet], points[wet + 1]], axis=1), linewidths=4.5,
                               array=100 * self.reach[wet], cmap=HEAT_MAP, norm=Normalize(0, 100),

@@ -1,0 +1,142 @@
+"""The pages of a map's sweep and of a run against an outline, and their plots in Python."""
+
+import re
+
+import matplotlib
+import numpy as np
+import pytest
+from conftest import Talus, needs_gdal
+from matplotlib.colors import rgb_to_hsv
+from matplotlib.figure import Figure
+from test_map_sweep import write_site
+
+import talus as package
+from talus import commands
+from talus.report import shades
+
+pytest_plugins = ["report_pages"]
+pytestmark = needs_gdal
+
+# A third of the members are no valid case.
+SWEEP = ("{case: case.yaml, method: grid, set: {output.pressure_levels: [1000]}, "
+         "vary: {initial.h.feature: each, material.mu_s: [0.25, 0.4, -1]}}")
+SEEN = 1012, 1212, 2063, 2118
+PATH = {"material.mu_s": "0.3+0.1*(x>1150)", "terrain.erodible": 0.2, "terrain.forest": 0.001,
+        "terrain.earthworks": "2*(x>1300)", "initial.delay": "3*(y>2120)", "output.every": 60,
+        "inflow": "[{at: [1060, 2100], discharge: [[0, 0], [4, 50], [10, 0]], u: 2}]"}
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory, make_reports):
+    talus = Talus(tmp_path_factory.mktemp("studies") / "Another client")
+    talus.folder.mkdir()
+    write_site(talus)
+    talus("sweep", talus.write("s.yaml", SWEEP), "-o", "ensemble")
+    talus.summary = talus.run("case.yaml", PATH)
+    talus.write("seen.csv", 'WKT,name\n"POLYGON(({0} {2},{1} {2},{1} {3},{0} {3},{0} {2}))",a\n'
+                .format(*SEEN))
+    make_reports(talus, {"sweep": "ensemble", "run": "out.h5 --outline seen.csv"})
+    return talus
+
+
+def square_metres(text):
+    value, unit = text.split()
+    return float(value) * {"ha": 1e4, "m²": 1}[unit]
+
+
+def test_a_sweeps_figures_are_the_files(site, page):
+    page.open("sweep")
+    sweep, table = site.open("ensemble/sweep.h5"), page.table("#reach")
+    median = float(sweep.runout_percentile.sel(percentile=50))
+    assert page.headlines()["Median runout"].lstrip("≥ ") == f"{median:.1f} m"
+    for name, share in (("The flow, over 0.1 m thick", sweep.reach_probability),
+                        ("Impact pressure over 1 kPa", sweep.pressure_probability)):
+        areas = [25 * int((share >= least).sum()) for least in (0.95, 0.5, 0.05, 1e-9)]
+        assert [*map(square_metres, table[name])] == pytest.approx(areas, rel=0.005)
+        assert areas[0] < areas[1]
+    runouts = sweep.feature_runout_percentile.sel(percentile=[5, 50, 95]).values
+    assert list(page.table("#features").values())[1:] == [[f"{x:.1f}" for x in r] for r in runouts]
+    assert {"1", "2", "3", "reach of release 3"} <= {*page.texts("#features text")}
+
+
+def test_a_sweep_says_what_it_leaves_out(site, page):
+    page.open("sweep")
+    assert "3 failed" in page(".headlines").text
+    assert re.search("given a release.*no yearly probability or return period. Powder clouds and "
+                     "water are not modelled", page(".note").text)
+    for plot in "reach", "impact", "features", "zones", "envelope", "peaks":
+        assert {"N", "release"} <= {*page.texts(f"#{plot} text")}
+    assert "Another client" not in (site.folder / "ensemble.html").read_text()
+
+
+def test_no_northing_touches_another(page):
+    page.open("sweep")
+    boxes = page.evaluate("""Array.from(document.querySelectorAll("#peaks figure:first-child text"))
+        .filter(text => /^2\\d\\d\\d$/.test(text.textContent))
+        .map(text => text.getBoundingClientRect()).map(box => [box.top, box.bottom, box.width])""")
+    tops, bottoms, _ = np.array(sorted(boxes)).T
+    assert len(boxes) > 1 and (tops[1:] - bottoms[:-1] > bottoms[0] - tops[0]).all()
+
+
+def test_the_agreement_is_that_of_compare(site, page):
+    page.open("run")
+    compared = site.json("compare", "out.h5", "seen.csv")
+    head, row = page.table("#agreement").values()
+    assert page.headlines()["Overlap"] == row[0] == f"{compared['overlap']:.3f}"
+    areas = [compared[f"area_{kind}"] for kind in ("hit", "miss", "false_alarm")]
+    assert head[1] == "Hit (ha)" and min(areas) > 300
+    assert [1e4 * float(cell) for cell in row[1:]] == pytest.approx(areas, abs=6)
+    picture = np.asarray(page.picture("#agreement image")) / 255
+    hue, saturation, _ = rgb_to_hsv(picture).reshape(-1, 3).T
+    pixels = np.array([((abs(hue - own) < 0.05) & (saturation > 0.2)).sum()
+                       for own in (0.44, 0.04, 0.61)])
+    assert pixels / pixels.sum() == pytest.approx(np.array(areas) / sum(areas), abs=0.03)
+    assert "--outline applies to runs" in site.error("report", "ensemble", "-o", "no.html",
+                                                     "--outline", "seen.csv")
+
+
+def test_the_path_is_shown_and_balanced(site, page):
+    page.open("run")
+    shown = {title.split()[-1]: cells[0] for title, cells in page.table(".inputs").items()}
+    assert [shown[key] for key in PATH] == [
+        "0.3+0.1*(x>1150)", "0.2 m", "0.001 1/m", "2*(x>1300), in m", "3*(y>2120), in s", "60 s",
+        "at (1060, 2100) m: up to 50 m³/s from 0 to 10 s, 250 m³ in all, u = 2 m/s"]
+    assert page.headlines()["Volume entrained"] == f"{site.summary['volume_entrained']:.0f} m³"
+    assert page.headlines()["Volume from inflow"] == "250 m³"
+    assert float(re.search(r"balance is (\S+)\.\s", page("#budget p").text)[1]
+                 .replace("−", "-")) < 1e-12
+    assert {"Entrained, normal to the ground", "release at t = 0"} <= {*page.texts("#deposit text")}
+
+
+def test_a_map_is_drawn_on_a_callers_axes(site):
+    sweep, before = commands.read(site.folder / "ensemble/sweep.h5"), dict.copy(matplotlib.rcParams)
+    axes = Figure().add_subplot()
+    assert package.plot.probability(sweep, 1000, ax=axes) is axes
+    assert dict.copy(matplotlib.rcParams) == before and axes.get_aspect() == 1
+    picture, (west, east, south, north) = axes.images[0].get_array(), axes.images[0].get_extent()
+    share, colours = sweep.pressure_probability[0], shades.PROBABILITY.colours
+    for value, colour in (0.5, colours[4]), (1, colours[6]):
+        rows, columns = np.nonzero(share.values == value)
+        down = (north - sweep.y.values[rows]) / (north - south) * picture.shape[0]
+        across = (sweep.x.values[columns] - west) / (east - west) * picture.shape[1]
+        drawn = rgb_to_hsv(picture[down.astype(int), across.astype(int)] / 255)
+        assert len(rows) > 20 and abs(drawn - rgb_to_hsv(colour))[:, :2].max() < 0.03
+
+
+def test_each_plot_takes_what_it_can_draw_and_refuses_the_rest(site, collapse):
+    profile, run, sweep = map(commands.read, (collapse.folder / "out.h5", site.folder / "out.h5",
+                                              site.folder / "ensemble/sweep.h5"))
+
+    def plot(name, data, *options):
+        return getattr(package.plot, name)(data, *options, ax=Figure().add_subplot())
+
+    assert plot("peak", profile, "speed").lines[0].get_ydata().max() == profile.attrs["max_speed"]
+    assert plot("thickness", run, 0).get_title() == "t = 0 s"
+    assert [bar.get_width() for bar in plot("sensitivity", sweep, "area").patches][0] == float(
+        sweep.rank_correlation.sel(output="area", input="material.mu_s"))
+    for words, *call in (("is a sweep", "arrival", sweep), ("is one run", "runout", run),
+                         ("pressure must be one of", "probability", sweep, 30),
+                         ("no frame at -1 s", "thickness", profile, -1),
+                         ("whole Dataset", "reach", run.isel(x=slice(0, None, 2)))):
+        with pytest.raises(package.InputError, match=words):
+            plot(*call)
