@@ -1,5 +1,6 @@
-/* Runs a map to its end, and prints the busiest rank's work over the mean. Work is counted in tiles
- * computed, so the ranks may outnumber the cores. A step lasts as long as its busiest rank. */
+/* Runs a map to its end, and prints the busiest rank's work over the mean. Work is counted in cells
+ * visited (MapTile.work), so the ranks may outnumber the cores. A step lasts as long as its busiest
+ * rank. */
 #include <stdio.h>
 
 #include "sheet.h"
@@ -10,10 +11,10 @@ enum { STEPS_AT_ONCE = 256 };
 
 static int64_t work_of(const Mosaic *s)
 {
-    int64_t tiles = 0;
+    int64_t work = 0;
     for (int64_t k = 0; k < s->count; k++)
-        tiles += s->tiles[k]->worked;
-    return tiles;
+        work += s->tiles[k]->work;
+    return work;
 }
 
 static TalusStatus count_work(Sheet *sheet, TalusError *error)
@@ -23,27 +24,28 @@ static TalusStatus count_work(Sheet *sheet, TalusError *error)
         return error_input(error, "%s is not a map", sheet->path);
     const Mosaic *s = mosaic_of(sheet->solver);
     const Progress *progress = solver_progress(sheet->solver);
-    int64_t busiest = 0, fairest = 0, all = 0;
+    int64_t busiest = 0, all = 0;
+    double fairest = 0;
     while (progress->status == FLOW_RUNNING) {
         int64_t own[STEPS_AT_ONCE] = {0}, most[STEPS_AT_ONCE], sum[STEPS_AT_ONCE];
+        double shares[STEPS_AT_ONCE] = {0};
         for (int n = 0; n < STEPS_AT_ONCE && progress->status == FLOW_RUNNING; n++) {
             TRY(sheet_advance(sheet, 1, error));
             own[n] = work_of(s);
+            shares[n] = s->fairest;
         }
         TRY_MPI(MPI_Allreduce(own, most, STEPS_AT_ONCE, MPI_INT64_T, MPI_MAX, MPI_COMM_WORLD));
         TRY_MPI(MPI_Allreduce(own, sum, STEPS_AT_ONCE, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD));
         for (int n = 0; n < STEPS_AT_ONCE; n++) {
             busiest += most[n];
-            fairest += (sum[n] + s->ranks - 1) / s->ranks;
+            fairest += shares[n] * (double)sum[n];
             all += sum[n];
         }
     }
     const double mean = (double)all / s->ranks;
     if (s->rank == 0)
-        printf("on %d ranks the busiest has %.2f times the mean work; whole tiles allow %.2f, "
-               "with %.1f a rank and step\n",
-               s->ranks, (double)busiest / mean, (double)fairest / mean,
-               mean / (double)(progress->steps - 1));
+        printf("on %d ranks the busiest has %.2f times the mean work; the best cuts allow %.2f\n",
+               s->ranks, (double)busiest / mean, fairest / mean);
     return TALUS_OK;
 }
 

@@ -206,7 +206,7 @@ static void tiles_follow_the_flow_and_the_ranks_share_it(void **state)
     while (map_step(&m) && m.progress->time < 25) {
         double own = 0, most = 0, sum = 0;
         for (int64_t k = 0; k < s->count; k++)
-            own += s->tiles[k]->worked;
+            own += s->tiles[k]->work;
         MPI_Allreduce(&own, &most, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
         MPI_Allreduce(&own, &sum, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
         busiest += most;

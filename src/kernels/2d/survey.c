@@ -164,6 +164,7 @@ INLINE void list_flow(int rim, const Bits *wet, MapWork *work)
         near.rows[j] = row[-1] | row[1] | row[0] | row[0] << 1 | row[0] >> 1;
     }
     list_places(&near, cells_within(rim + 2, -rim - 2), &work->predicted, NULL);
+    work->visited = (int)work->predicted.count * LANES;
     list_places(&near, cells_within(rim + 1, -rim - 2), &work->rationed, NULL);
     list_places(&near, cells_within(0, 0), &work->own, &work->own_idle);
     if (rim > 0)

@@ -131,6 +131,7 @@ typedef struct {
     Places predicted, rationed, updated, own;
     Places idle, own_idle;          /* the rest, of the last two */
     const char *next_tile, *system; /* what is to be fetched next of each; see fetch_ahead */
+    int visited;                    /* the cells in the first */
     bool flooded;                   /* these are the lists of a tile that is wet throughout */
     bool thorough;                  /* takes no short cut */
 } MapWork;

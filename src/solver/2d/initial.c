@@ -125,6 +125,7 @@ static TalusStatus adopt(Mosaic *s, TalusStatus filled, TalusError *error)
     for (int64_t k = 0; k < s->count; k++) {
         MapTile *t = s->tiles[k];
         t->worked = true;
+        t->work = WORK_FLOODED;
         t->shared.calm = CALM_MOVING;
         t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, &t->relief,
                                           &t->shared.cells, NULL, &t->marks);

@@ -7,7 +7,7 @@
 #include "solver/checks.h"
 
 enum { MOVING = 1, HEMMED_IN = 2 }; /* in MAX_RESTLESS */
-enum { STEPS_A_BALANCE = 16 };
+enum { STEPS_A_BALANCE = 8 };
 
 static void inherit(Solver *solver, Solver *spent)
 {

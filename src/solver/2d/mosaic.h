@@ -19,6 +19,9 @@ _Static_assert((int)SIDE == (int)MAP_TILE, "the case's bands are of whole tiles"
 /* Of a tile, when it was last computed. The last two have every face locked. */
 typedef enum { CALM_MOVING, CALM_RESTING, CALM_DRY } Calm;
 
+/* The work of a tile that sleeps, that is only surveyed, besides its cells, and if all are wet. */
+enum { WORK_ASLEEP = 1, WORK_SURVEYED = 12, WORK_BESIDES = 60, WORK_FLOODED = 460 };
+
 enum { SOUTH, NORTH, WEST, EAST, SIDES };
 
 /* What the tiles around a corner add up. A residual has two places, so that a tile can post the
@@ -44,6 +47,7 @@ typedef struct {
 
 typedef struct {
     int32_t x, y; /* among the tiles */
+    int32_t work; /* in the last step, as the cells that would take as long; at least 1 */
     bool worked;  /* its cells were computed in the last step */
     bool stock_known;
     Motion motion;
@@ -88,6 +92,7 @@ typedef struct {
     int64_t total;
     int32_t *index;  /* of each place's entry, or −1 */
     int64_t *firsts; /* each rank's first entry, and then the total */
+    double fairest;  /* the least share of the work that the busiest rank could have had */
     uint64_t *cuts;  /* where on the curve each rank's stretch begins */
 
     MapTile **tiles; /* this rank's, in that order */

@@ -10,8 +10,8 @@
 #include "solver/2d/mosaic.h"
 #include "solver/checks.h"
 
-enum { WORKING_WEIGHT = 32 }; /* of a tile that is computed, against one that only takes memory */
-static const double MOST_OVERLOAD = 1.08;
+/* By this much the busiest rank may pass the best that whole tiles allow. */
+static const double MOST_OVERLOAD = 1.04;
 
 /* `own` may be null if there was no memory for it. */
 TalusStatus gather_items(const Mosaic *s, const void *own, int64_t count, size_t size, void **all,
@@ -68,46 +68,48 @@ static int by_place(const void *a, const void *b)
     return (one > other) - (one < other);
 }
 
-static int32_t weight_of(const MapTile *t)
+/* Finds each rank's first entry from the cuts, and returns the largest load. */
+static int64_t follow_cuts(Mosaic *s, const Listed *list)
 {
-    return t->worked ? WORKING_WEIGHT : 1;
-}
-
-static bool is_overloaded(const Mosaic *s, double load, double total)
-{
-    return load > MOST_OVERLOAD * total / s->ranks + WORKING_WEIGHT;
-}
-
-/* Finds each rank's first entry from the cuts, and says whether they still serve. */
-static bool follow_cuts(Mosaic *s, const Listed *list, double total)
-{
-    bool balanced = true;
-    int64_t k = 0;
+    int64_t k = 0, most = 0;
     for (int r = 0; r < s->ranks; r++) {
-        double load = 0;
+        int64_t load = 0;
         for (s->firsts[r] = k;
              k < s->total && (r + 1 == s->ranks || list[k].place < s->cuts[r + 1]); k++)
             load += list[k].entry.weight;
-        balanced &= !is_overloaded(s, load, total);
+        most = load > most ? load : most;
     }
     s->firsts[s->ranks] = k;
-    return balanced;
+    return most;
+}
+
+/* Fills each rank in turn up to a load, and says whether that takes all tiles. */
+static bool fill_ranks(const Mosaic *s, const Listed *list, int64_t most, uint64_t *cuts)
+{
+    int64_t k = 0;
+    for (int r = 0; r < s->ranks; r++) {
+        if (cuts && r > 0)
+            cuts[r] = k < s->total ? list[k].place : UINT64_MAX;
+        for (int64_t load = 0; k < s->total && (load += list[k].entry.weight) <= most;)
+            k++;
+    }
+    return k == s->total;
 }
 
 static void share_out(Mosaic *s, const Listed *list)
 {
-    double total = 0, before = 0;
+    int64_t total = 0, most = follow_cuts(s, list), least = most;
     for (int64_t k = 0; k < s->total; k++)
         total += list[k].entry.weight;
-    if (follow_cuts(s, list, total))
-        return;
-    int64_t k = 0;
-    for (int r = 1; r < s->ranks; r++) {
-        while (k < s->total && before + list[k].entry.weight / 2.0 < total * r / s->ranks)
-            before += list[k++].entry.weight;
-        s->cuts[r] = k < s->total ? list[k].place : UINT64_MAX;
+    for (int64_t too_little = (total - 1) / s->ranks; least > too_little + 1;) {
+        const int64_t middle = (least + too_little) / 2;
+        *(fill_ranks(s, list, middle, NULL) ? &least : &too_little) = middle;
     }
-    (void)follow_cuts(s, list, total);
+    if ((double)most > MOST_OVERLOAD * (double)least) {
+        (void)fill_ranks(s, list, least, s->cuts);
+        (void)follow_cuts(s, list);
+    }
+    s->fairest = (double)least / (double)total;
 }
 
 /* Gives each entry its owner, and this rank room for the tiles that come to it. */
@@ -182,7 +184,7 @@ TalusStatus plan_tiles(Mosaic *s, TalusError *error)
 {
     TileEntry *own = malloc(((size_t)s->count + 1) * sizeof *own);
     for (int64_t k = 0; own && k < s->count; k++)
-        own[k] = (TileEntry){s->tiles[k]->x, s->tiles[k]->y, s->rank, weight_of(s->tiles[k])};
+        own[k] = (TileEntry){s->tiles[k]->x, s->tiles[k]->y, s->rank, s->tiles[k]->work};
     void *all = NULL;
     int64_t total = 0;
     const TalusStatus status = gather_items(s, own, s->count, sizeof *own, &all, &total, error);
@@ -202,9 +204,10 @@ TalusStatus balance_tiles(Mosaic *s, TalusError *error)
 {
     Tally tally = {0};
     for (int64_t k = 0; k < s->count; k++)
-        tally.max[0] += weight_of(s->tiles[k]);
+        tally.max[0] += s->tiles[k]->work;
     sum_add(&tally.sum[0], tally.max[0]);
     TRY(tally_combine(&s->base.tallier, &tally, error));
-    return is_overloaded(s, tally.max[0], sum_value(&tally.sum[0])) ? plan_tiles(s, error)
-                                                                    : TALUS_OK;
+    return tally.max[0] > MOST_OVERLOAD * s->fairest * sum_value(&tally.sum[0])
+               ? plan_tiles(s, error)
+               : TALUS_OK;
 }

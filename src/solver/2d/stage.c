@@ -74,6 +74,7 @@ static bool predict(Mosaic *s, MapTile *t)
 {
     const Scheme *scheme = &s->base.scheme;
     t->worked = false;
+    t->work = WORK_ASLEEP;
     t->outflow = 0;
     t->next_calm = (Calm)t->shared.calm;
     const bool needed = s->base.never_skip || plot_is_due(&s->base, t->plot);
@@ -85,11 +86,13 @@ static bool predict(Mosaic *s, MapTile *t)
         near[n] = t->near[n / 3][n % 3] ? &t->near[n / 3][n % 3]->cells : NULL;
     const Wetness wetness = s->kernels->map_survey(scheme, near, needed, &t->relief, s->work);
     t->next_calm = CALM_DRY;
+    t->work = WORK_SURVEYED;
     if (wetness == WET_NOWHERE)
         return true;
     if (scheme->nonhydrostatic && !provide_system(t))
         return false;
     t->worked = true;
+    t->work = scheme->nonhydrostatic ? WORK_FLOODED : WORK_BESIDES + s->work->visited;
     s->work->system = (const char *)t->system;
     transport(s, t);
     phase_enter(&s->base.phases, PHASE_FRICTION);

@@ -92,6 +92,7 @@ TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusErro
     t->x = (int32_t)x;
     t->y = (int32_t)y;
     t->shared.calm = CALM_DRY;
+    t->work = WORK_SURVEYED;
     for (int k = 0; k < SIDE * SIDE; k++)
         t->marks.arrival[k] = INFINITY;
     if (t->plot)
