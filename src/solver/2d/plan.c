@@ -11,7 +11,7 @@
 #include "solver/checks.h"
 
 /* By this much the busiest rank may pass the best that whole tiles allow. */
-static const double MOST_OVERLOAD = 1.04;
+static const double MOST_OVERLOAD = 1.025;
 
 /* `own` may be null if there was no memory for it. */
 TalusStatus gather_items(const Mosaic *s, const void *own, int64_t count, size_t size, void **all,
