@@ -76,10 +76,11 @@ def write_avalanche(data: Path, folder: Path, times: int) -> Path:
                          times).result()
         case.write_text(WOLFSGRUBE.format(bed=case.with_suffix(".tif").name,
                                           release=json.dumps(str(source / "relWog.shp"))))
-    else:
+    else:  # the added ground is level, since the whole formula would take a minute there
         case = folder / f"gullies-{times}.yaml"
         case.write_text(GULLIES.read_text().replace("x_max: 2000", f"x_max: {2000 * times}")
-                        .replace("y_max: 600", f"y_max: {1200 * times - 600}"))
+                        .replace("y_max: 600", f"y_max: {1200 * times - 600}")
+                        .replace("bed: >-", "bed: >-\n    x > 2200 || y > 800 ? 1200 :"))
     return case
 
 
