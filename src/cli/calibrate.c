@@ -15,6 +15,8 @@ static const char *misfit_note(const Calibration *c)
 {
     if (c->mapped && !c->mapped->deposit)
         return "less than full overlap";
+    if (c->mapped && c->mapped->upright)
+        return "relative L1 error of the vertical thickness";
     if (!c->observed && !c->mapped)
         return "m from the runout";
     return c->observed && c->observed->kind == OBSERVED_FRONT

@@ -159,7 +159,7 @@ const Command commands[] = {
      {{"--fit", NULL, "KEY=LO:HI", "a key to fit, and its bounds; may be repeated", true},
       {"--runout", NULL, "X", "the furthest reach", false},
       {"--front", NULL, "CSV", "a table of t and front, for a profile", false},
-      {"--deposit", NULL, "FILE", "a table of x and h, or for a map a raster of thickness", false},
+      {"--deposit", NULL, "FILE", "a table of x and h, or for a map a raster of vertical thickness", false},
       {"--outline", NULL, "FILE", "a map's footprint: polygons, a raster or a result", false},
       {"--within", NULL, "D", "how much more misfit than the best is still a good fit", false},
       {"--output", "-o", "FITS.csv", "write the good fits, as the table of a sweep", false},

@@ -28,6 +28,7 @@ static const double LOOSE = 0.1;
 static const double RIDGE = 0.2, CORRELATED = 0.7, OPEN = 0.5;
 /* The misfit of a poor fit: of an outline, and of a deposit. */
 static const double POOR_OUTLINE = 0.4, POOR_DEPOSIT = 0.5;
+enum { MOST_SURVEYED = 2 }; /* keys whose good fits the survey traces to their ends */
 
 __attribute__((format(printf, 2, 3))) static void warn(Calibration *c, const char *format, ...)
 {
@@ -271,6 +272,11 @@ TalusStatus calibration_review(MPI_Comm comm, Calibration *calibration, TalusErr
         warn(c,
              "the ranges of the good fits were still widening when the survey ended, so they are "
              "too narrow; fit fewer keys");
+    else if (c->count > MOST_SURVEYED)
+        warn(c,
+             "with %d keys the survey may miss good fits, so their ranges may be too narrow; fit "
+             "fewer keys, or sweep wider ranges than these",
+             c->count);
     const int64_t points = c->observed ? c->observed->curve.count : 1;
     double *values = calloc((size_t)points, (2 + (size_t)c->count) * sizeof *values);
     TalusStatus status = error_agree(comm, values ? TALUS_OK : error_memory(error), error);

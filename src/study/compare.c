@@ -5,10 +5,89 @@
 #include <string.h>
 
 #include "base/file.h"
-#include "study/compare_map.h"
 #include "study/observation.h"
-#include "study/stored.h"
+#include "study/outline.h"
 #include "text/column.h"
+
+static TalusStatus compare_footprints(const Stored *r, Raster reference, Comparison *c,
+                                      TalusError *error)
+{
+    const View own = view_of_file(r, 0, r->front_thickness, false);
+    Overlap o;
+    TRY(raster_overlap(MPI_COMM_NULL, view_raster(&own), reference, &o, error));
+    c->horizontal = !stored_is_tilted(r);
+    c->footprint = (FootprintMisfit){.overlap = overlap_share(o),
+                                     .area = o.shared + o.own,
+                                     .area_reference = o.shared + o.reference,
+                                     .hit = o.shared,
+                                     .miss = o.reference,
+                                     .false_alarm = o.own,
+                                     .runout = r->reader.summary.runout,
+                                     .runout_reference = NAN};
+    stored_doubt_footprint(r, &c->doubts);
+    if (c->footprint.area_reference == 0)
+        doubts_add(&c->doubts, (Place){r->reader.path, 0},
+                   "the reference nowhere exceeds its output.front_thickness of %g m; check that "
+                   "the reference is a thickness in metres, or lower that key",
+                   r->front_thickness);
+    return TALUS_OK;
+}
+
+static bool have_same_list(hid_t one, hid_t other, const char *name)
+{
+    const int64_t count = h5_list_length(one, name);
+    if (count != h5_list_length(other, name) || count == 0)
+        return count == h5_list_length(other, name);
+    double *values = calloc(2 * (size_t)count, sizeof *values);
+    bool same = values && h5_get_list(one, name, H5T_NATIVE_DOUBLE, count, values) &&
+                h5_get_list(other, name, H5T_NATIVE_DOUBLE, count, values + count);
+    for (int64_t k = 0; same && k < count; k++)
+        same = values[k] == values[count + k];
+    free(values);
+    return same;
+}
+
+static TalusStatus compare_maps(const Stored *r, const Stored *other, const int64_t frames[2],
+                                Comparison *c, TalusError *error)
+{
+    TRY(stored_check_axes(other, stored_is_tilted(r), r->reader.path, error));
+    TRY(stored_check_ground(other, r->lattice, r->reader.path, &c->doubts, error));
+    const View footprint = view_of_file(other, 0, r->front_thickness, false);
+    TRY(compare_footprints(r, view_raster(&footprint), c, error));
+    stored_doubt_footprint(other, &c->doubts);
+    c->footprint.runout_reference = other->reader.summary.runout;
+    if (other->front_thickness != r->front_thickness)
+        doubts_add(&c->doubts, (Place){other->reader.path, 0},
+                   "its runout is at a thickness of %g m, and that of %s at %g m; give both one "
+                   "output.front_thickness",
+                   other->front_thickness, r->reader.path, r->front_thickness);
+    if (!have_same_list(r->reader.file, other->reader.file, "path_x") ||
+        !have_same_list(r->reader.file, other->reader.file, "path_y"))
+        doubts_add(&c->doubts, (Place){other->reader.path, 0},
+                   "its runout is not measured along the same line as that of %s; give both one "
+                   "output.path",
+                   r->reader.path);
+    const View own = view_of_file(r, frames[0], NAN, r->follows && !other->follows);
+    const View reference = view_of_file(other, frames[1], NAN, other->follows && !r->follows);
+    Overlap o;
+    TRY(raster_overlap(MPI_COMM_NULL, view_raster(&own), view_raster(&reference), &o, error));
+    c->thickness_error = overlap_error(o);
+    return TALUS_OK;
+}
+
+static TalusStatus compare_map_with_outline(const Stored *r, const char *path, Comparison *c,
+                                            TalusError *error)
+{
+    Outline outline;
+    TalusStatus status =
+        outline_open(&outline, path, r->lattice, r->front_thickness, &c->doubts, error);
+    c->against = outline.polygons ? "polygons" : "raster";
+    c->time = r->reader.summary.time;
+    if (status == TALUS_OK)
+        status = compare_footprints(r, outline_raster(&outline), c, error);
+    outline_close(&outline);
+    return status;
+}
 
 /* Terrain-following coordinates have a horizontal x, and their thickness is compared vertically. */
 static bool is_horizontal(const Stored *r)

@@ -6,8 +6,8 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "run/run.h"
-#include "study/converge_map.h"
 #include "study/layer.h"
+#include "study/view.h"
 #include "text/bounds.h"
 
 /* A place or the final thickness has settled if a halving changes it by less than the first of
@@ -94,6 +94,11 @@ void converge_judge(Convergence *v, int scheme_order, const bool at_end[JUDGED_P
 }
 
 typedef struct {
+    Case *c;
+    TalusRun *run;
+} CaseRun;
+
+typedef struct {
     MPI_Comm comm;
     CaseSource *source;
     int levels, order;
@@ -176,15 +181,40 @@ static TalusStatus measure_profile_change(const Study *s, double *change, TalusE
     return status;
 }
 
+static TalusStatus measure_map_change(const Study *s, double *change, TalusError *error)
+{
+    const View coarse = view_of_run(s->comm, s->coarse.c, s->coarse.run, NAN, false);
+    const View fine = view_of_run(s->comm, s->fine.c, s->fine.run, NAN, false);
+    Overlap overlap;
+    TRY(raster_overlap(s->comm, view_raster(&coarse), view_raster(&fine), &overlap, error));
+    *change = overlap_error(overlap);
+    return TALUS_OK;
+}
+
 static TalusStatus measure_changes(const Study *s, Level *level, TalusError *error)
 {
     for (Judged f = 0; f < JUDGED_COUNT; f++) {
         const double value = level_figure(level, f);
         level->changes[f] = share_of(s, f, value, value - level_figure(level - 1, f));
     }
-    double *change = &level->thickness_change;
-    return s->fine.c->map ? converge_map_change(s->comm, s->coarse, s->fine, change, error)
-                          : measure_profile_change(s, change, error);
+    return (s->fine.c->map ? measure_map_change
+                           : measure_profile_change)(s, &level->thickness_change, error);
+}
+
+/* Bounds are rounded to whole cells, so those that the user gave could move. */
+static TalusStatus halve_map(CaseSource *source, const Case *c, TalusError *error)
+{
+    const struct {
+        const char *key;
+        double value;
+    } keys[] = {{"domain.x_min", c->domain.x_min},
+                {"domain.x_max", c->domain.x_max},
+                {"domain.y_min", c->domain.y_min},
+                {"domain.y_max", c->domain.y_max},
+                {"domain.dx", c->mesh.dx / 2}};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        TRY(case_source_set(source, keys[i].key, number_format(keys[i].value).text, error));
+    return TALUS_OK;
 }
 
 /* The default threshold follows the mesh, and every level must use the same one. */
@@ -192,7 +222,7 @@ static TalusStatus halve(const Study *s, const Case *c, TalusError *error)
 {
     TRY(case_source_set(s->source, "output.front_thickness",
                         number_format(c->output.front_thickness).text, error));
-    return c->map ? converge_map_halve(s->source, c, error)
+    return c->map ? halve_map(s->source, c, error)
                   : case_source_set(s->source, "domain.cells",
                                     number_format(2 * (double)c->mesh.cells).text, error);
 }

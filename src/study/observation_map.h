@@ -9,7 +9,8 @@ typedef struct {
     bool deposit;
     /* The rest is zero at first. */
     MPI_Comm comm;
-    bool reads; /* this rank alone has the outline open */
+    bool reads;   /* this rank alone has the outline open */
+    bool upright; /* the run's deposit is made vertical, as a survey is */
     Outline outline;
 } MapObservation;
 

@@ -78,6 +78,7 @@ static TalusStatus open_result(Outline *o, const char *path, Doubts *doubts, Tal
     if (result.reader.rows == 0)
         return error_input(error, "%s is a profile; give a map's result, a raster or polygons",
                            path);
+    o->view = view_of_file(o->result, result.reader.frames - 1, o->threshold, false);
     return stored_check_ground(&result, o->lattice, "the map", doubts, error);
 }
 
@@ -116,35 +117,18 @@ void outline_close(Outline *o)
     o->result = NULL;
 }
 
-static void settle(const Outline *o, Box rows, double *values)
-{
-    if (!isnan(o->threshold))
-        raster_threshold(rows, values, o->threshold);
-    for (int64_t k = 0; k < rows.rows * rows.columns; k++)
-        values[k] = fmax(values[k], 0);
-}
-
-static TalusStatus read_result(const void *context, Box rows, double *values, TalusError *error)
-{
-    const Outline *o = context;
-    const Reader *r = &o->result->reader;
-    const bool deposit = isnan(o->threshold);
-    TRY(reader_read_box(r, deposit ? "h" : "peak_h", deposit ? r->frames - 1 : 0, rows, values,
-                        error));
-    settle(o, rows, values);
-    return TALUS_OK;
-}
-
 static TalusStatus read_cover(const void *context, Box rows, double *values, TalusError *error)
 {
     const Outline *o = context;
     if (o->result)
-        return raster_means((Raster){o->result->lattice, read_result, .context = o}, o->lattice,
-                            rows, values, error);
+        return raster_means(view_raster(&o->view), o->lattice, rows, values, error);
     TRY(prepared_values(&o->map, KEY, rows.y * rows.columns, rows.rows * rows.columns, values,
                         error));
-    if (!o->polygons)
-        settle(o, rows, values);
+    if (isnan(o->threshold))
+        for (int64_t k = 0; k < rows.rows * rows.columns; k++)
+            values[k] = fmax(values[k], 0);
+    else if (!o->polygons)
+        raster_threshold(rows, values, o->threshold);
     return TALUS_OK;
 }
 

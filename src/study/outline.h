@@ -3,13 +3,12 @@
 #define TALUS_STUDY_OUTLINE_H
 
 #include "case/2d/prepared.h"
-#include "study/raster.h"
-#include "study/stored.h"
-#include "text/doubts.h"
+#include "study/view.h"
 
 typedef struct {
     PreparedMap map; /* as the companion laid it */
     Stored *result;  /* or else another map's result */
+    View view;       /* of that result */
     Lattice lattice;
     double threshold;
     bool polygons; /* or else a raster of thickness */

@@ -14,16 +14,6 @@ Lattice lattice_of(const Case *map)
     return (Lattice){m->columns, m->rows, m->x0, m->y0, map->mesh.dx, m->crs};
 }
 
-static TalusStatus read_thickness(const void *run, Box rows, double *values, TalusError *error)
-{
-    return talus_run_read_box(run, "h", rows, values, error);
-}
-
-Raster raster_of_thickness(const Case *map, const TalusRun *run)
-{
-    return (Raster){lattice_of(map), read_thickness, .context = run};
-}
-
 static TalusStatus raster_allocate(Raster *r, TalusError *error)
 {
     r->band = calloc(MAP_TILE * (size_t)r->lattice.columns, sizeof *r->band);

@@ -15,8 +15,6 @@ typedef struct {
 } Raster;
 
 Lattice lattice_of(const Case *map);
-/* The present h of a map's run. Reading it is collective. */
-Raster raster_of_thickness(const Case *map, const TalusRun *run);
 
 /* Integrals over the plane: of the lesser of the two, and of what each has beyond that. */
 typedef struct {

@@ -119,6 +119,30 @@ TalusStatus stored_check_ground(const Stored *r, Lattice lattice, const char *na
     return TALUS_OK;
 }
 
+TalusStatus stored_check_axes(const Stored *r, bool tilted, const char *name, TalusError *error)
+{
+    if (stored_is_tilted(r) == tilted)
+        return TALUS_OK;
+    return error_at(error, ((Place){r->reader.path, 0}), NULL,
+                    "has x %s, unlike %s; run both in local coordinates, or neither",
+                    tilted ? "horizontal" : "along a tilted plane", name);
+}
+
+void stored_doubt_footprint(const Stored *r, Doubts *doubts)
+{
+    const TalusSummary *s = &r->reader.summary;
+    const Place file = {r->reader.path, 0};
+    if (strcmp(s->status, "interrupted") == 0 || strcmp(s->status, "failed") == 0)
+        doubts_add(doubts, file,
+                   "stopped early, at t = %g s, so its footprint is only that so far; finish the "
+                   "run",
+                   s->time);
+    if (s->ran_off)
+        doubts_add(doubts, file,
+                   "its flow reached an open edge or ground with no data, so its footprint is cut "
+                   "short; extend the terrain");
+}
+
 TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double *time,
                               TalusError *error)
 {

@@ -22,9 +22,18 @@ TalusStatus stored_open_sweep(Stored *r, const char *path, TalusError *error);
 void stored_close(Stored *r);
 bool stored_is_result(const char *path);
 
+static inline bool stored_is_tilted(const Stored *r)
+{
+    return r->local && r->slope != 0;
+}
+
 /* Whether a map's result can be laid on the cells of another map, which messages call `name`. */
+TalusStatus stored_check_axes(const Stored *r, bool tilted, const char *name, TalusError *error);
 TalusStatus stored_check_ground(const Stored *r, Lattice lattice, const char *name, Doubts *doubts,
                                 TalusError *error);
+
+/* Doubts a map's footprint if its run stopped early or ran off. */
+void stored_doubt_footprint(const Stored *r, Doubts *doubts);
 
 /* Fills the layer from the frame nearest to `wanted`. */
 TalusStatus stored_read_layer(Stored *r, double wanted, bool horizontal, double *time,

@@ -29,6 +29,11 @@ def event(tmp_path_factory):
     return talus
 
 
+def vertical_deposit(result):
+    north, east = np.gradient(result.bed.values, 15)
+    return result.h.values[-1] * np.sqrt(1 + east**2 + north**2)
+
+
 def holds_the_truth(fit):
     return all(fit["ranges"][key][0] <= value <= fit["ranges"][key][1]
                for key, value in {MU: 0.27, XI: 1500}.items())
@@ -55,11 +60,29 @@ def test_a_fit_is_the_same_on_any_ranks(event):
 
 @needs_gdal
 def test_a_deposit_gives_both_despite_erosion_in_the_survey(event):
-    change = event.open().h.values[-1]
+    change = vertical_deposit(event.open())
     change[10:14, 4:8] = -2.5
     fit = event.json(*BOTH, "--deposit", event.write("change.asc", grid(change, 0, 0, 15)))
     assert fit["best"] == pytest.approx({MU: 0.27, XI: 1500}, rel=0.03)
     assert fit["overlap"] is None and fit["warnings"] == []
+
+
+@needs_gdal
+def test_a_surveyed_deposit_is_vertical(event):
+    event.run("case.yaml", {"time.end": 1}, "steep.h5")
+    event.write("survey.asc", grid(vertical_deposit(event.open("steep.h5")), 0, 0, 15))
+    fit = event.json("calibrate", "case.yaml", "--set", "time.end=1", "--deposit", "survey.asc",
+                     "--fit", "initial.scale=0.5:2", ranks=2)
+    assert fit["best"]["initial.scale"] == pytest.approx(1, abs=0.01)
+
+
+def test_a_result_is_checked_as_compare_checks_it(event):
+    event.run("case.yaml", {"time.end": 3, "domain.x_max": 135}, "short.h5")
+    call = [*ONE, "--set", "time.end=1", "--deposit", "short.h5"]
+    said = json.dumps(event.json(*call)["warnings"])
+    assert "short.h5: its flow reached an open edge" in said and "short.h5: ends at t = 3 s" in said
+    assert "short.h5: has x horizontal, unlike the case" in event.error(
+        *call, "--set", "model.coordinates=local", "--set", "terrain.slope=10", ranks=2)
 
 
 def test_a_runout_leaves_a_ridge(event):

@@ -105,6 +105,15 @@ static void keys_that_the_data_do_not_decide_are_pointed_out(void **state)
                            "cannot tell one material.density from another"));
 }
 
+static void the_ranges_of_three_keys_are_not_vouched_for(void **state)
+{
+    (void)state;
+    assert_non_null(strstr(
+        fit(NULL, "parameters.delta=23:24 parameters.height=0.139:0.141 material.i0=0.27:0.28")
+            ->warnings,
+        "with 3 keys the survey may miss good fits"));
+}
+
 static void bad_fits_are_refused(void **state)
 {
     (void)state;
@@ -132,6 +141,7 @@ int main(void)
         cmocka_unit_test(a_deposit_gives_two_keys_despite_runs_that_fail),
         cmocka_unit_test(a_fit_on_a_bound_is_pointed_out),
         cmocka_unit_test(keys_that_the_data_do_not_decide_are_pointed_out),
+        cmocka_unit_test(the_ranges_of_three_keys_are_not_vouched_for),
         cmocka_unit_test(bad_fits_are_refused),
     };
     return run_in_folder_with_petsc(tests);
