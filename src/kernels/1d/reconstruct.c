@@ -40,6 +40,11 @@ INLINE void extend(Real mean, Halves half, double *left_sides, double *right_sid
     store(left_sides + i + 1, mean + half.right);
 }
 
+INLINE Real celerity(Variant v, const Scheme *s, const Tile *t, long face, Real h)
+{
+    return root(wave_gravity(s, face_frame(v.terrain, t, face)) * h);
+}
+
 /* Step 3 may have left more q at a face than a step can carry on. */
 INLINE Real carried_pressure(Variant v, const Scheme *s, const Tile *t, long face)
 {
@@ -48,7 +53,8 @@ INLINE Real carried_pressure(Variant v, const Scheme *s, const Tile *t, long fac
     return clamp(load(t->q + face), pressure_limit(s, thinner));
 }
 
-/* Returns h after Δt/2, and leaves the momenta as step 1 would, for q and friction to act on. */
+/* Returns h after Δt/2, and leaves the momenta as step 1 would, for q and friction to act on.
+ * The halves of u and w wait in the rows of the right sides. */
 INLINE Real advance(Variant v, const Scheme *s, Halves thickness, Halves surface, const Tile *t,
                     Work *work, long i)
 {
@@ -56,13 +62,15 @@ INLINE Real advance(Variant v, const Scheme *s, Halves thickness, Halves surface
     const Real cosine = cell_frame(v.terrain, t, i).cosine;
     const Real h = load(t->h + i), along = load(t->u + i), u = cosine * along;
     const Real quickening = linear_halves(rises(t->u, i)).left;
+    store(work->right.u + i, quickening);
     store(work->cells.h + i, h);
     store(work->cells.per_h + i, 1 / h);
     store(work->cells.hu + i,
           h * (along - ratio * (u * quickening + s->g * cosine * surface.left)));
     if (s->nonhydrostatic) {
-        store(work->cells.hw + i,
-              h * (load(t->w + i) - ratio * u * linear_halves(rises(t->w, i)).left));
+        const Real steepening = linear_halves(rises(t->w, i)).left;
+        store(work->right.w + i, steepening);
+        store(work->cells.hw + i, h * (load(t->w + i) - ratio * u * steepening));
         store(work->half.q + i, carried_pressure(v, s, t, i));
     }
     Real spreading = cosine * quickening;
@@ -83,6 +91,8 @@ INLINE void shape_surface(Variant v, const Scheme s, const Tile *t, Work *work)
         if (v.shape == ADVANCED) {
             h = advance(v, &s, thickness, surface, t, work, i);
             thickness = (Halves){smaller(h, thickness.left), larger(-h, thickness.right)};
+            store(work->right.c + i, celerity(v, &s, t, i, h - thickness.left));
+            store(work->left.c + i + 1, celerity(v, &s, t, i + 1, h + thickness.right));
         }
         extend(h, thickness, work->left.h, work->right.h, i);
         const Real push = v.shape == QUARTIC ? s.g * quartic_push(f.kappa, h, thickness, surface)
@@ -100,32 +110,41 @@ INLINE void shape_surface(Variant v, const Scheme s, const Tile *t, Work *work)
 INLINE void shape_velocity(Variant v, const Scheme s, const Tile *t, Work *work)
 {
     const bool rapid = t->rapid;
-    const double *u = v.shape == ADVANCED ? work->half.u : t->u;
-    const double *w = v.shape == ADVANCED ? work->half.w : t->w;
     Sides *left = &work->left, *right = &work->right;
     FOR_CELLS_AND_RIM (i, t) {
-        if (v.shape != ADVANCED)
-            prefetch(t->start_hu, 2, THIS_TILE, i);
-        extend(load(u + i), halves(v, rises(t->u, i), t, i), left->u, right->u, i);
+        prefetch(t->start_hu, 2, THIS_TILE, i);
+        extend(load(t->u + i), halves(v, rises(t->u, i), t, i), left->u, right->u, i);
         if (s.nonhydrostatic)
-            extend(load(w + i), halves(v, rises(t->w, i), t, i), left->w, right->w, i);
+            extend(load(t->w + i), halves(v, rises(t->w, i), t, i), left->w, right->w, i);
         if (!rapid) {
-            const Real g = wave_gravity(&s, face_frame(v.terrain, t, i));
-            store(left->c + i, root(g * load(left->h + i)));
-            store(right->c + i, root(g * load(right->h + i)));
+            store(left->c + i, celerity(v, &s, t, i, load(left->h + i)));
+            store(right->c + i, celerity(v, &s, t, i, load(right->h + i)));
         }
+    }
+}
+
+INLINE void extend_half_step(const double *mean, double *left_sides, double *right_sides,
+                             const Tile *t)
+{
+    FOR_CELLS_AND_RIM (i, t) {
+        const Real half = load(right_sides + i);
+        extend(load(mean + i), (Halves){half, half}, left_sides, right_sides, i);
     }
 }
 
 INLINE void reconstruct(Variant v, const Scheme *s, const Tile *t, Work *work)
 {
     shape_surface(v, *s, t, work);
-    if (v.shape == ADVANCED) {
-        const long last_face = FIRST + t->cells + RIM;
-        store(work->half.q + last_face, carried_pressure(v, s, t, last_face));
-        KERNEL(brake_half_step)(s, t, work);
+    if (v.shape != ADVANCED) {
+        shape_velocity(v, *s, t, work);
+        return;
     }
-    shape_velocity(v, *s, t, work);
+    const long last_face = FIRST + t->cells + RIM;
+    store(work->half.q + last_face, carried_pressure(v, s, t, last_face));
+    KERNEL(brake_half_step)(s, t, work);
+    extend_half_step(work->half.u, work->left.u, work->right.u, t);
+    if (s->nonhydrostatic)
+        extend_half_step(work->half.w, work->left.w, work->right.w, t);
 }
 
 INLINE void reconstruct_in(bool terrain, const Scheme *s, const Tile *t, Work *work)
