@@ -34,11 +34,12 @@ typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
     X(bool, map_brake, (const Scheme *, const Relief *, MapWork *, Cells *))                       \
     /* Step 3: the tile's part of the system, and the effect of the impulse that solves it. */     \
     X(void, map_assemble, (const Scheme *, const Relief *, Posts *, const Patch *, MapWork *))     \
-    X(void, map_project, (const Scheme *, const Relief *, const Posts *, const Patch *, Cells *))  \
+    X(void, map_project, (const Scheme *, const Relief *, const Posts *, const Patch *,            \
+                          const Cells *from, Cells *to))                                           \
     /* The parts of a multigrid cycle; see multigrid.c. */                                         \
     X(void, patch_norm, (const Patch *))                                                           \
     X(void, patch_start, (const Patch *))                                                          \
-    X(void, patch_residual, (const Patch *))                                                       \
+    X(void, patch_residual, (const Patch *, const Patch *next))                                    \
     X(void, patch_relax, (const Patch *, double weight))                                           \
     X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, double *scratch))              \
     X(void, patch_correct, (const Patch *fine, const Patch *coarse, double *scratch))              \

@@ -29,10 +29,13 @@ void KERNEL(patch_start)(const Patch *patch)
     }
 }
 
-void KERNEL(patch_residual)(const Patch *patch)
+/* Meanwhile it asks for the arrays of the next patch, which start with the matrix. */
+void KERNEL(patch_residual)(const Patch *patch, const Patch *next)
 {
     const Patch p = *patch;
+    const char *ahead = (const char *)next->a[1][1];
     FOR_PATCH (p, i) {
+        fetch_ahead(&ahead, 9 * sizeof(double));
         Real sums[3];
         for (int y = 0; y < 3; y++) {
             const double *x = p.x + i + (y - 1) * p.pitch;

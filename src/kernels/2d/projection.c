@@ -57,9 +57,10 @@ INLINE Velocity force_of(bool terrain, const Scheme *s, const Relief *g, long i,
                       0.5 * f.stretch * sum};
 }
 
-INLINE void press(bool terrain, const Scheme *s, double dt, int rim, const Relief *g, MapWork *work)
+INLINE void press(bool terrain, const Scheme *s, double dt, const Places *cells, const Relief *g,
+                  MapWork *work)
 {
-    FOR_SQUARE (rim, i) {
+    FOR_LISTED (*cells, i) {
         fetch_ahead(&work->system, 16);
         const Real sum = sum_of_four(work->q + i, PITCH);
         const Velocity force = force_of(terrain, s, g, i, four_at(work->load + i, PITCH), sum);
@@ -84,7 +85,7 @@ INLINE void press_half_step(Setting v, const Scheme s, const Relief *g, MapWork 
         store(work->height + i, height);
         store(work->load + i, height * load(work->q + i));
     }
-    press(v.terrain, &s, s.dt / 2, 3, g, work);
+    press(v.terrain, &s, s.dt / 2, &work->predicted, g, work);
 }
 
 void KERNEL(map_press_half_step)(const Scheme *s, const Relief *g, MapWork *work)
@@ -106,7 +107,7 @@ INLINE void press_whole_step(Setting v, const Scheme s, const Relief *g, Posts *
         store(work->q + i, q);
         store(work->load + i, 0.5 * (load(work->height + i) + corner.height) * q);
     }
-    press(v.terrain, &s, s.dt, 0, g, work);
+    press(v.terrain, &s, s.dt, &work->own, g, work);
 }
 
 void KERNEL(map_press)(const Scheme *s, const Relief *g, Posts *posts, MapWork *work)
@@ -188,28 +189,29 @@ void KERNEL(map_assemble)(const Scheme *s, const Relief *g, Posts *posts, const 
 }
 
 INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *posts,
-                    const double *x, Cells *cells)
+                    const double *x, const Cells *from, Cells *cells)
 {
     FOR_SQUARE (0, i) {
         const long k = repitched(i, row, SIDE), at = repitched(i, row, POST_PITCH);
-        const Real h = load(cells->h + k), per_h = only_if(h > s.dry, 1 / h);
+        const Real h = load(from->h + k), per_h = only_if(h > s.dry, 1 / h);
         Four hx = four_at(x + at, POST_PITCH);
         for (int n = 0; n < CORNERS; n++)
             hx.at[n] *= load(posts->height + at + to_corner(n, POST_PITCH));
         const Velocity impulse = force_of(terrain, &s, g, i, hx, sum_of_four(x + at, POST_PITCH));
-        store_pair(cells->u, k, added(load_pair(cells->u, k), scaled(per_h, impulse.u)));
-        store(cells->w + k, load(cells->w + k) + per_h * impulse.w);
+        store(cells->h + k, h);
+        store_pair(cells->u, k, added(load_pair(from->u, k), scaled(per_h, impulse.u)));
+        store(cells->w + k, load(from->w + k) + per_h * impulse.w);
     }
 }
 
 void KERNEL(map_project)(const Scheme *s, const Relief *g, const Posts *posts, const Patch *p,
-                         Cells *cells)
+                         const Cells *from, Cells *cells)
 {
     const double per_dt = 1 / s->dt, *x = p->x;
     if (s->terrain)
-        project(true, *s, g, posts, x, cells);
+        project(true, *s, g, posts, x, from, cells);
     else
-        project(false, *s, g, posts, x, cells);
+        project(false, *s, g, posts, x, from, cells);
     for (long j = 0; j < POSTS; j++)
         for (long next = 0; next < POSTS; next += LANES) {
             const long i = next < SIDE ? next : POSTS - LANES, at = j * POST_PITCH + i;

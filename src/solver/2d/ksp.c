@@ -122,14 +122,14 @@ static TalusStatus hand_out(const Mosaic *s, Krylov *k, TalusError *error)
     return error_from_petsc(VecRestoreArrayRead(k->own, &values), error);
 }
 
-TalusStatus mosaic_ksp_solve(Mosaic *s, TalusError *error)
+TalusStatus mosaic_ksp_solve(Mosaic *s, TalusStatus status, TalusError *error)
 {
+    TRY(error_agree(s->base.comm, status, error));
     TRY(halo_share_borders(s, SUM_MOVING, SUM_MOVING, error));
     for (int64_t n = 0; n < s->count; n++)
         complete_sums(s->tiles[n], 0, SUM_MOVING, SUM_MOVING);
     Krylov k = {.numbers = malloc(((size_t)s->count * UNKNOWNS + 1) * sizeof(PetscInt))};
-    TalusStatus status =
-        error_agree(s->base.comm, k.numbers ? TALUS_OK : error_memory(error), error);
+    status = error_agree(s->base.comm, k.numbers ? TALUS_OK : error_memory(error), error);
     if (k.numbers && status == TALUS_OK)
         status = pose(s, &k, error);
     if (status == TALUS_OK)

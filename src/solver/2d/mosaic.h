@@ -190,9 +190,9 @@ void post_sums(MapTile *t, int level, BorderSum first, BorderSum last);
 void complete_sums(MapTile *t, int level, BorderSum first, BorderSum last);
 
 /* multigrid.c and ksp.c: each solves for x in the first level of every tile that has worked. All
- * tiles have posted that level's sums up to SUM_PART. */
-TalusStatus multigrid_solve(Mosaic *s, TalusError *error);
-TalusStatus mosaic_ksp_solve(Mosaic *s, TalusError *error);
+ * tiles have posted that level's sums up to SUM_PART. The status is this rank's own so far. */
+TalusStatus multigrid_solve(Mosaic *s, TalusStatus status, TalusError *error);
+TalusStatus mosaic_ksp_solve(Mosaic *s, TalusStatus status, TalusError *error);
 
 /* initial.c. */
 TalusStatus mosaic_release(Mosaic *s, TalusError *error);

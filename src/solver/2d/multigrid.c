@@ -47,6 +47,14 @@ enum { BACKWARDS = -1, FORWARDS = 1 };
         for (const Patch *p = patch_of(c, level, k, 0); p; p = NULL)
 // NOLINTEND(bugprone-macro-parentheses)
 
+static void find_residual(const Cycle *c, int level, int64_t k, int step)
+{
+    const Patch *p = patch_of(c, level, k, 0);
+    const bool more = k + step >= 0 && k + step < patch_count(c, level);
+    const Patch *next = more ? patch_of(c, level, k + step, 0) : NULL;
+    c->s->kernels->patch_residual(p, next ? next : p);
+}
+
 /* Patch k's part in a sum at the corners that tiles share. The whole patches have none. */
 static void post(const Cycle *c, int level, int64_t k, BorderSum first, BorderSum last)
 {
@@ -79,7 +87,7 @@ static TalusStatus smooth(const Cycle *c, int level, BorderSum first, TalusError
         if (descending)
             kernels->patch_start(p);
         kernels->patch_relax(p, WEIGHTS[0]);
-        kernels->patch_residual(p);
+        find_residual(c, level, k, BACKWARDS);
         post(c, level, k, SUM_NEXT_PART, SUM_NEXT_PART);
     }
     TRY(share(c, level, SUM_NEXT_PART, SUM_NEXT_PART, error));
@@ -87,7 +95,7 @@ static TalusStatus smooth(const Cycle *c, int level, BorderSum first, TalusError
         complete(c, level, k, SUM_NEXT_PART, SUM_NEXT_PART);
         kernels->patch_relax(p, WEIGHTS[1]);
         if (descending && level < c->last) {
-            kernels->patch_residual(p);
+            find_residual(c, level, k, FORWARDS);
             kernels->patch_coarsen(p, patch_of(c, level, k, 1), c->scratch);
             post(c, level + 1, k, SUM_NORM, SUM_PART);
         }
@@ -199,19 +207,22 @@ static TalusStatus ascend(const Cycle *c, int level, TalusError *error)
     FOR_PATCHES (c, level, FORWARDS, k, p) {
         if (level < c->last)
             c->s->kernels->patch_correct(p, patch_of(c, level, k, 1), c->scratch);
-        c->s->kernels->patch_residual(p);
+        find_residual(c, level, k, FORWARDS);
         post(c, level, k, SUM_PART, SUM_PART);
     }
     return smooth(c, level, SUM_PART, error);
 }
 
-static TalusStatus count_levels(Cycle *c, TalusError *error)
+/* The ranks learn of a failure through the same reduction. */
+static TalusStatus count_levels(Cycle *c, TalusStatus status, TalusError *error)
 {
     const Mosaic *s = c->s;
-    double thickest = 0;
+    double thickest = status == TALUS_OK ? 0 : INFINITY;
     FOR_PATCHES (c, 0, FORWARDS, k, p)
         thickest = fmax(thickest, s->tiles[k]->system->posts.thickest);
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &thickest, 1, MPI_DOUBLE, MPI_MAX, s->base.comm));
+    if (isinf(thickest))
+        TRY(error_agree(s->base.comm, status, error));
     const double widest =
         fmin(thickest / s->base.scheme.dx, fmax((double)s->map->columns, (double)s->map->rows));
     while (ldexp(1, c->last) < widest && c->last + 1 < MOST_LEVELS)
@@ -219,11 +230,11 @@ static TalusStatus count_levels(Cycle *c, TalusError *error)
     return TALUS_OK;
 }
 
-TalusStatus multigrid_solve(Mosaic *s, TalusError *error)
+TalusStatus multigrid_solve(Mosaic *s, TalusStatus status, TalusError *error)
 {
     alignas(64) double scratch[6 * POST_ROOM];
     Cycle c = {.s = s, .scratch = scratch};
-    TalusStatus status = count_levels(&c, error);
+    status = count_levels(&c, status, error);
     for (int level = 0; status == TALUS_OK && level <= c.last; level++)
         status = descend(&c, level, error);
     for (int level = c.last; status == TALUS_OK && level >= 0; level--)

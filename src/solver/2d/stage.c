@@ -56,15 +56,15 @@ static void friction(Mosaic *s, MapTile *t, Wetness wetness)
 }
 
 /* Adds what the path brings to the new cells, and records them. `changed` may be null. */
-static void conclude(Mosaic *s, MapTile *t, const Places *changed)
+static void conclude(Mosaic *s, MapTile *t, Cells *cells, const Places *changed)
 {
     phase_enter(&s->base.phases, PHASE_DIAGNOSTICS);
     const bool fed = plot_is_due(&s->base, t->plot);
     if (fed)
         t->next_calm = CALM_MOVING;
     if (t->plot)
-        parcel_settle(&s->base, parcel_of(s, t, &t->next));
-    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, &t->relief, &t->next,
+        parcel_settle(&s->base, parcel_of(s, t, cells));
+    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, &t->relief, cells,
                                       fed ? NULL : changed, &t->marks);
     t->stock_known = false;
 }
@@ -101,7 +101,7 @@ static bool predict(Mosaic *s, MapTile *t)
         phase_enter(&s->base.phases, PHASE_SOLVE);
         s->kernels->map_assemble(scheme, &t->relief, &t->system->posts, t->system->levels, s->work);
     } else {
-        conclude(s, t, &s->work->own);
+        conclude(s, t, &t->next, &s->work->own);
     }
     return true;
 }
@@ -111,13 +111,13 @@ static void finish(Mosaic *s, MapTile *t)
     const Scheme *scheme = &s->base.scheme;
     if (t->worked && scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_project(scheme, &t->relief, &t->system->posts, t->system->levels, &t->next);
-        conclude(s, t, NULL);
+        s->kernels->map_project(scheme, &t->relief, &t->system->posts, t->system->levels, &t->next,
+                                &t->shared.cells);
+        conclude(s, t, &t->shared.cells, NULL);
+    } else if (t->worked) {
+        memcpy(&t->shared.cells, &t->next, offsetof(Cells, w));
     }
     t->shared.calm = t->next_calm;
-    if (t->worked)
-        memcpy(&t->shared.cells, &t->next,
-               scheme->nonhydrostatic ? sizeof(Cells) : offsetof(Cells, w));
 }
 
 static TalusStatus advance(Mosaic *s, TalusError *error)
@@ -133,9 +133,9 @@ static TalusStatus advance(Mosaic *s, TalusError *error)
     }
     if (s->base.scheme.nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        TRY(error_agree(s->base.comm, ok ? TALUS_OK : error_memory(error), error));
-        TRY(s->base.c->numerics.solver == SOLVER_PETSC ? mosaic_ksp_solve(s, error)
-                                                       : multigrid_solve(s, error));
+        const TalusStatus own = ok ? TALUS_OK : error_memory(error);
+        TRY(s->base.c->numerics.solver == SOLVER_PETSC ? mosaic_ksp_solve(s, own, error)
+                                                       : multigrid_solve(s, own, error));
     }
     for (int64_t k = s->count - 1; k >= 0; k--) /* the last are still in cache */
         finish(s, s->tiles[k]);
