@@ -3,6 +3,9 @@
  * Nothing changes away from wet cells, and no face of a lively cell can be locked. Both are kept as
  * rows of bits, from which each later loop gets its list of vectors. */
 #include "kernels/2d/loops.h"
+
+#include <stddef.h>
+
 #include "physics/limits.h"
 
 /* Column i of row j is bit i + HALO of rows[j + HALO]. */
