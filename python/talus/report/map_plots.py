@@ -55,7 +55,7 @@ def draw_setting(relief: Relief, axes: Axes) -> None:
     run = relief.runs[0]
     if run.release.any():
         draw_outline(run, run.release, axes, color=INK, linewidth=0.9, dashes=(3, 1.5),
-                     label=release_name(run.case) if isinstance(run, MapRun) else "release")
+                     label=release_name(run.case))
     for source in run.case.get("inflow", ()):
         if isinstance(source["at"], list):
             axes.plot(*np.reshape(source["at"], (-1, 2)).T, "s-", color=INK, markersize=3.5,
