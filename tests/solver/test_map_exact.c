@@ -1,5 +1,5 @@
 /* Maps against exact solutions, and against a profile. */
-#include "support/map.h"
+#include "support/flow.h"
 
 static const char *const MAP_MODELS[] = {"hydrostatic", "nonhydrostatic, damping: false",
                                          "nonhydrostatic"};
@@ -15,17 +15,17 @@ static void a_flow_that_is_uniform_in_y_is_a_profile(void **state)
                        "output: {every: 0.001, front_thickness: 0.001}\n";
     for (int frame = 0; frame < COUNT(frames); frame++)
         for (int model = 0; model < MODELS; model++) {
-            Map m = map_start(MPI_COMM_SELF,
-                              "model: {pressure: %s, coordinates: %s}\n"
-                              "domain: {x_min: -0.2, x_max: 1, y_min: 0, y_max: 0.16, dx: 0.01, "
-                              "left: wall, south: wall, north: wall}\n%s",
-                              MAP_MODELS[model], frames[frame], rest);
+            Flow m = flow_start(MPI_COMM_SELF,
+                                "model: {pressure: %s, coordinates: %s}\n"
+                                "domain: {x_min: -0.2, x_max: 1, y_min: 0, y_max: 0.16, dx: 0.01, "
+                                "left: wall, south: wall, north: wall}\n%s",
+                                MAP_MODELS[model], frames[frame], rest);
             Flow f = flow_start(MPI_COMM_SELF,
                                 "model: {pressure: %s, coordinates: %s}\n"
                                 "domain: {x_min: -0.2, x_max: 1, dx: 0.01}\n"
                                 "numerics: {stages: 1}\n%s",
                                 PRESSURES[model], frames[frame], rest);
-            map_finish(&m);
+            flow_finish(&m);
             flow_finish(&f);
             assert_int_equal(m.progress->steps, f.progress->steps);
             double error = 0, across = 0;
@@ -37,7 +37,7 @@ static void a_flow_that_is_uniform_in_y_is_a_profile(void **state)
                           MAP_MODELS[model], error, across);
             assert_at_most(error, model == HYDROSTATIC ? 1e-6 : 0.009);
             assert_at_most(across, 1e-15);
-            map_close(&m);
+            flow_free(&m);
             flow_free(&f);
         }
 }
@@ -47,21 +47,21 @@ static void check_sheet(const char *model, double slope, double azimuth, const c
                         double h, double dx, double end, double speed)
 {
     const double east = cos(azimuth * DEGREES), north = sin(azimuth * DEGREES);
-    Map m = map_start(MPI_COMM_SELF,
-                      "model: {pressure: %s}\n"
-                      "domain: {x_min: 0, x_max: %g, y_min: 0, y_max: %g, dx: %g}\n"
-                      "terrain: {bed: -tan(%g*deg)*(%.17g*x + %.17g*y)}\n"
-                      "material: {%s}\n"
-                      "initial: {h: %g, measured: normal, u: %.17g, v: %.17g}\n"
-                      "time: {end: %g}\n",
-                      model, 48 * dx, 48 * dx, dx, slope, east, north, material, h,
-                      end > 0 ? 0 : speed * east, end > 0 ? 0 : speed * north, fabs(end));
-    map_finish(&m);
+    Flow m = flow_start(MPI_COMM_SELF,
+                        "model: {pressure: %s}\n"
+                        "domain: {x_min: 0, x_max: %g, y_min: 0, y_max: %g, dx: %g}\n"
+                        "terrain: {bed: -tan(%g*deg)*(%.17g*x + %.17g*y)}\n"
+                        "material: {%s}\n"
+                        "initial: {h: %g, measured: normal, u: %.17g, v: %.17g}\n"
+                        "time: {end: %g}\n",
+                        model, 48 * dx, 48 * dx, dx, slope, east, north, material, h,
+                        end > 0 ? 0 : speed * east, end > 0 ? 0 : speed * north, fabs(end));
+    flow_finish(&m);
     const int k = (int)(24 + 8 * north) * 48 + (int)(24 + 8 * east);
     assert_near(m.u[k], speed * east, 1e-11 * speed);
     assert_near(m.v[k], speed * north, 1e-11 * speed);
     assert_near(m.h[k], h, 1e-11 * h);
-    map_close(&m);
+    flow_free(&m);
 }
 
 /* A negative end starts the sheet at the steady speed, which it must keep. */
@@ -92,7 +92,7 @@ static void sheets_on_planes_in_any_direction(void **state)
 static void waves_on_a_steep_plane_have_their_speed(void **state)
 {
     (void)state;
-    Map m = map_start(
+    Flow m = flow_start(
         MPI_COMM_SELF,
         "model: {pressure: hydrostatic}\n"
         "domain: {x_min: -20, x_max: 30, y_min: 0, y_max: 0.4, dx: 0.1, south: wall, north: wall}\n"
@@ -100,7 +100,7 @@ static void waves_on_a_steep_plane_have_their_speed(void **state)
         "material: {friction: none}\n"
         "initial: {h: 1 + 1e-4*exp(-x^2), measured: normal}\n"
         "time: {end: 2}\n");
-    map_finish(&m);
+    flow_finish(&m);
     const double cosine = cos(40 * DEGREES), slid = 2 * G * sin(40 * DEGREES) * cosine;
     double moment = 0, sum = 0;
     for (int k = 0; k < m.columns; k++)
@@ -109,13 +109,13 @@ static void waves_on_a_steep_plane_have_their_speed(void **state)
             sum += m.h[k] - 1;
         }
     assert_near(moment / sum / cosine / 2 / sqrt(G * cosine), 1, 5e-4);
-    map_close(&m);
+    flow_free(&m);
 }
 
 /* Thacker's (1981) plane surface, which circles in a paraboloid, after one period. */
 static double thacker_error(int cells)
 {
-    Map m = map_start(
+    Flow m = flow_start(
         MPI_COMM_SELF,
         "model: {pressure: hydrostatic, coordinates: cartesian}\n"
         "domain: {x_min: -2, x_max: 2, y_min: -2, y_max: 2, dx: 4/%d}\n"
@@ -125,13 +125,13 @@ static double thacker_error(int cells)
         "time: {end: 2*pi/sqrt(0.2*9.81)}\n"
         "output: {every: 100}\n",
         cells);
-    map_gather(&m, FIELD_H, m.spare);
-    map_finish(&m);
+    flow_gather(&m, FIELD_H, m.spare);
+    flow_finish(&m);
     double error = 0;
     for (int k = 0; k < m.cells; k++)
         error += fabs(m.h[k] - m.spare[k]) * m.dx * m.dx / m.measures.volume;
     print_message("# Thacker on %d² cells: %.2g\n", cells, error);
-    map_close(&m);
+    flow_free(&m);
     return error;
 }
 
@@ -147,21 +147,22 @@ static void a_lake_circles_in_a_bowl(void **state)
 static double solitary_error(double slope, double dx, double end)
 {
     const double cosine = cos(slope * DEGREES), c = sqrt(G * cosine * 1.2);
-    Map m = map_start(MPI_COMM_SELF,
-                      "parameters: {c: %.17g, k: sqrt(1/6), a: cos(30*deg)/%.17g}\n"
-                      "domain: {x_min: -20, x_max: 20, y_min: -20, y_max: 20, dx: %g}\n"
-                      "terrain: {slope: %g}\n"
-                      "material: {friction: none}\n"
-                      "initial:\n"
-                      "  measured: normal\n"
-                      "  h: 1 + 0.2/cosh(k*(a*x + y/2 + 3.4))^2\n"
-                      "  u: cos(30*deg)*c*0.2/(cosh(k*(a*x + y/2 + 3.4))^2 + 0.2)\n"
-                      "  v: c*0.1/(cosh(k*(a*x + y/2 + 3.4))^2 + 0.2)\n"
-                      "  w: c*0.2*k*tanh(k*(a*x + y/2 + 3.4))/(cosh(k*(a*x + y/2 + 3.4))^2 + 0.2)\n"
-                      "time: {end: %g}\n"
-                      "output: {every: 100}\n",
-                      c, cosine, dx, slope, end);
-    map_finish(&m);
+    Flow m =
+        flow_start(MPI_COMM_SELF,
+                   "parameters: {c: %.17g, k: sqrt(1/6), a: cos(30*deg)/%.17g}\n"
+                   "domain: {x_min: -20, x_max: 20, y_min: -20, y_max: 20, dx: %g}\n"
+                   "terrain: {slope: %g}\n"
+                   "material: {friction: none}\n"
+                   "initial:\n"
+                   "  measured: normal\n"
+                   "  h: 1 + 0.2/cosh(k*(a*x + y/2 + 3.4))^2\n"
+                   "  u: cos(30*deg)*c*0.2/(cosh(k*(a*x + y/2 + 3.4))^2 + 0.2)\n"
+                   "  v: c*0.1/(cosh(k*(a*x + y/2 + 3.4))^2 + 0.2)\n"
+                   "  w: c*0.2*k*tanh(k*(a*x + y/2 + 3.4))/(cosh(k*(a*x + y/2 + 3.4))^2 + 0.2)\n"
+                   "time: {end: %g}\n"
+                   "output: {every: 100}\n",
+                   c, cosine, dx, slope, end);
+    flow_finish(&m);
     double error = 0, count = 0;
     for (int k = 0; k < m.cells; k++) {
         if (fabs(cell_x(&m, k)) > 8 || fabs(cell_y(&m, k)) > 4)
@@ -179,7 +180,7 @@ static double solitary_error(double slope, double dx, double end)
         count++;
     }
     print_message("# solitary wave on %g° at %g m: %.2g\n", slope, dx, error / count);
-    map_close(&m);
+    flow_free(&m);
     return error / count;
 }
 
@@ -196,18 +197,18 @@ static void an_oblique_solitary_wave_has_order_2(void **state)
  * does. */
 static void block_errors(double dx, double *energy, double *sideways)
 {
-    Map m = map_start(MPI_COMM_SELF,
-                      "parameters: {e: cos(30*deg), n: 0.5}\n"
-                      "model: {pressure: hydrostatic}\n"
-                      "domain: {x_min: -120, x_max: 150, y_min: -80, y_max: 60, dx: %g}\n"
-                      "terrain: {bed: 'tan(30*deg)*10*ln(1 + exp((e*x + n*y)/10))'}\n"
-                      "material: {friction: none}\n"
-                      "initial: {h: '1e-3*max(1 - ((x + 90)^2 + y^2)/400, 0)^2', u: 30}\n"
-                      "time: {end: 5.5}\n",
-                      dx);
+    Flow m = flow_start(MPI_COMM_SELF,
+                        "parameters: {e: cos(30*deg), n: 0.5}\n"
+                        "model: {pressure: hydrostatic}\n"
+                        "domain: {x_min: -120, x_max: 150, y_min: -80, y_max: 60, dx: %g}\n"
+                        "terrain: {bed: 'tan(30*deg)*10*ln(1 + exp((e*x + n*y)/10))'}\n"
+                        "material: {friction: none}\n"
+                        "initial: {h: '1e-3*max(1 - ((x + 90)^2 + y^2)/400, 0)^2', u: 30}\n"
+                        "time: {end: 5.5}\n",
+                        dx);
     const double before = m.measures.kinetic_energy + m.measures.potential_energy,
                  kinetic = m.measures.kinetic_energy;
-    map_finish(&m);
+    flow_finish(&m);
     double momentum = 0, mass = 0;
     for (int k = 0; k < m.cells; k++) {
         momentum += m.h[k] * (cos(30 * DEGREES) * m.v[k] - 0.5 * m.u[k]);
@@ -217,7 +218,7 @@ static void block_errors(double dx, double *energy, double *sideways)
     *sideways = fabs(momentum / mass / -15 - 1);
     print_message("# block at %g m: energy off by %.2g, speed along the bend by %.2g\n", dx,
                   *energy, *sideways);
-    map_close(&m);
+    flow_free(&m);
 }
 
 static void a_bend_turns_a_block_without_loss(void **state)
@@ -236,14 +237,14 @@ static void a_bend_turns_a_block_without_loss(void **state)
 static void a_block_circles_in_a_cone(void **state)
 {
     (void)state;
-    Map m = map_start(MPI_COMM_SELF,
-                      "model: {pressure: hydrostatic}\n"
-                      "domain: {x_min: 40, x_max: 120, y_min: -20, y_max: 100, dx: 1.25}\n"
-                      "terrain: {bed: 0.8*sqrt(x^2 + y^2)}\n"
-                      "material: {friction: none}\n"
-                      "initial: {h: '1e-3*max(1 - ((x - 100)^2 + y^2)/100, 0)^2', v: 25}\n"
-                      "time: {end: 3}\n");
-    map_finish(&m);
+    Flow m = flow_start(MPI_COMM_SELF,
+                        "model: {pressure: hydrostatic}\n"
+                        "domain: {x_min: 40, x_max: 120, y_min: -20, y_max: 100, dx: 1.25}\n"
+                        "terrain: {bed: 0.8*sqrt(x^2 + y^2)}\n"
+                        "material: {friction: none}\n"
+                        "initial: {h: '1e-3*max(1 - ((x - 100)^2 + y^2)/100, 0)^2', v: 25}\n"
+                        "time: {end: 3}\n");
+    flow_finish(&m);
     double turning = 0, radius = 0, mass = 0, r = 100, sinking = 0;
     for (int k = 0; k < m.cells; k++) {
         turning += m.h[k] * (cell_x(&m, k) * m.v[k] - cell_y(&m, k) * m.u[k]);
@@ -256,7 +257,7 @@ static void a_block_circles_in_a_cone(void **state)
     }
     assert_near(turning / mass / 2500, 1, 1e-3);
     assert_near(radius / mass, r, 0.15);
-    map_close(&m);
+    flow_free(&m);
 }
 
 int main(void)

@@ -2,38 +2,38 @@
  * an independent serial implementation. */
 #include <string.h>
 
-#include "support/map.h"
+#include "support/flow.h"
 
-static bool stands_still(Map m)
+static bool stands_still(Flow m)
 {
-    map_gather(&m, FIELD_H, m.spare);
-    map_finish(&m);
+    flow_gather(&m, FIELD_H, m.spare);
+    flow_finish(&m);
     assert_int_equal(m.progress->status, FLOW_AT_REST);
-    assert_near(map_fastest(&m), 0, 0);
+    assert_near(flow_fastest(&m), 0, 0);
     const bool still = memcmp(m.h, m.spare, m.cells * sizeof *m.h) == 0;
-    map_close(&m);
+    flow_free(&m);
     return still;
 }
 
-static Map cone(int model, double share)
+static Flow cone(int model, double share)
 {
-    return map_start(MPI_COMM_SELF,
-                     "model: {pressure: %s}\n"
-                     "domain: {x_min: -0.5, x_max: 0.5, y_min: -0.5, y_max: 0.5, dx: 0.02}\n"
-                     "initial: {h: 'max(%g*tan(25.5*deg)*(0.3 - sqrt(x^2 + y^2)), 0)'}\n"
-                     "time: {end: 20, rest_fraction: 0}\n",
-                     PRESSURES[model], share);
+    return flow_start(MPI_COMM_SELF,
+                      "model: {pressure: %s}\n"
+                      "domain: {x_min: -0.5, x_max: 0.5, y_min: -0.5, y_max: 0.5, dx: 0.02}\n"
+                      "initial: {h: 'max(%g*tan(25.5*deg)*(0.3 - sqrt(x^2 + y^2)), 0)'}\n"
+                      "time: {end: 20, rest_fraction: 0}\n",
+                      PRESSURES[model], share);
 }
 
-static Map plane_surface(double share, double azimuth)
+static Flow plane_surface(double share, double azimuth)
 {
-    return map_start(MPI_COMM_SELF,
-                     "model: {pressure: hydrostatic}\n"
-                     "domain: {x_min: -0.2, x_max: 0.2, y_min: -0.2, y_max: 0.2, dx: 0.02, left: "
-                     "wall, right: wall, south: wall, north: wall}\n"
-                     "initial: {h: 0.2 + %g*tan(25.5*deg)*(cos(%g*deg)*x + sin(%g*deg)*y)}\n"
-                     "time: {end: 50, rest_fraction: 0}\n",
-                     share, azimuth, azimuth);
+    return flow_start(MPI_COMM_SELF,
+                      "model: {pressure: hydrostatic}\n"
+                      "domain: {x_min: -0.2, x_max: 0.2, y_min: -0.2, y_max: 0.2, dx: 0.02, left: "
+                      "wall, right: wall, south: wall, north: wall}\n"
+                      "initial: {h: 0.2 + %g*tan(25.5*deg)*(cos(%g*deg)*x + sin(%g*deg)*y)}\n"
+                      "time: {end: 50, rest_fraction: 0}\n",
+                      share, azimuth, azimuth);
 }
 
 static void grains_stand_up_to_their_angle_in_every_direction(void **state)
@@ -50,7 +50,7 @@ static void grains_stand_up_to_their_angle_in_every_direction(void **state)
 }
 
 /* Where h falls through 1 mm along a ray from the origin, by bilinear interpolation. */
-static double radius_towards(const Map *m, double angle)
+static double radius_towards(const Flow *m, double angle)
 {
     for (int n = 0; n < 6000; n++) {
         const double r = 0.55 - 1e-4 * n;
@@ -72,15 +72,15 @@ static const char SMOOTH[] = "0.07*(1 - tanh((sqrt(x^2 + y^2) - 0.15)/0.02))";
 static double collapse(const char *model, const char *shape, double dx, const char *solver,
                        double most_out_of_round)
 {
-    Map m = map_start(MPI_COMM_SELF,
-                      "model: {pressure: %s}\n"
-                      "domain: {x_min: -0.6, x_max: 0.6, y_min: -0.6, y_max: 0.6, dx: %g}\n"
-                      "initial: {h: '%s'}\n"
-                      "time: {end: 5, rest_fraction: 0}\n"
-                      "numerics: {solver: %s}\n"
-                      "output: {every: 5}\n",
-                      model, dx, shape, solver);
-    map_finish(&m);
+    Flow m = flow_start(MPI_COMM_SELF,
+                        "model: {pressure: %s}\n"
+                        "domain: {x_min: -0.6, x_max: 0.6, y_min: -0.6, y_max: 0.6, dx: %g}\n"
+                        "initial: {h: '%s'}\n"
+                        "time: {end: 5, rest_fraction: 0}\n"
+                        "numerics: {solver: %s}\n"
+                        "output: {every: 5}\n",
+                        model, dx, shape, solver);
+    flow_finish(&m);
     double mean = 0, longest = 0, shortest = INFINITY;
     for (int k = 0; k < 72; k++) {
         const double radius = radius_towards(&m, 5 * k * DEGREES);
@@ -93,7 +93,7 @@ static double collapse(const char *model, const char *shape, double dx, const ch
     assert_int_equal(m.progress->status, FLOW_AT_REST);
     assert_near(m.measures.volume, m.measures.volume_initial, 1e-13 * m.measures.volume);
     assert_at_most(longest / shortest, most_out_of_round);
-    map_close(&m);
+    flow_free(&m);
     return mean;
 }
 
@@ -121,24 +121,24 @@ static void one_cycle_gives_the_front_of_a_converged_solve(void **state)
 
 static double channel_runout(double azimuth)
 {
-    Map m = map_start(MPI_COMM_SELF,
-                      "parameters: {e: cos(%g*deg), n: sin(%g*deg)}\n"
-                      "model: {pressure: hydrostatic}\n"
-                      "domain: {x_min: -200, x_max: 1300, y_min: -200, y_max: 1000, dx: 5}\n"
-                      "terrain: {bed: '550*max(1 - (e*x + n*y)/1100, 0)^2 + (e*y - n*x)^2/500'}\n"
-                      "material: {friction: voellmy, mu_s: 0.25, xi: 2000, density: 300}\n"
-                      "initial: {h: '2*max(1 - (x^2 + y^2)/60^2, 0)'}\n"
-                      "time: {end: 90}\n",
-                      azimuth, azimuth);
-    map_finish(&m);
-    map_gather(&m, FIELD_PEAK_H, m.spare);
+    Flow m = flow_start(MPI_COMM_SELF,
+                        "parameters: {e: cos(%g*deg), n: sin(%g*deg)}\n"
+                        "model: {pressure: hydrostatic}\n"
+                        "domain: {x_min: -200, x_max: 1300, y_min: -200, y_max: 1000, dx: 5}\n"
+                        "terrain: {bed: '550*max(1 - (e*x + n*y)/1100, 0)^2 + (e*y - n*x)^2/500'}\n"
+                        "material: {friction: voellmy, mu_s: 0.25, xi: 2000, density: 300}\n"
+                        "initial: {h: '2*max(1 - (x^2 + y^2)/60^2, 0)'}\n"
+                        "time: {end: 90}\n",
+                        azimuth, azimuth);
+    flow_finish(&m);
+    flow_gather(&m, FIELD_PEAK_H, m.spare);
     double runout = 0;
     for (int k = 0; k < m.cells; k++)
         if (m.spare[k] > 0.1)
             runout = fmax(runout, cos(azimuth * DEGREES) * cell_x(&m, k) +
                                       sin(azimuth * DEGREES) * cell_y(&m, k));
     print_message("# channel at %g°: %.0f m\n", azimuth, runout);
-    map_close(&m);
+    flow_free(&m);
     return runout;
 }
 

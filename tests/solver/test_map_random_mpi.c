@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "solver/2d/mosaic.h"
-#include "support/map.h"
+#include "support/flow.h"
 
 enum { RANKS = 7, KINDS = 6 };
 
@@ -18,7 +18,7 @@ static const char *edge(double chance)
     return chance < 0.5 ? "wall" : "open";
 }
 
-static Map random_map(MPI_Comm comm, uint64_t seed, const char *release, const char *law)
+static Flow random_map(MPI_Comm comm, uint64_t seed, const char *release, const char *law)
 {
     const char *const models[KINDS] = {"hydrostatic",
                                        "nonhydrostatic",
@@ -63,7 +63,7 @@ static Map random_map(MPI_Comm comm, uint64_t seed, const char *release, const c
                    release ? "wall" : edge(r[8]), release ? 0 : 40 * r[9], 0.05 * r[10],
                    0.015 * r[11], 0.005 * r[12], path[0], law ? law : laws[kind % COUNT(laws)],
                    path[1], release ? release : pile, path[2], path[3]);
-    return map_start_with_holes(comm, release ? NULL : is_hole, text);
+    return flow_start_with_holes(comm, release ? NULL : is_hole, text);
 }
 
 static int world_rank(void)
@@ -80,13 +80,13 @@ static void random_flows_keep_their_bounds(void **state)
     double most[3] = {0}; /* speed with friction and without, and outflow */
     for (uint64_t seed = world_rank(); seed < (asked ? strtoull(asked, NULL, 10) : 60);
          seed += RANKS) {
-        Map m = random_map(MPI_COMM_SELF, seed, NULL, NULL);
+        Flow m = random_map(MPI_COMM_SELF, seed, NULL, NULL);
         const Measures *now = &m.measures;
-        while (map_step(&m)) {
+        while (flow_step(&m)) {
             if (!m.progress->sample_due)
                 continue;
             const double out = now->volume_out;
-            map_read(&m);
+            flow_read(&m);
             assert_at_least(now->volume_out, out);
             assert_near(now->volume + now->volume_out, volume_in_all(now),
                         1e-13 * volume_in_all(now));
@@ -94,10 +94,10 @@ static void random_flows_keep_their_bounds(void **state)
                 assert_true(m.h[k] >= 0 && !(m.h[k] > 0 && is_hole(cell_x(&m, k), cell_y(&m, k))));
             const bool slides = m.c->material.friction == FRICTION_none;
             most[slides] =
-                fmax(most[slides], fmax(map_fastest(&m), m.peaks.speed) / m.peaks.free_fall);
+                fmax(most[slides], fmax(flow_fastest(&m), m.peaks.speed) / m.peaks.free_fall);
         }
         most[2] = fmax(most[2], now->volume_out / volume_in_all(now));
-        map_close(&m);
+        flow_free(&m);
     }
     MPI_Allreduce(MPI_IN_PLACE, most, 3, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
     print_message("# %.2f of free fall with friction, and %.2f without\n", most[0], most[1]);
@@ -109,10 +109,10 @@ static void random_flows_keep_their_bounds(void **state)
 static void a_lake_on_a_rough_bed_stays_still(void **state)
 {
     (void)state;
-    Map m = random_map(MPI_COMM_SELF, world_rank(), "surface: 0.01", "friction: none");
-    map_finish(&m);
-    assert_at_most(map_fastest(&m), 1e-12);
-    map_close(&m);
+    Flow m = random_map(MPI_COMM_SELF, world_rank(), "surface: 0.01", "friction: none");
+    flow_finish(&m);
+    assert_at_most(flow_fastest(&m), 1e-12);
+    flow_free(&m);
 }
 
 static uint64_t digest(uint64_t hash, const void *data, size_t bytes)
@@ -125,15 +125,15 @@ static uint64_t digest(uint64_t hash, const void *data, size_t bytes)
 /* Everything that a run gives: its figures along the way, and its last fields. */
 static uint64_t fingerprint(MPI_Comm comm, uint64_t seed, bool never_skip)
 {
-    Map m = random_map(comm, seed, NULL, NULL);
+    Flow m = random_map(comm, seed, NULL, NULL);
     m.solver->never_skip = never_skip;
     uint64_t hash = 0;
-    while (map_step(&m)) {
+    while (flow_step(&m)) {
         if (!m.progress->frame_due)
             continue;
         TalusError error;
         GaugeReading gauges[2];
-        map_read(&m);
+        flow_read(&m);
         assert_ok(solver_read_gauges(m.solver, gauges, &error), &error);
         const double figures[] = {m.progress->time, (double)m.progress->steps, m.peaks.runout,
                                   m.peaks.area, m.peaks.volume_beyond};
@@ -151,10 +151,10 @@ static uint64_t fingerprint(MPI_Comm comm, uint64_t seed, bool never_skip)
                             FIELD_ARRIVAL_TIME,
                             FIELD_ENTRAINED};
     for (int k = 0; k < COUNT(fields); k++) {
-        map_gather(&m, fields[k], m.spare);
+        flow_gather(&m, fields[k], m.spare);
         hash = digest(hash, m.spare, m.cells * sizeof *m.spare);
     }
-    map_close(&m);
+    flow_free(&m);
     return hash;
 }
 
@@ -194,16 +194,16 @@ static void every_vector_width_and_no_sleep_give_the_same_bits(void **state)
 static void tiles_follow_the_flow_and_the_ranks_share_it(void **state)
 {
     (void)state;
-    Map m = map_start(MPI_COMM_WORLD,
-                      "model: {pressure: hydrostatic}\n"
-                      "domain: {x_min: 0, x_max: 2000, y_min: 0, y_max: 2000, dx: 4}\n"
-                      "terrain: {bed: '500*max(1 - x/1000, 0)^2'}\n"
-                      "material: {friction: coulomb, mu_s: 0.45}\n"
-                      "initial: {h: '3*max(1 - ((x - 150)^2 + (y - 1000)^2)/130^2, 0)'}\n"
-                      "time: {end: 200, rest_fraction: 0}\n");
+    Flow m = flow_start(MPI_COMM_WORLD,
+                        "model: {pressure: hydrostatic}\n"
+                        "domain: {x_min: 0, x_max: 2000, y_min: 0, y_max: 2000, dx: 4}\n"
+                        "terrain: {bed: '500*max(1 - x/1000, 0)^2'}\n"
+                        "material: {friction: coulomb, mu_s: 0.45}\n"
+                        "initial: {h: '3*max(1 - ((x - 150)^2 + (y - 1000)^2)/130^2, 0)'}\n"
+                        "time: {end: 200, rest_fraction: 0}\n");
     const Mosaic *s = mosaic_of(m.solver);
     double busiest = 0, all = 0;
-    while (map_step(&m) && m.progress->time < 25) {
+    while (flow_step(&m) && m.progress->time < 25) {
         double own = 0, most = 0, sum = 0;
         for (int64_t k = 0; k < s->count; k++)
             own += s->tiles[k]->work;
@@ -216,7 +216,7 @@ static void tiles_follow_the_flow_and_the_ranks_share_it(void **state)
                   busiest * RANKS / all);
     assert_at_most(busiest * RANKS / all, 1.4);
     assert_at_most((double)s->total, 0.25 * (double)(s->tile_columns * s->tile_rows));
-    map_close(&m);
+    flow_free(&m);
 }
 
 int main(void)

@@ -1,7 +1,7 @@
 /* What lies in the path, against exact solutions, on profiles and on maps. */
 #include <stdio.h>
 
-#include "support/map.h"
+#include "support/flow.h"
 
 /* The ways to run a sheet on a plane of 35°: profiles by NUMERICS, and then a map. */
 enum { ON_MAP = SCHEMES, WAYS };
@@ -17,7 +17,6 @@ typedef struct {
  */
 typedef struct {
     double h[2], u[2], entrained[2];
-    Measures measures;
 } Found;
 
 static void check_balance(const Measures *m)
@@ -27,41 +26,24 @@ static void check_balance(const Measures *m)
 
 static Found run_sheet(int way, const char *model, Sheet sheet)
 {
-    char text[1024];
-    (void)snprintf(text, sizeof text,
-                   "model: {pressure: %s}\n"
-                   "domain: {x_min: 0, x_max: 6400, dx: 10, %s}\n"
-                   "numerics: {%s}\n"
-                   "terrain: {slope: 35, %s}\n"
-                   "material: {density: 300, %s}\n"
-                   "initial: {%s}\n"
-                   "time: {end: %g, stop_at_rest: false}\n"
-                   "output: {every: %g}\n",
-                   model,
-                   way == ON_MAP ? "y_min: 0, y_max: 20, south: wall, north: wall" : "left: open",
-                   way == ON_MAP ? "" : NUMERICS[way], sheet.terrain, sheet.material, sheet.initial,
-                   sheet.end, sheet.dt);
-    Found found;
-    double entrained[2 * 640];
-    Map m = {0};
-    Flow f = {0};
-    if (way == ON_MAP) {
-        m = map_start(MPI_COMM_SELF, "%s", text);
-        map_finish(&m);
-        map_gather(&m, FIELD_ENTRAINED, entrained);
-    } else {
-        f = flow_start(MPI_COMM_SELF, "%s", text);
-        flow_finish(&f);
-        flow_gather(&f, FIELD_ENTRAINED, entrained);
-    }
-    for (int k = 0; k < 2; k++) {
-        found.h[k] = (way == ON_MAP ? m.h : f.h)[160 + 320 * k];
-        found.u[k] = (way == ON_MAP ? m.u : f.u)[160 + 320 * k];
-        found.entrained[k] = entrained[160 + 320 * k];
-    }
-    found.measures = way == ON_MAP ? m.measures : f.measures;
-    check_balance(&found.measures);
-    way == ON_MAP ? map_close(&m) : flow_free(&f);
+    Flow f = flow_start(
+        MPI_COMM_SELF,
+        "model: {pressure: %s}\n"
+        "domain: {x_min: 0, x_max: 6400, dx: 10, %s}\n"
+        "numerics: {%s}\n"
+        "terrain: {slope: 35, %s}\n"
+        "material: {density: 300, %s}\n"
+        "initial: {%s}\n"
+        "time: {end: %g, stop_at_rest: false}\n"
+        "output: {every: %g}\n",
+        model, way == ON_MAP ? "y_min: 0, y_max: 20, south: wall, north: wall" : "left: open",
+        way == ON_MAP ? "" : NUMERICS[way], sheet.terrain, sheet.material, sheet.initial, sheet.end,
+        sheet.dt);
+    flow_finish(&f);
+    flow_gather(&f, FIELD_ENTRAINED, f.spare);
+    check_balance(&f.measures);
+    const Found found = {{f.h[160], f.h[480]}, {f.u[160], f.u[480]}, {f.spare[160], f.spare[480]}};
+    flow_free(&f);
     return found;
 }
 
@@ -214,12 +196,12 @@ static void a_run_waits_for_what_is_to_come(void **state)
         Flow f = flow_start(MPI_COMM_SELF, HILLSIDE "domain: {x_min: 0, x_max: 800, dx: 10}\n%s",
                             source);
         (void)snprintf(source, sizeof source, sources[k], "[20, 10]");
-        Map m = map_start(MPI_COMM_SELF,
-                          HILLSIDE "domain: {x_min: 0, x_max: 800, y_min: 0, y_max: 20, dx: 10, "
-                                   "left: wall, south: wall, north: wall}\n%s",
-                          source);
+        Flow m = flow_start(MPI_COMM_SELF,
+                            HILLSIDE "domain: {x_min: 0, x_max: 800, y_min: 0, y_max: 20, dx: 10, "
+                                     "left: wall, south: wall, north: wall}\n%s",
+                            source);
         flow_finish(&f);
-        map_finish(&m);
+        flow_finish(&m);
         assert_at_least(fmin(f.progress->time, m.progress->time), k ? 330 : 600);
         assert_true(k == 0 ||
                     (f.progress->status == FLOW_AT_REST && m.progress->status == FLOW_AT_REST));
@@ -229,7 +211,7 @@ static void a_run_waits_for_what_is_to_come(void **state)
         check_balance(&f.measures);
         check_balance(&m.measures);
         flow_free(&f);
-        map_close(&m);
+        flow_free(&m);
     }
 }
 
@@ -246,14 +228,14 @@ static void a_steady_inflow_runs_at_its_normal_depth(void **state)
                         "domain: {x_min: 0, x_max: 600, dx: 10}\n"
                         "inflow: [{at: [20, 45], discharge: [[10, 0], [20, 4], [400, 4]]}]\n%s",
                         rest);
-    Map m = map_start(MPI_COMM_SELF,
-                      "domain: {x_min: 0, x_max: 600, y_min: 0, y_max: 200, dx: 10, "
-                      "left: wall, south: wall, north: wall}\n"
-                      "inflow: [{at: [[25, 0], [25, 200]], discharge: [[10, 0], [20, 800], [400, "
-                      "800]], u: 3}]\n%s",
-                      rest);
+    Flow m = flow_start(MPI_COMM_SELF,
+                        "domain: {x_min: 0, x_max: 600, y_min: 0, y_max: 200, dx: 10, "
+                        "left: wall, south: wall, north: wall}\n"
+                        "inflow: [{at: [[25, 0], [25, 200]], discharge: [[10, 0], [20, 800], [400, "
+                        "800]], u: 3}]\n%s",
+                        rest);
     flow_finish(&f);
-    map_finish(&m);
+    flow_finish(&m);
     const double depth = cbrt(16 / (50 * (sin(SLOPE) - 0.3 * cos(SLOPE))));
     assert_near(f.h[40], depth, 1e-6);
     assert_near(m.h[17 * m.columns + 40], depth, 1e-6);
@@ -262,7 +244,7 @@ static void a_steady_inflow_runs_at_its_normal_depth(void **state)
     check_balance(&f.measures);
     check_balance(&m.measures);
     flow_free(&f);
-    map_close(&m);
+    flow_free(&m);
 }
 
 /* A pond fills a basin and rises to the crest of a dam, over which the rest drains. */

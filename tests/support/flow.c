@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "case/2d/map.h"
+
 const char *const PRESSURES[ALL_MODELS] = {"hydrostatic",
                                            "nonhydrostatic",
                                            "nonhydrostatic, damping: true",
@@ -78,6 +80,48 @@ double uniform(uint64_t *seed, double low, double high)
     return low + (high - low) * (double)((bits ^ (bits >> 31)) >> 11) * 0x1p-53;
 }
 
+double cell_x(const Flow *f, int cell)
+{
+    return map_x(f->c, cell % f->columns);
+}
+
+double cell_y(const Flow *f, int cell)
+{
+    const int row = cell / f->columns;
+    return map_y(f->c, row);
+}
+
+Flow flow_start_with_holes(MPI_Comm comm, bool (*hole)(double x, double y), const char *text)
+{
+    Flow f = {.comm = comm};
+    TalusError error;
+    CaseSource *source = NULL;
+    assert_ok(case_source_parse("test", text, &source, &error), &error);
+    assert_ok(case_resolve(comm, source, &f.c, &error), &error);
+    case_source_free(source);
+    const CaseMap *map = f.c->map;
+    f.cells = (int)f.c->mesh.cells;
+    f.rows = map ? (int)map->rows : 1;
+    f.columns = f.cells / f.rows;
+    f.dx = f.c->mesh.dx;
+    for (int k = 0; map && hole && k < (map->held.end - map->held.first) * f.columns; k++) {
+        const int cell = k + (int)map->held.first * f.columns;
+        map->bed[k] = hole(cell_x(&f, cell), cell_y(&f, cell)) ? NAN : map->bed[k];
+    }
+    assert_ok(solver_create(comm, f.c, &f.solver, &error), &error);
+    f.progress = solver_progress(f.solver);
+    double **fields[] = {&f.x, &f.bed, &f.h, &f.u, &f.v, &f.w, &f.q, &f.spare};
+    double *block = calloc((size_t)COUNT(fields) * (f.cells + 1), sizeof *block);
+    for (int k = 0; k < COUNT(fields); k++)
+        *fields[k] = block + (size_t)k * (f.cells + 1);
+    if (!map) {
+        flow_gather(&f, FIELD_X, f.x);
+        flow_gather(&f, FIELD_BED, f.bed);
+    }
+    flow_read(&f);
+    return f;
+}
+
 Flow flow_start(MPI_Comm comm, const char *format, ...)
 {
     char text[8192];
@@ -86,24 +130,7 @@ Flow flow_start(MPI_Comm comm, const char *format, ...)
     const int length = vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     assert_in_range(length, 1, sizeof text - 1);
-
-    Flow f = {.comm = comm};
-    TalusError error;
-    CaseSource *source = NULL;
-    assert_ok(case_source_parse("test", text, &source, &error), &error);
-    assert_ok(case_resolve(comm, source, &f.c, &error), &error);
-    case_source_free(source);
-    assert_ok(solver_create(comm, f.c, &f.solver, &error), &error);
-    f.progress = solver_progress(f.solver);
-    f.cells = (int)f.c->mesh.cells;
-    f.dx = f.c->mesh.dx;
-    double **rows[] = {&f.x, &f.bed, &f.h, &f.u, &f.w, &f.q};
-    for (int k = 0; k < COUNT(rows); k++)
-        *rows[k] = calloc(f.cells + 1, sizeof(double));
-    flow_gather(&f, FIELD_X, f.x);
-    flow_gather(&f, FIELD_BED, f.bed);
-    flow_read(&f);
-    return f;
+    return flow_start_with_holes(comm, NULL, text);
 }
 
 bool flow_step(Flow *f)
@@ -115,20 +142,42 @@ bool flow_step(Flow *f)
     return true;
 }
 
+/* A cell that the flow has not reached gives 0, whatever the field's background. */
+static void read_tiles(const Flow *f, Field field, double *whole)
+{
+    for (int64_t part = 0; part < solver_parts(f->solver, field); part++) {
+        double values[MAP_TILE * MAP_TILE];
+        const Box box = solver_part(f->solver, field, part);
+        solver_read_part(f->solver, field, part, values);
+        for (int k = 0; k < COUNT(values); k++) {
+            const int64_t i = box.x + k % MAP_TILE, j = box.y + k / MAP_TILE;
+            if (i < f->columns && j < f->rows && !(field == FIELD_ARRIVAL_TIME && isnan(values[k])))
+                whole[j * f->columns + i] = values[k];
+        }
+    }
+}
+
 void flow_gather(const Flow *f, Field field, double *whole)
 {
-    const Span span = solver_span(f->solver, field);
-    memset(whole, 0, span.total * sizeof *whole);
-    solver_read(f->solver, field, whole + span.first);
-    MPI_Allreduce(MPI_IN_PLACE, whole, (int)span.total, MPI_UINT64_T, MPI_BOR, f->comm);
+    const int count = f->cells + (!f->c->map && (field == FIELD_Q || field == FIELD_X_FACE));
+    memset(whole, 0, count * sizeof *whole);
+    if (f->c->map)
+        read_tiles(f, field, whole);
+    else
+        solver_read_part(f->solver, field, 0, whole + solver_part(f->solver, field, 0).x);
+    MPI_Allreduce(MPI_IN_PLACE, whole, count, MPI_UINT64_T, MPI_BOR, f->comm);
 }
 
 void flow_read(Flow *f)
 {
     flow_gather(f, FIELD_H, f->h);
     flow_gather(f, FIELD_U, f->u);
-    flow_gather(f, FIELD_W, f->w);
-    flow_gather(f, FIELD_Q, f->q);
+    if (f->c->map) {
+        flow_gather(f, FIELD_V, f->v);
+    } else {
+        flow_gather(f, FIELD_W, f->w);
+        flow_gather(f, FIELD_Q, f->q);
+    }
     TalusError error;
     assert_ok(solver_measure(f->solver, &f->measures, &error), &error);
     assert_ok(solver_measure_peaks(f->solver, &f->peaks, &error), &error);
@@ -145,16 +194,16 @@ double flow_fastest(const Flow *f)
 {
     double fastest = 0;
     flow_gather(f, FIELD_U, f->u);
+    if (f->c->map)
+        flow_gather(f, FIELD_V, f->v);
     for (int i = 0; i < f->cells; i++)
-        fastest = fabs(f->u[i]) > fastest ? fabs(f->u[i]) : fastest;
+        fastest = fmax(fastest, f->v[i] == 0 ? fabs(f->u[i]) : hypot(f->u[i], f->v[i]));
     return fastest;
 }
 
 void flow_free(Flow *f)
 {
-    double *rows[] = {f->x, f->bed, f->h, f->u, f->w, f->q};
-    for (int k = 0; k < COUNT(rows); k++)
-        free(rows[k]);
+    free(f->x);
     solver_free(f->solver);
     case_free(f->c);
 }

@@ -54,20 +54,27 @@ void data_path(const char *name, char *path, size_t size);
 /* Uniform from low to high; the same sequence on every machine. */
 double uniform(uint64_t *seed, double low, double high);
 
+/* A profile or a map. A map's fields go row after row, and it has no x, bed, w or q. */
 typedef struct {
     MPI_Comm comm;
     Case *c;
     Solver *solver;
     const Progress *progress;
-    int cells;
+    int columns, rows, cells;
     double dx;
     double *x, *bed;
-    double *h, *u, *w, *q; /* these, and the measures, as of the last flow_read */
+    double *h, *u, *v, *w, *q; /* these, and the figures, as of the last flow_read */
+    double *spare;             /* room for one more field */
     Measures measures;
     Peaks peaks;
 } Flow;
 
 Flow flow_start(MPI_Comm comm, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* A map with no data in the cells where `hole` says so. */
+Flow flow_start_with_holes(MPI_Comm comm, bool (*hole)(double x, double y), const char *text);
+/* The centre of a map's cell. */
+double cell_x(const Flow *f, int cell);
+double cell_y(const Flow *f, int cell);
 /* One step. False, with no step, once the run is over. */
 bool flow_step(Flow *f);
 void flow_read(Flow *f);
