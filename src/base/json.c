@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
+
 json_t *json_number_or_null(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -35,4 +37,31 @@ json_t *json_lines(const char *text)
         text += length + (text[length] == '\n');
     }
     return lines;
+}
+
+const char *json_text_in(const json_t *object, const char *name)
+{
+    const char *text = json_string_value(json_object_get(object, name));
+    return text ? text : "";
+}
+
+double json_number_in(const json_t *object, const char *name, double otherwise)
+{
+    const json_t *number = json_object_get(object, name);
+    return json_is_number(number) ? json_number_value(number) : otherwise;
+}
+
+bool json_put(json_t *object, const char *name, json_t *value)
+{
+    return json_object_set_new(object, name, value) == 0;
+}
+
+TalusStatus json_store(json_t *object, const char *name, json_t *value, TalusError *error)
+{
+    return json_put(object, name, value) ? TALUS_OK : error_memory(error);
+}
+
+TalusStatus json_push(json_t *list, json_t *value, TalusError *error)
+{
+    return json_array_append_new(list, value) == 0 ? TALUS_OK : error_memory(error);
 }

@@ -21,11 +21,18 @@ char *text_format(const char *format, ...)
     return text_close(stream, &text);
 }
 
-void text_add_line(char *text, size_t size, const char *line)
+void text_add_warning(char *text, size_t size, const char *line)
 {
-    const size_t used = strlen(text);
-    if (*line)
-        (void)snprintf(text + used, size - used, "%s%s", used ? "\n" : "", line);
+    static const char MORE[] =
+        "there are more warnings than fit here; deal with the others, and run again";
+    const size_t used = strlen(text), more = strlen(MORE);
+    const bool fits = used + 1 + strlen(line) + 1 + more < size;
+    if (!*line || (!fits && used >= more && strcmp(text + used - more, MORE) == 0))
+        return;
+    if (used == 0)
+        (void)snprintf(text, size, "%.*s", (int)(size - more - 2), line);
+    else
+        (void)snprintf(text + used, size - used, "\n%s", fits ? line : MORE);
 }
 
 char *text_close(FILE *stream, char **text)

@@ -15,8 +15,8 @@ char *text_format(const char *format, ...) __attribute__((format(printf, 1, 2)))
 /* Closes a stream from open_memstream, and returns its text, or null if any of it was lost. */
 char *text_close(FILE *stream, char **text);
 
-/* Adds as much of a line as fits to the lines in `text`, unless it is empty. */
-void text_add_line(char *text, size_t size, const char *line);
+/* Adds a line to those in `text`, unless it is empty. If it does not fit, a last line says so. */
+void text_add_warning(char *text, size_t size, const char *line);
 
 enum { TEXT_INVALID = -1 };
 

@@ -19,6 +19,16 @@ static bool next_word(const char **word, int *length)
     return *length > 0;
 }
 
+Words words_format(const char *format, ...)
+{
+    Words words = {""};
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(words.text, sizeof words.text, format, arguments);
+    va_end(arguments);
+    return words;
+}
+
 void words_append(Words *words, const char *format, ...)
 {
     const size_t used = strlen(words->text);
@@ -107,10 +117,6 @@ Words words_nearest(const char *list, const char *word)
 Words words_suggest(const char *list, const char *word)
 {
     const Words nearest = words_nearest(list, word);
-    Words remedy = {""};
-    if (nearest.text[0])
-        words_append(&remedy, "did you mean %s?", nearest.text);
-    else
-        words_append(&remedy, "use %s", words_join(list, "or").text);
-    return remedy;
+    return nearest.text[0] ? words_format("did you mean %s?", nearest.text)
+                           : words_format("use %s", words_join(list, "or").text);
 }

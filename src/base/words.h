@@ -6,6 +6,9 @@ typedef struct {
     char text[400];
 } Words;
 
+/* Any text, or as much of it as fits. */
+Words words_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 /* Adds a word to the end of a list. */
 void words_add(Words *list, const char *word);
 

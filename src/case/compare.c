@@ -54,16 +54,12 @@ static DigestText hydrograph_digest(const Node *table)
 
 static Words show(const Node *node)
 {
-    Words text = {""};
-    if (!node || node->kind != NODE_LIST) {
-        words_append(&text, "%s",
-                     !node ? "absent"
-                     : node->kind == NODE_MAPPING
-                         ? (node_find(node, "column") ? "a table" : "a file")
-                         : node->text);
-        return text;
-    }
-    words_append(&text, "[");
+    if (!node || node->kind != NODE_LIST)
+        return words_format("%s", !node ? "absent"
+                                  : node->kind == NODE_MAPPING
+                                      ? (node_find(node, "column") ? "a table" : "a file")
+                                      : node->text);
+    Words text = {"["};
     for (int i = 0; i < node->count; i++) {
         const Node *item = node->items[i];
         words_append(&text, "%s%s", i ? ", " : "", item->text);
@@ -157,9 +153,7 @@ static TalusStatus compare_parameters(const Pair *pair, const Node *root)
 {
     const Node *parameters = node_find(root, "parameters");
     for (int i = 0; parameters && parameters->kind == NODE_MAPPING && i < parameters->count; i++) {
-        Words key = {""};
-        words_append(&key, "parameters.%s", parameters->keys[i]->text);
-        TRY(compare_key(pair, key.text));
+        TRY(compare_key(pair, words_format("parameters.%s", parameters->keys[i]->text).text));
     }
     return TALUS_OK;
 }

@@ -70,20 +70,18 @@ static void doubt_cover(Case *c, Cover cover, CoverTally t)
 TalusStatus cover_conclude(const Resolver *r, Cover cover, CoverTally *t)
 {
     double sums[] = {t->sum, t->cells}, ends[] = {-t->least, t->largest};
-    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, r->comm),
-                       r->error));
-    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, ends, 2, MPI_DOUBLE, MPI_MAX, r->comm),
-                       r->error));
+    TRY(combine(r, sums, 2, MPI_SUM));
+    TRY(combine(r, ends, 2, MPI_MAX));
     *t = (CoverTally){sums[0], sums[1], -ends[0], ends[1]};
     const Key *key = cover_key(cover);
     if (key->kind != KEY_FIELD)
         *(double *)key_slot(key, r->c) = t->sum / t->cells;
     r->c->covered[cover] = key->kind != KEY_FIELD || t->largest > 0;
     doubt_cover(r->c, cover, *t);
-    Words line = {""};
-    words_append(&line, "%s: from %.4g to %.4g%s%s, with a mean of %.4g over the %s", key->name,
-                 t->least, t->largest, key->unit ? " " : "", key->unit ? key->unit : "",
-                 t->sum / t->cells, cover == COVER_DELAY ? "release" : "ground");
+    const Words line =
+        words_format("%s: from %.4g to %.4g%s%s, with a mean of %.4g over the %s", key->name,
+                     t->least, t->largest, key->unit ? " " : "", key->unit ? key->unit : "",
+                     t->sum / t->cells, cover == COVER_DELAY ? "release" : "ground");
     if (t->cells > 0)
         path_describe(r->c, line);
     return TALUS_OK;
@@ -106,16 +104,13 @@ TalusStatus earthworks_conclude(const Resolver *r, Earthworks *e)
     struct {
         double loss;
         int rank;
-    } worst = {e->worst.loss, 0};
-    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &worst.rank), r->error));
-    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, most, 2, MPI_DOUBLE, MPI_MAX, r->comm),
-                       r->error));
+    } worst = {e->worst.loss, r->rank};
+    TRY(combine(r, most, 2, MPI_MAX));
     TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, r->comm),
                        r->error));
     TRY(error_from_mpi(MPI_Bcast(&e->worst, sizeof e->worst, MPI_BYTE, worst.rank, r->comm),
                        r->error));
-    Words line = {""};
-    words_append(&line, "terrain.earthworks: up to %.4g m from the bed", most[0]);
+    const Words line = words_format("terrain.earthworks: up to %.4g m from the bed", most[0]);
     path_describe(c, line);
     if (most[0] == 0 && !field_is_constant(&c->fields->earthworks))
         case_warn(c, "terrain.earthworks has no effect, being 0 in every cell; check where it "

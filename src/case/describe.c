@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "base/number.h"
 #include "base/text.h"
 #include "case/2d/map.h"
@@ -15,8 +16,7 @@ static json_t *text_to_json(const char *text)
 {
     json_t *string = json_string(text);
     char *decoded = NULL;
-    TalusError ignored;
-    if (!string && text_decode(text, strlen(text), &decoded, &ignored) == TALUS_OK)
+    if (!string && text_decode(text, strlen(text), &decoded, &(TalusError){0}) == TALUS_OK)
         string = json_string(decoded);
     free(decoded);
     return string ? string : json_string("?");
@@ -74,8 +74,7 @@ static json_t *inflow_to_json(const Case *c)
     json_t *list = json_deep_copy(c->fields->inflow);
     for (int i = 0; i < c->inflow.count; i++) {
         const json_t *files = json_object_get(c->fields->files, inflow_name(i).text);
-        if (files &&
-            json_object_set_new(json_array_get(list, (size_t)i), "at", files_to_json(files)) != 0) {
+        if (files && !json_put(json_array_get(list, (size_t)i), "at", files_to_json(files))) {
             json_decref(list);
             return NULL;
         }
@@ -152,8 +151,7 @@ bool case_json_put(json_t *root, const char *section, const char *name, json_t *
 {
     if (section[0] && !json_object_get(root, section))
         (void)json_object_set_new(root, section, json_object());
-    return json_object_set_new(section[0] ? json_object_get(root, section) : root, name, value) ==
-           0;
+    return json_put(section[0] ? json_object_get(root, section) : root, name, value);
 }
 
 json_t *case_to_json(const Case *c)

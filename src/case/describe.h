@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 
+#include "base/json.h"
 #include "case/case.h"
 
 /* The same keys and values as case_to_yaml, as a new object. Null without memory. */

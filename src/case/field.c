@@ -65,36 +65,27 @@ void field_clear(CaseField *field)
     profile_release(field->profile);
 }
 
-static TalusStatus explain(double value, bool thickness, const char *place, TalusError *error)
-{
-    if (!isfinite(value))
-        return error_input(error,
-                           "not finite near %s; look for a division by zero, or the root or "
-                           "logarithm of a negative number",
-                           place);
-    if (thickness && value < -FIELD_ROUND_OFF)
-        return error_input(
-            error, "the thickness is negative, %.3g near %s; write max(0, ...) around the formula",
-            value, place);
-    return error_input(error, "%.3g near %s is past the limit of %g; check the formula", value,
-                       place, LIMIT_MAGNITUDE);
-}
-
 Words field_place(double x, double y)
 {
-    Words place = {""};
-    if (isnan(y))
-        words_append(&place, "x = %.6g", x);
-    else
-        words_append(&place, "x = %.10g, y = %.10g", x, y);
-    return place;
+    return isnan(y) ? words_format("x = %.6g", x) : words_format("x = %.10g, y = %.10g", x, y);
 }
 
 TalusStatus field_check_point(double value, bool thickness, double x, double y, TalusError *error)
 {
     if (value >= (thickness ? -FIELD_ROUND_OFF : -LIMIT_MAGNITUDE) && value <= LIMIT_MAGNITUDE)
         return TALUS_OK;
-    return explain(value, thickness, field_place(x, y).text, error);
+    const Words place = field_place(x, y);
+    if (!isfinite(value))
+        return error_input(error,
+                           "not finite near %s; look for a division by zero, or the root or "
+                           "logarithm of a negative number",
+                           place.text);
+    if (thickness && value < -FIELD_ROUND_OFF)
+        return error_input(
+            error, "the thickness is negative, %.3g near %s; write max(0, ...) around the formula",
+            value, place.text);
+    return error_input(error, "%.3g near %s is past the limit of %g; check the formula", value,
+                       place.text, LIMIT_MAGNITUDE);
 }
 
 TalusStatus field_check(double value, bool thickness, double x, TalusError *error)

@@ -17,7 +17,7 @@ typedef struct {
     double before, after; /* the values past the ends of a table */
 } CaseField;
 
-typedef struct TracedOutline TracedOutline;
+typedef struct Section Section;
 
 struct CaseFields {
     bool *given;   /* whether each of KEYS was, rather than left to its default */
@@ -31,8 +31,8 @@ struct CaseFields {
     Profile *map[2]; /* the bed's MAP_COLUMNS, if it has them */
     double pivot_x, pivot_z; /* the world's point that is (pivot_x, 0) in the model's axes */
     double cos_tilt, sin_tilt;
-    double plane;           /* tan θ if the plane is to be added to the bed, else 0 */
-    TracedOutline *outline; /* if world terrain is rotated, or h is normal to it */
+    double plane;     /* tan θ if the plane is to be added to the bed, else 0 */
+    Section *section; /* if world terrain is rotated, or h is normal to it */
     /* The cells that case_resolve checked last, which spare a small case a second sampling. */
     struct {
         int64_t first, count;

@@ -12,44 +12,34 @@ static const Node *source_node(const Resolver *r, int index)
     return all->kind == NODE_LIST ? all->items[index] : all;
 }
 
-static TalusStatus within(const char *name, TalusStatus status, TalusError *error)
-{
-    if (status != TALUS_OK)
-        error_prefix(error, "%s: ", name);
-    return status;
-}
-
 TalusStatus inflow_blame(const Resolver *r, int index, TalusStatus status)
 {
     return place_blame(status, source_node(r, index)->place, inflow_name(index).text, r->error);
 }
 
-/* A number, or lists of them to any depth. The caller releases *json even after a failure. */
-static TalusStatus read_numbers(const Resolver *r, const Node *node, json_t **json)
+/* Appends a number, or lists of them to any depth. */
+static TalusStatus push_numbers(const Resolver *r, const Node *node, json_t *list)
 {
     if (node->kind != NODE_LIST) {
         double number = 0;
         TRY(read_plain_number(r, node, &number));
-        return (*json = json_real(number)) ? TALUS_OK : error_memory(r->error);
+        return json_push(list, json_real(number), r->error);
     }
-    *json = json_array();
-    for (int i = 0; i < node->count; i++) {
-        json_t *item = NULL;
-        const TalusStatus status = read_numbers(r, node->items[i], &item);
-        const bool added = json_array_append_new(*json, item) == 0;
-        TRY(status);
-        if (!added)
-            return error_memory(r->error);
-    }
+    json_t *own = json_array();
+    TRY(json_push(list, own, r->error));
+    for (int i = 0; i < node->count; i++)
+        TRY(push_numbers(r, node->items[i], own));
     return TALUS_OK;
 }
 
 static TalusStatus put_numbers(const Resolver *r, const Node *node, json_t *entry, const char *name)
 {
-    json_t *json = NULL;
-    const TalusStatus status = read_numbers(r, node, &json);
-    const bool added = json_object_set_new(entry, name, json) == 0;
-    return status != TALUS_OK || added ? status : error_memory(r->error);
+    json_t *holder = json_array();
+    TalusStatus status = push_numbers(r, node, holder);
+    if (status == TALUS_OK)
+        status = json_store(entry, name, json_incref(json_array_get(holder, 0)), r->error);
+    json_decref(holder);
+    return status;
 }
 
 static bool is_pair(const Node *node)
@@ -104,8 +94,7 @@ static TalusStatus read_discharge(const Resolver *r, const Node *node, json_t *e
     TRY(make_room(inflow, node->count, r->error));
     for (int k = 0; k < node->count; k++) {
         const json_t *row = json_array_get(json_object_get(entry, "discharge"), (size_t)k);
-        Words name = {""};
-        words_append(&name, "row %d", k + 1);
+        const Words name = words_format("row %d", k + 1);
         inflow->times[k] = json_number_value(json_array_get(row, 0));
         inflow->discharges[k] = json_number_value(json_array_get(row, 1));
         TRY(within(name.text, profile_check_moment(inflow->times, inflow->discharges, k, r->error),
@@ -132,8 +121,7 @@ static TalusStatus read_source(const Resolver *r, int index, json_t *entry)
         if (node_find(node, name))
             TRY(within(name, read_plain_number(r, node_find(node, name), &inflow->velocity[axis]),
                        r->error));
-        if (json_object_set_new(entry, name, json_real(inflow->velocity[axis])) != 0)
-            return error_memory(r->error);
+        TRY(json_store(entry, name, json_real(inflow->velocity[axis]), r->error));
     }
     return TALUS_OK;
 }
@@ -150,8 +138,7 @@ TalusStatus read_inflow(const Resolver *r, const Key *key, const Node *node)
     c->fields->inflow = json_array();
     for (int i = 0; i < count; i++) {
         json_t *entry = json_pack("{sn sn}", "at", "discharge");
-        if (json_array_append_new(c->fields->inflow, entry) != 0)
-            return error_memory(r->error);
+        TRY(json_push(c->fields->inflow, entry, r->error));
         TRY(inflow_blame(r, i, read_source(r, i, entry)));
     }
     return TALUS_OK;
@@ -166,16 +153,14 @@ static TalusStatus take_hydrograph(const Resolver *r, int index, const Node *nod
     memcpy(inflow->times, profile_curve(table).x, (size_t)table->count * sizeof(double));
     memcpy(inflow->discharges, profile_curve(table).y, (size_t)table->count * sizeof(double));
     json_t *json = json_object();
-    bool whole = json_object_set_new(json_array_get(r->c->fields->inflow, (size_t)index),
-                                     "discharge", json) == 0;
-    for (int i = 0; whole && i < node->count; i++) {
+    TRY(json_store(json_array_get(r->c->fields->inflow, (size_t)index), "discharge", json,
+                   r->error));
+    for (int i = 0; i < node->count; i++) {
         const char *name = node->keys[i]->text;
         const char *text = strcmp(name, "file") == 0 ? table->path : node->items[i]->text;
-        whole = json_object_set_new(json, name, json_text(text, strlen(text))) == 0;
+        TRY(json_store(json, name, json_text(text, strlen(text)), r->error));
     }
-    return whole && json_object_set_new(json, "digest", json_string(table->digest)) == 0
-               ? TALUS_OK
-               : error_memory(r->error);
+    return json_store(json, "digest", json_string(table->digest), r->error);
 }
 
 TalusStatus resolve_hydrographs(const Resolver *r)

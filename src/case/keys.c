@@ -222,9 +222,7 @@ const Key *key_of_option(const char *name)
 
 Words inflow_name(int index)
 {
-    Words name = {""};
-    words_append(&name, "inflow %d", index + 1);
-    return name;
+    return words_format("inflow %d", index + 1);
 }
 
 static const char *leaf_of(const char *name)
@@ -235,10 +233,8 @@ static const char *leaf_of(const char *name)
 
 Words key_section(const Key *key)
 {
-    Words section = {""};
-    if (key_leaf(key) != key->name)
-        words_append(&section, "%.*s", (int)strcspn(key->name, "."), key->name);
-    return section;
+    return words_format("%.*s", key_leaf(key) == key->name ? 0 : (int)strcspn(key->name, "."),
+                        key->name);
 }
 
 const char *key_leaf(const Key *key)
@@ -291,33 +287,24 @@ static Words names_under(const char *section, size_t length, bool of_maps_alone)
 
 Words key_suggest(const char *name)
 {
-    Words remedy = {""}, section = {""};
     const char *leaf = leaf_of(name);
     const Key *of = key_of_option(name);
-    if (of) {
-        words_append(&remedy, "give it with the file, as in %s: {file: PATH, %.40s: VALUE}",
-                     of->name, leaf);
-        return remedy;
-    }
-    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL && !remedy.text[0]; key++)
+    if (of)
+        return words_format("give it with the file, as in %s: {file: PATH, %.40s: VALUE}", of->name,
+                            leaf);
+    for (const Key *key = KEYS; key < KEYS + KEY_TOTAL; key++)
         if (strcmp(key_leaf(key), leaf) == 0)
-            words_append(&remedy, "did you mean %s?", key->name);
-    if (remedy.text[0])
-        return remedy;
-    words_append(&section, "%.*s", (int)strcspn(name, "."), name);
+            return words_format("did you mean %s?", key->name);
+    const Words section = words_format("%.*s", (int)strcspn(name, "."), name);
     if (leaf == name || !key_is_section(section.text))
         return words_suggest(names_under("", 0, false).text, section.text);
     const Words leaves = names_under(section.text, strlen(section.text), false);
     const Words more = names_under(section.text, strlen(section.text), true);
-    Words all = leaves;
-    words_append(&all, " %s", more.text);
-    const Words nearest = words_nearest(all.text, leaf);
+    const Words nearest = words_nearest(words_format("%s %s", leaves.text, more.text).text, leaf);
     if (nearest.text[0])
-        words_append(&remedy, "did you mean %s.%s?", section.text, nearest.text);
-    else
-        words_append(&remedy, "%s has %s%s%s", section.text, words_join(leaves.text, "and").text,
-                     more.text[0] ? ", and on a map " : "", words_join(more.text, "and").text);
-    return remedy;
+        return words_format("did you mean %s.%s?", section.text, nearest.text);
+    return words_format("%s has %s%s%s", section.text, words_join(leaves.text, "and").text,
+                        more.text[0] ? ", and on a map " : "", words_join(more.text, "and").text);
 }
 
 bool key_belongs_to(const Key *key, FrictionLaw law)

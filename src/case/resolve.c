@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "case/1d/outline.h"
+#include "case/1d/section.h"
 #include "case/2d/map.h"
 #include "case/describe.h"
 #include "case/path.h"
@@ -45,11 +45,20 @@ static TalusStatus resolve_keys(const Resolver *r, bool map)
     return c->name ? TALUS_OK : name_after_file(r);
 }
 
+void resolve_tilt(Case *c)
+{
+    const double theta = c->terrain.slope * (acos(-1) / 180);
+    const bool local = c->model.coordinates == COORDINATES_LOCAL;
+    c->tilt = local ? theta : 0;
+    c->fields->cos_tilt = cos(c->tilt);
+    c->fields->sin_tilt = sin(c->tilt);
+    c->fields->plane = local || c->terrain.frame == FRAME_WORLD ? 0 : tan(theta);
+}
+
 TalusStatus resolve_largest(const Resolver *r)
 {
     Case *c = r->c;
-    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &c->largest_h, 1, MPI_DOUBLE, MPI_MAX, r->comm),
-                       r->error));
+    TRY(combine(r, &c->largest_h, 1, MPI_MAX));
     /* A release that is drawn and misses every cell is a mistake, even beside an inflow. */
     if (c->largest_h > FIELD_ROUND_OFF || (c->inflow.count > 0 && field_is_constant(&c->fields->h)))
         return TALUS_OK;
@@ -87,8 +96,10 @@ static void resolve_thresholds(const Resolver *r)
                   c->numerics.dry_thickness, least);
 }
 
-static TalusStatus resolve_written(const Resolver *r)
+static TalusStatus resolve_written(Resolver *r)
 {
+    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &r->rank), r->error));
+    TRY(error_from_mpi(MPI_Comm_size(r->comm, &r->ranks), r->error));
     bool map = false;
     TRY(case_source_is_map(r->comm, r->source, &map, r->error));
     const TalusStatus own = resolve_keys(r, map);
@@ -96,7 +107,7 @@ static TalusStatus resolve_written(const Resolver *r)
     return own;
 }
 
-static TalusStatus resolve(const Resolver *r)
+static TalusStatus resolve(Resolver *r)
 {
     TRY(resolve_written(r));
     TRY(resolve_hydrographs(r));
@@ -116,12 +127,12 @@ void case_warn(Case *c, const char *format, ...)
     va_start(arguments, format);
     (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    text_add_line(c->warnings, sizeof c->warnings, line);
+    text_add_warning(c->warnings, sizeof c->warnings, line);
 }
 
 TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, TalusError *error)
 {
-    const Resolver r = {comm, source, calloc(1, sizeof(Case)), error};
+    Resolver r = {comm, source, calloc(1, sizeof(Case)), .error = error};
     const TalusStatus status = resolve(&r);
     table_free(source->last_table);
     source->last_table = NULL;
@@ -135,13 +146,12 @@ TalusStatus case_resolve(MPI_Comm comm, CaseSource *source, Case **resolved, Tal
 TalusStatus case_source_features(MPI_Comm comm, CaseSource *source, const char *key,
                                  json_t **features, TalusError *error)
 {
-    Words option = {""};
-    words_append(&option, "%s.feature", key);
+    const Words option = words_format("%s.feature", key);
     const Place place = source_place(source, key_find(key));
     TRY(error_agree(comm,
                     case_source_set_from(source, place.file, place.line, option.text, "1", error),
                     error));
-    const Resolver r = {comm, source, calloc(1, sizeof(Case)), error};
+    Resolver r = {comm, source, calloc(1, sizeof(Case)), .error = error};
     TalusStatus status = resolve_written(&r); /* which refuses the option on a profile */
     if (status == TALUS_OK)
         status = list_features(&r, key, features);
@@ -170,7 +180,7 @@ void case_free(Case *c)
         profile_release(f->map[0]);
         profile_release(f->map[1]);
         free(f->kept.cells.bed);
-        outline_free(f->outline);
+        section_free(f->section);
     }
     free(f);
     for (int i = 0; i < c->inflow.count; i++) {

@@ -10,7 +10,23 @@ typedef struct {
     CaseSource *source;
     Case *c;
     TalusError *error;
+    int rank, ranks;
 } Resolver;
+
+/* Collective. Gives every rank the sum, or the largest, of each of the values. */
+static inline TalusStatus combine(const Resolver *r, double *values, int count, MPI_Op how)
+{
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, how, r->comm),
+                          r->error);
+}
+
+/* Puts a name before the message, unless the status is TALUS_OK. */
+static inline TalusStatus within(const char *name, TalusStatus status, TalusError *error)
+{
+    if (status != TALUS_OK)
+        error_prefix(error, "%s: ", name);
+    return status;
+}
 
 /* Puts the file, line and name of a key before the message, unless the status is TALUS_OK. */
 static inline TalusStatus blame(const Resolver *r, const char *key, TalusStatus status)
@@ -51,12 +67,18 @@ TalusStatus admit_table(const Resolver *r, const Node *mapping, const Profile *t
 /* Whether a place is in the domain, or within `slack` of it. A profile ignores y. */
 TalusStatus check_inside(const Resolver *r, double x, double y, double slack);
 
+/* Local. Checks that the gauges lie in the domain, and finds their model x. */
+TalusStatus resolve_gauges(const Resolver *r);
+
 /* Local. Checks and completes the keys of the model, the material and the scheme. */
 TalusStatus resolve_model(const Resolver *r);
 
 /* Collective. All else: where the case lies, and its cells. */
 TalusStatus resolve_profile(const Resolver *r);
 TalusStatus resolve_map(const Resolver *r);
+
+/* The tilt and the plane, from the slope and the frame. */
+void resolve_tilt(Case *c);
 
 /* Collective. From each rank's largest_h to that of all, which must be positive. */
 TalusStatus resolve_largest(const Resolver *r);
@@ -67,9 +89,6 @@ TalusStatus list_features(const Resolver *r, const char *key, json_t **features)
 void map_free(CaseMap *map);
 
 /* Stages of a profile. Those of a map are in 2d/stages.h. */
-
-/* Local. Checks that the gauges lie in the domain, and finds their model x. */
-TalusStatus resolve_gauges(const Resolver *r);
 
 /* Collective. Reads the tables that fields name. */
 TalusStatus resolve_tables(const Resolver *r);

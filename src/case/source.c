@@ -40,7 +40,7 @@ static TalusStatus read_key(CaseSource *source, const char *name, Place place, c
         return error_at(error, place, name, "has no value; give one, or remove the key");
     if (key->rival && case_source_has(source, key->rival))
         return error_at(error, place, name, "%s is given too; keep one of the two", key->rival);
-    *setting = (Setting){key->name, value->null ? NULL : value, place, NULL, NULL, NULL};
+    *setting = (Setting){key->name, value->null ? NULL : value, .place = place};
     return TALUS_OK;
 }
 
@@ -53,7 +53,7 @@ static TalusStatus read_parameters(CaseSource *source, const Node *mapping, Talu
         const Node *name = mapping->keys[i];
         TRY(place_blame(formula_check_name(name->text, error), name->place, name->text, error));
         source->parameters[source->parameter_count++] =
-            (Setting){name->text, mapping->items[i], name->place, NULL, NULL, NULL};
+            (Setting){name->text, mapping->items[i], .place = name->place};
     }
     return TALUS_OK;
 }
@@ -71,8 +71,7 @@ static TalusStatus read_entry(CaseSource *source, const Node *name, const Node *
     if (parameters)
         return read_parameters(source, value, error);
     for (int i = 0; i < value->count; i++) {
-        Words path = {""};
-        words_append(&path, "%s.%s", name->text, value->keys[i]->text);
+        const Words path = words_format("%s.%s", name->text, value->keys[i]->text);
         TRY(read_key(source, path.text, value->keys[i]->place, value->items[i], error));
     }
     return TALUS_OK;

@@ -5,7 +5,6 @@
 
 #include "base/file.h"
 #include "base/number.h"
-#include "base/text.h"
 #include "case/2d/map.h"
 #include "case/angles.h"
 #include "case/path.h"
@@ -370,8 +369,7 @@ static TalusStatus read_parameters(const Resolver *r)
             status = angles_check_radians(r->source, NULL, setting->name, setting->value->text,
                                           parameters->values[i], r->error);
         if (status != TALUS_OK) {
-            Words key = {""};
-            words_append(&key, "parameters.%s", setting->name);
+            const Words key = words_format("parameters.%s", setting->name);
             return place_blame(status, setting->place, key.text, r->error);
         }
         TRY(copy_text(setting->name, &parameters->names[i], r->error));

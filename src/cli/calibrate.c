@@ -169,7 +169,7 @@ static TalusStatus choose_observation(const Call *call, Calibration *c, Observed
         TRY(observation_load(MPI_COMM_WORLD, front ? front : deposit,
                              front ? OBSERVED_FRONT : OBSERVED_DEPOSIT, &o->curve, error));
         c->observed = &o->curve;
-        text_add_line(c->warnings, sizeof c->warnings, o->curve.doubts.text);
+        text_add_warning(c->warnings, sizeof c->warnings, o->curve.doubts.text);
     }
     return TALUS_OK;
 }

@@ -47,10 +47,9 @@ static void keep(Scanner *s, char separator)
 
 static TalusStatus read_number(Scanner *s, double *value, TalusError *error)
 {
-    Words written = {""};
     if (number_parse(s->word, 0, value) && isfinite(*value) && !strpbrk(s->word, "dD"))
         return TALUS_OK;
-    words_append(&written, "%s", s->word);
+    const Words written = words_format("%s", s->word);
     for (char *c = s->word; *c; c++)
         *c = (char)(*c == ',' ? '.' : to_lower(*c) == 'd' ? 'e' : to_lower(*c));
     if (number_parse(s->word, 0, value) && isfinite(*value))

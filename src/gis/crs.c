@@ -7,6 +7,12 @@
 #include "base/error.h"
 #include "base/words.h"
 
+void crs_free(Crs crs)
+{
+    if (crs)
+        OSRRelease(crs);
+}
+
 Crs crs_copy(Crs original)
 {
     if (!original || !(OSRIsProjected(original) || OSRIsGeographic(original)))
@@ -73,8 +79,7 @@ Crs crs_utm(Crs crs, double x, double y)
     if (!globe)
         return NULL;
     const int zone = (int)(fmod(x + 540, 360) / 6) + 1;
-    Words name = {""};
-    words_append(&name, "%s / UTM zone %d%c", crs_name(globe), zone, y < 0 ? 'S' : 'N');
+    const Words name = words_format("%s / UTM zone %d%c", crs_name(globe), zone, y < 0 ? 'S' : 'N');
     if (OSRSetProjCS(globe, name.text) == OGRERR_NONE &&
         OSRSetUTM(globe, zone, y >= 0) == OGRERR_NONE) {
         (void)OSRAutoIdentifyEPSG(globe);

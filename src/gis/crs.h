@@ -1,5 +1,5 @@
 /* Coordinate reference systems. All are two-dimensional with easting or longitude first, and are
- * released with OSRRelease. Null stands for coordinates that name no system. */
+ * released with crs_free. Null stands for coordinates that name no system. */
 #ifndef TALUS_GIS_CRS_H
 #define TALUS_GIS_CRS_H
 
@@ -10,6 +10,8 @@
 #include "talus.h"
 
 typedef OGRSpatialReferenceH Crs;
+
+void crs_free(Crs crs);
 
 /* A file's system, in that form. Null for one that is not tied to the globe. */
 Crs crs_copy(Crs original);

@@ -36,8 +36,7 @@ double grid_parse_unit(const char *text)
 
 double grid_round_cell(double metres)
 {
-    Words text = {""};
-    words_append(&text, "%.1e", metres);
+    const Words text = words_format("%.1e", metres);
     (void)number_parse(text.text, 0, &metres);
     return metres;
 }
@@ -57,13 +56,12 @@ bool grid_place(Grid *g, const double to_map[6])
 {
     memcpy(g->to_map, to_map, sizeof g->to_map);
     g->cell = fmin(hypot(to_map[1], to_map[4]), hypot(to_map[2], to_map[5]));
-    g->extent = (OGREnvelope){INFINITY, -INFINITY, INFINITY, -INFINITY};
+    g->extent = EMPTY_BOX;
     for (int corner = 0; corner < 4; corner++) {
         double x = 0, y = 0;
         GDALApplyGeoTransform(g->to_map, corner & 1 ? g->columns : 0, corner & 2 ? g->rows : 0, &x,
                               &y);
-        g->extent = (OGREnvelope){fmin(g->extent.MinX, x), fmax(g->extent.MaxX, x),
-                                  fmin(g->extent.MinY, y), fmax(g->extent.MaxY, y)};
+        box_include(&g->extent, x, y);
     }
     return GDALInvGeoTransform(g->to_map, g->to_cell);
 }
@@ -130,15 +128,14 @@ TalusStatus grid_open(Grid *g, const Source *source, const char *band, const cha
     const TalusStatus status =
         sidecar_read(&beside, source->name, (int)number, source->is_text, error);
     interpret(g, &beside);
-    sidecar_free(&beside);
+    crs_free(beside.crs);
     TRY(status);
     return declare_no_data(g, no_data, error);
 }
 
 void grid_close(Grid *g)
 {
-    if (g->crs)
-        OSRRelease(g->crs);
+    crs_free(g->crs);
 }
 
 bool grid_covers(const Grid *g, double x, double y)

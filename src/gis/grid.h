@@ -3,6 +3,7 @@
 #ifndef TALUS_GIS_GRID_H
 #define TALUS_GIS_GRID_H
 
+#include <math.h>
 #include <sys/param.h> /* MIN and MAX */
 
 #include "gis/crs.h"
@@ -24,6 +25,14 @@ typedef struct {
     bool unread_prj;      /* its .prj names no known system */
     Crs crs;
 } Grid;
+
+#define EMPTY_BOX ((OGREnvelope){INFINITY, -INFINITY, INFINITY, -INFINITY})
+
+static inline void box_include(OGREnvelope *box, double x, double y)
+{
+    *box = (OGREnvelope){fmin(box->MinX, x), fmax(box->MaxX, x), fmin(box->MinY, y),
+                         fmax(box->MaxY, y)};
+}
 
 /* A rectangle of cells. */
 typedef struct {

@@ -124,7 +124,7 @@ TalusStatus path_stations(const Request *request, const Shape *line, const Grid 
     if (plane) {
         status = place_blame(true_up(&t, terrain, plane, cut, error), (Place){request->path, 0},
                              NULL, error);
-        OSRRelease(plane);
+        crs_free(plane);
     } else if (crs_in_degrees(terrain->crs)) {
         status = error_input(error, "%s: the path has no length in %.80s; check its vertices",
                              request->path, crs_name(terrain->crs));

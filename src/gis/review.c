@@ -72,8 +72,8 @@ static TalusStatus check_fill(const Grid *g, OGRCoordinateTransformationH link, 
             TRY(fill_find(g, p.x, p.y, cut->cell, thickness, &fill, error));
         if (fill.cliff == 0)
             continue;
-        Words where = {""};
-        words_append(&where, "near x = %.0f m, at (%.9g, %.9g)", at * cut->spacing, here.x, here.y);
+        const Words where =
+            words_format("near x = %.0f m, at (%.9g, %.9g)", at * cut->spacing, here.x, here.y);
         fill_warn(fill, g, where.text, &cut->warnings);
         break;
     }

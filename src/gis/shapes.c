@@ -204,8 +204,7 @@ static TalusStatus read_table(Shapes *s, const Table *table, ShapeQuery q, doubl
 
 static void relabel(Shape *shape, Crs crs)
 {
-    if (shape->crs)
-        OSRRelease(shape->crs);
+    crs_free(shape->crs);
     shape->crs = crs_copy(crs);
 }
 
@@ -240,8 +239,7 @@ TalusStatus shapes_read(Shapes *s, const Source *source, ShapeQuery q, const Gri
                                              : read_features(s, source, q, error);
     for (int i = 0; i < s->count; i++)
         settle_system(&s->items[i], q, given);
-    if (given)
-        OSRRelease(given);
+    crs_free(given);
     if (status == TALUS_OK && s->count == 0)
         return error_input(error, "%s: has no %s", s->file,
                            q.type == wkbPolygon   ? "polygon; draw one, or give a raster"
@@ -256,16 +254,14 @@ void shapes_free(Shapes *s)
 {
     for (int i = 0; i < s->count; i++) {
         OGR_G_DestroyGeometry(s->items[i].geometry);
-        if (s->items[i].crs)
-            OSRRelease(s->items[i].crs);
+        crs_free(s->items[i].crs);
     }
     CPLFree(s->items);
 }
 
 Words shape_label(const Shape *shape)
 {
-    Words label = {""};
-    words_append(&label, "feature %d", shape->feature);
+    Words label = words_format("feature %d", shape->feature);
     if (shape->name[0])
         words_append(&label, " '%.40s'", shape->name);
     return label;

@@ -40,7 +40,7 @@ static Crs parse_system(const char *text)
     char **lines = CSLTokenizeString2(text, "\n", 0), *wkt = (char *)text;
     if (OSRImportFromWkt(crs, &wkt) != OGRERR_NONE &&
         OSRImportFromESRI(crs, lines) != OGRERR_NONE) {
-        OSRRelease(crs);
+        crs_free(crs);
         crs = NULL;
     }
     CSLDestroy(lines);
@@ -83,10 +83,8 @@ static bool take_aux(Sidecar *s, CPLXMLNode *root, int number)
             strtol(CPLGetXMLValue(band, "band", "1"), NULL, 10) != number)
             continue;
         const char *unit = CPLGetXMLValue(band, "UnitType", "");
-        if (*unit) {
-            s->unit = (Words){""};
-            words_append(&s->unit, "%s", unit);
-        }
+        if (*unit)
+            s->unit = words_format("%s", unit);
         (void)read_number(band, "NoDataValue", &s->no_data); /* which may well be nan */
         return read_number(band, "Scale", &s->scale) && read_number(band, "Offset", &s->offset);
     }
@@ -111,10 +109,4 @@ TalusStatus sidecar_read(Sidecar *s, const char *raster, int band, bool with_prj
                                "%s.aux.xml: is damaged, and may hold the grid's scale or unit; "
                                "export the grid again, or remove this file",
                                raster);
-}
-
-void sidecar_free(Sidecar *s)
-{
-    if (s->crs)
-        OSRRelease(s->crs);
 }

@@ -16,9 +16,8 @@ typedef struct {
 /* The text of the .prj beside a file, or null if there is none. Free it. */
 TalusStatus sidecar_prj(const char *raster, char **text, TalusError *error);
 
-/* Free the sidecar even after a failure. */
+/* Free its system even after a failure. */
 TalusStatus sidecar_read(Sidecar *s, const char *raster, int band, bool with_prj,
                          TalusError *error);
-void sidecar_free(Sidecar *s);
 
 #endif

@@ -92,26 +92,19 @@ static void hand_over(const Source *s, char *text, const char *extension, Words 
         (void)VSIFCloseL(file);
 }
 
-static TalusStatus hand_over_prj(Source *s, TalusError *error)
-{
-    char *text = NULL;
-    TRY(sidecar_prj(s->name, &text, error));
-    if (text)
-        hand_over(s, text, "prj", &s->copy_prj);
-    return TALUS_OK;
-}
-
 /* A raster in memory, with what GDAL makes of the header and the .prj. Takes over the text. */
 static TalusStatus open_ascii(Source *s, char *text, TalusError *error)
 {
     const TalusStatus status = ascii_read(s->name, text, &s->values, error);
     hand_over(s, text, "asc", &s->copy);
     TRY(status);
-    TRY(hand_over_prj(s, error));
+    char *prj = NULL;
+    TRY(sidecar_prj(s->name, &prj, error));
+    if (prj)
+        hand_over(s, prj, "prj", &s->copy_prj);
     TRY(open_with_gdal(s, s->copy.text, TEXT_DRIVERS, error));
     GDALDatasetH header = s->data;
-    Words pointer = {""};
-    words_append(&pointer, "DATAPOINTER=%p", (void *)s->values);
+    Words pointer = words_format("DATAPOINTER=%p", (void *)s->values);
     double to_map[6];
     int declared = 0;
     const double no_data = GDALGetRasterNoDataValue(GDALGetRasterBand(header, 1), &declared);
@@ -193,7 +186,6 @@ static TalusStatus open_text(Source *s, unsigned kinds, TalusError *error)
                          : strstr(start, "<kml") ? "kml"
                          : strstr(start, "<gpx") ? "gpx"
                                                  : NULL;
-    TalusStatus status = TALUS_OK;
     s->is_text = true;
     if (format) {
         /* The encoding that XML declares is not that of the decoded text. */
@@ -206,7 +198,7 @@ static TalusStatus open_text(Source *s, unsigned kinds, TalusError *error)
     if (ascii_is_grid(text))
         return open_ascii(s, text, error);
     s->kind = SOURCE_SHAPES;
-    status =
+    const TalusStatus status =
         first == '<' ? wrong_kind(s, kinds, error) : table_parse(s->name, text, &s->table, error);
     free(text);
     TRY(status);

@@ -69,8 +69,7 @@ TalusStatus vertices_value_column(const Table *table, int *column, TalusError *e
 static TalusStatus read_axis(const Table *table, int column, Dimension dimension, double map_unit,
                              double *values, TalusError *error)
 {
-    Words number = {""};
-    words_append(&number, "%d", column + 1);
+    const Words number = words_format("%d", column + 1);
     TRY(column_read(table, (ColumnName){number.text, dimension, column}, values, error));
     const char *header = table_header(table, column);
     if (dimension == DIMENSION_LENGTH && header &&

@@ -119,7 +119,7 @@ static TalusStatus label(const Table *table, int column, bool degrees, GDALDatas
     Crs globe = NULL;
     TRY(crs_parse(table_place(table, -1).file, "EPSG:4326", &globe, NULL, error));
     (void)GDALSetSpatialRef(raster, globe);
-    OSRRelease(globe);
+    crs_free(globe);
     return TALUS_OK;
 }
 

@@ -246,6 +246,6 @@ void warnings_list(const Outcome *outcome, char *text, size_t size)
     for (size_t i = 0; i < sizeof warnings / sizeof *warnings; i++) {
         TalusError line;
         if (warnings[i](outcome, &line))
-            text_add_line(text, size, line.message);
+            text_add_warning(text, size, line.message);
     }
 }

@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "run/run.h"
 #include "study/calibrate.h"
 
@@ -32,13 +33,12 @@ enum { MOST_SURVEYED = 2 }; /* keys whose good fits the survey traces to their e
 
 __attribute__((format(printf, 2, 3))) static void warn(Calibration *c, const char *format, ...)
 {
-    size_t used = strlen(c->warnings);
-    if (used > 0 && used < sizeof c->warnings - 1)
-        c->warnings[used++] = '\n';
+    char line[sizeof c->warnings];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(c->warnings + used, sizeof c->warnings - used, format, arguments);
+    (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
+    text_add_warning(c->warnings, sizeof c->warnings, line);
 }
 
 static double mean_product(const double *a, const double *b, int64_t count)
@@ -255,8 +255,7 @@ static TalusStatus review_run(MPI_Comm comm, Calibration *calibration, TalusErro
     /* It may fail after the last observed time. */
     const char *lines = run_case(comm, c, &summary, error) ? summary.message : summary.warnings;
     case_free(c);
-    if (*lines)
-        warn(calibration, "%s", lines);
+    warn(calibration, "%s", lines);
     return TALUS_OK;
 }
 

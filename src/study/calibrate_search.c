@@ -119,7 +119,7 @@ static TalusStatus prepare(Search *s, Design *design, TalusError *error)
     c->cell = first->mesh.dx;
     Doubts doubts = {0};
     status = c->mapped ? observation_map_open(s->comm, c->mapped, first, &doubts, error) : TALUS_OK;
-    text_add_line(c->warnings, sizeof c->warnings, doubts.text);
+    text_add_warning(c->warnings, sizeof c->warnings, doubts.text);
     case_free(first);
     return status;
 }

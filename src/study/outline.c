@@ -90,8 +90,8 @@ TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double t
         return open_result(o, path, doubts, error);
     TRY(ask(o, path, error));
     TRY(prepared_read(&o->map, error));
-    const char *from = json_string_value(json_object_get(prepared_entry(&o->map, KEY), "from"));
-    if (!from || prepared_number(&o->map, "columns") != (double)lattice.columns ||
+    const char *from = json_text_in(prepared_entry(&o->map, KEY), "from");
+    if (!*from || prepared_number(&o->map, "columns") != (double)lattice.columns ||
         prepared_number(&o->map, "rows") != (double)lattice.rows)
         return error_failure(error, "GDAL laid %s on other cells than those of the map", path);
     o->polygons = strcmp(from, "polygons") == 0;
@@ -103,8 +103,8 @@ TalusStatus outline_open(Outline *o, const char *path, Lattice lattice, double t
     const json_t *warnings = json_object_get(o->map.header, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)
         if (json_is_string(json_array_get(warnings, i)))
-            text_add_line(doubts->text, sizeof doubts->text,
-                          reworded(json_string_value(json_array_get(warnings, i))).message);
+            text_add_warning(doubts->text, sizeof doubts->text,
+                             reworded(json_string_value(json_array_get(warnings, i))).message);
     return TALUS_OK;
 }
 

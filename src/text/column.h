@@ -40,8 +40,6 @@ TalusStatus column_measure(const Table *table, int column, ColumnName quantity, 
 
 /* What the header, the comments and the titles say of a column's unit. */
 Mention column_mention(const Table *table, int column, ColumnName quantity);
-/* Says that this unit was not applied. */
-void column_doubt_unit(const Table *table, Mention mention, Doubts *doubts);
 
 /* Refuses a bed whose values, with no header to say so, are map coordinates, and doubts one whose
  * values may be. */

@@ -285,8 +285,8 @@ TalusStatus document_parse_value(Place place, const char *key, const char *text,
     text += strspn(text, " ");
     const bool scalar = !text[0] || !strchr("[{\"'", text[0]);
     const TalusStatus status = parse(place, text, scalar, document, error);
-    if (status ==
-        TALUS_BAD_INPUT) { /* put the key after the place, which the message begins with */
+    /* The key goes after the place, which the message begins with. */
+    if (status == TALUS_BAD_INPUT) {
         TalusError bare = {""};
         place_prefix(place, NULL, &bare);
         const TalusError whole = *error;

@@ -14,5 +14,5 @@ void doubts_add(Doubts *doubts, Place place, const char *format, ...)
     va_end(arguments);
     place_prefix(place, NULL, &line);
     if (!strstr(doubts->text, line.message))
-        text_add_line(doubts->text, sizeof doubts->text, line.message);
+        text_add_warning(doubts->text, sizeof doubts->text, line.message);
 }

@@ -1,6 +1,5 @@
 /* The values of a column, in SI units. */
 #include <math.h>
-#include <string.h>
 
 #include "text/bounds.h"
 #include "text/cells.h"
@@ -133,7 +132,7 @@ Mention column_mention(const Table *table, int column, ColumnName quantity)
                                  : (Mention){unit_in_header(table, column, dimension), false, line};
 }
 
-void column_doubt_unit(const Table *table, Mention mention, Doubts *doubts)
+static void doubt_unit(const Table *table, Mention mention, Doubts *doubts)
 {
     doubts_add(doubts, (Place){table_place(table, 0).file, mention.line},
                "names the unit %s, but a column with no unit of its own is read in SI units; "
@@ -172,7 +171,7 @@ TalusStatus column_measure(const Table *table, int column, ColumnName quantity, 
     if (mention.stated)
         r.unit = mention.unit;
     else if (mention.unit)
-        column_doubt_unit(table, mention, doubts);
+        doubt_unit(table, mention, doubts);
     else if (r.stations && cells_station(table_cell(table, 0, column), &(double){0}) == 2)
         doubts_add(doubts, table_place(table, 0),
                    "stations such as 12+50 are usually in feet, but are read as metres; give each "

@@ -29,8 +29,7 @@ static bool next_word(const char **cursor, Words *word)
         end += 2;
     else if (strncmp(end, "/min", 4) == 0 && !is_in_word(end[4]))
         end += 4;
-    word->text[0] = '\0';
-    words_append(word, "%.*s", (int)(end - start), start);
+    *word = words_format("%.*s", (int)(end - start), start);
     *cursor = end;
     return end > start;
 }

@@ -108,9 +108,8 @@ TalusStatus slips_check_commas(const Node *collection, const char *path, const b
     for (int i = 1; i < collection->count; i++) {
         const Node *before = collection->items[i - 1];
         const char *after = (mapping ? collection->keys : collection->items)[i]->text;
-        Words key = {""};
-        words_append(&key, "%s%s%s", path, mapping && path[0] ? "." : "",
-                     mapping ? collection->keys[i - 1]->text : "");
+        const Words key = words_format("%s%s%s", path, mapping && path[0] ? "." : "",
+                                       mapping ? collection->keys[i - 1]->text : "");
         if (mapping && !collection->items[i]->null)
             continue;
         if (leaves_bracket_open(before->text))

@@ -72,8 +72,7 @@ static void note_survey(Table *t, const char *comment)
     if (strncasecmp(comment, name, strlen(name)) != 0)
         return;
     const char *start = comment + strlen(name) + strspn(comment + strlen(name), " \t");
-    Words number = {""};
-    words_append(&number, "%.*s", (int)strspn(start, "0123456789.,eE+-"), start);
+    Words number = words_format("%.*s", (int)strspn(start, "0123456789.,eE+-"), start);
     char *comma = strchr(number.text, ',');
     if (comma && is_digit(comma[1])) /* a decimal mark, rather than a spreadsheet's empty cells */
         *comma = '.';

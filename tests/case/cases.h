@@ -55,8 +55,8 @@ static inline void assert_refused(TalusStatus status, const TalusError *error, c
     const char *rest = error->message;
     for (const char *part = expected, *end = NULL; part; part = end ? end + 5 : NULL) {
         end = strstr(part, " ... ");
-        Words wanted = {""};
-        words_append(&wanted, "%.*s", (int)(end ? (size_t)(end - part) : strlen(part)), part);
+        const Words wanted =
+            words_format("%.*s", (int)(end ? (size_t)(end - part) : strlen(part)), part);
         if (!(rest = strstr(rest, wanted.text)))
             stop("\"%s\" is not like \"%s\"", error->message, expected);
     }
@@ -82,8 +82,7 @@ static inline TalusStatus try_case(MPI_Comm comm, const char *yaml, const char *
     TRY(case_source_parse("case.yaml", yaml, &source, error));
     TalusStatus status = TALUS_OK;
     for (const char *set = sets; *set && status == TALUS_OK; set += strspn(set, "; ")) {
-        Words key = {""};
-        words_append(&key, "%.*s", (int)strcspn(set, ";"), set);
+        Words key = words_format("%.*s", (int)strcspn(set, ";"), set);
         set += strlen(key.text);
         char *value = key.text + strcspn(key.text, "=");
         *value++ = '\0';
@@ -137,8 +136,7 @@ static inline double centre(const Sampled *s, int i)
 
 static inline int run_tests_in_folder(const struct CMUnitTest *tests, size_t count, bool petsc)
 {
-    Words folder = {""};
-    words_append(&folder, "%s/talus-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
+    Words folder = words_format("%s/talus-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp");
     if (MPI_Init(NULL, NULL) != MPI_SUCCESS || !mkdtemp(folder.text) || chdir(folder.text) != 0)
         return 1;
     TalusError error;

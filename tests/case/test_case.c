@@ -62,8 +62,7 @@ static void every_law_resolves_with_its_own_keys_alone(void **state)
 {
     (void)state;
     for (FrictionLaw law = 0; law < FRICTION_LAW_COUNT; law++) {
-        Words sets = {""};
-        words_append(&sets, "material.mu_s=null; material.friction=%s", LAWS[law].name);
+        Words sets = words_format("material.mu_s=null; material.friction=%s", LAWS[law].name);
         for (int i = 0; words_at(LAWS[law].keys, i).text[0]; i++)
             words_append(&sets, "; material.%s=0.5", words_at(LAWS[law].keys, i).text);
         Case *c = make_case(COLLAPSE, sets.text);

@@ -36,8 +36,7 @@ static void a_step_inside_a_cell_is_close(void **state)
 {
     (void)state;
     for (int k = 1; k < 100; k++) {
-        Words set = {""};
-        words_append(&set, "initial.h=x < 0.5 + %d/1000 ? 1 : 0", k);
+        const Words set = words_format("initial.h=x < 0.5 + %d/1000 ? 1 : 0", k);
         assert_near(sample(make_case(UNIT, set.text))->h[5], k / 100.0, 0.073);
     }
 }
@@ -90,8 +89,8 @@ static void a_lake_is_level_up_to_its_shores(void **state)
     };
     write_file("lake.csv", "x,z,surface\n0,0,0.3\n0.41,0.5,0.3\n0.77,0.1,0.3\n1,0.4,0.3\n");
     for (size_t k = 0; k < COUNT(lakes); k++) {
-        Words sets = {""};
-        words_append(&sets, "domain.cells=97; terrain.bed=0.3 - 0.2*cos(9*x); %s", lakes[k]);
+        const Words sets =
+            words_format("domain.cells=97; terrain.bed=0.3 - 0.2*cos(9*x); %s", lakes[k]);
         Case *c = make_case(UNIT, sets.text);
         int wet = 0;
         for (int i = 0; i < 97; i++) {
@@ -170,11 +169,10 @@ static void mass_that_leans_past_an_end_is_kept(void **state)
 {
     (void)state;
     for (int slope = -40; slope <= 40; slope += 20) {
-        Words sets = {""};
-        words_append(&sets,
-                     "terrain.frame=world; terrain.bed=1000 - x*tan(%d*deg); initial.h=0.3; "
-                     "domain.cells=500",
-                     slope);
+        const Words sets =
+            words_format("terrain.frame=world; terrain.bed=1000 - x*tan(%d*deg); initial.h=0.3; "
+                         "domain.cells=500",
+                         slope);
         Case *c = make_case(UNIT, sets.text);
         assert_true(c->largest_h < 0.6);
         assert_near(sample(c)->volume, 0.3, 1e-12);
@@ -204,8 +202,7 @@ static void overhanging_ground_is_refused_where_it_is(void **state)
     TalusError error;
     static const char cliff[] =
         "terrain.frame=world; terrain.bed=x < 0.7 ? -x : 5*(x - 0.7) - 0.7;";
-    Words sets = {""};
-    words_append(&sets, "%s terrain.slope=30", cliff);
+    Words sets = words_format("%s terrain.slope=30", cliff);
     assert_refused(try_case(MPI_COMM_SELF, UNIT, sets.text, &c, &error), &error,
                    "terrain.slope: the ground at x = 0.7 would overhang a plane at 30°");
     words_append(&sets, "; terrain.slope=80");

@@ -100,8 +100,7 @@ static void a_sharp_edge_is_cut_by_area(void **state)
     assert_near(volume(c) / (2 * 0.3 * acos(-1)), 1, 1e-3);
     case_free(c);
     for (int k = 0; k < 40; k++) {
-        Words sets = {""};
-        words_append(&sets, "initial.h=y <= %g ? 1 : 0", k / 320.0);
+        const Words sets = words_format("initial.h=y <= %g ? 1 : 0", k / 320.0);
         c = make_case(CYLINDER, sets.text);
         assert_near(c->map->h[128], k / 40.0, k ? 0.01 : 0);
         case_free(c);
@@ -236,8 +235,7 @@ static void a_bed_is_a_raster_only_if_it_is_no_profile(void **state)
     for (size_t i = 0; i < COUNT(files); i++) {
         write_bytes(files[i].name, files[i].text,
                     strlen(files[i].text) + (files[i].text[0] == 'I'));
-        Words yaml = {""};
-        words_append(&yaml, "terrain: {bed: {file: %s}}", files[i].name);
+        const Words yaml = words_format("terrain: {bed: {file: %s}}", files[i].name);
         CaseSource *source = NULL;
         TalusError error;
         bool map = false;

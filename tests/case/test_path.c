@@ -15,8 +15,7 @@ static TalusError error;
 /* The same on a profile and in a row of a map. Only `count` cells are compared. */
 static void assert_cover(const char *sets, bool map, Cover cover, int count, const double *wanted)
 {
-    Words all = {""};
-    words_append(&all, "%s" PILE "%s", map ? MAP : "", sets);
+    const Words all = words_format("%s" PILE "%s", map ? MAP : "", sets);
     Case *c = make_case(FLUME, all.text);
     double values[4];
     for (Cover other = 0; other < COVERS; other++)
@@ -186,6 +185,19 @@ static void doubts_are_warned_of(void **state)
     }
 }
 
+static void no_warning_is_lost_without_a_word(void **state)
+{
+    (void)state;
+    Case *c = make_case(FLUME, PILE);
+    for (int k = 0; k < 20; k++)
+        case_warn(c, "%0100d; mend it", k);
+    const char *last = strrchr(c->warnings, '\n');
+    assert_string_equal(
+        last, "\nthere are more warnings than fit here; deal with the others, and run again");
+    assert_memory_equal(last - strlen("; mend it"), "; mend it", strlen("; mend it"));
+    case_free(c);
+}
+
 static void bad_input_is_refused_with_its_place(void **state)
 {
     (void)state;
@@ -236,6 +248,7 @@ int main(void)
         cmocka_unit_test(a_hydrograph_is_known_by_its_values),
         cmocka_unit_test(a_unit_of_discharge_in_a_comment_is_not_passed_over),
         cmocka_unit_test(doubts_are_warned_of),
+        cmocka_unit_test(no_warning_is_lost_without_a_word),
         cmocka_unit_test(bad_input_is_refused_with_its_place),
     };
     return run_in_folder(tests);

@@ -338,8 +338,7 @@ static void bad_polygons_are_named(void **state)
         {"POLYGON " BOX(1, 1, 5, 5) ";-1;", "feature 2 has a thickness of -1 m"},
     };
     for (size_t i = 0; i < COUNT(CASES); i++) {
-        Words table = {""};
-        words_append(&table, "POLYGON " BOX(1, 1, 5, 5) ";1;\n%s", CASES[i][0]);
+        const Words table = words_format("POLYGON " BOX(1, 1, 5, 5) ";1;\n%s", CASES[i][0]);
         write_polygons(table.text);
         NO_MAP(CASES[i][1], DEPTHS, "");
     }

@@ -147,8 +147,7 @@ static void every_fill_is_refused_or_doubted(void **state)
         for (size_t k = 0; k < COUNT(surfaces); k++) {
             code = strtod(doubtful[i], NULL);
             write_grid("dem.asc", "nodata_value -9999\n", surfaces[k]);
-            Words advice = {""};
-            words_append(&advice, "give --no-data %s if so", doubtful[i]);
+            const Words advice = words_format("give --no-data %s if so", doubtful[i]);
             CUT(.spacing = 250, .smooth = 1000); /* neither of which hides it */
             assert_non_null(strstr(last.warnings.text, advice.text));
             REFUSED("meets no-data", .no_data = doubtful[i]);

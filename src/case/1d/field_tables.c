@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "case/1d/outline.h"
+#include "case/1d/section.h"
 #include "case/resolver.h"
 
 /* Fields that share a file may share a doubt. */
@@ -65,7 +65,7 @@ static TalusStatus read_map_line(const Resolver *r)
 static TalusStatus check_memory(const Resolver *r)
 {
     const CaseFields *f = r->c->fields;
-    enum { ALL = 7, TRACED = 3 }; /* the first three make the outline */
+    enum { ALL = 7, TRACED = 3 }; /* the first three make the section */
     const Profile *all[ALL] = {f->bed.profile, f->h.profile, f->surface.profile, f->u.profile,
                                f->w.profile,   f->map[0],    f->map[1]};
     double values = 0;
@@ -74,7 +74,7 @@ static TalusStatus check_memory(const Resolver *r)
         for (size_t j = 0; all[i] && j < i; j++)
             first &= !all[j] || strcmp(all[j]->path, all[i]->path) != 0;
         if (all[i])
-            values += (double)all[i]->count * (1 + first * (1 + (i < TRACED) * OUTLINE_VALUES));
+            values += (double)all[i]->count * (1 + first * (1 + (i < TRACED) * SECTION_VALUES));
     }
     return memory_check(r->comm, values * sizeof(double), "a case with tables of so many rows",
                         r->error);

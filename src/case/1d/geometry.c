@@ -1,8 +1,7 @@
 /* Where a case lies: its frame, ends, reference plane, mesh and gauges. */
 #include <math.h>
-#include <stdlib.h>
 
-#include "case/1d/outline.h"
+#include "case/1d/section.h"
 #include "case/resolver.h"
 #include "text/bounds.h"
 
@@ -10,11 +9,6 @@
 static const double COVER_TOLERANCE = 1e-9;
 /* Faces closer than this share of their x could not be told apart well. */
 static const double FINEST_MESH = 1e-11;
-
-static double degree(void)
-{
-    return acos(-1) / 180;
-}
 
 static TalusStatus resolve_ends(const Resolver *r)
 {
@@ -95,7 +89,7 @@ static TalusStatus fit_slope(const Resolver *r)
         moment += offset * (base - z);
         spread += offset * offset;
     }
-    c->terrain.slope = atan(moment / spread / width) / degree() + 0.0;
+    c->terrain.slope = atan(moment / spread / width) / (acos(-1) / 180) + 0.0;
     if (!(fabs(c->terrain.slope) < 90))
         return refuse(r, "terrain.bed", "is vertical; check its units and the domain");
     return TALUS_OK;
@@ -110,11 +104,7 @@ static TalusStatus resolve_axes(const Resolver *r, double *x1)
     const bool local = c->model.coordinates == COORDINATES_LOCAL;
     if (world && !is_given(r, "terrain.slope"))
         TRY(fit_slope(r));
-    const double theta = c->terrain.slope * degree();
-    c->tilt = local ? theta : 0;
-    f->cos_tilt = cos(c->tilt);
-    f->sin_tilt = sin(c->tilt);
-    f->plane = local || world ? 0 : tan(theta);
+    resolve_tilt(c);
     c->mesh.x0 = c->domain.x_min;
     *x1 = c->domain.x_max;
     if (!world || !local)
@@ -124,7 +114,7 @@ static TalusStatus resolve_axes(const Resolver *r, double *x1)
     f->pivot_z = field_ground_at(f, f->pivot_x);
     TRY(blame(r, "terrain.bed", field_check(f->pivot_z, false, f->pivot_x, r->error)));
     TRY(blame(r, "terrain.bed", field_check(z1, false, *x1, r->error)));
-    *x1 = outline_model_x(f, *x1, z1);
+    *x1 = section_model_x(f, *x1, z1);
     return TALUS_OK;
 }
 
@@ -173,7 +163,7 @@ TalusStatus resolve_geometry(const Resolver *r)
         TRY(resolve_mesh(r, x1));
     if (world && !follows && (normal || c->model.coordinates == COORDINATES_LOCAL)) {
         const char *key = NULL;
-        const TalusStatus status = outline_trace(c, &key, r->error);
+        const TalusStatus status = section_trace(c, &key, r->error);
         TRY(blame(r, key, status));
     }
     if (x1 <= c->mesh.x0)

@@ -142,10 +142,8 @@ static TalusStatus place_inflows(const Resolver *r)
 TalusStatus resolve_profile_path(const Resolver *r)
 {
     const Case *c = r->c;
-    int rank = 0, ranks = 1;
-    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &rank), r->error));
-    TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
-    const int64_t first = c->mesh.cells * rank / ranks, end = c->mesh.cells * (rank + 1) / ranks;
+    const int64_t first = c->mesh.cells * r->rank / r->ranks,
+                  end = c->mesh.cells * (r->rank + 1) / r->ranks;
     for (Cover cover = 0; cover < COVERS; cover++) {
         if (!c->fields->cover[cover].text)
             continue;

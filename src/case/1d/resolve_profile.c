@@ -62,14 +62,12 @@ static TalusStatus check_cells(const Resolver *r, int64_t first, int64_t end)
 static TalusStatus resolve_cells(const Resolver *r)
 {
     Case *c = r->c;
-    int rank = 0, ranks = 1;
-    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &rank), r->error));
-    TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
     const int64_t cells = c->mesh.cells;
     TRY(blame(r, is_given(r, "domain.dx") ? "domain.dx" : "domain.cells",
-              memory_check(r->comm, BYTES_PER_CELL * (double)cells / ranks,
+              memory_check(r->comm, BYTES_PER_CELL * (double)cells / r->ranks,
                            "a mesh of so many cells", r->error)));
-    TRY(error_agree(r->comm, check_cells(r, cells * rank / ranks, cells * (rank + 1) / ranks),
+    TRY(error_agree(r->comm,
+                    check_cells(r, cells * r->rank / r->ranks, cells * (r->rank + 1) / r->ranks),
                     r->error));
     return resolve_largest(r);
 }

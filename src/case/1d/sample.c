@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "case/1d/outline.h"
+#include "case/1d/section.h"
 #include "case/case.h"
 #include "physics/ground.h"
 
@@ -22,7 +22,7 @@ static double face(const Case *c, int64_t i)
 
 double case_bed_mean(const Case *c, double a, double b)
 {
-    const TracedOutline *o = c->fields->outline;
+    const Section *o = c->fields->section;
     if (is_rotated(c))
         return curve_mean((Curve){o->count, o->x, o->bed}, a, b, o->bed[0], o->bed[o->count - 1]);
     const CaseFields *f = c->fields;
@@ -102,8 +102,8 @@ static void formula_thickness(const Case *c, int64_t first, int64_t count, doubl
 static void sample_thickness(const Case *c, int64_t first, int64_t count, double *h)
 {
     const CaseFields *f = c->fields;
-    if (f->outline && !field_is_constant(&f->surface)) {
-        outline_thickness(c, first, count, h);
+    if (f->section && !field_is_constant(&f->surface)) {
+        section_thickness(c, first, count, h);
         return;
     }
     if (f->h.formula)
@@ -113,7 +113,7 @@ static void sample_thickness(const Case *c, int64_t first, int64_t count, double
         if (f->h.profile)
             h[i] = thickness_mean(&f->h, a, b);
         else if (f->surface.text)
-            h[i] = f->outline ? lake_mean(c, a, b) : depth_mean(c, a, b);
+            h[i] = f->section ? lake_mean(c, a, b) : depth_mean(c, a, b);
         h[i] *= c->initial.scale;
     }
 }
@@ -190,7 +190,7 @@ static double continued(Curve curve, double at, double slope)
 
 double case_model_x(const Case *c, double terrain_x)
 {
-    const TracedOutline *o = c->fields->outline;
+    const Section *o = c->fields->section;
     return is_rotated(c)
                ? continued((Curve){o->count, o->world_x, o->x}, terrain_x, 1 / c->fields->cos_tilt)
                : terrain_x;
@@ -198,7 +198,7 @@ double case_model_x(const Case *c, double terrain_x)
 
 double case_terrain_x(const Case *c, double model_x)
 {
-    const TracedOutline *o = c->fields->outline;
+    const Section *o = c->fields->section;
     return is_rotated(c)
                ? continued((Curve){o->count, o->x, o->world_x}, model_x, c->fields->cos_tilt)
                : model_x;

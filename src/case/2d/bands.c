@@ -26,7 +26,7 @@ TalusStatus check_cell(const Resolver *r, const char *key, double value, int64_t
     const bool thickness = known->table.nonnegative;
     const double x = map_x(r->c, (double)column), y = map_y(r->c, (double)row);
     const TalusStatus status = field_check_point(value, thickness, x, y, r->error);
-    if (status != TALUS_OK && field_is_file(key_slot(known, r->c)))
+    if (status != TALUS_OK && field_is_file(key_field(known, r->c)))
         return refuse(
             r, key,
             "its file gives %g at x = %.10g, y = %.10g; correct that, or give it as no_data", value,
@@ -111,8 +111,7 @@ static TalusStatus check_gauges(const Resolver *r)
         const double x = c->output.gauges.values[k], y = c->output.gauges_y[k];
         const int64_t i = cell_of(x - map->x0, c->mesh.dx, map->columns);
         const int64_t j = cell_of(y - map->y0, c->mesh.dx, map->rows);
-        if (j >= map->own.first && j < map->own.end &&
-            isnan(map->bed[(j - map->held.first) * map->columns + i]))
+        if (map_owns_gap(map, i, j))
             return refuse(r, "output.gauges",
                           "[%.10g, %.10g] is where the terrain has no data; move it, or remove it",
                           x, y);
@@ -124,8 +123,6 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
 {
     const Case *c = r->c;
     const CaseFields *f = c->fields;
-    int ranks = 1;
-    TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
     int fields = 2 + !is_zero(&f->u) + !is_zero(&f->v) + !is_zero(&f->w) + 2 * !!f->earthworks.text;
     for (Cover cover = 0; cover < COVERS; cover++)
         fields += f->cover[cover].text != NULL;
@@ -133,7 +130,7 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
     const double bytes =
         cells * fields * sizeof(double) + tiles * BYTES_PER_TILE[c->model.pressure];
     return blame(r, "domain.dx",
-                 memory_check(r->comm, bytes / ranks,
+                 memory_check(r->comm, bytes / r->ranks,
                               tiles > 0 ? "a release on so many cells" : "a map of so many cells",
                               r->error));
 }

@@ -25,16 +25,15 @@ static TalusStatus add_path(json_t *paths, const Node *name, TalusError *error)
     if (name->kind != NODE_SCALAR || name->null || !name->text[0])
         return error_input(error, "file is not a path; give one, or a list of tiles");
     char *path = file_beside(name->place.file, name->text);
-    const bool added = path && json_array_append_new(paths, json_string_nocheck(path)) == 0;
+    const TalusStatus status = json_push(paths, json_string_nocheck(path), error);
     free(path);
-    return added ? TALUS_OK : error_memory(error);
+    return status;
 }
 
 static TalusStatus read_paths(const Key *key, const Node *file, json_t *entry, TalusError *error)
 {
     json_t *paths = json_array();
-    if (json_object_set_new(entry, "file", paths) != 0)
-        return error_memory(error);
+    TRY(json_store(entry, "file", paths, error));
     if (file->kind != NODE_LIST || file->count == 0)
         return add_path(paths, file, error);
     if (!key->field)
@@ -81,13 +80,8 @@ static TalusStatus read_options(const Resolver *r, const Key *key, const Node *n
         if (strcmp(name, "file") == 0)
             continue;
         TRY(expect_option(options, name, r->error));
-        const TalusStatus status = read_option(r, key, name, node->items[i], &value);
-        if (status != TALUS_OK) {
-            error_prefix(r->error, "%s: ", name);
-            return status;
-        }
-        if (json_object_set_new(entry, name, value) != 0)
-            return error_memory(r->error);
+        TRY(within(name, read_option(r, key, name, node->items[i], &value), r->error));
+        TRY(json_store(entry, name, value, r->error));
     }
     if (node_find(node, "value") && node_find(node, "column"))
         return error_input(r->error, "has both value and column; keep one of the two");
@@ -110,8 +104,7 @@ TalusStatus read_map_file(const Resolver *r, const char *name, const Node *node)
     if (!f->files)
         f->files = json_object();
     json_t *entry = json_object();
-    if (json_object_set_new(f->files, name, entry) != 0)
-        return error_memory(r->error);
+    TRY(json_store(f->files, name, entry, r->error));
     TRY(read_paths(key, file, entry, r->error));
     return read_options(r, key, node, entry);
 }

@@ -12,6 +12,7 @@
 
 #include "base/companion.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "case/2d/stages.h"
@@ -86,8 +87,7 @@ static json_t *given_domain(const Resolver *r)
     for (int i = 0; domain && i < MAP_EXTENT_KEYS; i++) {
         const Key *key = key_find(MAP_EXTENT[i]);
         if (is_given(r, key->name) &&
-            json_object_set_new(domain, key_leaf(key), json_real(*(double *)key_slot(key, r->c))) !=
-                0) {
+            !json_put(domain, key_leaf(key), json_real(*(double *)key_slot(key, r->c)))) {
             json_decref(domain);
             return NULL;
         }
@@ -104,7 +104,7 @@ static bool add_to_request(json_t *request, const char *name, json_t *entry)
     (void)json_object_del(own, "digest");
     const bool whole =
         json_object_set(own, "file", json_array_get(json_object_get(entry, "file"), 0)) == 0;
-    return json_object_set_new(request, key_leaf(key), own) == 0 && whole;
+    return json_put(request, key_leaf(key), own) && whole;
 }
 
 /* Null without memory. */
@@ -133,8 +133,7 @@ static char *write_request(const Resolver *r, json_t *files, double most_cells,
                            const PreparedMap *earlier)
 {
     json_t *request = make_request(r, files);
-    bool whole =
-        json_object_set_new(request, "most_cells", json_integer((json_int_t)most_cells)) == 0;
+    bool whole = json_put(request, "most_cells", json_integer((json_int_t)most_cells));
     if (earlier)
         whole &=
             json_object_set(bed_of(request), "kept",
@@ -150,8 +149,7 @@ static TalusStatus blame_named(const Resolver *r, const char *otherwise, TalusSt
     if (status == TALUS_OK)
         return status;
     const TalusError said = *r->error;
-    Words key = {""};
-    words_append(&key, "%.*s", (int)strcspn(said.message, ":"), said.message);
+    const Words key = words_format("%.*s", (int)strcspn(said.message, ":"), said.message);
     const char *rest = said.message + strlen(key.text);
     if (!key_owner(key.text))
         return blame(r, otherwise, status);
@@ -304,16 +302,14 @@ static TalusStatus take_news(const Resolver *r, const char *news, PreparedMap *m
 
 TalusStatus resolve_files(const Resolver *r, PreparedMap *map)
 {
-    int rank = 0;
     double bytes = 0;
-    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &rank), r->error));
     TRY(memory_in_all(r->comm, &bytes, r->error));
     MapCache **cache = &r->source->map_cache;
-    if (rank == 0 && !*cache && (*cache = calloc(1, sizeof **cache)))
+    if (r->rank == 0 && !*cache && (*cache = calloc(1, sizeof **cache)))
         (*cache)->map.file = -1;
     char *news = NULL;
     TalusStatus status = TALUS_OK;
-    if (rank == 0)
+    if (r->rank == 0)
         status = *cache ? renew(r, fmin(bytes / BYTES_PER_CELL, LIMIT_CELLS), &news)
                         : error_memory(r->error);
     void *data = news;
@@ -321,7 +317,7 @@ TalusStatus resolve_files(const Resolver *r, PreparedMap *map)
     TRY(file_share(r->comm, status, &data, &size, r->error));
     status = take_news(r, data, map);
     free(data);
-    if (rank == 0 && *cache) {
+    if (r->rank == 0 && *cache) {
         map->file = (*cache)->map.file;
         map->name = (*cache)->map.name;
     }

@@ -3,18 +3,8 @@
 #include <string.h>
 
 #include "base/digest.h"
+#include "base/json.h"
 #include "case/2d/stages.h"
-
-static const char *text_of(const json_t *object, const char *name)
-{
-    const char *text = json_string_value(json_object_get(object, name));
-    return text ? text : "";
-}
-
-static const char *first_path(const json_t *entry)
-{
-    return json_string_value(json_array_get(json_object_get(entry, "file"), 0));
-}
 
 /* GDAL snaps the bounds that it is given outwards, so a bound may lie inside its edge cell. */
 static TalusStatus take_raster(const Resolver *r, const PreparedMap *prepared)
@@ -40,7 +30,7 @@ static TalusStatus take_raster(const Resolver *r, const PreparedMap *prepared)
     c->map->columns = (int64_t)columns;
     c->map->rows = (int64_t)rows;
     free(c->map->crs);
-    c->map->crs = strdup(text_of(prepared->header, "crs"));
+    c->map->crs = strdup(json_text_in(prepared->header, "crs"));
     return c->map->crs ? TALUS_OK : error_memory(r->error);
 }
 
@@ -91,20 +81,18 @@ static TalusStatus take_entry(const Resolver *r, const PreparedMap *prepared, co
         return error_input(r->error,
                            "%.400s was prepared without it; give it with the GIS files, and run "
                            "`talus prepare` again",
-                           first_path(entry));
+                           map_file(r->c, name));
     DigestText digest;
     TRY(field ? layers_take(r, prepared, name, entry, &digest)
               : take_points(r, key, found, &digest));
-    const char *written = text_of(entry, "digest");
+    const char *written = json_text_in(entry, "digest");
     const bool binding = prepared->stored || !field || !is_raster_overridden(r);
     if (written[0] && binding && strcmp(written, digest.text) != 0)
         return error_input(r->error,
                            "%.400s gives other values than when this case was written; restore the "
                            "file, its options and the domain, or remove the digest",
-                           first_path(entry));
-    return json_object_set_new(entry, "digest", json_string(digest.text)) == 0
-               ? TALUS_OK
-               : error_memory(r->error);
+                           map_file(r->c, name));
+    return json_store(entry, "digest", json_string(digest.text), r->error);
 }
 
 static TalusStatus take_defaults(const Resolver *r, const PreparedMap *prepared)
@@ -118,7 +106,7 @@ static TalusStatus take_defaults(const Resolver *r, const PreparedMap *prepared)
     }
     if (!field_is_file(&c->fields->h) || is_given(r, "initial.measured") || map_is_on_plane(c))
         return TALUS_OK;
-    if (strcmp(text_of(prepared_entry(prepared, "initial.h"), "from"), "polygons") != 0)
+    if (strcmp(json_text_in(prepared_entry(prepared, "initial.h"), "from"), "polygons") != 0)
         return refuse(r, "initial.measured",
                       "missing, and a raster of thickness does not say how it was measured; add "
                       "vertical, as for a difference of two terrain models, or normal, as for most "
@@ -132,8 +120,7 @@ static TalusStatus take_defaults(const Resolver *r, const PreparedMap *prepared)
  */
 static void take_warning(const Resolver *r, const PreparedMap *prepared, const char *text)
 {
-    Words key = {""};
-    words_append(&key, "%.*s", (int)strcspn(text, ":"), text);
+    const Words key = words_format("%.*s", (int)strcspn(text, ":"), text);
     const json_t *entry = json_object_get(r->c->fields->files, key.text);
     if ((prepared_entry(prepared, key.text) && !entry) ||
         (json_object_get(entry, "feature") && strstr(text, "of its volume lies off")))

@@ -43,8 +43,7 @@ static TalusStatus check_ground(const Resolver *r, const Inflow *inflow)
     const CaseMap *map = r->c->map;
     for (int64_t k = 0; k < inflow->count; k++) {
         const int64_t i = inflow->cells[k] % map->columns, j = inflow->cells[k] / map->columns;
-        if (j >= map->own.first && j < map->own.end &&
-            isnan(map->bed[(j - map->held.first) * map->columns + i]))
+        if (map_owns_gap(map, i, j))
             return error_input(r->error, "the terrain has no data at %s; move the source onto it",
                                field_place(map_x(r->c, (double)i), map_y(r->c, (double)j)).text);
     }

@@ -5,6 +5,7 @@
 
 #include "base/digest.h"
 #include "base/file.h"
+#include "base/json.h"
 #include "case/2d/stages.h"
 
 static const double WHOLE = 1 - 1e-9;  /* of a cell */
@@ -20,27 +21,15 @@ static const char *measure_of(const Key *key)
 
 static Words layer_name(const char *key, const char *measure)
 {
-    Words name = {""};
-    words_append(&name, "%s %s", key, measure);
-    return name;
-}
-
-static double number_in(const json_t *object, const char *name, double otherwise)
-{
-    const json_t *number = json_object_get(object, name);
-    return json_is_number(number) ? json_number_value(number) : otherwise;
-}
-
-static bool put(json_t *object, const char *name, json_t *value)
-{
-    return json_object_set_new(object, name, value) == 0;
+    return words_format("%s %s", key, measure);
 }
 
 static bool ask_beside(json_t *fields, const char *key, const json_t *own, const char *measure)
 {
     json_t *layer = json_deep_copy(own);
-    return put(fields, layer_name(key, measure).text, layer) &&
-           put(layer, "measure", json_string(measure)) && put(layer, "features", json_false());
+    return json_put(fields, layer_name(key, measure).text, layer) &&
+           json_put(layer, "measure", json_string(measure)) &&
+           json_put(layer, "features", json_false());
 }
 
 bool layers_ask(json_t *fields, const char *name, const json_t *entry)
@@ -55,33 +44,27 @@ bool layers_ask(json_t *fields, const char *name, const json_t *entry)
                        : key->unit && strcmp(key->unit, "m") == 0 ? "thickness"
                                                                   : "plain";
     json_t *own = json_deep_copy(entry);
-    bool whole = put(fields, name, own) && put(own, "kind", json_string(kind));
+    bool whole = json_put(fields, name, own) && json_put(own, "kind", json_string(kind));
     if (!whole)
         return false;
     (void)json_object_del(own, "digest");
     if (json_object_del(own, "feature") == 0 || strcmp(name, "initial.h") == 0)
-        whole &= put(own, "features", json_true());
+        whole &= json_put(own, "features", json_true());
     if (shares || path) {
         (void)json_object_del(own, "elsewhere");
-        whole &= put(own, "measure", json_string(shares ? "share" : measure_of(key)));
+        whole &= json_put(own, "measure", json_string(shares ? "share" : measure_of(key)));
     } else if (surface && !json_object_get(own, "elsewhere")) {
-        whole &= put(own, "elsewhere", json_real(NO_SURFACE));
+        whole &= json_put(own, "elsewhere", json_real(NO_SURFACE));
     }
     if (shares)
-        return whole && put(own, "value", json_real(1));
+        return whole && json_put(own, "value", json_real(1));
     if (!path)
         return whole;
-    return whole && put(own, "attribute", json_string(key_leaf(key))) &&
-           put(own, "range",
-               json_pack("[ffb]", key->range.low, key->range.high, key->range.above)) &&
+    return whole && json_put(own, "attribute", json_string(key_leaf(key))) &&
+           json_put(own, "range",
+                    json_pack("[ffb]", key->range.low, key->range.high, key->range.above)) &&
            ask_beside(fields, name, own, "share") &&
            (key->range.low >= 0 || ask_beside(fields, name, own, "crest"));
-}
-
-static const char *measure_in(const json_t *layer)
-{
-    const char *measure = json_string_value(json_object_get(layer, "measure"));
-    return measure ? measure : "";
 }
 
 /* Null if none is chosen, or there is no such. */
@@ -89,7 +72,8 @@ static const json_t *chosen_feature(const json_t *layer, const json_t *entry)
 {
     const json_t *features = json_object_get(layer, "features");
     for (size_t i = 0; i < json_array_size(features); i++)
-        if (number_in(json_array_get(features, i), "feature", 0) == number_in(entry, "feature", -1))
+        if (json_number_in(json_array_get(features, i), "feature", 0) ==
+            json_number_in(entry, "feature", -1))
             return json_array_get(features, i);
     return NULL;
 }
@@ -99,7 +83,7 @@ static TalusStatus check_feature(const Resolver *r, const char *name, const json
 {
     const json_t *features = json_object_get(layer, "features");
     const json_t *feature = chosen_feature(layer, entry);
-    const double number = number_in(entry, "feature", 0);
+    const double number = json_number_in(entry, "feature", 0);
     if (!features)
         return error_input(
             r->error, "%.400s has no features to choose from; name polygons, or remove feature",
@@ -108,8 +92,8 @@ static TalusStatus check_feature(const Resolver *r, const char *name, const json
         return error_input(
             r->error, "%.400s has no polygon that is feature %g; count from 1 to %g",
             map_file(r->c, name), number,
-            number_in(json_array_get(features, json_array_size(features) - 1), "feature", 0));
-    const double lost = number_in(feature, "lost", 0);
+            json_number_in(json_array_get(features, json_array_size(features) - 1), "feature", 0));
+    const double lost = json_number_in(feature, "lost", 0);
     if (lost > WHOLE)
         return error_input(r->error,
                            "feature %g of %.400s lies off the map; widen the domain or the terrain",
@@ -147,7 +131,8 @@ static DigestText digest_layers(const PreparedMap *prepared, const char *name, c
 
 bool layers_leave_open(const PreparedMap *prepared, const char *name, const json_t *entry)
 {
-    return measure_in(prepared_entry(prepared, name))[0] || json_object_get(entry, "feature");
+    return json_text_in(prepared_entry(prepared, name), "measure")[0] ||
+           json_object_get(entry, "feature");
 }
 
 TalusStatus layers_take(const Resolver *r, const PreparedMap *prepared, const char *name,
@@ -155,7 +140,7 @@ TalusStatus layers_take(const Resolver *r, const PreparedMap *prepared, const ch
 {
     const Key *key = key_owner(name);
     const json_t *layer = prepared_entry(prepared, name);
-    const bool shares = strcmp(measure_in(layer), "share") == 0;
+    const bool shares = strcmp(json_text_in(layer, "measure"), "share") == 0;
     const bool valued = json_object_get(entry, "value"),
                open = layers_leave_open(prepared, name, entry);
     if (json_object_get(entry, "feature"))
@@ -171,9 +156,8 @@ TalusStatus layers_take(const Resolver *r, const PreparedMap *prepared, const ch
     if (!open || key->kind != KEY_FIELD || json_object_get(entry, "elsewhere"))
         return TALUS_OK;
     const double usual = strcmp(name, "initial.surface") == 0 ? NO_SURFACE : 0;
-    return put(entry, "elsewhere", json_real(number_in(layer, "elsewhere", usual)))
-               ? TALUS_OK
-               : error_memory(r->error);
+    return json_store(entry, "elsewhere", json_real(json_number_in(layer, "elsewhere", usual)),
+                      r->error);
 }
 
 /* Collective. The share of each cell of a band that one feature covers. */
@@ -212,8 +196,8 @@ static TalusStatus read_open(const Resolver *r, const PreparedMap *prepared, con
     const CaseMap *map = r->c->map;
     const json_t *entry = json_object_get(r->c->fields->files, name);
     const json_t *feature = chosen_feature(prepared_entry(prepared, name), entry);
-    const double value = number_in(entry, "value", number_in(feature, "value", NAN));
-    const double elsewhere = number_in(entry, "elsewhere", NAN);
+    const double value = json_number_in(entry, "value", json_number_in(feature, "value", NAN));
+    const double elsewhere = json_number_in(entry, "elsewhere", NAN);
     const Band band = map_widened(map->own, margin, map->rows);
     const char measure = measure_of(key_find(name))[0];
     TRY(feature ? blame(r, name, read_feature(r, prepared, feature, band, values))

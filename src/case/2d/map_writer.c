@@ -71,9 +71,7 @@ TalusStatus map_writer_end_field(MapWriter *p, const char *key, const char *from
     json_t *field = json_pack("{sI ss ss}", "offset", (json_int_t)p->start, "from", from, "digest",
                               digest_text(p->digest).text);
     p->start = p->end, p->digest = DIGEST_START;
-    return json_object_set_new(json_object_get(p->header, "fields"), key, field) == 0
-               ? TALUS_OK
-               : error_memory(error);
+    return json_store(json_object_get(p->header, "fields"), key, field, error);
 }
 
 TalusStatus map_writer_skip_field(MapWriter *p, const char *key, int64_t rows, const char *digest,

@@ -46,7 +46,7 @@ static json_t *portable_file(const CaseSource *source, Case *c, const char *name
         const Words option = words_at("value elsewhere feature", i);
         const Node *given = node_find(node, option.text);
         if (given && layers_leave_open(portable_map(source), name, entry))
-            *whole &= json_object_set_new(file, option.text, as_written(given)) == 0;
+            *whole &= json_put(file, option.text, as_written(given));
         else if (given && !is_number(given))
             case_warn(c,
                       "%s: %.60s is fixed in the prepared map, and follows no parameter there; to "
@@ -69,14 +69,12 @@ static json_t *portable_inflow(const CaseSource *source, Case *c, const Node *no
         const Inflow *inflow = &c->inflow.sources[i];
         json_t *entry = as_written(own);
         if (map_file(c, inflow_name(i).text))
-            *whole &=
-                json_object_set_new(entry, "at",
-                                    portable_file(source, c, inflow_name(i).text,
-                                                  node_find(own, "at"), map_name, whole)) == 0;
+            *whole &= json_put(entry, "at",
+                               portable_file(source, c, inflow_name(i).text, node_find(own, "at"),
+                                             map_name, whole));
         if (node_find(own, "discharge.file"))
-            *whole &= json_object_set_new(
-                          entry, "discharge",
-                          case_json_pairs(inflow->points, inflow->times, inflow->discharges)) == 0;
+            *whole &= json_put(entry, "discharge",
+                               case_json_pairs(inflow->points, inflow->times, inflow->discharges));
         *whole &= json_array_append_new(list, entry) == 0;
     }
     return list;

@@ -9,6 +9,7 @@
 
 #include "base/digest.h"
 #include "base/error.h"
+#include "base/json.h"
 #include "text/bounds.h"
 
 static const char MAGIC[] = "talus map ";
@@ -53,8 +54,7 @@ static TalusStatus read_at(const PreparedMap *map, void *bytes, int64_t size, in
 
 double prepared_number(const PreparedMap *map, const char *name)
 {
-    const json_t *number = json_object_get(map->header, name);
-    return json_is_number(number) ? json_number_value(number) : NAN;
+    return json_number_in(map->header, name, NAN);
 }
 
 json_t *prepared_entry(const PreparedMap *map, const char *key)

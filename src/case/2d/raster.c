@@ -1,5 +1,4 @@
 /* Where a map lies: its frame, reference plane, raster, bands, gauges and path. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "case/2d/stages.h"
@@ -18,22 +17,18 @@ static TalusStatus resolve_frame(const Resolver *r)
         c->terrain.frame = f->bed.formula ? FRAME_MODEL : FRAME_WORLD;
     const bool world = c->terrain.frame == FRAME_WORLD;
     const bool local = c->model.coordinates == COORDINATES_LOCAL;
-    const double theta = c->terrain.slope * (acos(-1) / 180);
-    if (world && local && theta != 0)
+    if (world && local && c->terrain.slope != 0)
         return refuse(r, "terrain.slope",
                       "a map in the world frame is not rotated into a plane; set "
                       "model.coordinates to terrain, or terrain.frame to model if heights are "
                       "normal to the plane");
-    if (world && theta != 0)
+    if (world && c->terrain.slope != 0)
         case_warn(c, "terrain.slope has no effect in the world frame; remove it, or set "
                      "terrain.frame to model to add the plane to the bed");
     if (c->initial.measured == MEASURED_NORMAL && (!f->h.text || map_is_on_plane(c)))
         return refuse(r, "initial.measured", "normal applies only to %s; remove it, or give that",
                       f->h.text ? "terrain or cartesian coordinates" : "initial.h");
-    c->tilt = local ? theta : 0;
-    f->cos_tilt = cos(c->tilt);
-    f->sin_tilt = sin(c->tilt);
-    f->plane = local || world ? 0 : tan(theta);
+    resolve_tilt(c);
     return TALUS_OK;
 }
 
@@ -90,17 +85,6 @@ TalusStatus resolve_domain(const Resolver *r)
     return TALUS_OK;
 }
 
-static TalusStatus share_rows(const Resolver *r)
-{
-    CaseMap *map = r->c->map;
-    int rank = 0, ranks = 1;
-    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &rank), r->error));
-    TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
-    map->own = map_band(map->rows, rank, ranks);
-    map->held = map_widened(map->own, map_margin(r->c), map->rows);
-    return TALUS_OK;
-}
-
 bool path_may_meet(const CaseMap *map, MapBox box)
 {
     const double *x = map->path_x, *y = map->path_y;
@@ -133,7 +117,8 @@ TalusStatus resolve_places(const Resolver *r)
     c->mesh.cells = c->map->columns * c->map->rows;
     c->mesh.x0 = c->map->x0 = c->domain.x_min;
     c->map->y0 = c->domain.y_min;
-    TRY(share_rows(r));
+    c->map->own = map_band(c->map->rows, r->rank, r->ranks);
+    c->map->held = map_widened(c->map->own, map_margin(c), c->map->rows);
     TRY(resolve_gauges(r));
     return check_path(r);
 }

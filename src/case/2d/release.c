@@ -95,8 +95,7 @@ TalusStatus resolve_release(const Resolver *r)
     c->map->lake = field_is_constant(&c->fields->surface);
     TRY(error_agree(r->comm, settle(r, tally), r->error));
     tally[TILES] = count_tiles(c->map);
-    TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, tally, TALLIES, MPI_DOUBLE, MPI_SUM, r->comm),
-                       r->error));
+    TRY(combine(r, tally, TALLIES, MPI_SUM));
     const double lost = tally[LOST] > 0 ? tally[LOST] / (tally[KEPT] + tally[LOST]) : 0;
     if (lost > 1 - 1e-9)
         return refuse(r, mass_key(c),

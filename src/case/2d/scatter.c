@@ -9,7 +9,6 @@ typedef struct {
     const Resolver *r;
     const PreparedMap *prepared;
     const char *key;
-    int rank;
     TalusStatus reading; /* after a fault the pieces are sent all the same */
 } Scatter;
 
@@ -20,10 +19,10 @@ static TalusStatus deliver(Scatter *s, int to, Band band, double *values)
     const int64_t first = band.first * r->c->map->columns, end = band.end * r->c->map->columns;
     for (int64_t cell = first; cell < end; cell += PIECE) {
         const int count = end - cell < PIECE ? (int)(end - cell) : PIECE;
-        double *piece = to == s->rank ? values + (cell - first) : values;
-        if (s->rank == 0 && s->reading == TALUS_OK)
+        double *piece = to == r->rank ? values + (cell - first) : values;
+        if (r->rank == 0 && s->reading == TALUS_OK)
             s->reading = prepared_values(s->prepared, s->key, cell, count, piece, r->error);
-        if (s->rank != 0)
+        if (r->rank != 0)
             TRY(error_from_mpi(
                 MPI_Recv(piece, count, MPI_DOUBLE, 0, TAG, r->comm, MPI_STATUS_IGNORE), r->error));
         else if (to != 0)
@@ -35,16 +34,13 @@ static TalusStatus deliver(Scatter *s, int to, Band band, double *values)
 TalusStatus scatter_field(const Resolver *r, const PreparedMap *prepared, const char *key,
                           int64_t margin, double *values)
 {
-    Scatter s = {r, prepared, key, 0, TALUS_OK};
+    Scatter s = {r, prepared, key, TALUS_OK};
     const int64_t rows = r->c->map->rows;
-    int ranks = 1;
-    TRY(error_from_mpi(MPI_Comm_rank(r->comm, &s.rank), r->error));
-    TRY(error_from_mpi(MPI_Comm_size(r->comm, &ranks), r->error));
     double *piece = calloc(PIECE, sizeof *piece);
     TalusStatus status = error_agree(r->comm, piece ? TALUS_OK : error_memory(r->error), r->error);
-    for (int to = s.rank; status == TALUS_OK && to < (s.rank == 0 ? ranks : s.rank + 1); to++)
-        status = deliver(&s, to, map_widened(map_band(rows, to, ranks), margin, rows),
-                         to == s.rank ? values : piece);
+    for (int to = r->rank; status == TALUS_OK && to < (r->rank == 0 ? r->ranks : r->rank + 1); to++)
+        status = deliver(&s, to, map_widened(map_band(rows, to, r->ranks), margin, rows),
+                         to == r->rank ? values : piece);
     free(piece);
     TRY(status);
     return blame(r, key, error_agree(r->comm, s.reading, r->error));

@@ -26,6 +26,13 @@ static inline bool map_is_on_plane(const Case *c)
     return c->model.coordinates == COORDINATES_LOCAL && c->terrain.frame == FRAME_MODEL;
 }
 
+/* Whether a cell is in this rank's own rows, and has no data. */
+static inline bool map_owns_gap(const CaseMap *map, int64_t i, int64_t j)
+{
+    return j >= map->own.first && j < map->own.end &&
+           isnan(map->bed[(j - map->held.first) * map->columns + i]);
+}
+
 /* Local. The frame and the plane, and the raster too if the bed is a formula. */
 TalusStatus resolve_domain(const Resolver *r);
 

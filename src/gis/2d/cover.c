@@ -13,7 +13,7 @@ double cover_area(const Corner *ring, int count)
     return twice / 2;
 }
 
-bool cover_start(Cover *c, OGREnvelope box)
+bool cover_start(Coverage *c, OGREnvelope box)
 {
     c->part = frame_window(box, c->window);
     return window_size(c->part) > 0;
@@ -38,7 +38,7 @@ static void add_piece(double *changes, int columns, double west, double east, do
     } while (i < columns && i < east);
 }
 
-static void add_edge(Cover *c, Corner low, Corner high, double sign)
+static void add_edge(Coverage *c, Corner low, Corner high, double sign)
 {
     const Window p = c->part;
     const double bottom = fmax(low.y, 0), top = fmin(high.y, p.rows);
@@ -53,7 +53,7 @@ static void add_edge(Cover *c, Corner low, Corner high, double sign)
     }
 }
 
-void cover_ring(Cover *c, const Corner *ring, int count, bool hole)
+void cover_ring(Coverage *c, const Corner *ring, int count, bool hole)
 {
     /* An anticlockwise outline has its inside to the east of the edges that run south. */
     const double sign = (cover_area(ring, count) > 0) != hole ? 1 : -1;
@@ -68,7 +68,7 @@ void cover_ring(Cover *c, const Corner *ring, int count, bool hole)
     }
 }
 
-void cover_finish(Cover *c, double value)
+void cover_finish(Coverage *c, double value)
 {
     const Window p = c->part;
     double *change = c->changes;

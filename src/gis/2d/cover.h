@@ -25,15 +25,15 @@ typedef struct {
     Measure measure;
     Window part;     /* that the polygon in hand touches */
     double *changes; /* room for the window, and zero between polygons */
-} Cover;
+} Coverage;
 
 /* Positive if the corners run anticlockwise. */
 double cover_area(const Corner *ring, int count);
 
 /* Starts a polygon within this box. False if it misses the window, and is then to be left out. */
-bool cover_start(Cover *c, OGREnvelope box);
+bool cover_start(Coverage *c, OGREnvelope box);
 /* Adds its outline or a hole, drawn either way round. */
-void cover_ring(Cover *c, const Corner *ring, int count, bool hole);
-void cover_finish(Cover *c, double value);
+void cover_ring(Coverage *c, const Corner *ring, int count, bool hole);
+void cover_finish(Coverage *c, double value);
 
 #endif

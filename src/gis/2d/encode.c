@@ -73,7 +73,7 @@ static Window find_footprint(const Sheet *s, const Selection *z)
     for (int j = 0; j < s->rows; j++)
         for (int i = 0; i < s->columns; i++)
             if (is_selected(z, from_north(s, j)[i]))
-                frame_include(&box, i + 0.5, j + 0.5);
+                box_include(&box, i + 0.5, j + 0.5);
     return frame_window(box, (Window){0, 0, s->columns, s->rows});
 }
 
@@ -128,7 +128,7 @@ static OGRLayerH find_layer(GDALDatasetH data, const Sheet *s, const Selection *
     /* With no system at all, a GeoPackage would claim degrees. This name is its own for metres. */
     Crs local = OSRNewSpatialReference("LOCAL_CS[\"Undefined Cartesian SRS\",UNIT[\"metre\",1]]");
     layer = GDALDatasetCreateLayer(data, z->layer, s->crs ? s->crs : local, wkbPolygon, NULL);
-    OSRRelease(local);
+    crs_free(local);
     return layer && add_column(layer, "area") && add_column(layer, z->column) &&
                    GDALSetMetadata(layer, s->stamp, NULL) == CE_None
                ? layer

@@ -24,12 +24,6 @@ typedef struct {
     size_t count;
 } Export;
 
-static const char *text_of(const json_t *object, const char *name)
-{
-    const char *text = json_string_value(json_object_get(object, name));
-    return text ? text : "";
-}
-
 static TalusStatus take_map(Export *e, TalusError *error)
 {
     TRY(prepared_read(&e->map, error));
@@ -45,8 +39,8 @@ static TalusStatus take_map(Export *e, TalusError *error)
     json_t *stamp = json_object_get(m->header, "stamp");
     for (void *at = json_object_iter(stamp); at; at = json_object_iter_next(stamp, at))
         e->sheet.stamp = CSLAddNameValue(e->sheet.stamp, json_object_iter_key(at),
-                                         text_of(stamp, json_object_iter_key(at)));
-    char *wkt = (char *)text_of(m->header, "crs");
+                                         json_text_in(stamp, json_object_iter_key(at)));
+    char *wkt = (char *)json_text_in(m->header, "crs");
     if (!*wkt)
         return TALUS_OK;
     e->sheet.crs = OSRNewSpatialReference(NULL);
@@ -79,7 +73,7 @@ static bool encode_field(const Export *e, const json_t *field, const char *file)
 {
     Sheet s = e->sheet;
     s.values = values_of(e, field);
-    s.units = text_of(field, "units"), s.description = text_of(field, "description");
+    s.units = json_text_in(field, "units"), s.description = json_text_in(field, "description");
     return encode_raster(&s, file);
 }
 
@@ -89,9 +83,9 @@ static bool encode_package(const Export *e, const json_t *package, const char *f
     Selection *selections = CPLCalloc(count, sizeof *selections);
     for (size_t i = 0; i < count; i++) {
         const json_t *z = json_array_get(package, i);
-        selections[i] = (Selection){values_of(e, prepared_entry(&e->map, text_of(z, "of"))),
-                                    text_of(z, "layer"),
-                                    text_of(z, "column"),
+        selections[i] = (Selection){values_of(e, prepared_entry(&e->map, json_text_in(z, "of"))),
+                                    json_text_in(z, "layer"),
+                                    json_text_in(z, "column"),
                                     json_number_value(json_object_get(z, "low")),
                                     json_number_value(json_object_get(z, "high")),
                                     json_number_value(json_object_get(z, "value"))};
@@ -140,7 +134,7 @@ static TalusStatus write_all(Export *e, const char *folder, bool replace, TalusE
     const char *name = NULL;
     json_object_foreach(fields, name, content)
     {
-        if (*text_of(content, "description"))
+        if (*json_text_in(content, "description"))
             TRY(hold(e, folder, name, content, replace, error));
     }
     json_object_foreach(packages, name, content)
@@ -192,8 +186,7 @@ TalusStatus export_files(Call *call, const char *folder, bool replace, TalusErro
     CPLFree(e.drafts);
     CPLFree(e.contents);
     CSLDestroy(e.sheet.stamp);
-    if (e.sheet.crs)
-        OSRRelease(e.sheet.crs);
+    crs_free(e.sheet.crs);
     if (e.bytes)
         (void)munmap((void *)e.bytes, e.size);
     prepared_close(&e.map);

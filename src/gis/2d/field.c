@@ -1,21 +1,76 @@
 #include "gis/2d/field.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
-#include "gis/2d/features.h"
+#include "base/json.h"
 #include "gis/2d/resample.h"
 #include "gis/2d/zones.h"
 #include "text/notes.h"
 
 static const double MOST_LOST = 1e-4; /* of a release, without a word */
+enum { CELLS_AT_ONCE = 1 << 18 };
+
+/* Adds the cells of one part, and their shares to *area. */
+static TalusStatus write_part(const Shape *p, const Frame *f, MapWriter *out, double *area,
+                              TalusError *error)
+{
+    OGREnvelope box;
+    OGR_G_GetEnvelope(p->geometry, &box);
+    const Window all = frame_window(box, (Window){0, 0, f->columns, f->rows});
+    const int rows = CELLS_AT_ONCE / MAX(all.columns, 1) + 1;
+    for (int row = all.row; window_size(all) && row < all.row + all.rows; row += rows) {
+        const Window w = window_meet(all, (Window){all.column, row, all.columns, rows});
+        double *shares = calloc(4 * window_size(w) + 1, sizeof *shares);
+        if (!shares)
+            return error_memory(error);
+        double *pairs = shares + 2 * window_size(w);
+        Coverage cover = {w, shares, .measure = MEASURE_SHARE, .changes = shares + window_size(w)};
+        zones_cover(&(Shapes){.items = (Shape *)p, .count = 1}, &cover);
+        *area += cover.area;
+        int64_t count = 0;
+        for (int j = w.row; j < w.row + w.rows; j++)
+            for (int i = w.column; i < w.column + w.columns; i++)
+                if (shares[window_index(w, i, j)] > 0) {
+                    pairs[count++] = (double)j * f->columns + i;
+                    pairs[count++] = shares[window_index(w, i, j)];
+                }
+        const TalusStatus status = map_writer_add_pairs(out, pairs, count / 2, error);
+        free(shares);
+        TRY(status);
+    }
+    return TALUS_OK;
+}
+
+/* Writes the cells of each polygon, which has been placed and not yet parted from the others, for a
+ * case to choose from, and lists them in a new in->features. */
+static TalusStatus write_features(Input *in, const Frame *f, MapWriter *out, TalusError *error)
+{
+    const Shape *end = in->shapes.items + in->shapes.count;
+    double inside = 0, total = 0;
+    in->features = json_array();
+    for (const Shape *p = in->shapes.items; p < end; p++) {
+        TRY(write_part(p, f, out, &inside, error));
+        total += OGR_G_Area(p->geometry);
+        if (p + 1 < end && p[1].feature == p->feature)
+            continue;
+        json_t *feature = json_pack("{si so sf sf}", "feature", p->feature, "name",
+                                    json_text(p->name, strlen(p->name)), "value", p->value, "lost",
+                                    total > 0 ? fmax(1 - inside / total, 0) : 1.0);
+        TRY(json_push(in->features, feature, error));
+        TRY(map_writer_end_pairs(out, feature, error));
+        inside = total = 0;
+    }
+    return TALUS_OK;
+}
 
 static TalusStatus settle_polygons(Input *in, const Frame *f, MapWriter *out, TalusError *error)
 {
     const char *unit = in->tileset.options.height_unit;
     const bool length = in->tileset.kind != KIND_PLAIN;
-    ZoneValues v = {input_number(in->request, "value", input_number(in->request, "cover", NAN)),
+    ZoneValues v = {json_number_in(in->request, "value", json_number_in(in->request, "cover", NAN)),
                     input_column(in), 1, in->tileset.kind == KIND_THICKNESS, in->spread.range};
     if (length && unit && !isnan(v.value))
         return error_input(error, "--height-unit is that of a column or a raster; leave it out, "
@@ -29,7 +84,7 @@ static TalusStatus settle_polygons(Input *in, const Frame *f, MapWriter *out, Ta
                      in->shapes.file, v.column);
     TRY(zones_place(&in->shapes, v, f, error));
     if (json_is_true(json_object_get(in->request, "features")))
-        TRY(features_write(in, f, out, error));
+        TRY(write_features(in, f, out, error));
     return zones_part(&in->shapes, &in->total, error);
 }
 
@@ -58,7 +113,7 @@ TalusStatus field_settle(Input *in, const Frame *f, MapWriter *out, TalusError *
                     &above) == 0)
         in->spread.range = &in->range;
     in->range.above = above;
-    in->elsewhere = m->kind == KIND_BED ? NAN : input_number(in->request, "elsewhere", 0);
+    in->elsewhere = m->kind == KIND_BED ? NAN : json_number_in(in->request, "elsewhere", 0);
     if (m->kind == KIND_THICKNESS && in->elsewhere < 0)
         return error_input(error, "the thickness elsewhere is %.6g m; give one of 0 or more",
                            in->elsewhere);
@@ -88,7 +143,7 @@ TalusStatus field_make(Input *in, Window w, double *values, double *spare, Talus
         in->inside += (double)(count - blanks);
         return TALUS_OK;
     }
-    Cover cover = {w, values, .elsewhere = in->elsewhere, .measure = in->measure};
+    Coverage cover = {w, values, .elsewhere = in->elsewhere, .measure = in->measure};
     cover.changes = spare;
     for (size_t k = 0; k < count; k++)
         values[k] = in->elsewhere;

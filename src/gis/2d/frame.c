@@ -8,12 +8,6 @@
 static const double NEAR = 1e-6; /* of a cell */
 enum { SIDE_POINTS = 16 };       /* that follow a side through a change of system */
 
-void frame_include(OGREnvelope *box, double x, double y)
-{
-    *box = (OGREnvelope){fmin(box->MinX, x), fmax(box->MaxX, x), fmin(box->MinY, y),
-                         fmax(box->MaxY, y)};
-}
-
 Window frame_window(OGREnvelope box, Window limits)
 {
     const double left = fmax(floor(box.MinX), limits.column),
@@ -62,7 +56,7 @@ static OGREnvelope carry(const Overlay *o, Window w,
             double x = w.column + (double)w.columns * i / SIDE_POINTS;
             double y = w.row + (double)w.rows * j / SIDE_POINTS;
             way(o, &x, &y);
-            frame_include(&box, x, y);
+            box_include(&box, x, y);
         }
     return box;
 }
@@ -125,7 +119,7 @@ static double find_scale(const Grid *g, double x, double y)
         }
     }
     overlay_close(&o);
-    OSRRelease(globe.plane);
+    crs_free(globe.plane);
     return scale;
 }
 
@@ -197,9 +191,7 @@ static double lay_axis(const Frame *f, const Domain *d, int axis, double low, do
 
 static Words span(OGREnvelope e)
 {
-    Words words = {""};
-    words_append(&words, "x = %.9g to %.9g and y = %.9g to %.9g", e.MinX, e.MaxX, e.MinY, e.MaxY);
-    return words;
+    return words_format("x = %.9g to %.9g and y = %.9g to %.9g", e.MinX, e.MaxX, e.MinY, e.MaxY);
 }
 
 Words frame_span(const Frame *f)
@@ -243,8 +235,7 @@ TalusStatus frame_make(Frame *f, const Grid *terrain, Domain d, Warnings *warnin
 void frame_free(Frame *f)
 {
     OCTDestroyCoordinateTransformation(f->from_terrain);
-    if (f->plane)
-        OSRRelease(f->plane);
+    crs_free(f->plane);
 }
 
 char *frame_wkt(const Frame *f)
@@ -252,14 +243,13 @@ char *frame_wkt(const Frame *f)
     char *wkt = NULL;
     Crs crs = crs_copy(f->plane);
     if (crs && f->unit != 1) {
-        Words name = {""};
-        words_append(&name, "%.200s, in metres", crs_name(crs));
+        const Words name = words_format("%.200s, in metres", crs_name(crs));
         (void)OSRSetLinearUnitsAndUpdateParameters(crs, SRS_UL_METER, 1);
         (void)OSRSetProjCS(crs, name.text);
     }
     if (crs) {
         (void)OSRExportToWktEx(crs, &wkt, (const char *const[]){"FORMAT=WKT2_2019", NULL});
-        OSRRelease(crs);
+        crs_free(crs);
     }
     return wkt ? wkt : CPLStrdup("");
 }

@@ -41,8 +41,6 @@ void frame_metres(const Frame *f, double *x, double *y);
 
 /* The cells that a box in cell units touches, within `limits`. */
 Window frame_window(OGREnvelope box, Window limits);
-void frame_include(OGREnvelope *box, double x, double y);
-#define EMPTY_BOX ((OGREnvelope){INFINITY, -INFINITY, INFINITY, -INFINITY})
 
 /* How a raster lies on the map. */
 typedef struct {

@@ -1,6 +1,5 @@
 #include "gis/2d/input.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,12 +9,6 @@
 const char *input_option(const Input *in, const char *name)
 {
     return json_string_value(json_object_get(in->request, name));
-}
-
-double input_number(const json_t *request, const char *name, double otherwise)
-{
-    const json_t *member = json_object_get(request, name);
-    return json_is_number(member) ? json_number_value(member) : otherwise;
 }
 
 const char *input_column(const Input *in)

@@ -28,8 +28,6 @@ typedef struct {
 const char *input_option(const Input *in, const char *name);
 /* The attribute that holds its polygons' values. */
 const char *input_column(const Input *in);
-/* A member that is a number, or else `otherwise`. */
-double input_number(const json_t *request, const char *name, double otherwise);
 
 /* Opens its files. `terrain` is null for the bed itself. Close it even after a failure. */
 TalusStatus input_open(Input *in, const Grid *terrain, TalusError *error);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "base/json.h"
 #include "gis/2d/resample.h"
 #include "gis/path.h"
 
@@ -16,10 +17,8 @@ static TalusStatus add_vertex(json_t *marks, const Input *in, const Shape *shape
     if (!isfinite(x + y))
         return error_input(error, "%s: %s has no place on the map; check that its system is right",
                            in->shapes.file, shape_label(shape).text);
-    return json_array_append_new(json_object_get(marks, "x"), json_real(x)) == 0 &&
-                   json_array_append_new(json_object_get(marks, "y"), json_real(y)) == 0
-               ? TALUS_OK
-               : error_memory(error);
+    TRY(json_push(json_object_get(marks, "x"), json_real(x), error));
+    return json_push(json_object_get(marks, "y"), json_real(y), error);
 }
 
 static TalusStatus off_the_map(const Input *in, const Shape *shape, const Frame *f,
@@ -51,8 +50,7 @@ TalusStatus marks_place(Input *in, const Frame *f, json_t **marks, TalusError *e
     for (Shape *p = in->shapes.items; p < in->shapes.items + in->shapes.count; p++) {
         TRY(shape_place(p, in->shapes.file, f->terrain, error));
         json_t *line = json_array();
-        if (json_array_append_new(*marks, line) != 0)
-            return error_memory(error);
+        TRY(json_push(*marks, line, error));
         for (int i = 0; i < OGR_G_GetPointCount(p->geometry); i++) {
             double x = OGR_G_GetX(p->geometry, i), y = OGR_G_GetY(p->geometry, i);
             frame_metres(f, &x, &y);

@@ -54,15 +54,16 @@ static TalusStatus list_inputs(Work *w, json_t *request, TalusError *error)
 static Domain read_domain(const json_t *request)
 {
     const json_t *d = json_object_get(request, "domain");
-    return (Domain){{input_number(d, "x_min", NAN), input_number(d, "y_min", NAN)},
-                    {input_number(d, "x_max", NAN), input_number(d, "y_max", NAN)},
-                    input_number(d, "dx", NAN),
-                    fmin(input_number(request, "most_cells", MOST_CELLS), MOST_CELLS)};
+    return (Domain){{json_number_in(d, "x_min", NAN), json_number_in(d, "y_min", NAN)},
+                    {json_number_in(d, "x_max", NAN), json_number_in(d, "y_max", NAN)},
+                    json_number_in(d, "dx", NAN),
+                    fmin(json_number_in(request, "most_cells", MOST_CELLS), MOST_CELLS)};
 }
 
 /* A terrain that names no system takes the first projected one of the files on it. */
-static TalusStatus open_inputs(Work *w, Domain domain, Crs shared, TalusError *error)
+static TalusStatus open_inputs(Work *w, Domain domain, TalusError *error)
 {
+    Crs shared = w->crs;
     Grid *terrain = w->bed ? &w->bed->tileset.whole : &w->formula;
     for (Input *in = w->inputs; in < w->inputs + w->count; in++) {
         w->key = in->key;
@@ -98,11 +99,6 @@ static TalusStatus write_field(Work *w, Input *in, TalusError *error)
     return map_writer_end_field(&w->out, in->key, in->shapes.count ? "polygons" : "raster", error);
 }
 
-static TalusStatus skip_field(Work *w, Input *in, TalusError *error)
-{
-    return map_writer_skip_field(&w->out, in->key, w->frame.rows, input_option(in, "kept"), error);
-}
-
 static TalusStatus describe_field(Work *w, Input *in, TalusError *error)
 {
     json_t *field = json_object_get(json_object_get(w->out.header, "fields"), in->key),
@@ -132,7 +128,7 @@ static TalusStatus add_marks(Work *w, Input *in, TalusError *error)
 static TalusStatus add_warnings(Work *w, TalusError *error)
 {
     json_t *list = json_array();
-    bool added = json_object_set_new(w->out.header, "warnings", list) == 0;
+    bool added = json_put(w->out.header, "warnings", list);
     for (const Input *in = w->inputs; in < w->inputs + w->count; in++)
         for (const char *line = in->warnings.text; added && *line;
              line += strcspn(line, "\n") + 1) {
@@ -146,10 +142,10 @@ static TalusStatus add_warnings(Work *w, TalusError *error)
 static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
 {
     TRY(list_inputs(w, request, error));
-    const char *named = json_string_value(json_object_get(request, "crs"));
-    if (named && *named)
+    const char *named = json_text_in(request, "crs");
+    if (*named)
         TRY(crs_parse("crs", named, &w->crs, NULL, error));
-    TRY(open_inputs(w, read_domain(request), w->crs, error));
+    TRY(open_inputs(w, read_domain(request), error));
     const Frame *f = &w->frame;
     char *wkt = frame_wkt(f);
     const TalusStatus status =
@@ -165,8 +161,9 @@ static TalusStatus prepare(Work *w, json_t *request, int fd, TalusError *error)
     TRY(add_marks(w, w->gauges, error));
     for (Input *in = w->inputs; in < w->inputs + w->fields; in++) {
         w->key = in->key;
-        TRY(field_is_marked(in) || input_option(in, "kept") ? skip_field(w, in, error)
-                                                            : write_field(w, in, error));
+        TRY(field_is_marked(in) || input_option(in, "kept")
+                ? map_writer_skip_field(&w->out, in->key, f->rows, input_option(in, "kept"), error)
+                : write_field(w, in, error));
         TRY(describe_field(w, in, error));
     }
     TRY(add_warnings(w, error));
@@ -187,8 +184,7 @@ TalusStatus prepare_map(json_t *request, int fd, TalusError *error)
     json_decref(w.out.header);
     frame_free(&w.frame);
     grid_close(&w.formula);
-    if (w.crs)
-        OSRRelease(w.crs);
+    crs_free(w.crs);
     for (int i = 0; i < w.count; i++)
         input_close(&w.inputs[i]);
     free(w.inputs);

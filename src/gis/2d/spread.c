@@ -14,7 +14,7 @@ typedef struct {
     const Overlay *overlay;
     double elsewhere;
     const Range *range;
-    Cover *cover; /* null in the survey */
+    Coverage *cover; /* null in the survey */
     OGREnvelope used;
     double total;
 } Pass;
@@ -64,10 +64,10 @@ static TalusStatus take_row(Pass *p, Window w, int row, const double *values, Ta
                                tileset_file(p->tileset, i, row));
         OGREnvelope box = EMPTY_BOX;
         for (int k = 0; k < 4; k++)
-            frame_include(&box, cell[k].x, cell[k].y);
+            box_include(&box, cell[k].x, cell[k].y);
         if (!p->cover) {
             p->total += h * area;
-            frame_include(&p->used, i + 0.5, row + 0.5);
+            box_include(&p->used, i + 0.5, row + 0.5);
         } else if (cover_start(p->cover, box)) {
             cover_ring(p->cover, cell, 4, false);
             cover_finish(p->cover, h);
@@ -79,17 +79,16 @@ static TalusStatus take_row(Pass *p, Window w, int row, const double *values, Ta
 static TalusStatus take(Pass *p, Window all, TalusError *error)
 {
     const int rows = CELLS_AT_ONCE / MAX(all.columns, 1) + 1;
-    TalusStatus status = TALUS_OK;
     for (int first = all.row; window_size(all) && first < all.row + all.rows; first += rows) {
         const Window w = window_meet(all, (Window){all.column, first, all.columns, rows});
         double *values = NULL;
-        status = tileset_read(p->tileset, w, &values, error);
+        TalusStatus status = tileset_read(p->tileset, w, &values, error);
         for (int j = w.row; status == TALUS_OK && j < w.row + w.rows; j++)
             status = take_row(p, w, j, values, error);
         free(values);
         TRY(status);
     }
-    return status;
+    return TALUS_OK;
 }
 
 TalusStatus spread_survey(Spread *s, Tileset *m, const Overlay *o, double elsewhere,
@@ -102,7 +101,7 @@ TalusStatus spread_survey(Spread *s, Tileset *m, const Overlay *o, double elsewh
     return TALUS_OK;
 }
 
-TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Cover *cover,
+TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Coverage *cover,
                          TalusError *error)
 {
     Pass pass = {m, o, cover->elsewhere, s->range, .cover = cover};

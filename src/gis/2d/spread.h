@@ -17,7 +17,7 @@ typedef struct {
 /* Reads the whole raster, and refuses a negative thickness. */
 TalusStatus spread_survey(Spread *s, Tileset *m, const Overlay *o, double elsewhere,
                           TalusError *error);
-TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Cover *cover,
+TalusStatus spread_cover(const Spread *s, Tileset *m, const Overlay *o, Coverage *cover,
                          TalusError *error);
 
 #endif

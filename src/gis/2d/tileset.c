@@ -147,7 +147,6 @@ void tileset_review(const Tileset *m, Warnings *warnings)
     double x = 0, y = 0;
     GDALApplyGeoTransform((double *)worst->grid.to_map, worst->fill.column + 0.5,
                           worst->fill.row + 0.5, &x, &y);
-    Words where = {""};
-    words_append(&where, "at (%.9g, %.9g)", x, y);
+    const Words where = words_format("at (%.9g, %.9g)", x, y);
     fill_warn(worst->fill, &worst->grid, where.text, warnings);
 }

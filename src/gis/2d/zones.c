@@ -39,9 +39,8 @@ static TalusStatus check_outline(const char *file, Shape *p, TalusError *error)
     CPLErrorReset();
     if (OGR_G_IsValid(p->geometry))
         return TALUS_OK;
-    Words cause = {""};
-    words_append(&cause, "%.*s", (int)MIN(strcspn(CPLGetLastErrorMsg(), "\n"), 120),
-                 CPLGetLastErrorMsg());
+    const Words cause = words_format("%.*s", (int)MIN(strcspn(CPLGetLastErrorMsg(), "\n"), 120),
+                                     CPLGetLastErrorMsg());
     const double area = OGR_G_Area(p->geometry);
     OGRGeometryH mended = OGR_G_MakeValid(p->geometry);
     if (mended && area > 0 && fabs(OGR_G_Area(mended) - area) <= 1e-9 * area) {
@@ -121,7 +120,7 @@ TalusStatus zones_part(Shapes *s, double *total, TalusError *error)
     return status;
 }
 
-static void add_rings(Cover *cover, OGRGeometryH g)
+static void add_rings(Coverage *cover, OGRGeometryH g)
 {
     const bool polygon = OGR_GT_Flatten(OGR_G_GetGeometryType(g)) == wkbPolygon;
     for (int i = 0; i < OGR_G_GetGeometryCount(g); i++) {
@@ -138,7 +137,7 @@ static void add_rings(Cover *cover, OGRGeometryH g)
     }
 }
 
-void zones_cover(const Shapes *s, Cover *cover)
+void zones_cover(const Shapes *s, Coverage *cover)
 {
     for (const Shape *p = s->items; p < s->items + s->count; p++) {
         OGREnvelope box;

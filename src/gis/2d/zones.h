@@ -19,6 +19,6 @@ TalusStatus zones_place(Shapes *s, ZoneValues v, const Frame *f, TalusError *err
 /* Then takes away their overlaps. `total` is the sum of their values times their areas. */
 TalusStatus zones_part(Shapes *s, double *total, TalusError *error);
 
-void zones_cover(const Shapes *s, Cover *cover);
+void zones_cover(const Shapes *s, Coverage *cover);
 
 #endif

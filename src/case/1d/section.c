@@ -1,4 +1,4 @@
-#include "case/1d/outline.h"
+#include "case/1d/section.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,14 +15,14 @@ typedef struct {
 
 typedef struct {
     const Case *c;
-    TracedOutline *outline;
+    Section *section;
     int64_t seeds, points, room, halvings; /* points are seeds and rows, before any halving */
     double z_tolerance, h_tolerance, narrowest;
     const char **key;
     TalusError *error;
 } Tracer;
 
-double outline_model_x(const CaseFields *f, double world_x, double world_z)
+double section_model_x(const CaseFields *f, double world_x, double world_z)
 {
     return f->pivot_x + (world_x - f->pivot_x) * f->cos_tilt - (world_z - f->pivot_z) * f->sin_tilt;
 }
@@ -69,11 +69,11 @@ static double next_seed(const Tracer *t, double x, int64_t *k)
 
 static bool make_room(Tracer *t)
 {
-    TracedOutline *o = t->outline;
+    Section *o = t->section;
     if (o->count < t->room)
         return true;
     t->room = t->room ? t->room + t->room / 2 : t->points + t->seeds + LEAST_SEEDS;
-    double **arrays[OUTLINE_VALUES] = {&o->world_x, &o->h, &o->x, &o->bed};
+    double **arrays[SECTION_VALUES] = {&o->world_x, &o->h, &o->x, &o->bed};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         double *grown = realloc(*arrays[i], (size_t)t->room * sizeof *grown);
         if (!grown)
@@ -86,7 +86,7 @@ static bool make_room(Tracer *t)
 static TalusStatus add_point(Tracer *t, Point p)
 {
     const CaseFields *f = t->c->fields;
-    TracedOutline *o = t->outline;
+    Section *o = t->section;
     const double raised = f->earthworks.text ? field_at(&f->earthworks, p.x) : 0;
     *t->key = isfinite(raised) ? "terrain.bed" : "terrain.earthworks";
     TRY(field_check(p.z, false, p.x, t->error));
@@ -97,7 +97,7 @@ static TalusStatus add_point(Tracer *t, Point p)
     const int64_t i = o->count++;
     o->world_x[i] = p.x;
     o->h[i] = fmax(p.h, 0);
-    o->x[i] = outline_model_x(f, p.x, p.z);
+    o->x[i] = section_model_x(f, p.x, p.z);
     o->bed[i] = (p.x - f->pivot_x) * f->sin_tilt + (p.z - f->pivot_z) * f->cos_tilt;
     if (t->c->initial.measured == MEASURED_VERTICAL)
         o->reach = fmax(o->reach, p.h * fabs(f->sin_tilt));
@@ -153,14 +153,14 @@ static void set_tolerances(Tracer *t)
     t->narrowest = NARROWEST * (fabs(x_min) + fabs(x_max));
 }
 
-TalusStatus outline_trace(const Case *c, const char **key, TalusError *error)
+TalusStatus section_trace(const Case *c, const char **key, TalusError *error)
 {
     CaseFields *f = c->fields;
     *key = "terrain.frame";
-    f->outline = calloc(1, sizeof *f->outline);
-    if (!f->outline)
+    f->section = calloc(1, sizeof *f->section);
+    if (!f->section)
         return error_memory(error);
-    Tracer t = {.c = c, .outline = f->outline, .seeds = 1, .key = key, .error = error};
+    Tracer t = {.c = c, .section = f->section, .seeds = 1, .key = key, .error = error};
     if (f->bed.formula || f->earthworks.formula || mass_field(f)->formula)
         t.seeds =
             (int64_t)fmin(fmax(SEEDS_PER_CELL * (double)c->mesh.cells, LEAST_SEEDS), MOST_SEEDS);
@@ -173,21 +173,21 @@ TalusStatus outline_trace(const Case *c, const char **key, TalusError *error)
         last = next;
     }
     *key = "terrain.slope";
-    if (f->outline->reach > (double)c->mesh.cells * c->mesh.dx)
+    if (f->section->reach > (double)c->mesh.cells * c->mesh.dx)
         return error_input(error, "rotated into the plane, the mass is longer than the domain; "
                                   "lengthen the domain, or set model.coordinates: cartesian");
     return TALUS_OK;
 }
 
-void outline_free(TracedOutline *outline)
+void section_free(Section *section)
 {
-    if (!outline)
+    if (!section)
         return;
-    free(outline->world_x);
-    free(outline->h);
-    free(outline->x);
-    free(outline->bed);
-    free(outline);
+    free(section->world_x);
+    free(section->h);
+    free(section->x);
+    free(section->bed);
+    free(section);
 }
 
 typedef struct {
@@ -231,7 +231,7 @@ static void add_edge(const Bins *bins, Vertex a, Vertex b)
 static void add_segment(const Case *c, const Bins *bins, int64_t j)
 {
     const CaseFields *f = c->fields;
-    const TracedOutline *o = f->outline;
+    const Section *o = f->section;
     const Vertex a = {o->x[j], o->bed[j]}, b = {o->x[j + 1], o->bed[j + 1]};
     const double h_a = o->h[j], h_b = o->h[j + 1];
     if (c->initial.measured ==
@@ -250,9 +250,9 @@ static void add_segment(const Case *c, const Bins *bins, int64_t j)
         add_edge(bins, top_b, b);
 }
 
-void outline_thickness(const Case *c, int64_t first, int64_t count, double *h)
+void section_thickness(const Case *c, int64_t first, int64_t count, double *h)
 {
-    const TracedOutline *o = c->fields->outline;
+    const Section *o = c->fields->section;
     const double x0 = c->mesh.x0, dx = c->mesh.dx, margin = o->reach + 2 * dx;
     const Bins bins = {x0, dx, x0 + (double)c->mesh.cells * dx, first, first + count, h};
     for (int64_t i = 0; i < count; i++)
