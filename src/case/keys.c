@@ -26,7 +26,7 @@ const Key KEYS[] = {
     {KEY(TEXT, name), .derived = "the file's stem",
      .meaning = "Title of the run."},
     {KEY(INFLOW, inflow), .derived = "none", .most = LIMIT_INFLOWS,
-     .meaning = "[Sources](#inflow), each with a place and a hydrograph. The release is then optional."},
+     .meaning = "[Sources](files.md#the-path), each with a place and a hydrograph. The release is then optional."},
 
     {KEY(CHOICE, model.pressure), .fallback = "nonhydrostatic", .choices = "nonhydrostatic hydrostatic",
      .map.derived = "`hydrostatic` if the bed is a raster, else `nonhydrostatic`",

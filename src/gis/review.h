@@ -1,4 +1,4 @@
-/* Warns of a path that is unlikely to be what was meant. docs/terrain.md lists the checks. */
+/* Warns of a path that is unlikely to be what was meant. */
 #ifndef TALUS_GIS_REVIEW_H
 #define TALUS_GIS_REVIEW_H
 

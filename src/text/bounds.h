@@ -1,4 +1,4 @@
-/* The limits on what is read, each well above real use. docs/files.md lists them. */
+/* The limits on what is read, each well above real use. docs/files.md gives the main ones. */
 #ifndef TALUS_TEXT_BOUNDS_H
 #define TALUS_TEXT_BOUNDS_H
 

@@ -1,13 +1,13 @@
-"""The commands of docs/hazard.md, on an event whose friction is known."""
+"""The commands of docs/hazard.md and the README, on an event whose friction is known."""
 
 import subprocess
 
 import numpy as np
 import pytest
-from conftest import needs_gdal
+from conftest import PROGRAM, needs_gdal
 from test_map_studies import grid
 from test_rasters import areas
-from test_tutorial import follow
+from test_tutorial import blocks, follow
 
 pytestmark = needs_gdal
 
@@ -63,6 +63,18 @@ def test_the_page_leads_to_a_probability_map(talus):
     assert zones == {p: 400 * int((sweep.reach_probability > p).sum())
                      for p in (0, 0.05, 0.5, 0.95)}
     assert zones[0] > zones[0.95]
+
+
+def test_the_readme_leads_to_one_map_from_the_shell_and_from_python(talus, monkeypatch):
+    lay_out_site(talus, (120, 240))
+    page, _ = follow(talus, "../README.md", after="## Your own terrain")
+    monkeypatch.chdir(talus.folder)
+    monkeypatch.setenv("TALUS", str(PROGRAM))
+    exec("".join(blocks(page, "python")), names := {})
+    chance = raster(talus, "maps/reach_probability.tif")
+    np.testing.assert_array_equal(names["ensemble"].reach_probability, chance)
+    assert {0, 1} < set(chance.flat)
+    assert {"hazard.html", "probability.png"} <= set(talus.files())
 
 
 def test_each_release_area_gets_its_own_reach(talus):

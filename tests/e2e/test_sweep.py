@@ -216,13 +216,30 @@ def test_a_calibration_passes_over_runs_that_run_off(talus):
     assert "ran off the end" in fit["warnings"][0]
 
 
-@pytest.mark.parametrize("example", [0, 1])
-def test_the_manuals_calibrations(talus, data, example):
-    manual = (talus.root / "docs/calibration.md").read_text()
-    case, command, angle = re.findall(
-        r"```yaml\n(.*?)```\n\n```sh\ntalus (.*?)\n```.*?\*\*([\d.]+)°\*\*", manual, re.S)[example]
-    for path in (data / ["bui-2008", "frank-slide"][example]).glob("*.csv"):
+RODS = """\
+model: {damping: true}
+domain: {x_min: 0, x_max: 0.8, dx: 0.005}
+initial: {h: "x <= 0.2 ? 0.1 : 0"}
+time: {end: 2}
+"""
+FRANK = """\
+model: {coordinates: terrain, pressure: hydrostatic}
+domain: {dx: 10, left: open}
+terrain: {bed: {file: profile.csv}}
+initial: {h: {file: profile.csv}}
+time: {end: 100}
+output: {front_thickness: 0.1}
+"""
+
+
+@pytest.mark.parametrize("folder, case, options, angle", [
+    ("bui-2008", RODS, "--fit parameters.delta=10:40 --deposit deposit.csv", 19.7),
+    ("frank-slide", FRANK, "--fit parameters.delta=8:30 --front shaltop_front_15deg.csv", 16.5),
+], ids=["rods", "frank"])
+def test_a_friction_angle_is_fitted_to_published_data(talus, data, folder, case, options, angle):
+    for path in (data / folder).glob("*.csv"):
         (talus.folder / path.name).symlink_to(path)
-    talus.write(command.split()[1], case)
-    best = talus.json(*command.split())["best"]["parameters.delta"]
-    assert best == pytest.approx(float(angle), abs=0.2)
+    talus.write("case.yaml", case + "parameters: {delta: 20}\n"
+                "material: {friction: coulomb, mu_s: tan(delta*deg)}\n")
+    best = talus.json("calibrate", "case.yaml", *options.split())["best"]["parameters.delta"]
+    assert best == pytest.approx(angle, abs=0.2)

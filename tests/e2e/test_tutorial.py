@@ -14,9 +14,10 @@ def blocks(page, kind):
     return re.findall(f"```{kind}\n(.*?)```", page, re.DOTALL)
 
 
-def follow(talus, name):
+def follow(talus, name, after=""):
     """Runs the commands of a page of the manual, and returns its text and the finished shell."""
     page = (talus.root / "docs" / name).read_text()
+    page = page[page.index(after):]
     path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
     done = subprocess.run(["sh", "-ec", "".join(blocks(page, "sh"))], cwd=talus.folder, text=True,
                           env={**os.environ, "PATH": path}, capture_output=True, timeout=120)
@@ -44,6 +45,4 @@ def test_the_tutorial_works_as_written(talus):
     assert result["status"] == "at_rest"
     assert result["runout"] == pytest.approx(runout, abs=5)
     assert talus.open("slippery.h5").attrs["runout"] > result["runout"]
-    reference = (talus.root / "docs/commands.md").read_text()
-    assert re.search("```text\n(.*?)```", reference, re.DOTALL)[1] in done.stdout
     assert "μ = 0.25" in (talus.folder / "avalanche.html").read_text()

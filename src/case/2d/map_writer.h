@@ -1,4 +1,4 @@
-/* Writes a prepared map, field after field and row after row. docs/files.md gives the format. */
+/* Writes a prepared map, field after field and row after row. prepared.h gives the format. */
 #ifndef TALUS_CASE_2D_MAP_WRITER_H
 #define TALUS_CASE_2D_MAP_WRITER_H
 

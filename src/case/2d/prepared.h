@@ -1,4 +1,25 @@
-/* A prepared map: the GIS files of a case, laid on its raster. docs/files.md gives the format. */
+/* A prepared map: the GIS files of a case, laid on its raster. Numbers are little-endian.
+ *
+ * Bytes 0 to 15 are the line "talus map 1" and zeros, and 16 to 23 the offset of the header. Each
+ * field is rows × columns doubles, in rows from south to north, each from west to east. No-data is
+ * NaN, and zeros may be holes in the file. The header is a JSON object, and ends the file:
+ *
+ *     columns, rows, x0, y0, dx   the grid, from its south-west corner, in metres
+ *     crs                         its system as WKT, or empty
+ *     survey_spacing              the longer side of the bed's own cell in metres, or 0
+ *     path, gauges                lists x and y, if given
+ *     warnings                    a list of lines
+ *     fields                      for each key of the case:
+ *         offset, digest          of its values (base/digest.h)
+ *         from                    raster or polygons
+ *         measure                 if present, the case still applies `value` and `elsewhere`. The
+ *                                 values are the `share` that polygons cover; or over the covered
+ *                                 part the sum of share × value (`mean`), of share/value (`drag`),
+ *                                 or the `crest`, with further fields such as "KEY share"
+ *         features                for each polygon its feature, name, value, the share lost off the
+ *                                 map, and the offset, bytes and digest of its pairs of doubles
+ *                                 (cell, share)
+ *         marks                   the points or lines of an inflow */
 #ifndef TALUS_CASE_2D_PREPARED_H
 #define TALUS_CASE_2D_PREPARED_H
 

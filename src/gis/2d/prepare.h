@@ -14,7 +14,7 @@
  *     "features":  true to write each polygon by itself too
  *     "kept":      the digest of values that the caller has, and will copy into their place
  *
- * docs/terrain.md has the options, and docs/files.md the prepared map. */
+ * docs/terrain.md has the options, and case/2d/prepared.h the prepared map. */
 #ifndef TALUS_GIS_2D_PREPARE_H
 #define TALUS_GIS_2D_PREPARE_H
 
