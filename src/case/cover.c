@@ -7,6 +7,7 @@
 static const double CREST_KEPT = 0.9;      /* of its height, without a word */
 static const double SLIGHTEST_LOSS = 0.05; /* of the tallest crest: any less is a survey's noise */
 static const double OVERRIDDEN = 0.1;      /* of the release's thickness */
+static const double THICKEST_LAYER = 10;   /* m, without a word */
 
 const Key *cover_key(Cover cover)
 {
@@ -59,6 +60,10 @@ static void doubt_cover(Case *c, Cover cover, CoverTally t)
         case_warn(c,
                   "terrain.forest reaches %g/m, which is denser than any forest; give stems per m² "
                   "times their diameter in m, such as 0.01",
+                  t.largest);
+    if (cover == COVER_ERODIBLE && t.largest >= THICKEST_LAYER)
+        case_warn(c,
+                  "terrain.erodible reaches %g m, as if centimetres were meant; give it in metres",
                   t.largest);
     if (cover == COVER_DELAY && t.largest >= c->time.end)
         case_warn(c,

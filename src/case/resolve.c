@@ -96,6 +96,23 @@ static void resolve_thresholds(const Resolver *r)
                   c->numerics.dry_thickness, least);
 }
 
+/* A flow this thick, in m, is no experiment, and its stresses are in kPa. */
+static const double FIELD_SCALE = 0.3;
+
+static void doubt_kilopascals(Case *c)
+{
+    const Numbers levels = c->output.pressure_levels;
+    double highest = 0;
+    for (int k = 0; k < levels.count; k++)
+        highest = fmax(highest, levels.values[k]);
+    const char *const keys[] = {"output.pressure_levels", "material.bed_strength"};
+    const double values[] = {highest, c->material.bed_strength}, least[] = {300, 20};
+    for (int k = 0; k < 2 && c->largest_h > FIELD_SCALE; k++)
+        if (values[k] > 0 && values[k] < least[k])
+            case_warn(c, "%s is only %g Pa, as if kPa were meant; give it in Pa", keys[k],
+                      values[k]);
+}
+
 static TalusStatus resolve_written(Resolver *r)
 {
     TRY(error_from_mpi(MPI_Comm_rank(r->comm, &r->rank), r->error));
@@ -117,6 +134,7 @@ static TalusStatus resolve(Resolver *r)
             r, "inflow",
             "nothing enters, and there is no release; give a discharge above 0, or initial.h");
     resolve_thresholds(r);
+    doubt_kilopascals(r->c);
     return TALUS_OK;
 }
 

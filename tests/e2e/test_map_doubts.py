@@ -102,3 +102,15 @@ def test_a_cliff_is_warned_of_and_exports_repeat_it(talus):
                "model.coordinates": "terrain", "initial.h": "abs(x - 80) < 40 ? 2 : 0"}
     talus.run("case.yaml", profile, "profile.h5")
     assert "crosses a cliff of 80°" in talus("export", "profile.h5", "--peaks").stderr
+
+
+@needs_gdal
+def test_slips_of_units_are_warned_of(talus):
+    case = grid(talus)
+    jump = {"terrain.erodible": 0.4, "material.entrainment": "tangential_jump"}
+    assert "as if" not in doubts(talus, case, {**jump, "material.bed_strength": 500})
+    text = doubts(talus, case, {**jump, "material.bed_strength": 0.5, "terrain.erodible": 40,
+                                "output.pressure_levels": "[3, 30]", "initial.h": 150})
+    for slip in ("bed_strength is only 0.5 Pa", "pressure_levels is only 30 Pa",
+                 "erodible reaches 40 m", "the release is 150 m thick"):
+        assert slip in text

@@ -48,6 +48,22 @@ static void assert_stored_is_same(const Case *c)
     free(yaml), free(second), case_free(again);
 }
 
+static void the_smaller_of_two_zones_lies_on_top(void **state)
+{
+    (void)state;
+    for (int sticks_out = 0; sticks_out < 2; sticks_out++) {
+        write_file("nested.csv",
+                   sticks_out ? "mu_s,wkt\n0.15,\"POLYGON((10 -10,20 -10,20 10,10 10,10 -10))\"\n"
+                                "0.3,\"POLYGON((0 0,40 0,40 20,0 20,0 0))\"\n"
+                              : "mu_s,wkt\n0.3,\"POLYGON((0 0,40 0,40 20,0 20,0 0))\"\n"
+                                "0.15,\"POLYGON((10 0,20 0,20 10,10 10,10 0))\"\n");
+        Case *c = make_case(SITE, "material.mu_s={file: nested.csv}");
+        CELLS(c->map->cover[COVER_MU], 0.3, 0.15, 0.3, 0.3, 0.3, 0.3, 0.3);
+        assert_int_equal(strstr(c->warnings, "the 0.15 of the first counts") != NULL, sticks_out);
+        case_free(c);
+    }
+}
+
 static void attributes_are_averaged_as_each_field_needs(void **state)
 {
     (void)state;

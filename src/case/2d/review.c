@@ -82,6 +82,12 @@ TalusStatus review_map_release(const Resolver *r)
                   "most of the release lies on ground steeper than %g°, as when heights are in "
                   "centimetres; check the terrain, or give terrain.bed.unit",
                   STEEPEST_RELEASE);
+    const double width = sqrt((double)counts[RELEASED]) * c->mesh.dx;
+    if (!c->fields->bed.formula && counts[RELEASED] > 0 && c->largest_h > fmax(0.5 * width, 10))
+        case_warn(c,
+                  "the release is %.3g m thick and only about %.3g m wide, as if centimetres were "
+                  "meant; give it in metres",
+                  c->largest_h, width);
     review_ruler(c, shadow_of(columns, map->columns), shadow_of(rows, map->rows));
     free(counts);
     return status;

@@ -85,7 +85,8 @@ static TalusStatus settle_polygons(Input *in, const Frame *f, MapWriter *out, Ta
     TRY(zones_place(&in->shapes, v, f, error));
     if (json_is_true(json_object_get(in->request, "features")))
         TRY(write_features(in, f, out, error));
-    return zones_part(&in->shapes, &in->total, error);
+    return zones_part(&in->shapes, strcmp(in->key, "initial.h") == 0 || !isnan(v.value), &in->total,
+                      &in->warnings, error);
 }
 
 static TalusStatus settle_raster(Input *in, const Frame *f, TalusError *error)

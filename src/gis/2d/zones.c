@@ -72,13 +72,50 @@ static int by_value(const void *a, const void *b)
                                 : p->feature - q->feature;
 }
 
-/* Takes from each polygon those of larger values, which still have their whole shapes. */
+static int by_area(const void *a, const void *b)
+{
+    const double p = OGR_G_Area(((const Shape *)a)->geometry),
+                 q = OGR_G_Area(((const Shape *)b)->geometry);
+    return p != q ? (p > q) - (p < q) : by_value(a, b);
+}
+
+/* Whether it is unclear which was meant, beyond the slivers that drawing leaves. */
+static bool is_contested(const Shape *smaller, const Shape *larger)
+{
+    OGRGeometryH both = OGR_G_Intersection(smaller->geometry, larger->geometry);
+    const double shared = both ? OGR_G_Area(both) : 0;
+    OGR_G_DestroyGeometry(both);
+    const double part = shared / OGR_G_Area(smaller->geometry);
+    return smaller->value != larger->value && part > 0.01 &&
+           (part < 0.99 || shared > 0.99 * OGR_G_Area(larger->geometry));
+}
+
+static bool may_meet(OGREnvelope a, OGREnvelope b)
+{
+    return a.MinX < b.MaxX && b.MinX < a.MaxX && a.MinY < b.MaxY && b.MinY < a.MaxY;
+}
+
+static void doubt_overlaps(const Shapes *s, const OGREnvelope *boxes, Warnings *warnings)
+{
+    for (int i = 1; i < s->count; i++)
+        for (int k = 0; k < i; k++)
+            if (may_meet(boxes[i], boxes[k]) && is_contested(&s->items[k], &s->items[i])) {
+                warnings_add(
+                    warnings,
+                    "%.200s: %s and %s overlap, and there the %.6g of the first counts, not "
+                    "the %.6g of the larger; part them if that is wrong",
+                    s->file, shape_label(&s->items[k]).text, shape_label(&s->items[i]).text,
+                    s->items[k].value, s->items[i].value);
+                return;
+            }
+}
+
+/* Takes from each polygon those before it, which still have their whole shapes. */
 static TalusStatus part(Shapes *s, const OGREnvelope *boxes, TalusError *error)
 {
     for (int i = s->count - 1; i > 0; i--)
         for (int k = 0; k < i; k++) {
-            const OGREnvelope a = boxes[i], b = boxes[k];
-            if (a.MinX >= b.MaxX || b.MinX >= a.MaxX || a.MinY >= b.MaxY || b.MinY >= a.MaxY)
+            if (!may_meet(boxes[i], boxes[k]))
                 continue;
             OGRGeometryH rest = OGR_G_Difference(s->items[i].geometry, s->items[k].geometry);
             if (!rest)
@@ -106,12 +143,15 @@ TalusStatus zones_place(Shapes *s, ZoneValues v, const Frame *f, TalusError *err
     return TALUS_OK;
 }
 
-TalusStatus zones_part(Shapes *s, double *total, TalusError *error)
+TalusStatus zones_part(Shapes *s, bool release, double *total, Warnings *warnings,
+                       TalusError *error)
 {
-    qsort(s->items, (size_t)s->count, sizeof *s->items, by_value);
+    qsort(s->items, (size_t)s->count, sizeof *s->items, release ? by_value : by_area);
     OGREnvelope *boxes = CPLCalloc((size_t)s->count, sizeof *boxes);
     for (int i = 0; i < s->count; i++)
         OGR_G_GetEnvelope(s->items[i].geometry, &boxes[i]);
+    if (!release)
+        doubt_overlaps(s, boxes, warnings);
     const TalusStatus status = part(s, boxes, error);
     CPLFree(boxes);
     *total = 0;

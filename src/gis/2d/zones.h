@@ -1,9 +1,10 @@
-/* Polygons with values on the cells of a map. Where they overlap, the largest value counts. */
+/* Polygons with values on the cells of a map. */
 #ifndef TALUS_GIS_2D_ZONES_H
 #define TALUS_GIS_2D_ZONES_H
 
 #include "gis/2d/cover.h"
 #include "gis/shapes.h"
+#include "gis/warnings.h"
 #include "text/range.h"
 
 typedef struct {
@@ -16,8 +17,11 @@ typedef struct {
 
 /* Checks the polygons, gives each its value, and moves them into the map's cells. */
 TalusStatus zones_place(Shapes *s, ZoneValues v, const Frame *f, TalusError *error);
-/* Then takes away their overlaps. `total` is the sum of their values times their areas. */
-TalusStatus zones_part(Shapes *s, double *total, TalusError *error);
+/* Then takes away their overlaps. Of a release the thickest counts. Otherwise the smallest does, as
+ * a zone that is drawn on a background, with a warning if it does not lie within the other. `total`
+ * is the sum of their values times their areas. */
+TalusStatus zones_part(Shapes *s, bool release, double *total, Warnings *warnings,
+                       TalusError *error);
 
 void zones_cover(const Shapes *s, Coverage *cover);
 

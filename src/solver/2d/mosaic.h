@@ -46,6 +46,9 @@ typedef struct {
 } System;
 
 typedef struct {
+    Shared shared;
+    Marks marks;
+    Relief relief;
     int32_t x, y; /* among the tiles */
     int32_t work; /* in the last step, as the cells that would take as long; at least 1 */
     bool worked;  /* its cells were computed in the last step */
@@ -53,17 +56,14 @@ typedef struct {
     Motion motion;
     Stock stock;
     double outflow; /* of the last step */
-    Shared shared;
-    Marks marks;
-    Relief relief;
 
     /* The rest stays behind when the tile changes rank. */
-    Cells next;
     Calm next_calm;
-    const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
     bool exported;            /* another rank reads it */
+    const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
     Plot *plot;               /* if path_exists; it travels by itself */
     System *system;           /* once it has needed one */
+    Cells next;
 } MapTile;
 
 /* A row of the list of all tiles. */
