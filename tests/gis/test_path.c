@@ -182,6 +182,7 @@ int main(int count, char **words)
     free(above);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(attributes_are_averaged_as_each_field_needs, write_site),
+        cmocka_unit_test_setup(the_smaller_of_two_zones_lies_on_top, write_site),
         cmocka_unit_test_setup(rasters_are_cut_by_area_and_lines_by_length, write_site),
         cmocka_unit_test_setup(members_change_values_and_features_without_gdal, write_site),
         cmocka_unit_test_setup(bad_files_are_refused_with_their_place, write_site),
