@@ -78,6 +78,19 @@ double calibration_within(const Calibration *calibration)
                          : fmax(ratio ? LEAST_RATIO : c->cell, ABOUT * calibration_misfit(c));
 }
 
+/* Whether it lies at an end of a range that none of the good fits so far reaches. */
+static bool extends(const Calibration *c, const GoodFits *good, const Trial *t)
+{
+    for (int i = 0; i < c->count; i++) {
+        bool alone = t->shares[i] == good->low[i] || t->shares[i] == good->high[i];
+        for (int k = 0; k < good->count; k++)
+            alone &= good->trials[k]->shares[i] != t->shares[i];
+        if (alone)
+            return true;
+    }
+    return false;
+}
+
 void calibration_good_fits(const Calibration *calibration, GoodFits *good)
 {
     const Calibration *c = calibration;
@@ -96,7 +109,7 @@ void calibration_good_fits(const Calibration *calibration, GoodFits *good)
         bool apart = true;
         for (int k = 0; k < good->count; k++)
             apart &= calibration_distance(c, t->shares, good->trials[k]->shares) >= spacing;
-        if (apart)
+        if (apart || extends(c, good, t))
             good->trials[good->count++] = t;
     }
 }

@@ -55,8 +55,9 @@ double calibration_value(const Calibration *calibration, int fit, double share);
 double calibration_best(const Calibration *calibration, int fit);
 double calibration_misfit(const Calibration *calibration);
 
-/* The runs that fit about as well as the best, which comes first. No two lie close together, so
- * that the steps of the search do not weigh on an ensemble made of them. */
+/* The runs that fit about as well as the best, which comes first. No two lie close together but
+ * for those at the ends of the ranges, so that the steps of the search do not weigh on an ensemble
+ * made of them. */
 typedef struct {
     double within;
     int count;

@@ -46,6 +46,9 @@ def test_an_outline_gives_both_frictions(event):
     assert fit["overlap"] > 0.99 and fit["runs"] < 100 and holds_the_truth(fit)
     assert fit["best"] == pytest.approx({MU: 0.27, XI: 1500}, rel=0.15)
     assert fit["best"][MU] == pytest.approx(0.27, abs=0.015)
+    for key, ends in fit["ranges"].items():
+        values = [good["values"][key] for good in fit["good_fits"]]
+        assert [min(values), max(values)] == ends
     # What it says of its last good fit is what `compare` says.
     last = fit["good_fits"][-1]
     event.run("case.yaml", last["values"], "last.h5")
