@@ -88,9 +88,10 @@ static TalusStatus read_method(Plan *plan, TalusError *error)
                       words_suggest(METHOD_NAMES, node->text).text);
     plan->design.method = (Method)method;
     const char *needed = method == METHOD_TABLE ? "table" : "vary";
-    const char *ignored = method == METHOD_TABLE ? "vary" : "table";
-    if (entry(plan, ignored))
-        return refuse(plan, ignored, error, "the method %s ignores it; remove it, or change method",
+    if (method != METHOD_TABLE && entry(plan, "table"))
+        return refuse(plan, "table", error,
+                      "the method %s ignores it; remove it, or use method: table, which runs each "
+                      "row with every value under vary",
                       node->text);
     if (!entry(plan, needed))
         return refuse(plan, needed, error, "missing, and the method %s needs it; add it",
@@ -162,7 +163,7 @@ static TalusStatus read_columns(Plan *plan, TalusError *error)
         const char *header = table_header(plan->table, column);
         if (input->name.text[0]) {
             TRY(claim_key(plan, input->name.text, input->place, error));
-            plan->design.inputs++;
+            plan->columns = ++plan->design.inputs;
         } else if (header[0]) {
             words_append(&ignored, "%s%.40s", ignored.text[0] ? ", " : "", header);
         }
@@ -241,14 +242,15 @@ static TalusStatus read_features(MPI_Comm comm, Plan *plan, TalusError *error)
 static TalusStatus count_members(const Plan *plan, double *members, TalusError *error)
 {
     double count = plan->table ? (double)table_rows(plan->table) : 1;
-    for (int i = 0; !plan->table && i < plan->design.inputs; i++) {
+    for (int i = plan->columns; i < plan->design.inputs; i++) {
         const Input *input = &plan->inputs[i];
         if (input->levels == 0)
             return error_at(error, input->place, input->name.text,
-                            "a grid needs a number of values; add count: 5, or list them");
+                            "a %s needs a number of values; add count: 5, or list them",
+                            plan->table ? "table's vary" : "grid");
         count *= (double)input->levels;
     }
-    const char *key = plan->table ? "table" : "vary";
+    const char *key = entry(plan, "vary") ? "vary" : "table";
     if (count > LIMIT_MEMBERS)
         return refuse(plan, key, error, "makes %.10g members, past the limit of %d; use fewer",
                       count, LIMIT_MEMBERS);
@@ -265,7 +267,9 @@ static TalusStatus read_inputs(Plan *plan, TalusError *error)
     if (!plan->inputs)
         return error_memory(error);
     TRY(apply_set(plan, error));
-    return plan->table ? read_columns(plan, error) : read_vary(plan, error);
+    if (plan->table)
+        TRY(read_columns(plan, error));
+    return entry(plan, "vary") ? read_vary(plan, error) : TALUS_OK;
 }
 
 static TalusStatus read_design(Plan *plan, TalusError *error)
@@ -317,31 +321,36 @@ void plan_clear(Plan *plan)
     *plan = (Plan){0};
 }
 
+/* Of an input of a grid or a table. The last turns fastest, and a table's columns turn as one. */
+static int64_t level_of(const Plan *plan, int64_t member, int input)
+{
+    if (member == MEMBER_CENTRAL)
+        return 0;
+    for (int later = plan->design.inputs - 1; later > input && later >= plan->columns; later--)
+        member /= plan->inputs[later].levels;
+    return member % plan->inputs[input].levels;
+}
+
 const char *plan_value(Plan *plan, int64_t member, int input, NumberText *room)
 {
     const Input *own = &plan->inputs[input];
     if (own->each && own->levels == 0)
         return "1";
-    if (plan->table)
-        return input_level(own, member == MEMBER_CENTRAL ? 0 : member, room);
-    if (member == MEMBER_CENTRAL)
+    if (member == MEMBER_CENTRAL && input >= plan->columns)
         return input_quantile(own, 0.5, room);
+    if (plan->table || plan->design.method == METHOD_GRID)
+        return input_level(own, level_of(plan, member, input), room);
     if (input == design_sampled(&plan->design))
         return input_level(own, member / design_points(&plan->design), room);
-    if (plan->design.method != METHOD_GRID)
-        return input_quantile(own, design_coordinate(&plan->design, member, input), room);
-    for (int later = input + 1; later < plan->design.inputs; later++)
-        member /= plan->inputs[later].levels;
-    return input_level(own, member % own->levels, room);
+    return input_quantile(own, design_coordinate(&plan->design, member, input), room);
 }
 
 TalusStatus plan_choose(Plan *plan, int64_t member, TalusError *error)
 {
     for (int i = 0; i < plan->design.inputs; i++) {
         NumberText room;
-        const Place place = plan->table
-                                ? table_place(plan->table, member == MEMBER_CENTRAL ? 0 : member)
-                                : plan->inputs[i].place;
+        const Place place = i < plan->columns ? table_place(plan->table, level_of(plan, member, i))
+                                              : plan->inputs[i].place;
         TRY(case_source_set_from(plan->source, place.file, place.line, plan->inputs[i].name.text,
                                  plan_value(plan, member, i, &room), error));
     }

@@ -14,12 +14,13 @@ typedef struct {
     const char *name;   /* null if the file gives none */
     Design design;
     Input *inputs;    /* design.inputs of them */
+    int columns;      /* how many of the first are the table's */
     int feature;      /* the one that chooses a release area, or -1 */
     json_t *features; /* of its file, as from case_source_features */
     Words warning;    /* empty, or one line */
 } Plan;
 
-/* Stands for the member with each key at its median, or as in a table's first row. */
+/* Stands for the member with each key at its median, but a table's as in its first row. */
 enum { MEMBER_CENTRAL = -1 };
 
 /* Collective: one rank reads each file. Clear the plan even if this fails. */

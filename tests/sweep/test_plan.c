@@ -127,6 +127,19 @@ static void tables_come_as_people_save_them(void **state)
     plan_clear(&plan);
 }
 
+static void each_row_of_a_table_runs_with_a_grid(void **state)
+{
+    (void)state;
+    Plan plan =
+        make_plan(TABLE "vary: {time.end: [1, 2], time.cfl: {uniform: [0.1, 0.3], count: 2}}",
+                  "delta,note,height\n20,a,5\n30,b,6\n");
+    assert_near(value_of(&plan, MEMBER_CENTRAL, 0), 20, 0);
+    assert_near(value_of(&plan, MEMBER_CENTRAL, 2), 2, 0);
+    assert_members(plan, "parameters.delta parameters.height time.end time.cfl|"
+                         "20 5 1 0.1|20 5 1 0.3|20 5 2 0.1|20 5 2 0.3|"
+                         "30 6 1 0.1|30 6 1 0.3|30 6 2 0.1|30 6 2 0.3");
+}
+
 #define LHS "method: lhs\nmembers: 4\n"
 #define SLOPE "vary: {terrain.slope: [1, 2]}\n"
 
@@ -194,6 +207,8 @@ static void bad_sweeps_are_refused(void **state)
         {TABLE, "delta;time.end\n0,2;1.500\n", "t.csv:2: time.end: the mark in 1.500 could be"},
         {TABLE, "delta;output.gauges\n0,2;1.500\n", "the mark in 1.500 could be"},
         {TABLE, "delta,time.end\n1,2\n1/5/2024,3\n", "t.csv:3: delta: \"1/5/2024\" is not"},
+        {TABLE SLOPE, "terrain.slope\n1\n", "terrain.slope is varied already"},
+        {TABLE "vary: {time.end: {normal: [9, 1]}}", "delta\n1\n", "time.end: ... add count"},
         {TABLE, "1,2\n3,4\n", "t.csv: has no header"},
         {TABLE, "a,b\n1,2\n", "no column is a key of the case, among a, b"},
         {TABLE, "slope,time.end\n1,2\n", "not a whole key; write terrain.slope"},
@@ -219,6 +234,7 @@ int main(void)
         cmocka_unit_test(a_grid_turns_its_last_key_fastest),
         cmocka_unit_test(a_saltelli_design_fills_its_blocks),
         cmocka_unit_test(tables_come_as_people_save_them),
+        cmocka_unit_test(each_row_of_a_table_runs_with_a_grid),
         cmocka_unit_test(a_lognormal_is_doubted_unless_it_is_plainly_of_logarithms),
         cmocka_unit_test(bad_sweeps_are_refused),
     };
