@@ -87,9 +87,6 @@ static TalusStatus write_results(const Ensemble *ensemble, const char *folder, b
 static TalusStatus summarise(const Ensemble *e, Collected *collected, TalusError *error)
 {
     const int64_t members = e->manifest.members;
-    double *work = calloc((size_t)members, sizeof *work);
-    if (!work)
-        return error_memory(error);
     *collected = (Collected){members,
                              e->failed,
                              e->without_front,
@@ -97,9 +94,8 @@ static TalusStatus summarise(const Ensemble *e, Collected *collected, TalusError
                              e->still_moving,
                              .meaning = e->manifest.crs ? ensemble_meaning(e) : NULL,
                              .first_bound = e->first_bound[FIGURE_RUNOUT]};
-    statistics_percentiles(e->figures[FIGURE_RUNOUT], members, work, collected->runout);
-    statistics_percentiles(e->figures[FIGURE_AREA], members, work, collected->area);
-    free(work);
+    ensemble_percentiles(e, NULL, FIGURE_RUNOUT, collected->runout);
+    ensemble_percentiles(e, NULL, FIGURE_AREA, collected->area);
     for (int64_t m = 0; m < members; m++)
         collected->loop_seconds += fmax(e->figures[FIGURE_LOOP_SECONDS][m], 0);
     (void)snprintf(collected->warnings, sizeof collected->warnings, "%s", e->warnings);

@@ -6,7 +6,6 @@
 
 #include "base/memory.h"
 #include "sweep/definition.h"
-#include "sweep/statistics.h"
 #include "sweep/upgrade.h"
 #include "text/formula.h"
 
@@ -46,6 +45,7 @@ static TalusStatus allocate(Ensemble *e, TalusError *error)
     TRY(memory_check(MPI_COMM_NULL, (double)members * (280 + 50.0 * m->inputs),
                      "collecting so many members", error));
     bool ok = (e->status = calloc(members, sizeof(double))) &&
+              (e->work = calloc(members, WORK_A_MEMBER * sizeof(double))) &&
               (e->strings = calloc(members, sizeof(char *))) &&
               (e->inputs = calloc(members, m->inputs * sizeof(double))) &&
               (e->counts = calloc((size_t)m->points + 1, sizeof(PointCounts))) &&
@@ -268,14 +268,48 @@ static TalusStatus form_groups(Ensemble *e, TalusError *error)
     return ok ? TALUS_OK : error_memory(error);
 }
 
+static double *gather(const Ensemble *e, const Group *group, Figure figure, double *values)
+{
+    for (int64_t k = 0; k < group->count; k++)
+        values[k] = e->figures[figure][group->members[k]];
+    return values;
+}
+
+void ensemble_percentiles(const Ensemble *ensemble, const Group *group, Figure figure,
+                          double percentiles[PERCENTILE_COUNT])
+{
+    const Ensemble *e = ensemble;
+    const Group *end = group ? group + 1 : e->groups + e->group_count;
+    for (int p = 0; p < PERCENTILE_COUNT; p++)
+        percentiles[p] = NAN;
+    for (const Group *g = group ? group : e->groups; g < end; g++) {
+        double own[PERCENTILE_COUNT];
+        statistics_percentiles(gather(e, g, figure, e->work), g->count, e->work + g->count, own);
+        for (int p = 0; p < PERCENTILE_COUNT; p++)
+            percentiles[p] = fmax(percentiles[p], own[p]);
+    }
+}
+
+/* A lower bound in any group may hide the largest. */
+static int first_bound(const Ensemble *e, Figure figure)
+{
+    const Figure bounded = figure == FIGURE_AREA ? FIGURE_RAN_OFF : FIGURE_CUT_SHORT;
+    int first = PERCENTILE_COUNT;
+    for (const Group *g = e->groups; g < e->groups + e->group_count; g++) {
+        const int own = statistics_first_bound(gather(e, g, figure, e->work),
+                                               gather(e, g, bounded, e->work + g->count), g->count);
+        first = own < first ? own : first;
+    }
+    return first;
+}
+
 const char *ensemble_meaning(const Ensemble *ensemble)
 {
     return ensemble->manifest.feature < 0
                ? "Each probability is the share of the members, and holds given that the release "
                  "happens."
-               : "Each probability is the largest of the release areas' own shares, and holds "
-                 "given "
-                 "that the area worst for that place releases, alone.";
+               : "Each percentile and each probability is the largest of the release areas' own, "
+                 "and holds given that the area worst for it releases, alone.";
 }
 
 static void warn(Ensemble *e, int64_t count, const char *what, int64_t member, const char *example)
@@ -381,11 +415,8 @@ TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *er
     for (int i = 0; i < ensemble->manifest.inputs; i++)
         TRY(number_input(ensemble, i, error));
     TRY(form_groups(ensemble, error));
-    double *const *figures = ensemble->figures;
-    for (int k = 0; k < FIGURE_COUNT; k++)
-        ensemble->first_bound[k] = statistics_first_bound(
-            figures[k], figures[k == FIGURE_AREA ? FIGURE_RAN_OFF : FIGURE_CUT_SHORT],
-            ensemble->manifest.members);
+    for (Figure k = 0; k < FIGURE_COUNT; k++)
+        ensemble->first_bound[k] = first_bound(ensemble, k);
     list_warnings(ensemble);
     return TALUS_OK;
 }
@@ -398,6 +429,7 @@ void ensemble_clear(Ensemble *ensemble)
         free(ensemble->figures[k]);
     free(ensemble->strings);
     free(ensemble->status);
+    free(ensemble->work);
     free(ensemble->inputs);
     free(ensemble->counts);
     free(ensemble->cursors);

@@ -4,6 +4,7 @@
 
 #include "sweep/remarks.h"
 #include "sweep/shards.h"
+#include "sweep/statistics.h"
 
 /* Where the next patch of a footprint lies in its journal, and on the map. */
 typedef struct {
@@ -31,6 +32,7 @@ typedef struct {
     Cursor *cursors, bed; /* on a map, of each member and of the bed */
     Group *groups;        /* by their features' numbers */
     int64_t *grouped, group_count;
+    double *work; /* for the statistics */
     int64_t failed, without_front, ran_off, cut_short, still_moving;
     int64_t converted; /* from journals of an older version */
     bool lacks_speeds; /* of those, so that the counts of speed and pressure mean nothing */
@@ -44,7 +46,12 @@ typedef struct {
 TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error);
 void ensemble_clear(Ensemble *ensemble);
 
-/* What the probabilities on a map are, in a sentence. */
+/* Of a figure, in one group, or with null each the largest of the groups' own. Pooling the release
+ * areas would dilute the worst. */
+void ensemble_percentiles(const Ensemble *ensemble, const Group *group, Figure figure,
+                          double percentiles[PERCENTILE_COUNT]);
+
+/* What the probabilities and percentiles of a map are, in a sentence. */
 const char *ensemble_meaning(const Ensemble *ensemble);
 
 /* A member's value of an input as it was set. After the last input comes its message. */

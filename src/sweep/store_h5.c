@@ -148,8 +148,9 @@ static void put_percentiles(Store *s)
         const Figure k = s->outputs->figures[n];
         Words name = {""}, long_name = {""};
         words_append(&name, "%s_percentile", FIGURES[k].name);
-        words_append(&long_name, "percentile of the %s", FIGURES[k].long_name);
-        statistics_percentiles(s->e->figures[k], s->m->members, s->work, s->values);
+        words_append(&long_name, "percentile of the %s%s", FIGURES[k].long_name,
+                     s->m->feature < 0 ? "" : "; the largest of the features' own");
+        ensemble_percentiles(s->e, NULL, k, s->values);
         image_variable(&s->image, (Label){name.text, FIGURES[k].units, long_name.text},
                        "percentile", s->values);
         if (k >= FIGURE_PLACES && k != FIGURE_AREA)
@@ -218,12 +219,8 @@ static void put_features(Store *s)
         image_variable(&s->image, (Label){"feature_name", NULL, "its name, if the file gives one"},
                        "feature", names);
     free(names);
-    for (int64_t g = 0; g < count; g++) {
-        for (int64_t k = 0; k < groups[g].count; k++)
-            s->work[k] = s->e->figures[FIGURE_RUNOUT][groups[g].members[k]];
-        statistics_percentiles(s->work, groups[g].count, s->work + groups[g].count,
-                               s->values + g * PERCENTILE_COUNT);
-    }
+    for (int64_t g = 0; g < count; g++)
+        ensemble_percentiles(s->e, &groups[g], FIGURE_RUNOUT, s->values + g * PERCENTILE_COUNT);
     image_variable(&s->image,
                    (Label){"feature_runout_percentile", "m", "percentile of the feature's runout"},
                    "feature percentile", s->values);
@@ -291,13 +288,12 @@ TalusStatus store_h5(const Ensemble *ensemble, FILE *out, TalusError *error)
     const size_t room =
         (PERCENTILE_COUNT + (size_t)m->levels.count) * (size_t)(m->points + ensemble->group_count) +
         (size_t)2 * SOBOL_PARTS * FIGURE_COUNT * (size_t)m->inputs;
-    double *work = calloc((size_t)m->members, WORK_A_MEMBER * sizeof *work);
     double *values = calloc(room, sizeof *values);
     char **texts = calloc((size_t)m->inputs, sizeof *texts);
-    Store s = {image_start(), ensemble, m, m->crs ? &OF_MAPS : &OF_PROFILES, work, values, texts};
-    s.image.ok &= work && values && texts;
+    Store s = {image_start(),  ensemble, m,    m->crs ? &OF_MAPS : &OF_PROFILES,
+               ensemble->work, values,   texts};
+    s.image.ok &= values && texts;
     const TalusStatus status = s.image.ok ? put_all(&s, error) : TALUS_OK;
-    free(work);
     free(values);
     free(texts);
     return image_finish(&s.image, out) || status != TALUS_OK ? status : error_memory(error);

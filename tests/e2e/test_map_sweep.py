@@ -135,8 +135,8 @@ def test_each_feature_gets_every_member_and_a_cell_takes_the_worst(talus):
     design = ("case: case.yaml\nmethod: lhs\nmembers: 3\n%s\n"
               "  material.mu_s: {uniform: [0.25, 0.4]}\n  initial.h.value: {uniform: [1, 2]}\n")
     talus.write("s.yaml", design % "vary:\n  initial.h.feature: each")
-    assert talus.json("sweep", "s.yaml", "-o", "out", ranks=2,
-                      env=counting_gdal(talus))["members"] == 9
+    said = talus.json("sweep", "s.yaml", "-o", "out", ranks=2, env=counting_gdal(talus))
+    assert said["members"] == 9 and "Each percentile" in said["probability_meaning"]
     assert (talus.folder / "starts").read_text() == "\n"
     sweep, alone = talus.open("out/sweep.h5"), []
     for feature in 1, 2, 3:
@@ -149,7 +149,10 @@ def test_each_feature_gets_every_member_and_a_cell_takes_the_worst(talus):
     assert ((own > 0).sum(axis=0) > 1).any()
     assert np.array_equal(sweep.likeliest_feature.fillna(0), own.any(0) * (own.argmax(0) + 1))
     assert np.array_equal(sweep.feature_runout_percentile, [one.runout_percentile for one in alone])
-    for name in "reach_probability", "pressure_probability", "peak_h_max", "release":
+    for name in "runout", "area":
+        assert [*said[name].values()] == [*sweep[f"{name}_percentile"]]
+    for name in ("reach_probability", "pressure_probability", "peak_h_max", "release",
+                 "runout_percentile", "area_percentile", "max_speed_percentile"):
         assert np.array_equal(sweep[name], np.max([one[name] for one in alone], axis=0))
     assert np.allclose(sweep.peak_h_percentile,
                        np.max([one.peak_h_percentile for one in alone], axis=0), rtol=0.01)

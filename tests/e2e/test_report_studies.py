@@ -56,6 +56,11 @@ def test_a_sweeps_figures_are_the_files(site, page):
         assert areas[0] < areas[1]
     runouts = sweep.feature_runout_percentile.sel(percentile=[5, 50, 95]).values
     assert list(page.table("#features").values())[1:] == [[f"{x:.1f}" for x in r] for r in runouts]
+    assert median == runouts[:, 1].max() > runouts[:, 1].min()
+    assert "half go further, from the worst release area" in page(".headlines").text
+    assert "95% of its members" in page("#reach").text
+    bars = package.plot.runout(sweep, ax=Figure().add_subplot()).containers[0]
+    assert sorted(bar.get_height() for bar in bars)[-3:] == [0, 50, 50]
     assert {"1", "2", "3", "reach of release 3"} <= {*page.texts("#features text")}
 
 

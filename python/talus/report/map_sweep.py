@@ -29,7 +29,6 @@ class MapSweep(Sweep, Mapped):
     def __init__(self, path: Path, file: h5py.File) -> None:
         super().__init__(path, file)
         self.release = self.gather(file["release"]) > 0
-        self.features = [int(number) for number in finite(file.get("feature", ()))]
         self.feature_names = [decode(name) for name in np.asarray(file.get("feature_name", ()))]
         self.feature_runouts = finite(file["feature_runout_percentile"] if self.features else [])
 

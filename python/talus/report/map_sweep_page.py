@@ -76,8 +76,10 @@ class MapSweepPage(SweepPage):
                     *(" ".join(area_text(area)) if area else NONE
                       for area in s.areas(level, [*ZONES.values()]))]
 
-        return Table("", ["Area on the map that is reached by", *ZONES],
-                     [row(level) for level in (None, *s.levels)])
+        head = (["Ground of all release areas together, where one of them reaches with",
+                 *(name.replace("the members", "its members") for name in ZONES)] if s.features
+                else ["Area on the map that is reached by", *ZONES])
+        return Table("", head, [row(level) for level in (None, *s.levels)])
 
     def draw_features(self, axes: Axes) -> None:
         s, relief, grid = self.sweep, self.large, self.sweep.window.grid
@@ -119,6 +121,7 @@ class MapSweepPage(SweepPage):
             s.ran_off or s.still_moving)
         each = (" Each place shows the release area that is worst for it, given that this one "
                 "releases.") * bool(s.features)
+        summed = " The table adds up separate tracks: no one event covers them." * bool(s.features)
         reached = [level for level in s.levels if s.peak_impact.top > level]
         missed = "".join(f" No member exceeds {level_name(level)}." for level in s.levels
                          if level not in reached)
@@ -132,7 +135,7 @@ class MapSweepPage(SweepPage):
         return [
             Plot("reach", "Probability of reach", "The share of the members whose flow is ever "
                  f"over {s.threshold:.3g} m thick at each place.{each} A line encloses the ground "
-                 f"that at least so many reach.{thinner}{cut} "
+                 f"that at least so many reach.{summed}{thinner}{cut} "
                  + map_plots.ground_caption(self.large),
                  [self.probability(self.large, None), *close], self.area_table()),
             *[Plot("impact", "Probability of each impact pressure",
@@ -149,8 +152,7 @@ class MapSweepPage(SweepPage):
                  f"zero.{each}",
                  [self.peak(small, name, percentile) for name in
                   ("peak_impact_pressure", "peak_h", "peak_speed") for percentile in (50, 95)]),
-            case, self.distribution(f" It is {map_plots.runout_method(s)}."
-                                    + " All release areas count together." * bool(s.features)),
+            case, self.distribution(f" It is {map_plots.runout_method(s)}."),
             *self.statistics([f"Footprint ({unit})", *(
                 self.bound("area", int(p)) + figure(area / size)
                 for p, area in zip(s.values["percentile"], s.values["area_percentile"]))])]

@@ -18,6 +18,7 @@ MOST_POINTS = 2000
 END_TIME = 1  # a member's status
 PATH = ("x bed_world_x bed_world_z release_world_x release_world_z reach_probability "
         "peak_h_percentile peak_speed_percentile").split()
+FEATURE_KEYS = "initial.h.feature", "initial.surface.feature"
 IMPACT = "peak_impact_pressure_percentile"
 MEASURES = ["rank_correlation", *(f"sobol_{kind}{end}" for kind in ("first", "total")
                                   for end in ("", "_low", "_high"))]
@@ -58,6 +59,13 @@ class Sweep(Stored):
         self.has_speeds = True
         runouts = finite(file["runout"][:])
         self.runouts: Array = np.sort(runouts[np.isfinite(runouts)])
+        self.features = [int(number) for number in finite(file.get("feature", ()))]
+        # The sorted runouts of each release area, or else of all, and the members that count.
+        self.groups = [(self.runouts, self.counted)]
+        if self.features:
+            own = file["inputs"][:, [key in FEATURE_KEYS for key in words("input")].index(True)]
+            self.groups = [(np.sort(runouts[np.isfinite(runouts) & (own == feature)]), count)
+                           for feature, count in zip(self.features, file["feature_members"][:])]
         self.bounds: Array = runouts[file["runout_is_bound"][:] == 1]  # of those that ran off
         moving = (file["status"][:] == END_TIME) & (self.still_moving > 0)
         # No percentile from these on is final.
@@ -85,13 +93,17 @@ class Sweep(Stored):
         """Every share is of these members, as in the file's probabilities."""
         return self.members - self.failed
 
+    def shares(self, x: Array) -> Array:
+        """Of the members that go at least as far, from the release area for which it is largest."""
+        return finite(np.max([(len(runouts) - np.searchsorted(runouts, x)) / max(count, 1)
+                              for runouts, count in self.groups], axis=0))
+
     def exceedance(self) -> tuple[Array, Array]:
-        """Runouts, and the share of the members that go at least as far."""
-        ranks = spread(len(self.runouts), MOST_POINTS)
-        return self.runouts[ranks], finite((len(self.runouts) - ranks) / self.counted)
+        x = self.runouts[spread(len(self.runouts), MOST_POINTS)]
+        return x, self.shares(x)
 
     def share_reaching(self, x: float) -> float:
-        return float(np.sum(self.runouts >= x) / self.counted)
+        return float(self.shares(np.array([x]))[0])
 
     def members_in(self, percent: int) -> int:
         """The fewest that make up this share, and at least one."""

@@ -20,6 +20,8 @@ SHARES = {"Half of the members": 50, "5% of the members": 5, "Any member": 0}
 GIVEN_A_RELEASE = ("each probability holds given a release. It is a share of the members, so it "
                    "reflects only the inputs that were varied, and is no yearly probability or "
                    f"return period. {NOT_MODELLED}")
+WORST = ("the release areas are not pooled. Each percentile and each probability is the largest of "
+         "their own, and holds given that the area worst for it releases, alone.")
 
 
 class SweepPage(ABC):
@@ -27,6 +29,7 @@ class SweepPage(ABC):
 
     def __init__(self, sweep: Sweep, measured: float | None, distance: str, extent: float) -> None:
         self.sweep, self.measured, self.distance, self.extent = sweep, measured, distance, extent
+        self.worst = ", from the worst release area" * bool(sweep.features)
 
     @abstractmethod
     def sections(self, case: Inputs) -> list[Plot | Table | Inputs]:
@@ -60,10 +63,11 @@ class SweepPage(ABC):
     def headlines(self) -> list[Headline]:
         s, end = self.sweep, self.sweep.end_name.lower()
         further = "end further" if s.is_old else "go further"
+        further += self.worst
         seen = [] if self.measured is None else [Headline(
             "Measured runout", self.position(self.measured), "m",
             "≥ " * bool(np.any(s.bounds < self.measured))
-            + f"{100 * s.share_reaching(self.measured):.3g}% go as far")]
+            + f"{100 * s.share_reaching(self.measured):.3g}% go as far{self.worst}")]
         return [Headline(f"Median {end}", self.runout(50), "m", f"half {further}"),
                 Headline(f"Short {end}", self.runout(5), "m", f"95% {further}"),
                 Headline(f"Long {end}", self.runout(95), "m", f"5% {further}"),
@@ -72,7 +76,7 @@ class SweepPage(ABC):
                                     "of any member")]),
                 Headline(f"Peak {s.speed_name.lower()}",
                          figure(float(s.percentile("max_speed", 95))), "m/s",
-                         "5% go faster" if s.has_speeds else "not known"),
+                         f"5% go faster{self.worst}" if s.has_speeds else "not known"),
                 self.members()]
 
     def mark_measured(self, axes: Axes) -> None:
@@ -90,9 +94,11 @@ class SweepPage(ABC):
         runouts = self.sweep.runouts
         middle = (runouts[0] + runouts[-1]) / 2
         half = max(runouts[-1] - middle, self.extent / 1000) * (1 + 1e-9)
-        counts, edges = np.histogram(runouts, int(np.clip(len(runouts) ** 0.5, 7, 50)),
-                                     (middle - half, middle + half))
-        axes.bar(edges[:-1], 100 * counts / len(runouts), 0.92 * np.diff(edges), align="edge")
+        bins = int(np.clip(len(runouts) ** 0.5, 7, 50))
+        edges = np.linspace(middle - half, middle + half, bins + 1)
+        shares = self.sweep.shares(edges)
+        axes.bar(edges[:-1], -100 * np.diff(shares) / shares[0], 0.92 * np.diff(edges),
+                 align="edge")
         self.mark_percentiles(axes)
 
     def draw_exceedance(self, axes: Axes) -> None:
@@ -104,17 +110,19 @@ class SweepPage(ABC):
     def distribution(self, method: str = "") -> Plot:
         s, off = self.sweep, len(self.sweep.bounds)
         ends = f" For {off:,} that ran off the domain it is a lower bound." * (off > 0)
+        ends += (" Each distance has the share of the release area that is likeliest to get so "
+                 "far.") * bool(s.features)
         return Plot("runout", s.end_name, ("Where it ended" if s.is_old else "The furthest reach")
                     + f" in each of {len(s.runouts):,} members.{method}{ends}",
-                    [Panel("Distribution", self.distance, "Members (%)", self.draw_histogram),
-                     Panel("Exceedance", self.distance,
+                    [Panel(f"Distribution{self.worst}", self.distance, "Members (%)", self.draw_histogram),
+                     Panel(f"Exceedance{self.worst}", self.distance,
                            f"Members that {'end' if s.is_old else 'go'} as far (%)",
                            self.draw_exceedance)])
 
     def statistics(self, *rows: list[str]) -> list[Plot | Table]:
         s, v = self.sweep, self.sweep.values
         return [*Sensitivity(s).plots(), Table(
-            "Percentiles", ["Percentile", *(f"{p:g}" for p in v["percentile"])],
+            f"Percentiles{self.worst}", ["Percentile", *(f"{p:g}" for p in v["percentile"])],
             [[f"{s.end_name} (m)", *(self.runout(int(p)) for p in v["percentile"])], *rows,
              [f"Peak {s.speed_name.lower()} (m/s)", *map(figure, v["max_speed_percentile"])],
              ["Duration (s)", *map(figure, v["time_percentile"])]])]
@@ -128,7 +136,8 @@ class SweepPage(ABC):
             sections=[case], limits=limits(s))
         if len(s.runouts):
             result.headlines, result.sections = self.headlines(), self.sections(case)
-            result.notices = [*result.notices, Notice("note", GIVEN_A_RELEASE)]
+            result.notices = [*result.notices, Notice("note", GIVEN_A_RELEASE),
+                              *[Notice("note", WORST)] * bool(s.features)]
         else:
             result.notices = [Notice("failure", f"no member has a {s.end_name.lower()}; "
                                      "members.csv says why"), *result.notices]
