@@ -71,6 +71,7 @@ typedef struct {
  *
  *     first = mean of f(B) (f(mixed) − f(A)) / V      total = mean of (f(mixed) − f(A))² / 2V
  *
+ * These are Saltelli's and Jansen's estimators.
  * Resample 0 is the blocks as they are, and any other draws them with replacement. */
 static void estimate(const Triple *blocks, uint64_t count, int resample, double *first,
                      double *total)
