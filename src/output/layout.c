@@ -4,6 +4,7 @@
 
 #include "output/chunks.h"
 #include "output/placement.h"
+#include "solver/2d/site.h"
 
 enum { CHUNK_VALUES = 1 << 15 };
 
@@ -33,6 +34,7 @@ bool layout_has(const Case *c, const Variable *v)
                           [IN_CUT_PROFILES] = case_has_map_line(c),
                           [IN_MAPS] = c->map != NULL,
                           [IN_ERODIBLE] = c->covered[COVER_ERODIBLE],
+                          [IN_MARKED_MAPS] = site_is_marked(c),
                           [IN_PROFILES_OR_WITH_Q] =
                               !c->map || c->model.pressure == PRESSURE_NONHYDROSTATIC};
     return among[v->among] && (v->columns != AXIS_GAUGE || c->output.gauges.count > 0);

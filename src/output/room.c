@@ -39,7 +39,8 @@ TalusStatus room_for_tiles(Writer *w, TalusError *error)
     int64_t framed = 0, last = solver_state_fields(w->solver).count * tiles[0];
     for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
         if (layout_has(w->c, v) && variable_is_tiled(v, w->c))
-            *(v->rows == AXIS_TIME ? &framed : &last) += tiles[v->field == FIELD_BED];
+            *(v->rows == AXIS_TIME ? &framed : &last) +=
+                tiles[v->field == FIELD_BED || v->field == FIELD_SITE];
     w->tiled = last * CHUNK_COST;
     return room_for(w, framed * CHUNK_COST, error);
 }

@@ -41,6 +41,8 @@ const Variable result_variables[] = {
     {"arrival_time", "s", "time at which the flow arrives", PROFILE(FIELD_ARRIVAL_TIME)},
     {"entrained", "m", "thickness taken up, normal to the bed", PROFILE(FIELD_ENTRAINED),
      .among = IN_ERODIBLE},
+    {"site", "1", "sum of 1 release, 2 inflow, 4 earthworks, 8 forest, 16 erodible layer",
+     PROFILE(FIELD_SITE), .among = IN_MARKED_MAPS},
 
     {"front", "m", "position of the front", SERIES(measures.front)},
     {"front_speed", "m s-1", "speed at the front", SERIES(measures.front_speed)},

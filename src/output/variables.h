@@ -27,7 +27,8 @@ typedef enum {
     IN_CUT_PROFILES,
     IN_MAPS,
     IN_PROFILES_OR_WITH_Q,
-    IN_ERODIBLE
+    IN_ERODIBLE,
+    IN_MARKED_MAPS
 } Among;
 
 /* One row of the series. */
@@ -48,7 +49,7 @@ typedef struct {
 
 /* The dimension scales come first, in the order of Axis. */
 extern const Variable result_variables[];
-enum { RESULT_VARIABLE_COUNT = 35 };
+enum { RESULT_VARIABLE_COUNT = 36 };
 
 /* Null if there is none. */
 const Variable *variable_named(const char *name);

@@ -89,6 +89,8 @@ typedef enum {
     FIELD_ENTRAINED,
     FIELD_Y, /* only maps have these */
     FIELD_V,
+    FIELD_SITE,
+    FIELD_DELAYED, /* the thickness of a release that has a delay */
 } Field;
 
 /* Entries first to first + count - 1 of a field with `total` entries. */

@@ -40,19 +40,20 @@ static TalusStatus next_patch(Atlas *a, int64_t member, Cursor *cursor, Patch *p
 
 static Box tile_at(const Atlas *a, int64_t place)
 {
-    const int64_t across = map_tiles(a->e->manifest.raster.columns);
-    return (Box){place % across * MAP_TILE, place / across * MAP_TILE, MAP_TILE, MAP_TILE};
+    return patch_box(place, a->e->manifest.raster.columns);
 }
 
 static TalusStatus read_bed(Atlas *a, TalusError *error)
 {
     for (Cursor cursor = a->e->bed; cursor.place != PATCH_END;) {
         Patch patch;
-        Sheet bed;
+        Sheet bed, site;
         TRY(next_patch(a, 0, &cursor, &patch, error));
-        for (int k = 0, n = 0; k < PATCH_CELLS; k++)
+        for (int k = 0, n = 0; k < PATCH_CELLS; k++) {
             bed[k] = patch_has(&patch, AMONG_WET, k) ? patch.values[n++] : NAN;
-        a->reader->bed(a->reader->context, tile_at(a, patch.place), bed);
+            site[k] = patch_has(&patch, AMONG_MOVED, k) ? patch.values[n++] : 0;
+        }
+        a->reader->bed(a->reader->context, tile_at(a, patch.place), bed, site);
     }
     return TALUS_OK;
 }

@@ -18,7 +18,7 @@ typedef struct {
 
 /* Each gets the tiles that it has anything on, in order. */
 typedef struct {
-    void (*bed)(void *context, Box tile, const Sheet bed);
+    void (*bed)(void *context, Box tile, const Sheet bed, const Sheet site);
     void (*feature)(void *context, Box tile, int64_t group, const Sheet reach);
     void (*all)(void *context, Box tile, const Sheets *sheets);
     void *context;

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "solver/2d/site.h"
 #include "solver/checks.h"
 
 enum { PATCH_HEAD = offsetof(Patch, values) };
@@ -25,10 +26,11 @@ static void put(Patch *patch, PatchKind kind, int cell, bool among, double value
 
 static void fill_peaks(const Case *c, const Solver *solver, int64_t part, Patch *patch)
 {
-    double h[PATCH_CELLS], speed[PATCH_CELLS], arrival[PATCH_CELLS];
+    double h[PATCH_CELLS], speed[PATCH_CELLS], arrival[PATCH_CELLS], delayed[PATCH_CELLS];
     solver_read_part(solver, FIELD_PEAK_H, part, h);
     solver_read_part(solver, FIELD_PEAK_SPEED, part, speed);
     solver_read_part(solver, FIELD_ARRIVAL_TIME, part, arrival);
+    solver_read_part(solver, FIELD_DELAYED, part, delayed);
     const Box box = solver_part(solver, FIELD_PEAK_H, part);
     patch->place = box.y / MAP_TILE * map_tiles(c->map->columns) + box.x / MAP_TILE;
     for (int k = 0; k < PATCH_CELLS; k++) {
@@ -37,21 +39,24 @@ static void fill_peaks(const Case *c, const Solver *solver, int64_t part, Patch 
         put(patch, AMONG_WET, k, true, h[k]);
         put(patch, AMONG_MOVED, k, speed[k] > 0, speed[k]);
         put(patch, AMONG_REACHED, k, h[k] > c->output.front_thickness, 0);
-        put(patch, AMONG_RELEASED, k, arrival[k] == 0, 0);
+        put(patch, AMONG_RELEASED, k, arrival[k] == 0 || delayed[k] > c->output.front_thickness, 0);
     }
 }
 
-static void fill_bed(const CaseMap *map, int64_t part, Patch *patch)
+static void fill_bed(const Case *c, int64_t part, Patch *patch)
 {
-    const int64_t across = map_tiles(map->columns);
-    patch->place = map_tiles(map->own.first) * across + part;
+    const CaseMap *map = c->map;
+    patch->place = map_tiles(map->own.first) * map_tiles(map->columns) + part;
+    const Box tile = patch_box(patch->place, map->columns);
+    double marks[PATCH_CELLS];
+    site_marks(c, tile, marks);
     for (int k = 0; k < PATCH_CELLS; k++) {
-        const int64_t i = patch->place % across * MAP_TILE + k % MAP_TILE;
-        const int64_t j = patch->place / across * MAP_TILE + k / MAP_TILE;
+        const int64_t i = tile.x + k % MAP_TILE, j = tile.y + k / MAP_TILE;
         const double bed = i < map->columns && j < map->rows
                                ? map->bed[(j - map->held.first) * map->columns + i]
                                : NAN;
         put(patch, AMONG_WET, k, !isnan(bed), bed);
+        put(patch, AMONG_MOVED, k, marks[k] > 0, marks[k]);
     }
 }
 
@@ -68,7 +73,7 @@ static char *pack_own(const Case *c, const Solver *solver, int64_t *size)
         if (solver)
             fill_peaks(c, solver, part, &patch);
         else
-            fill_bed(map, part, &patch);
+            fill_bed(c, part, &patch);
         memcpy(bytes + *size, &patch, stored_size(&patch));
         *size += patch.count > 0 ? (int64_t)stored_size(&patch) : 0;
     }

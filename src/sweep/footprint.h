@@ -29,10 +29,16 @@ typedef struct {
     int size;
 } Footprint;
 
-/* Collective, and only rank 0 gets the bytes. Without a solver it holds the bed as its peak_h, and
- * the cells that have data are the wet ones. */
+/* Collective, and only rank 0 gets the bytes. Without a solver it holds the bed as its peak_h and
+ * the site's marks as its peak_speed, and the cells that have data are the wet ones. */
 TalusStatus footprint_take(MPI_Comm comm, const Case *c, const Solver *solver, Footprint *footprint,
                            TalusError *error);
+
+static inline Box patch_box(int64_t place, int64_t columns)
+{
+    const int64_t across = map_tiles(columns);
+    return (Box){place % across * MAP_TILE, place / across * MAP_TILE, MAP_TILE, MAP_TILE};
+}
 
 static inline bool patch_has(const Patch *patch, PatchKind kind, int cell)
 {

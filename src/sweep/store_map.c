@@ -14,6 +14,7 @@ static const Label LARGEST[] = {
 
 enum {
     BED,
+    SITE,
     RELEASE,
     REACH,
     LEVELS,
@@ -41,9 +42,10 @@ static void put_tile(Maps *m, int which, int64_t layer, Box tile, const Sheet va
                     chunks_put(&m->deflater, m->datasets[which], layer, tile, values);
 }
 
-static void put_bed(void *context, Box tile, const Sheet bed)
+static void put_bed(void *context, Box tile, const Sheet bed, const Sheet site)
 {
     put_tile(context, BED, NO_FRAME, tile, bed);
+    put_tile(context, SITE, NO_FRAME, tile, site);
 }
 
 static void put_feature(void *context, Box tile, int64_t group, const Sheet reach)
@@ -77,6 +79,7 @@ static void define(Maps *m, int which, Label label, const char *axes)
 static void define_maps(Maps *m)
 {
     define(m, BED, (Label){"bed", "m", "bed height of the reference case"}, "y x");
+    define(m, SITE, (Label){"site", "1", variable_named("site")->long_name}, "y x");
     define(m, RELEASE, (Label){"release", "1", "1 where any member's release lies"}, "y x");
     define(m, REACH, STORE_REACH, "y x");
     if (m->e->manifest.levels.count > 0)

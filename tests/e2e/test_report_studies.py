@@ -1,5 +1,6 @@
 """The pages of a map's sweep and of a run against an outline, and their plots in Python."""
 
+import json
 import re
 
 import matplotlib
@@ -74,6 +75,23 @@ def test_a_sweep_says_what_it_leaves_out(site, page):
     assert "Another client" not in (site.folder / "ensemble.html").read_text()
 
 
+def test_delayed_releases_and_the_path_are_outlined(site):
+    site.write("path.yaml", json.dumps({"case": "case.yaml", "method": "grid", "set": {
+        **PATH, "inflow": [{"at": [1060, 2100], "discharge": [[0, 0], [4, 50], [10, 0]]}],
+        "time.end": 5}, "vary": {"initial.scale": [1]}}))
+    site("sweep", "path.yaml", "-o", "path", "--ranks-per-member=2", ranks=2)
+    run, sweep = site.open(), site.open("path/sweep.h5")
+    bits = run.site.values.astype(int)
+    assert np.array_equal(sweep.site, bits) and np.array_equal(sweep.release, bits & 1)
+    assert np.array_equal(bits & 4 > 0, (run.x > 1300).values & run.bed.notnull().values)
+    assert not run.h[0].sel(y=slice(2120, None)).any()
+    for result in run, sweep:
+        axes = package.plot.reach(result, ax=Figure().add_subplot())
+        lines = {line.get_label(): line.get_xydata() for line in axes.lines}
+        assert np.nanmax(lines["release"][:, 1]) == 2155 and {"forest", "erodible layer"} <= {*lines}
+        assert np.nanmean(lines["inflow"], axis=0) == pytest.approx((1060, 2100), abs=5)
+
+
 def test_no_northing_touches_another(page):
     page.open("sweep")
     boxes = page.evaluate("""Array.from(document.querySelectorAll("#peaks figure:first-child text"))
@@ -110,7 +128,7 @@ def test_the_path_is_shown_and_balanced(site, page):
     assert page.headlines()["Volume from inflow"] == "250 m³"
     assert float(re.search(r"balance is (\S+)\.\s", page("#budget p").text)[1]
                  .replace("−", "-")) < 1e-12
-    assert {"Entrained, normal to the ground", "release at t = 0"} <= {*page.texts("#deposit text")}
+    assert {"Entrained, normal to the ground", "release", "inflow"} <= {*page.texts("#deposit text")}
 
 
 def test_a_map_is_drawn_on_a_callers_axes(site):

@@ -13,7 +13,6 @@ from matplotlib.axes import Axes
 from . import shades
 from .files import Array, largest
 from .flow_plots import thickness_caption
-from .inputs import release_name
 from .map_run import MapRun
 from .mapped import Mapped
 from .plot import INK, Panel, Plot
@@ -25,6 +24,12 @@ from .terrain_plots import STILLS
 from .wording import ENTRAINED, figure, level_name
 
 MEASURED = "#c000c0"
+SITE: dict[str, dict[str, object]] = {
+    "release": {"color": INK, "linewidth": 0.9, "dashes": (3, 1.5)},
+    "inflow": {"color": INK, "linewidth": 2},
+    "earthworks": {"color": "#8c4a00", "linewidth": 1.3},
+    "forest": {"color": "#00702c", "linewidth": 1, "dashes": (5, 1.5)},
+    "erodible layer": {"color": "#007c91", "linewidth": 1, "dashes": (1, 1.5)}}
 
 
 @dataclass
@@ -51,15 +56,16 @@ def draw_outline(run: Mapped, inside: Mask, axes: Axes, **style: object) -> None
 
 
 def draw_setting(relief: Relief, axes: Axes) -> None:
-    """The first run's release, sources, path and gauges."""
+    """The first run's releases, what lies in their way, its path and its gauges."""
     run = relief.runs[0]
+    lines = dict(relief.site)
     if run.release.any():
-        draw_outline(run, run.release, axes, color=INK, linewidth=0.9, dashes=(3, 1.5),
-                     label=release_name(run.case))
+        lines["release"] = outline(run.window.grid, run.release)
+    for name, line in lines.items():
+        axes.plot(*line, label=name, **SITE[name])
     for source in run.case.get("inflow", ()):
-        if isinstance(source["at"], list):
-            axes.plot(*np.reshape(source["at"], (-1, 2)).T, "s-", color=INK, markersize=3.5,
-                      linewidth=2, label="inflow")
+        if isinstance(source["at"], list):  # its cells may be too small to see
+            axes.plot(*np.reshape(source["at"], (-1, 2)).T, "s", color=INK, markersize=3.5)
     if run.route:
         axes.plot(run.route.x, run.route.y, color=INK, linewidth=0.7, dashes=(9, 2, 1.5, 2),
                   label="path")

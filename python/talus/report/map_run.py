@@ -12,7 +12,7 @@ import numpy as np
 
 from ..files import number
 from .files import Array, finite
-from .mapped import Mapped, Route
+from .mapped import Mapped, Route, marked
 from .raster import Block, Window, of_frame
 from .result import Result
 from .wording import figure
@@ -40,12 +40,13 @@ class MapRun(Result, Mapped):
             self.section = self.read_section(file)
 
     def read_ends(self, file: h5py.File) -> None:
-        """A checkpoint has only its last frame, and so no release."""
+        """A checkpoint has only its last frame, and a first frame lacks any release that waits."""
         h, last = file["h"], len(self.times) - 1
         self.last_h = self.window.gather(of_frame(h, last), np.fmax.reduce)
         if self.times[0] == 0:
             self.release = self.window.gather(of_frame(h, 0), np.fmax.reduce) > self.thin
             self.release_area, = self.areas_over([self.thin], of_frame(h, 0))
+        self.release |= marked(file, self.window).get("release", False)
 
     def read_section(self, file: h5py.File) -> Section | None:
         if not (route := self.route):

@@ -17,6 +17,19 @@ from .raster import Block, Grid, Mask, Window, wet_spans
 
 MOST_CELLS, MOST_POINTS = 800, 20000  # along a side of a picture, and along the path
 PEAKS = "peak_h", "peak_speed", "peak_impact_pressure"
+MARKS = "release", "inflow", "earthworks", "forest", "erodible layer"  # the bits of `site`
+
+
+def marked(file: h5py.File, window: Window) -> dict[str, Mask]:
+    """The cells of each thing that the case puts on the ground there."""
+    if "site" not in file:
+        return {}
+
+    def either(values: Array, axis: tuple[int, int]) -> Array:
+        return finite(np.bitwise_or.reduce(finite(values, 0).astype(int), axis))
+
+    site = finite(window.gather(file["site"].__getitem__, either), 0).astype(int)
+    return {name: cells for bit, name in enumerate(MARKS) if (cells := site >> bit & 1 == 1).any()}
 
 
 @dataclass

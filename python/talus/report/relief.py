@@ -14,7 +14,7 @@ from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from .files import Array
-from .mapped import MOST_CELLS, Mapped
+from .mapped import MOST_CELLS, Mapped, marked
 from .plot import INK, ROUND, TOP, WIDTH, Panel, Sheet
 from .raster import Box, Grid, Mask, Window, merge
 
@@ -103,6 +103,8 @@ class Relief:
         window = Window.within(MOST_CELLS, run.raster, run.raster.block(self.view))
         with run.reopened() as file:
             bed = window.gather(file["bed"].__getitem__, np.mean)
+            self.site = {name: outline(window.grid, cells)
+                         for name, cells in marked(file, window).items()}
         self.x, self.y = self.pixels(*(round(PIXELS_PER_INCH * s) for s in self.sheet.box[2:]))
         self.shade(window.grid, bed)
         for cells in CONTOUR_CELLS:  # a rough bed is smoothed further

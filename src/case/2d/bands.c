@@ -154,7 +154,7 @@ TalusStatus resolve_bands(const Resolver *r, const PreparedMap *prepared)
     MapEarthworks earthworks = {0};
     const TalusStatus status = fill_release(r, prepared, &earthworks);
     free(earthworks.means);
-    free(earthworks.crests);
+    map->earthworks = earthworks.crests;
     TRY(status);
     TRY(resolve_covers(r, prepared));
     TRY(resolve_inflows(r, prepared));

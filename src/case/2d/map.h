@@ -32,6 +32,7 @@ struct CaseMap {
     double *h;         /* of its own rows: as initial.measured says, scaled; 0 on no-data */
     double *u, *v, *w; /* likewise, or null if they are 0 throughout */
     double *cover[COVERS]; /* of the held rows, or null; finite, and in range, on no-data too */
+    double *earthworks;    /* of the held rows, or null: the height furthest from 0 in each cell */
     bool lake;             /* h is the depth under a constant initial.surface */
     /* output.path, or no points. */
     int64_t path_points;

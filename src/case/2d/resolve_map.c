@@ -53,6 +53,7 @@ void map_free(CaseMap *map)
     free(map->w);
     for (Cover cover = 0; cover < COVERS; cover++)
         free(map->cover[cover]);
+    free(map->earthworks);
     free(map->path_x);
     free(map->path_y);
     free(map);

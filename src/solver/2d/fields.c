@@ -1,6 +1,7 @@
 /* Reading fields, and the state, out of the tiles. */
 #include "physics/ground.h"
 #include "solver/2d/mosaic.h"
+#include "solver/2d/site.h"
 
 static double corner_of(const Cells *cells, int k, int corner)
 {
@@ -33,6 +34,8 @@ double tile_value(const Mosaic *s, const MapTile *t, Field field, int k)
         return density * t->marks.pressure[k];
     case FIELD_ENTRAINED:
         return plot_entrained(t->plot, k);
+    case FIELD_DELAYED:
+        return t->plot ? cosine * t->plot->waiting[k] : 0;
     default:
         return isinf(t->marks.arrival[k]) ? NAN : t->marks.arrival[k];
     }
@@ -43,11 +46,11 @@ static bool is_axis(Field field)
     return field == FIELD_X || field == FIELD_Y;
 }
 
-/* The bed is read at home, since most of it has no tile. */
+/* The bed and the site are read at home, since most of them have no tile. */
 int64_t mosaic_parts(const Solver *solver, Field field)
 {
     const Mosaic *s = mosaic_of(solver);
-    if (field == FIELD_BED)
+    if (field == FIELD_BED || field == FIELD_SITE)
         return s->tile_columns * (map_tiles(s->map->own.end) - map_tiles(s->map->own.first));
     return is_axis(field) ? s->rank == 0 : s->count;
 }
@@ -57,7 +60,7 @@ Box mosaic_part(const Solver *solver, Field field, int64_t part)
     const Mosaic *s = mosaic_of(solver);
     if (is_axis(field))
         return (Box){0, 0, field == FIELD_X ? s->map->columns : s->map->rows, 1};
-    if (field == FIELD_BED)
+    if (field == FIELD_BED || field == FIELD_SITE)
         return (Box){part % s->tile_columns * SIDE,
                      s->map->own.first + part / s->tile_columns * SIDE, SIDE, SIDE};
     return tile_box(s->tiles[part]->x, s->tiles[part]->y);
@@ -67,6 +70,10 @@ void mosaic_read(const Solver *solver, Field field, int64_t part, double *values
 {
     const Mosaic *s = mosaic_of(solver);
     const Box box = mosaic_part(solver, field, part);
+    if (field == FIELD_SITE) {
+        site_marks(solver->c, box, values);
+        return;
+    }
     for (int64_t k = 0; k < box.columns * box.rows; k++)
         values[k] = is_axis(field)       ? map_centre(solver->c, field == FIELD_Y, k)
                     : field == FIELD_BED ? bed_at(s->map, box.x + k % SIDE, box.y + k / SIDE)
