@@ -131,14 +131,15 @@ static void put_members(Store *s)
                    "member input", s->e->inputs);
     image_variable(image, (Label){"status", "1", "0 at_rest, 1 end_time, 2 failed"}, "member",
                    s->e->status);
-    for (int n = 0; n <= s->outputs->count + FIGURE_CUT_SHORT - FIGURE_STEPS; n++) {
-        const int k = n < s->outputs->count ? (int)s->outputs->figures[n]
-                                            : FIGURE_STEPS + n - s->outputs->count;
-        const int own = k == FIGURE_FRONT         ? FIGURE_OWN_FRONT
-                        : k == FIGURE_FRONT_WORLD ? FIGURE_OWN_FRONT_WORLD
-                                                  : k;
+    for (int n = 0; n < s->outputs->count; n++) {
+        const Figure k = s->outputs->figures[n];
+        const Figure own = k == FIGURE_FRONT         ? FIGURE_OWN_FRONT
+                           : k == FIGURE_FRONT_WORLD ? FIGURE_OWN_FRONT_WORLD
+                                                     : k;
         image_variable(image, FIGURES[k], "member", s->e->figures[own]);
     }
+    for (Figure k = FIGURE_STEPS; k <= FIGURE_CUT_SHORT; k++)
+        image_variable(image, FIGURES[k], "member", s->e->figures[k]);
 }
 
 static void put_percentiles(Store *s)

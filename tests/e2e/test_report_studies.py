@@ -62,7 +62,7 @@ def test_a_sweeps_figures_are_the_files(site, page):
     assert "95% of its members" in page("#reach").text
     bars = package.plot.runout(sweep, ax=Figure().add_subplot()).containers[0]
     assert sorted(bar.get_height() for bar in bars)[-3:] == [0, 50, 50]
-    assert {"1", "2", "3", "reach of release 3"} <= {*page.texts("#features text")}
+    assert {"1", "2", "3", "reach of 2130 (3)"} <= {*page.texts("#features text")}
 
 
 def test_a_sweep_says_what_it_leaves_out(site, page):

@@ -29,7 +29,9 @@ class MapSweep(Sweep, Mapped):
     def __init__(self, path: Path, file: h5py.File) -> None:
         super().__init__(path, file)
         self.release = self.gather(file["release"]) > 0
-        self.feature_names = [decode(name) for name in np.asarray(file.get("feature_name", ()))]
+        self.feature_names = [f"{decode(name)} ({feature})" if name else f"Release {feature}"
+                              for feature, name
+                              in zip(self.features, np.asarray(file.get("feature_name", ())))]
         self.feature_runouts = finite(file["feature_runout_percentile"] if self.features else [])
 
     @contextmanager

@@ -13,7 +13,7 @@ from . import map_plots, shades
 from .map_plots import draw_field, draw_marks, draw_outline, draw_setting, mark_runout
 from .map_sweep import MapSweep, at_least
 from .page import Inputs
-from .plot import COLOURS, INK, Panel, Plot, Table
+from .plot import COLOURS, INK, Panel, Plot, Table, literal
 from .relief import PLATE, Relief
 from .sweep_page import SHARES, SweepPage
 from .wording import NONE, area_text, area_unit, figure, impact_caption, level_name
@@ -89,9 +89,10 @@ class MapSweepPage(SweepPage):
                          np.searchsorted(s.features, likeliest) % len(COLOURS) + 1)
         relief.draw(axes, tints[np.nan_to_num(grid.nearest(kinds, relief.x, relief.y)).astype(int)])
         draw_setting(relief, axes)
-        for feature, colour in zip(s.features * (len(s.features) <= len(COLOURS)), COLOURS):
+        few = len(s.features) <= len(COLOURS)
+        for feature, name, colour in zip(s.features * few, s.feature_names, COLOURS):
             draw_outline(s, s.field("feature_reach_probability", feature) > 0, axes, color=colour,
-                         linewidth=1, label=f"reach of release {feature}")
+                         linewidth=1, label=literal(f"reach of {name}"))
         for feature in s.features * (len(s.features) <= MOST_LABELS):
             own = likeliest == feature
             rows, columns = np.nonzero(own & s.release if (own & s.release).any() else own)
@@ -111,9 +112,8 @@ class MapSweepPage(SweepPage):
                      [self.large.panel("The likeliest release", self.draw_features, has_bar=False)],
                      Table("", ["Runout of", "Short: 95% go further (m)", "Median (m)",
                                 "Long: 5% go further (m)"],
-                           [[f"Release {feature}" + f": {name}" * bool(name),
-                             *map(self.position, runouts[shown])] for feature, name, runouts
-                            in zip(s.features, s.feature_names, s.feature_runouts)]))]
+                           [[name, *map(self.position, runouts[shown])]
+                            for name, runouts in zip(s.feature_names, s.feature_runouts)]))]
 
     def sections(self, case: Inputs) -> list[Plot | Table | Inputs]:
         s, small = self.sweep, Relief([self.sweep])

@@ -69,6 +69,7 @@ class Sensitivity:
     def plots(self) -> list[Plot]:
         s = self.sweep
         most = f" The {MOST_INPUTS} that matter most are shown." * (len(s.inputs) > MOST_INPUTS)
+        most += " All release areas count together." * bool(s.features)
         ends = " Those that ran off are drawn where they left the domain." * bool(len(s.bounds))
         sobol = Plot("sobol", "Shares of the variance", "Sobol indices: what each input explains "
                      f"alone, and with all its interactions.{most}",

@@ -79,7 +79,8 @@ def section(sweep: Sweep) -> Inputs:
                 f"seed {definition.get('seed')}"),
             *map(shared, inputs.on_map(sweep) if isinstance(sweep, Mapped) else on_profile(sweep))]
     return Inputs("The reference case has each varied input at a middle value, or as in a table's "
-                  "first row." + " The size of the release is that case's." * (not sweep.is_map),
-                  rows,
+                  "first row." + (" The terrain, and the inflows and the path marked on it, are"
+                                  if sweep.is_map else " The size of the release is")
+                  + " that case's.", rows,
                   [("The sweep as JSON", json.dumps(definition, indent=2, ensure_ascii=False)),
                    ("The reference case as YAML", sweep.case_text)])
