@@ -88,7 +88,8 @@ def test_delayed_releases_and_the_path_are_outlined(site):
     for result in run, sweep:
         axes = package.plot.reach(result, ax=Figure().add_subplot())
         lines = {line.get_label(): line.get_xydata() for line in axes.lines}
-        assert np.nanmax(lines["release"][:, 1]) == 2155 and {"forest", "erodible layer"} <= {*lines}
+        assert np.nanmax(lines["release"][:, 1]) == 2155
+        assert {"forest", "erodible layer"} <= {*lines}
         assert np.nanmean(lines["inflow"], axis=0) == pytest.approx((1060, 2100), abs=5)
 
 
@@ -128,7 +129,8 @@ def test_the_path_is_shown_and_balanced(site, page):
     assert page.headlines()["Volume from inflow"] == "250 m³"
     assert float(re.search(r"balance is (\S+)\.\s", page("#budget p").text)[1]
                  .replace("−", "-")) < 1e-12
-    assert {"Entrained, normal to the ground", "release", "inflow"} <= {*page.texts("#deposit text")}
+    assert {"Entrained, normal to the ground", "release", "inflow"} <= {
+        *page.texts("#deposit text")}
 
 
 def test_a_map_is_drawn_on_a_callers_axes(site):

@@ -114,7 +114,8 @@ class SweepPage(ABC):
                  "far.") * bool(s.features)
         return Plot("runout", s.end_name, ("Where it ended" if s.is_old else "The furthest reach")
                     + f" in each of {len(s.runouts):,} members.{method}{ends}",
-                    [Panel(f"Distribution{self.worst}", self.distance, "Members (%)", self.draw_histogram),
+                    [Panel(f"Distribution{self.worst}", self.distance, "Members (%)",
+                           self.draw_histogram),
                      Panel(f"Exceedance{self.worst}", self.distance,
                            f"Members that {'end' if s.is_old else 'go'} as far (%)",
                            self.draw_exceedance)])
