@@ -5,7 +5,7 @@
 #include <mpi.h>
 #include <stdbool.h>
 
-#include "solver/1d/line.h"
+#include "solver/solver.h"
 
 /* A rippled sheet of the paper's grains on a slope. */
 typedef struct {

@@ -11,6 +11,17 @@ json_t *json_number_or_null(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
+json_t *json_numbers(const double *values, int64_t count)
+{
+    json_t *list = json_array();
+    for (int64_t k = 0; k < count; k++)
+        if (json_array_append_new(list, json_number_or_null(values[k])) != 0) {
+            json_decref(list);
+            return NULL;
+        }
+    return list;
+}
+
 json_t *json_text(const char *text, size_t length)
 {
     json_t *string = json_stringn(text, length);

@@ -9,6 +9,8 @@
 
 /* A number, or null for one that is not finite. */
 json_t *json_number_or_null(double value);
+/* An array of those. Null if memory runs out. */
+json_t *json_numbers(const double *values, int64_t count);
 /* A string, with ? for every byte beyond ASCII if the text is not UTF-8. */
 json_t *json_text(const char *text, size_t length);
 /* An array with a string for each line. Null if memory runs out. */

@@ -35,17 +35,6 @@ static json_t *field_to_json(const CaseField *field)
     return number_parse(field->text, 0, &number) ? json_real(number) : text_to_json(field->text);
 }
 
-static json_t *list_to_json(const Numbers *numbers)
-{
-    json_t *list = json_array();
-    for (int i = 0; i < numbers->count; i++)
-        if (json_array_append_new(list, json_real(numbers->values[i])) != 0) {
-            json_decref(list);
-            return NULL;
-        }
-    return list;
-}
-
 json_t *case_json_pairs(int64_t count, const double *x, const double *y)
 {
     json_t *list = json_array();
@@ -105,7 +94,7 @@ static json_t *value_to_json(const Case *c, const Key *key)
         if (c->map && key->map.points)
             return case_json_pairs(c->output.gauges.count, c->output.gauges.values,
                                    c->output.gauges_y);
-        return list_to_json(slot);
+        return json_numbers(((const Numbers *)slot)->values, ((const Numbers *)slot)->count);
     case KEY_LINE:
         return case_json_pairs(c->map->path_points, c->map->path_x, c->map->path_y);
     case KEY_INFLOW:

@@ -11,9 +11,14 @@
 #include "output/draft.h"
 #include "run/run.h"
 
+static bool has_overlap(const Calibration *c)
+{
+    return c->mapped && !c->mapped->deposit;
+}
+
 static const char *misfit_note(const Calibration *c)
 {
-    if (c->mapped && !c->mapped->deposit)
+    if (has_overlap(c))
         return "less than full overlap";
     if (c->mapped && c->mapped->upright)
         return "relative L1 error of the vertical thickness";
@@ -31,11 +36,6 @@ static void show_stage(const Calibration *c, const char *stage)
         words_append(&best, " %s=%.6g", c->fits[i].name.text, calibration_best(c, i));
     (void)fprintf(stderr, "talus: %s, %lld runs: misfit %.4g at%s\n", stage, (long long)c->runs,
                   calibration_misfit(c), best.text);
-}
-
-static bool has_overlap(const Calibration *c)
-{
-    return c->mapped && !c->mapped->deposit;
 }
 
 static void print_fit(const Calibration *c, const GoodFits *good)
@@ -109,7 +109,6 @@ static TalusStatus reply(Call *call, const Calibration *c, Draft *table, TalusEr
     calibration_good_fits(c, &good);
     if (!call->json)
         print_fit(c, &good);
-    (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
     progress_warn(c->warnings);
     if (table->held)
         TRY(write_fits(c, &good, table, error));

@@ -7,7 +7,6 @@
 #include "base/json.h"
 #include "cli/arguments.h"
 #include "cli/progress.h"
-#include "output/summary.h"
 
 static json_t *comparison_to_json(const Comparison *c)
 {

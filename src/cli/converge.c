@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/json.h"
 #include "base/words.h"
 #include "cli/arguments.h"
 #include "cli/progress.h"
@@ -14,9 +15,8 @@
 /* Sets the member NAME, or NAME_ENDING. Takes over the value. */
 static bool put(json_t *object, const char *name, const char *ending, json_t *value)
 {
-    Words key = {""};
-    words_append(&key, "%s%s%s", name, *name && *ending ? "_" : "", ending);
-    return json_object_set_new(object, key.text, value) == 0;
+    return json_put(object, words_format("%s%s%s", name, *name && *ending ? "_" : "", ending).text,
+                    value);
 }
 
 static bool add_level(json_t *list, const Level *level)

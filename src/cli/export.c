@@ -4,12 +4,12 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/json.h"
 #include "base/number.h"
 #include "cli/arguments.h"
 #include "cli/export_rasters.h"
 #include "cli/info.h"
 #include "cli/progress.h"
-#include "output/summary.h"
 #include "output/variables.h"
 #include "study/stored.h"
 

@@ -35,10 +35,9 @@ static TalusStatus add_fields(Handover *h, int64_t frame, TalusError *error)
             !reader_has(&h->from->reader, "entrained"))
             continue;
         const Variable *v = variable_named(RASTERS[i].variable);
-        Product p = {
-            .variable = v->name, .units = v->units, .frame = v->rows == AXIS_TIME ? frame : 0};
-        words_append(&p.name, "%s", RASTERS[i].file);
-        words_append(&p.description, "%s", RASTERS[i].description);
+        const Product p = {words_format("%s", RASTERS[i].file),
+                           words_format("%s", RASTERS[i].description), v->name, v->units,
+                           .frame = v->rows == AXIS_TIME ? frame : 0};
         TRY(handover_raster(h, &p, error));
     }
     const double threshold = h->from->front_thickness;

@@ -16,11 +16,9 @@ static int64_t length_of(const Handover *h, const char *axis)
     const Reader *r = &h->from->reader;
     if (!reader_has(r, axis))
         return 0;
-    Block extent = {0};
-    const hid_t dataset = H5Dopen2(r->file, axis, H5P_DEFAULT);
-    const bool ok = h5_extent(dataset, &extent);
-    (void)H5Dclose(dataset);
-    return ok ? extent.columns : 1; /* which then fails to be read */
+    int64_t length = 0;
+    const bool ok = reader_length(r, axis, &length, &(TalusError){0}) == TALUS_OK;
+    return ok ? length : 1; /* which then fails to be read */
 }
 
 static TalusStatus label_of(const Handover *h, const char *axis, int64_t k, double *label,
@@ -49,9 +47,8 @@ static TalusStatus add_probabilities(Handover *h, TalusError *error)
     for (int64_t k = 0; k < length_of(h, "pressure_level"); k++) {
         double level = 0;
         TRY(label_of(h, "pressure_level", k, &level, error));
-        Words layer = {""};
         p = (Product){.variable = "pressure_probability", .units = "1", .frame = k};
-        words_append(&layer, "pressure_%sPa", number_format(level).text);
+        const Words layer = words_format("pressure_%sPa", number_format(level).text);
         words_append(&p.name, "pressure_probability_%sPa", number_format(level).text);
         words_append(&p.description,
                      "probability, given a release, of an impact pressure over %g Pa", level);
@@ -62,8 +59,7 @@ static TalusStatus add_probabilities(Handover *h, TalusError *error)
 
 static TalusStatus add_peak(Handover *h, const char *peak, const char *what, TalusError *error)
 {
-    Words percentiles = {""};
-    words_append(&percentiles, "%s_percentile", peak);
+    const Words percentiles = words_format("%s_percentile", peak);
     const char *units = variable_named(peak)->units;
     for (int64_t k = 0; k < length_of(h, "percentile"); k++) {
         double percentile = 0;

@@ -12,11 +12,6 @@
 #include "base/json.h"
 #include "case/2d/map.h"
 
-static TalusStatus stored(int outcome, TalusError *error)
-{
-    return outcome == 0 ? TALUS_OK : error_memory(error);
-}
-
 json_t *handover_text(const Handover *h, const char *attribute)
 {
     char *text = h5_get_text(h->from->reader.file, attribute);
@@ -27,7 +22,7 @@ json_t *handover_text(const Handover *h, const char *attribute)
 
 TalusStatus handover_stamp(Handover *h, const char *name, json_t *value, TalusError *error)
 {
-    return stored(json_object_set_new(json_object_get(h->out.header, "stamp"), name, value), error);
+    return json_store(json_object_get(h->out.header, "stamp"), name, value, error);
 }
 
 TalusStatus handover_open(Handover *h, const Stored *from, TalusError *error)
@@ -37,8 +32,8 @@ TalusStatus handover_open(Handover *h, const Stored *from, TalusError *error)
         return error_memory(error);
     TRY(companion_scratch("", &h->file, error));
     TRY(map_writer_start(&h->out, h->file, from->lattice, 0, 1, error));
-    TRY(stored(json_object_update_new(h->out.header, json_pack("{s{} s{}}", "stamp", "packages")),
-               error));
+    TRY(json_store(h->out.header, "stamp", json_object(), error));
+    TRY(json_store(h->out.header, "packages", json_object(), error));
     TRY(handover_stamp(h, "TALUS_CASE", handover_text(h, "case"), error));
     return handover_stamp(h, "TALUS_VERSION", handover_text(h, "talus_version"), error);
 }
@@ -100,20 +95,17 @@ TalusStatus handover_raster(Handover *h, const Product *p, TalusError *error)
                                ? ", normal to the plane of terrain.slope"
                                : ", vertical";
     json_t *field = json_object_get(json_object_get(h->out.header, "fields"), p->name.text);
-    return stored(
-        json_object_update_new(field, json_pack("{ss ss+}", "units", p->units, "description",
-                                                p->description.text, measured)),
-        error);
+    TRY(json_store(field, "units", json_string(p->units), error));
+    return json_store(field, "description", json_pack("s+", p->description.text, measured), error);
 }
 
 TalusStatus handover_patches(Handover *h, Patches p, TalusError *error)
 {
     json_t *packages = json_object_get(h->out.header, "packages");
     if (!json_object_get(packages, p.file))
-        TRY(stored(json_object_set_new(packages, p.file, json_array()), error));
-    return stored(json_array_append_new(json_object_get(packages, p.file),
-                                        json_pack("{ss ss sf sf ss sf}", "layer", p.layer, "of",
-                                                  p.of, "low", p.low, "high", fmin(p.high, DBL_MAX),
-                                                  "column", p.column, "value", p.value)),
-                  error);
+        TRY(json_store(packages, p.file, json_array(), error));
+    return json_push(json_object_get(packages, p.file),
+                     json_pack("{ss ss sf sf ss sf}", "layer", p.layer, "of", p.of, "low", p.low,
+                               "high", fmin(p.high, DBL_MAX), "column", p.column, "value", p.value),
+                     error);
 }

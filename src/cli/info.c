@@ -12,10 +12,8 @@
 static TalusStatus print_summary(Call *call, const TalusSummary *summary, int version,
                                  TalusError *error)
 {
-    if (!call->json) {
+    if (!call->json)
         summary_print(summary, version, stdout);
-        (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
-    }
     progress_warn(summary->warnings);
     return call->json ? call_reply(call, summary_to_json(summary, version), error) : TALUS_OK;
 }

@@ -45,11 +45,6 @@ Task launch_task(void)
     return (Task){0};
 }
 
-bool launched_in_parallel(void)
-{
-    return launch_task().launched;
-}
-
 static bool parent_is(const char *programs)
 {
     char path[64], name[32] = "";
@@ -105,7 +100,7 @@ void launch_prepare(void)
     /* That way of sharing a file pointer needs a session folder, and its semaphore outlives a kill.
      */
     (void)setenv("OMPI_MCA_sharedfp", "^sm", 0);
-    if (launched_in_parallel())
+    if (launch_task().launched)
         return;
     /* A run works without these, so it does not matter if one cannot be set. */
     (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);

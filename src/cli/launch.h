@@ -11,7 +11,6 @@ typedef struct {
 } Task;
 
 Task launch_task(void);
-bool launched_in_parallel(void);
 
 /* Whether mpirun or srun itself started this process, as a rank other than 0. A script between
  * them may give each rank its own work. */

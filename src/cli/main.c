@@ -1,7 +1,6 @@
 /* The talus program: starts what the command needs, runs it, and reports how it ended. */
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/error.h"
@@ -28,7 +27,7 @@ static TalusStatus start_mpi(Call *call, TalusError *error)
  * are left waiting inside it, and only ending the job frees them. */
 static TalusStatus unless_stranded(Call *call, TalusStatus status)
 {
-    call->stranded = status != TALUS_OK && launched_in_parallel();
+    call->stranded = status != TALUS_OK && launch_task().launched;
     return status;
 }
 
@@ -80,7 +79,7 @@ int main(int argc, char **argv)
     call.out = call.json && !call.help ? set_stdout_aside() : stdout;
     if (status == TALUS_OK)
         status = dispatch(&call, &error);
-    else if (launched_in_parallel())
+    else if (launch_task().launched)
         (void)start_mpi(&call, &(TalusError){0}); /* so that only one rank complains */
     /* The failure of this task may end task 0 before that has warned. */
     if (status != TALUS_OK && launch_task().number > 0)

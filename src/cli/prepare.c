@@ -76,7 +76,6 @@ static TalusStatus publish(Call *call, const CaseSource *source, Case *c, Drafts
     if (!call->json)
         printf("%s and %s: %lld by %lld cells of %g m\n", yaml, map, (long long)c->map->columns,
                (long long)c->map->rows, c->mesh.dx);
-    (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
     progress_warn(c->warnings);
     return call_reply(call,
                       json_pack("{so so sI sI sf so}", "case", json_text(yaml, strlen(yaml)), "map",

@@ -94,6 +94,7 @@ void meter_stop(const Meter *meter)
 
 void progress_warn(const char *lines)
 {
+    (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
     while (*lines) {
         const int length = (int)strcspn(lines, "\n");
         (void)fprintf(stderr, "talus: warning: %.*s\n", length, lines);

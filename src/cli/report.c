@@ -11,22 +11,10 @@
 #include "case/2d/map.h"
 #include "cli/arguments.h"
 #include "cli/companion.h"
-#include "output/summary.h"
 #include "study/compare.h"
 #include "study/observation.h"
 #include "study/outline.h"
 #include "study/stored.h"
-
-static json_t *numbers_to_json(const double *values, int64_t count)
-{
-    json_t *array = json_array();
-    for (int64_t i = 0; i < count; i++)
-        if (json_array_append_new(array, json_real(values[i])) != 0) {
-            json_decref(array);
-            return NULL;
-        }
-    return array;
-}
 
 static TalusStatus append_table(json_t *list, const char *path, ObservationKind kind,
                                 TalusError *error)
@@ -35,12 +23,12 @@ static TalusStatus append_table(json_t *list, const char *path, ObservationKind 
     TRY(table_read(path, &table, error));
     Observation o = {0};
     TalusStatus status = observation_from_table(table, kind, &o, error);
-    if (status == TALUS_OK &&
-        json_array_append_new(list,
-                              json_pack("{so so so}", "path", json_text(path, strlen(path)), "at",
-                                        numbers_to_json(o.curve.x, o.curve.count), "values",
-                                        numbers_to_json(o.curve.y, o.curve.count))) != 0)
-        status = error_memory(error);
+    if (status == TALUS_OK)
+        status = json_push(list,
+                           json_pack("{so so so}", "path", json_text(path, strlen(path)), "at",
+                                     json_numbers(o.curve.x, o.curve.count), "values",
+                                     json_numbers(o.curve.y, o.curve.count)),
+                           error);
     observation_release(&o);
     table_free(table);
     return status;
@@ -50,8 +38,7 @@ static TalusStatus add_tables(const Call *call, const char *option, ObservationK
                               json_t *measured, TalusError *error)
 {
     json_t *list = json_array();
-    if (json_object_set_new(measured, option, list) != 0)
-        return error_memory(error);
+    TRY(json_store(measured, option, list, error));
     for (int i = 0; call_option(call, option, i); i++)
         TRY(append_table(list, call_option(call, option, i), kind, error));
     return TALUS_OK;
@@ -65,8 +52,8 @@ static TalusStatus append_spans(json_t *spans, Box rows, const double *shares, T
             const json_int_t first = end;
             while (end < rows.columns && shares[end] > 0.5)
                 end++;
-            if (end > first && json_array_append_new(spans, json_pack("[III]", row, first, end)))
-                return error_memory(error);
+            if (end > first)
+                TRY(json_push(spans, json_pack("[III]", row, first, end), error));
         }
     return TALUS_OK;
 }
@@ -102,8 +89,7 @@ static TalusStatus append_agreement(json_t *list, const Stored *r, const char *p
         json_pack("{so so s[fff] so so}", "path", json_text(path, strlen(path)), "overlap",
                   json_number_or_null(f->overlap), "areas", f->hit, f->miss, f->false_alarm,
                   "warnings", json_lines(c.doubts.text), "spans", spans);
-    if (json_array_append_new(list, agreement) != 0)
-        return error_memory(error);
+    TRY(json_push(list, agreement, error));
     return lay_outline(r, path, spans, error);
 }
 
@@ -112,8 +98,7 @@ static TalusStatus add_agreements(const Call *call, json_t *measured, TalusError
 {
     const char *path = call_option(call, "--outline", 0);
     json_t *list = json_array();
-    if (json_object_set_new(measured, "--outline", list) != 0)
-        return error_memory(error);
+    TRY(json_store(measured, "--outline", list, error));
     for (int i = 0; path && call_operand(call, i); i++) {
         Stored r;
         if (stored_open(&r, call_operand(call, i), error) != TALUS_OK)
@@ -145,8 +130,7 @@ static TalusStatus pass_measurements(const Call *call, json_t *measured, TalusEr
 {
     double runout = NAN;
     TRY(call_number(call, "--runout", &runout, error));
-    if (json_object_set_new(measured, "--runout", json_number_or_null(runout)) != 0)
-        return error_memory(error);
+    TRY(json_store(measured, "--runout", json_number_or_null(runout), error));
     TRY(add_tables(call, "--front", OBSERVED_FRONT, measured, error));
     TRY(add_tables(call, "--deposit", OBSERVED_DEPOSIT, measured, error));
     TRY(add_agreements(call, measured, error));

@@ -85,11 +85,8 @@ static TalusStatus run_to_end(Call *call, TalusRun *run, const char *path, Talus
     TalusError later;
     const TalusStatus finished = talus_run_finish(run, status == TALUS_OK ? error : &later);
     status = status == TALUS_OK ? finished : status;
-    if (status == TALUS_OK && strcmp(summary->status, "interrupted") == 0) {
-        Words where = {""};
-        words_append(&where, "at t = %g s", summary->time);
-        status = stop_report(where.text, error);
-    }
+    if (status == TALUS_OK && strcmp(summary->status, "interrupted") == 0)
+        status = stop_report(words_format("at t = %g s", summary->time).text, error);
     if (call->speaks) {
         TRY(info_print(call, summary, error));
         if (status == TALUS_OK)

@@ -214,8 +214,7 @@ static TalusStatus start_draft(Archive *a, Earlier *earlier, TalusError *error)
     TRY(writer_create(&a->subject, &a->result, &a->writer, error));
     if (!earlier->found)
         return TALUS_OK;
-    TRY(writer_copy(a->writer, &earlier->mark,
-                    &(RowSource){earlier_read, earlier_read_box, earlier}, error));
+    TRY(writer_copy(a->writer, earlier, error));
     /* Now rather than at the next stop, when there may be only seconds. */
     return writer_sync(a->writer, &(Rollback){0}, error);
 }
@@ -236,16 +235,8 @@ TalusStatus archive_begin(Archive *a, const Case *c, const Solver *solver, Earli
     return TALUS_OK;
 }
 
-static TalusStatus publish(Archive *a, Writer *writer, Draft *draft, const TalusSummary *summary,
-                           Bookmark mark, const Rollback *rollback, TalusError *error)
-{
-    draft->durable = archive_is_resumable(a) || strcmp(summary->status, "interrupted") == 0;
-    TRY(writer_finish(writer, summary, mark, rollback, error));
-    return error_agree(a->comm, draft_publish(draft, error), error);
-}
-
 /* `rows` is the file that is, or is about to be, the draft. */
-static TalusStatus write_checkpoint(Archive *a, TalusSummary summary, Bookmark mark,
+static TalusStatus write_checkpoint(Archive *a, const TalusSummary *summary, Bookmark mark,
                                     const char *rows, Rollback *rollback, TalusError *error)
 {
     const bool captured = !a->leads || rollback_capture(rollback, rows);
@@ -253,17 +244,8 @@ static TalusStatus write_checkpoint(Archive *a, TalusSummary summary, Bookmark m
                     captured ? TALUS_OK
                              : error_failure(error, "cannot read %s: %s", rows, strerror(errno)),
                     error));
-    (void)snprintf(summary.status, sizeof summary.status, "interrupted");
     mark.draft = a->own;
-    Writer *writer = NULL;
-    TalusStatus status = writer_create(&a->subject, &a->checkpoint, &writer, error);
-    if (status == TALUS_OK)
-        status = writer_add_frame(writer, error);
-    if (status == TALUS_OK)
-        status = publish(a, writer, &a->checkpoint, &summary, mark, rollback, error);
-    writer_free(writer);
-    draft_discard(&a->checkpoint);
-    return status;
+    return writer_save(&a->subject, &a->checkpoint, *summary, mark, rollback, error);
 }
 
 static TalusStatus demote_result(const Archive *a, TalusError *error)
@@ -279,7 +261,7 @@ TalusStatus archive_take_over(Archive *a, const TalusSummary *summary, Bookmark 
                               Writer **writer, TalusError *error)
 {
     own_draft(a, 1);
-    TRY(write_checkpoint(a, *summary, mark, a->result.name, &a->earlier, error));
+    TRY(write_checkpoint(a, summary, mark, a->result.name, &a->earlier, error));
     TRY(error_agree(a->comm, a->leads ? demote_result(a, error) : TALUS_OK, error));
     a->needed = a->own;
     TRY(reopen(a, &mark, error));
@@ -292,8 +274,7 @@ TalusStatus archive_checkpoint(Archive *a, const TalusSummary *summary, Bookmark
 {
     Rollback rollback = {0};
     TRY(writer_sync(a->writer, &rollback, error));
-    const TalusStatus status =
-        write_checkpoint(a, *summary, mark, a->result.part, &rollback, error);
+    const TalusStatus status = write_checkpoint(a, summary, mark, a->result.part, &rollback, error);
     free(rollback.index);
     TRY(status);
     a->needed = a->own;
@@ -308,7 +289,9 @@ bool archive_is_resumable(const Archive *a)
 TalusStatus archive_finish(Archive *a, const TalusSummary *summary, Bookmark mark,
                            TalusError *error)
 {
-    TRY(publish(a, a->writer, &a->result, summary, mark, NULL, error));
+    a->result.durable = archive_is_resumable(a) || strcmp(summary->status, "interrupted") == 0;
+    TRY(writer_finish(a->writer, summary, mark, NULL, error));
+    TRY(error_agree(a->comm, draft_publish(&a->result, error), error));
     a->needed = a->own = NO_DRAFT;
     TRY(archive_tidy(a, error));
     draft_release(&a->claim);

@@ -20,7 +20,6 @@
 #ifndef TALUS_OUTPUT_ARCHIVE_H
 #define TALUS_OUTPUT_ARCHIVE_H
 
-#include "output/earlier.h"
 #include "output/writer.h"
 
 typedef struct Archive Archive;

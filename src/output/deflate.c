@@ -1,7 +1,6 @@
 /* The shuffle makes a plane of the bytes of each significance. Little but runs will shrink: zeros
  * on dry ground, and the highest bytes. So a plane is either stored as it is, or has its runs
- * coded, in the format of RFC 1951. Searching, and fitting a code to each chunk, takes zlib ten
- * times as long.
+ * coded, in the format of RFC 1951.
  */
 #include "output/deflate.h"
 

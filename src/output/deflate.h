@@ -1,4 +1,14 @@
-/* A chunk of doubles, as HDF5's shuffle and deflate filters would store it. */
+/* A chunk of doubles, as HDF5's shuffle and deflate filters would store it.
+ *
+ * A library fits a code to each chunk, which on so small a one costs far more than it saves. On the
+ * 20,757 chunks (42.5 MB) of an avalanche with 41 frames, whose whole run takes 2.7 s of an EPYC
+ * core:
+ *
+ *     this                        23.4 MB   0.06 s
+ *     libdeflate 1.14, level 1    23.2 MB   0.33 s
+ *     zlib, Z_RLE                 23.0 MB   0.83 s
+ *     zlib, Z_HUFFMAN_ONLY        26.1 MB   0.93 s
+ */
 #ifndef TALUS_OUTPUT_DEFLATE_H
 #define TALUS_OUTPUT_DEFLATE_H
 

@@ -93,8 +93,8 @@ static TalusStatus read_state(void *context, int index, Box box, double *values,
     Restoring *r = context;
     const Reader *reader = &r->e->reader;
     const bool first_version = r->e->version == 1;
-    Words name = {""};
-    words_append(&name, "%s%s", first_version ? "" : STATE_GROUP "/", r->state.fields[index].name);
+    const Words name =
+        words_format("%s%s", first_version ? "" : STATE_GROUP "/", r->state.fields[index].name);
     const Block block = first_version ? version1_state_block(reader, index, box)
                                       : (Block){0, 1, box.x, box.columns};
     TRY(r->c->map ? reader_read_box(reader, name.text, 0, box, values, error)
@@ -146,11 +146,9 @@ bool earlier_load_rollback(const Earlier *e, Rollback *rollback)
     return H5Gclose(group) >= 0 && ok;
 }
 
-TalusStatus earlier_read(void *context, int variable, Block block, double *values,
+TalusStatus earlier_read(Earlier *e, const char *name, Block block, double *values,
                          TalusError *error)
 {
-    Earlier *e = context;
-    const char *name = result_variables[variable].name;
     if (e->ledger.draft ? !ledger_has(name) : !reader_has(&e->reader, name)) {
         for (int64_t k = 0; k < block.rows * block.columns; k++)
             values[k] = NAN;
@@ -161,11 +159,4 @@ TalusStatus earlier_read(void *context, int variable, Block block, double *value
     return ledger_read(&e->ledger, name, block, values)
                ? TALUS_OK
                : damaged(e, "the .part file that has its frames is cut short", error);
-}
-
-TalusStatus earlier_read_box(void *context, int variable, int64_t frame, Box box, double *values,
-                             TalusError *error)
-{
-    const Earlier *e = context;
-    return reader_read_box(&e->reader, result_variables[variable].name, frame, box, values, error);
 }

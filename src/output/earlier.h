@@ -36,12 +36,8 @@ bool earlier_can_grow(const Earlier *e, const Case *c);
 /* Local. That file's rollback: whole from a checkpoint, and without the index from a result. */
 bool earlier_load_rollback(const Earlier *e, Rollback *rollback);
 
-/* Local. The parts of a RowSource for writer_copy, with an Earlier as their context. A variable
- * that the earlier run lacks is NaN. */
-TalusStatus earlier_read(void *context, int variable, Block block, double *values,
+/* Local. A block of its rows. A variable that it lacks is NaN. */
+TalusStatus earlier_read(Earlier *e, const char *name, Block block, double *values,
                          TalusError *error);
-/* The same for a frame of a map. */
-TalusStatus earlier_read_box(void *context, int variable, int64_t frame, Box box, double *values,
-                             TalusError *error);
 
 #endif

@@ -8,7 +8,7 @@
 
 enum { CHUNK_VALUES = 1 << 15 };
 
-static int64_t column_count(const Case *c, const Variable *v)
+int64_t layout_columns(const Case *c, const Variable *v)
 {
     if (v->columns == AXIS_GAUGE)
         return c->output.gauges.count;
@@ -43,7 +43,7 @@ bool layout_has(const Case *c, const Variable *v)
 static int64_t chunk_bytes(const Case *c, const Variable *v)
 {
     const int64_t rows = v->rows == NO_AXIS ? 1 : layout_chunk_rows(c, v->rows);
-    const int64_t columns = v->columns == NO_AXIS ? 1 : h5_chunk_columns(column_count(c, v));
+    const int64_t columns = v->columns == NO_AXIS ? 1 : h5_chunk_columns(layout_columns(c, v));
     return rows * columns * (int64_t)sizeof(double);
 }
 
@@ -52,7 +52,7 @@ int64_t layout_bytes(const Layout *layout, const Case *c, Axis rows)
     int64_t bytes = 0;
     for (const Variable *v = result_variables; v < result_variables + RESULT_VARIABLE_COUNT; v++)
         if (v->rows == rows && layout_has(c, v) && !variable_is_tiled(v, c))
-            bytes += h5_chunks_across(column_count(c, v)) *
+            bytes += h5_chunks_across(layout_columns(c, v)) *
                      shared_cost(&layout->shared, chunk_bytes(c, v));
     return bytes;
 }
@@ -74,10 +74,11 @@ static bool define_variable(Layout *layout, const Case *c, int index)
     const Variable *v = &result_variables[index];
     const bool tiled = variable_is_tiled(v, c);
     const hid_t file = layout->shared.file;
-    const hid_t dataset = tiled ? chunks_create(file, v->name, c->map, v->rows == AXIS_TIME,
-                                                solver_background(v->field))
-                                : shared_create(&layout->shared, file, v->name,
-                                                layout_chunk_rows(c, v->rows), column_count(c, v));
+    const hid_t dataset = tiled
+                              ? chunks_create(file, v->name, c->map, v->rows == AXIS_TIME,
+                                              solver_background(v->field))
+                              : shared_create(&layout->shared, file, v->name,
+                                              layout_chunk_rows(c, v->rows), layout_columns(c, v));
     layout->datasets[index] = dataset;
     bool ok = h5_put_text(dataset, "units", c->map && v->map_units ? v->map_units : v->units);
     ok &= h5_put_text(dataset, "long_name", v->long_name);

@@ -11,11 +11,13 @@ enum { SERIES_BLOCK = 256 };
 
 typedef struct {
     SharedFile shared;
-    hid_t datasets[RESULT_VARIABLE_COUNT]; /* 0 if the case lacks it, or another rank holds the file
-                                            */
+    /* 0 if the case lacks it, or another rank holds the file. */
+    hid_t datasets[RESULT_VARIABLE_COUNT];
 } Layout;
 
 bool layout_has(const Case *c, const Variable *v);
+/* The length of its fixed dimension, or 0. That of a field over y and x is along x. */
+int64_t layout_columns(const Case *c, const Variable *v);
 int64_t layout_chunk_rows(const Case *c, Axis rows);
 /* The most that the variables with no rows take, or one chunk of each of those along `rows`. */
 int64_t layout_bytes(const Layout *layout, const Case *c, Axis rows);

@@ -31,9 +31,9 @@ static bool store_system(hid_t file, const Case *c)
 {
     const CaseMap *map = c->map;
     const double dx = c->mesh.dx;
-    Words transform = {""};
-    words_append(&transform, "%s %s 0 %s 0 %s", number_format(map->x0).text, number_format(dx).text,
-                 number_format(map->y0 + (double)map->rows * dx).text, number_format(-dx).text);
+    const Words transform =
+        words_format("%s %s 0 %s 0 %s", number_format(map->x0).text, number_format(dx).text,
+                     number_format(map->y0 + (double)map->rows * dx).text, number_format(-dx).text);
     const hid_t space = H5Screate(H5S_SCALAR);
     const hid_t system =
         H5Dcreate2(file, "crs", H5T_STD_I32LE, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);

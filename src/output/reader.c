@@ -18,9 +18,8 @@ static TalusStatus damaged(const Reader *r, const char *part, TalusError *error)
                        part);
 }
 
-static TalusStatus read_length(const Reader *r, Axis axis, int64_t *length, TalusError *error)
+TalusStatus reader_length(const Reader *r, const char *name, int64_t *length, TalusError *error)
 {
-    const char *name = result_variables[variable_of_axis(axis)].name;
     Block extent;
     const hid_t dataset = H5Dopen2(r->file, name, H5P_DEFAULT);
     bool ok = h5_extent(dataset, &extent);
@@ -49,14 +48,14 @@ static TalusStatus read_header(Reader *r, TalusError *error)
     TRY(check_version(r, RESULT_FORMAT_VERSION, error));
     if (!summary_load(&r->summary, r->version, r->file))
         return damaged(r, "summary", error);
-    TRY(read_length(r, AXIS_TIME, &r->frames, error));
-    TRY(read_length(r, AXIS_SERIES, &r->samples, error));
-    TRY(read_length(r, AXIS_X, &r->columns, error));
+    TRY(reader_length(r, "time", &r->frames, error));
+    TRY(reader_length(r, "series_time", &r->samples, error));
+    TRY(reader_length(r, "x", &r->columns, error));
     if (reader_has(r, "y"))
-        TRY(read_length(r, AXIS_Y, &r->rows, error));
+        TRY(reader_length(r, "y", &r->rows, error));
     r->cells = r->rows > 0 ? r->rows * r->columns : r->columns;
     if (reader_has(r, "gauge"))
-        TRY(read_length(r, AXIS_GAUGE, &r->gauges, error));
+        TRY(reader_length(r, "gauge", &r->gauges, error));
     return TALUS_OK;
 }
 
@@ -80,8 +79,8 @@ static TalusStatus read_sweep_header(Reader *r, TalusError *error)
         H5Aexists(r->file, "definition") <= 0)
         return error_input(error, "%s is not a result of `talus sweep`", r->path);
     TRY(check_version(r, SWEEP_FILE_VERSION, error));
-    TRY(read_length(r, AXIS_X, &r->columns, error));
-    return reader_has(r, "y") ? read_length(r, AXIS_Y, &r->rows, error) : TALUS_OK;
+    TRY(reader_length(r, "x", &r->columns, error));
+    return reader_has(r, "y") ? reader_length(r, "y", &r->rows, error) : TALUS_OK;
 }
 
 static TalusStatus open_file(Reader *r, const char *path, bool sweep, TalusError *error)

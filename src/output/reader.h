@@ -24,6 +24,9 @@ void reader_close(Reader *r);
 /* An older file lacks the variables that came later. */
 bool reader_has(const Reader *r, const char *name);
 
+/* Of a dimension, such as "time". */
+TalusStatus reader_length(const Reader *r, const char *name, int64_t *length, TalusError *error);
+
 /* A block of a variable, row by row. Rows lie along time or series_time, and columns along x,
  * x_face or gauge; a dimension that the variable lacks has one entry. */
 TalusStatus reader_read(const Reader *r, const char *name, Block block, double *values,

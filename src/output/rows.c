@@ -14,12 +14,12 @@ bool write_block(Writer *w, int index, Block block)
 static bool read_tile(void *context, int64_t part, Box *box, double *values)
 {
     const Reading *r = context;
-    const Field field = result_variables[r->index].field;
-    *box = solver_part(r->w->solver, field, part);
-    if (r->source)
-        return r->source->box(r->source->context, r->index, r->frame, *box, values, r->error) ==
+    const Variable *v = &result_variables[r->index];
+    *box = solver_part(r->w->solver, v->field, part);
+    if (r->earlier)
+        return reader_read_box(&r->earlier->reader, v->name, r->frame, *box, values, r->error) ==
                TALUS_OK;
-    solver_read_part(r->w->solver, field, part, values);
+    solver_read_part(r->w->solver, v->field, part, values);
     return true;
 }
 

@@ -6,12 +6,13 @@
 #include "output/chunks.h"
 #include "solver/snapshot.h"
 
-int64_t state_bytes(const SharedFile *file, const Solver *solver)
+int64_t state_bytes(const SharedFile *file, const Case *c, const Solver *solver)
 {
     int64_t bytes = 0;
     const StateFields state = solver_state_fields(solver);
     for (const StateField *f = state.fields; f < state.fields + state.count; f++)
-        bytes += shared_cost(file, solver_span(solver, f->field).total * (int64_t)sizeof(double));
+        bytes += shared_cost(file, (c->mesh.cells + field_is_on_faces(f->field)) *
+                                       (int64_t)sizeof(double));
     return bytes;
 }
 
@@ -49,7 +50,7 @@ static bool attach_axis(const SharedFile *file, hid_t dataset, const char *name,
 
 typedef struct {
     SharedFile *file;
-    const CaseMap *map;
+    const Case *c;
     const Solver *solver;
     int index;
     const StateField *field;
@@ -58,15 +59,15 @@ typedef struct {
 
 static hid_t create_field(const Storing *s, hid_t group, bool *ok)
 {
-    if (s->map) {
-        const hid_t dataset = chunks_create(group, s->field->name, s->map, false, 0);
+    if (s->c->map) {
+        const hid_t dataset = chunks_create(group, s->field->name, s->c->map, false, 0);
         *ok &= attach_axis(s->file, dataset, "y", 0) && attach_axis(s->file, dataset, "x", 1);
         return dataset;
     }
-    const int64_t total = solver_span(s->solver, s->field->field).total;
-    const hid_t dataset = shared_create(s->file, group, s->field->name, 0, total);
-    *ok &= attach_axis(s->file, dataset,
-                       total > solver_span(s->solver, FIELD_X).total ? "x_face" : "x", 0);
+    const bool on_faces = field_is_on_faces(s->field->field);
+    const hid_t dataset =
+        shared_create(s->file, group, s->field->name, 0, s->c->mesh.cells + on_faces);
+    *ok &= attach_axis(s->file, dataset, on_faces ? "x_face" : "x", 0);
     return dataset;
 }
 
@@ -75,13 +76,13 @@ static bool read_part(void *context, int64_t part, Box *box, double *values)
     Storing *s = context;
     *box = solver_part(s->solver, s->field->field, part);
     solver_read_state(s->solver, s->index, part, values);
-    s->sum += state_sum(s->map, s->index, *box, values);
+    s->sum += state_sum(s->c->map, s->index, *box, values);
     return true;
 }
 
 static bool write_field(Storing *s, hid_t dataset, double *scratch)
 {
-    if (s->map)
+    if (s->c->map)
         return chunks_write(s->file, dataset, NO_FRAME,
                             (Tiles){solver_parts(s->solver, s->field->field), read_part, s, 0});
     Box box;
@@ -114,8 +115,8 @@ static bool store_field(Storing *s, hid_t group, bool create, double *scratch)
     return H5Dclose(dataset) >= 0 && ok;
 }
 
-bool state_store(SharedFile *file, const CaseMap *map, const Solver *solver,
-                 const Rollback *rollback, double *scratch, uint32_t *sum)
+bool state_store(SharedFile *file, const Case *c, const Solver *solver, const Rollback *rollback,
+                 double *scratch, uint32_t *sum)
 {
     const bool create = file->held && H5Lexists(file->file, STATE_GROUP, H5P_DEFAULT) <= 0;
     const hid_t group =
@@ -124,7 +125,7 @@ bool state_store(SharedFile *file, const CaseMap *map, const Solver *solver,
                     : H5Gopen2(file->file, STATE_GROUP, H5P_DEFAULT);
     bool ok = true;
     const StateFields state = solver_state_fields(solver);
-    Storing s = {.file = file, .map = map, .solver = solver};
+    Storing s = {.file = file, .c = c, .solver = solver};
     for (s.field = state.fields; s.index < state.count; s.index++, s.field++)
         ok &= store_field(&s, group, create, scratch);
     *sum = s.sum;

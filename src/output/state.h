@@ -9,10 +9,10 @@
 #define STATE_GROUP "resume"
 
 /* Local. The most that the group adds to a profile's result. */
-int64_t state_bytes(const SharedFile *file, const Solver *solver);
+int64_t state_bytes(const SharedFile *file, const Case *c, const Solver *solver);
 /* Collective. `rollback` is as for writer_finish. Gives this rank's share of the checksum. */
-bool state_store(SharedFile *file, const CaseMap *map, const Solver *solver,
-                 const Rollback *rollback, double *scratch, uint32_t *sum);
+bool state_store(SharedFile *file, const Case *c, const Solver *solver, const Rollback *rollback,
+                 double *scratch, uint32_t *sum);
 
 /* This rank's share of the checksum, for its part of one field. The sum of all the shares is the
  * same on any number of ranks. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "base/words.h"
 #include "output/h5.h"
 
@@ -132,17 +133,6 @@ bool summary_load(TalusSummary *summary, int version, hid_t file)
     return true;
 }
 
-static json_t *levels_to_json(const double *values, int64_t count)
-{
-    json_t *list = json_array();
-    for (int64_t k = 0; k < count; k++)
-        if (json_array_append_new(list, json_number_or_null(values[k])) != 0) {
-            json_decref(list);
-            return NULL;
-        }
-    return list;
-}
-
 static json_t *entry_to_json(const TalusSummary *summary, const Entry *e)
 {
     const void *value = value_of(summary, e);
@@ -154,7 +144,7 @@ static json_t *entry_to_json(const TalusSummary *summary, const Entry *e)
     case FLAG:
         return json_boolean(*(const bool *)value);
     case LEVELS:
-        return levels_to_json(value, summary->levels);
+        return json_numbers(value, summary->levels);
     case LINES:
         return json_lines(value);
     default:

@@ -4,10 +4,8 @@
 
 #include <hdf5.h>
 #include <jansson.h>
-#include <stdbool.h>
 #include <stdio.h>
 
-#include "base/json.h"
 #include "talus.h"
 
 bool summary_store(const TalusSummary *summary, hid_t file);

@@ -64,29 +64,22 @@ bool ledger_has(const char *variable)
     return words_find(VARIABLES, variable) >= 0;
 }
 
-static int64_t least(int64_t a, int64_t b)
+static Box box_of(Block block)
 {
-    return a < b ? a : b;
-}
-
-static int64_t most(int64_t a, int64_t b)
-{
-    return a > b ? a : b;
+    return (Box){block.column, block.row, block.columns, block.rows};
 }
 
 /* Reads what the piece has of the block, and returns how many values that was. */
 static int64_t read_overlap(FILE *draft, const Piece *piece, Block want, double *values)
 {
     const Block has = piece->block;
-    const int64_t column = most(has.column, want.column);
-    const int64_t columns = least(has.column + has.columns, want.column + want.columns) - column;
-    const int64_t end = least(has.row + has.rows, want.row + want.rows);
+    const Box both = box_overlap(box_of(has), box_of(want));
     int64_t found = 0;
-    for (int64_t row = most(has.row, want.row); row < end && columns > 0; row++) {
-        const int64_t skipped = (row - has.row) * has.columns + column - has.column;
-        double *into = values + (row - want.row) * want.columns + column - want.column;
+    for (int64_t row = both.y; row < both.y + both.rows && both.columns > 0; row++) {
+        const int64_t skipped = (row - has.row) * has.columns + both.x - has.column;
+        double *into = values + (row - want.row) * want.columns + both.x - want.column;
         if (fseeko(draft, piece->address + skipped * (int64_t)sizeof *into, SEEK_SET) == 0)
-            found += (int64_t)fread(into, sizeof *into, (size_t)columns, draft);
+            found += (int64_t)fread(into, sizeof *into, (size_t)both.columns, draft);
     }
     return found;
 }

@@ -1,6 +1,7 @@
 /* Opening a result, and closing it. */
 #include "output/writer.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -18,7 +19,7 @@ double *writer_scratch(const Case *c, const Solver *solver)
 {
     const int64_t frames =
         c->map ? c->map->columns + c->map->rows
-               : layout_chunk_rows(c, AXIS_TIME) * (solver_span(solver, FIELD_X).count + 1);
+               : layout_chunk_rows(c, AXIS_TIME) * (solver_part(solver, FIELD_X, 0).columns + 1);
     const int64_t series = SERIES_BLOCK * ((int64_t)c->output.gauges.count + 1);
     return calloc((size_t)(frames > series ? frames : series), sizeof(double));
 }
@@ -58,7 +59,7 @@ static TalusStatus try_folder(Writer *w, TalusError *error)
 static TalusStatus start(Writer *w, const char *case_yaml, bool create, TalusError *error)
 {
     w->closing = room_of_chunk(w, AXIS_SERIES) +
-                 (w->c->map ? 0 : state_bytes(&w->layout.shared, w->solver)) +
+                 (w->c->map ? 0 : state_bytes(&w->layout.shared, w->c, w->solver)) +
                  (int64_t)strlen(case_yaml) + METADATA_BYTES;
     if (create)
         TRY(try_folder(w, error));
@@ -140,7 +141,7 @@ TalusStatus writer_finish(Writer *w, const TalusSummary *summary, Bookmark mark,
                                                           : write_gauge_list(w, i);
     mark.snapshot = solver_snapshot(w->solver);
     uint32_t sum = 0;
-    ok &= state_store(file, w->c->map, w->solver, rollback, w->values, &sum);
+    ok &= state_store(file, w->c, w->solver, rollback, w->values, &sum);
     ok &= MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT32_T, MPI_SUM, w->comm) == MPI_SUCCESS;
     mark.state_sum = sum;
     if (file->held) {
@@ -165,4 +166,22 @@ void writer_free(Writer *w)
     (void)layout_close(&w->layout);
     free(w->readings);
     free(w);
+}
+
+TalusStatus writer_save(const Subject *subject, Draft *draft, TalusSummary summary, Bookmark mark,
+                        const Rollback *rollback, TalusError *error)
+{
+    (void)snprintf(summary.status, sizeof summary.status, "interrupted");
+    draft->durable = true;
+    Writer *w = NULL;
+    TalusStatus status = writer_create(subject, draft, &w, error);
+    if (w)
+        status = writer_add_frame(w, error);
+    if (w && status == TALUS_OK)
+        status = writer_finish(w, &summary, mark, rollback, error);
+    if (status == TALUS_OK)
+        status = error_agree(subject->comm, draft_publish(draft, error), error);
+    writer_free(w);
+    draft_discard(draft);
+    return status;
 }

@@ -3,8 +3,8 @@
 #ifndef TALUS_OUTPUT_WRITER_H
 #define TALUS_OUTPUT_WRITER_H
 
-#include "output/bookmark.h"
 #include "output/draft.h"
+#include "output/earlier.h"
 #include "output/layout.h"
 
 typedef struct Writer Writer;
@@ -28,18 +28,8 @@ TalusStatus writer_create(const Subject *subject, Draft *draft, Writer **created
 TalusStatus writer_reopen(const Subject *subject, Draft *draft, const Bookmark *mark,
                           Rollback *rollback, Writer **opened, TalusError *error);
 
-/* Gets a block of one of result_variables, or a box of a map's frame. Local. */
-typedef struct {
-    TalusStatus (*block)(void *context, int variable, Block block, double *values,
-                         TalusError *error);
-    TalusStatus (*box)(void *context, int variable, int64_t frame, Box box, double *values,
-                       TalusError *error);
-    void *context;
-} RowSource;
-
-/* Begins a new file with the rows of another that the mark counts. */
-TalusStatus writer_copy(Writer *w, const Bookmark *mark, const RowSource *source,
-                        TalusError *error);
+/* Begins a new file with the rows that the earlier run's mark counts. */
+TalusStatus writer_copy(Writer *w, Earlier *earlier, TalusError *error);
 
 /* The solver's present state as a frame. */
 TalusStatus writer_add_frame(Writer *w, TalusError *error);
@@ -49,10 +39,14 @@ TalusStatus writer_add_sample(Writer *w, const Sample *sample, const GaugeReadin
 /* Puts every row so far on disk, and says where they lie. The list of values stays the writer's. */
 TalusStatus writer_sync(Writer *w, Rollback *rollback, TalusError *error);
 
-/* Adds the profiles, the summary, the bookmark and the state, and closes
- * the file. A checkpoint gives the rollback of the draft that has its rows, and a result null. */
+/* Adds the fields that have no frames, the summary, the bookmark and the state, and closes the
+ * file. A checkpoint gives the rollback of the draft that has its rows, and a result null. */
 TalusStatus writer_finish(Writer *w, const TalusSummary *summary, Bookmark mark,
                           const Rollback *rollback, TalusError *error);
 void writer_free(Writer *w);
+
+/* Publishes the present state as an interrupted result of one frame, or else leaves nothing. */
+TalusStatus writer_save(const Subject *subject, Draft *draft, TalusSummary summary, Bookmark mark,
+                        const Rollback *rollback, TalusError *error);
 
 #endif

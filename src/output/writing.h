@@ -31,11 +31,11 @@ TalusStatus room_for(Writer *w, int64_t bytes, TalusError *error);
 TalusStatus room_for_tiles(Writer *w, TalusError *error);
 int64_t room_of_chunk(const Writer *w, Axis rows);
 
-/* One variable, from the solver or else from a frame of another file. */
+/* One variable, from the solver or else from a frame of an earlier run. */
 typedef struct {
     const Writer *w;
     int index;
-    const RowSource *source;
+    const Earlier *earlier;
     int64_t frame;
     TalusError *error;
 } Reading;

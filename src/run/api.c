@@ -1,9 +1,9 @@
-/* The public functions that start the library and load cases. Those of a run are in run.c. */
+/* The public functions that start the library, load cases and create runs. */
 #include <stdlib.h>
 
 #include "base/comm.h"
 #include "base/error.h"
-#include "run/run.h"
+#include "run/state.h"
 #include "solver/checks.h"
 
 TalusStatus talus_initialize(int *argc, char ***argv, TalusError *error)
@@ -62,7 +62,7 @@ TalusStatus talus_run_create(MPI_Comm comm, TalusCase *c, const char *path, unsi
     TalusRun *run = NULL;
     TalusStatus status = run_create(comm, resolved, &run, error);
     if (status == TALUS_OK)
-        run_adopt_case(run, resolved);
+        run->adopted = resolved;
     else
         case_free(resolved);
     if (status == TALUS_OK && path)

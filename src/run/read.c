@@ -11,8 +11,7 @@ static TalusStatus find_field(const TalusRun *run, const char *name, const Varia
                               TalusError *error)
 {
     const Variable *v = *found = variable_named(name);
-    if (!v || !variable_is_field(v) || (v->among != IN_CUT_PROFILES && !layout_has(run->c, v)) ||
-        (v->among == IN_CUT_PROFILES && run->c->map))
+    if (!v || !variable_is_field(v) || !layout_has(run->c, v))
         return error_input(error, "there is no field '%s'; name one %s, such as h", name,
                            run->c->map ? "over y and x" : "along x or x_face");
     return TALUS_OK;
@@ -26,10 +25,10 @@ TalusStatus talus_run_read(const TalusRun *run, const char *name, TalusSpan *spa
         return error_input(
             error, "the run is of a map, whose fields have no spans; use talus_run_read_box");
     TRY(find_field(run, name, &v, error));
-    const Span part = solver_span(run->solver, v->field);
-    *span = (TalusSpan){part.first, part.count, part.total};
+    const Box part = solver_part(run->solver, v->field, 0);
+    *span = (TalusSpan){part.x, part.columns, layout_columns(run->c, v)};
     if (values)
-        solver_read(run->solver, v->field, values);
+        solver_read_part(run->solver, v->field, 0, values);
     return TALUS_OK;
 }
 
@@ -37,30 +36,10 @@ TalusStatus talus_run_extent(const TalusRun *run, const char *name, TalusBox *wh
                              TalusError *error)
 {
     const Variable *v = NULL;
-    const CaseMap *map = run->c->map;
     TRY(find_field(run, name, &v, error));
-    *whole = (Box){.columns = !map                   ? solver_span(run->solver, v->field).total
-                              : v->columns == AXIS_Y ? map->rows
-                                                     : map->columns,
-                   .rows = map && variable_is_tiled(v, run->c) ? map->rows : 1};
+    *whole = (Box){0, 0, layout_columns(run->c, v),
+                   variable_is_tiled(v, run->c) ? run->c->map->rows : 1};
     return TALUS_OK;
-}
-
-static int64_t greater(int64_t a, int64_t b)
-{
-    return a > b ? a : b;
-}
-
-static int64_t lesser(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
-
-static Box overlap(Box a, Box b)
-{
-    const int64_t x = greater(a.x, b.x), y = greater(a.y, b.y);
-    return (Box){x, y, greater(lesser(a.x + a.columns, b.x + b.columns) - x, 0),
-                 greater(lesser(a.y + a.rows, b.y + b.rows) - y, 0)};
 }
 
 static TalusStatus copy_own(const Solver *solver, Field field, Box box, double *values,
@@ -68,7 +47,7 @@ static TalusStatus copy_own(const Solver *solver, Field field, Box box, double *
 {
     double *own = NULL; /* all of a field's parts are of one size */
     for (int64_t k = 0; k < solver_parts(solver, field); k++) {
-        const Box part = solver_part(solver, field, k), both = overlap(part, box);
+        const Box part = solver_part(solver, field, k), both = box_overlap(part, box);
         if (both.columns == 0 || both.rows == 0)
             continue;
         if (!own && !(own = malloc((size_t)(part.columns * part.rows) * sizeof *own)))

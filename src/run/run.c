@@ -132,11 +132,6 @@ TalusStatus run_renew(MPI_Comm comm, const Case *c, TalusRun **run, TalusError *
     return create(comm, c, spent, run, error);
 }
 
-void run_adopt_case(TalusRun *run, Case *c)
-{
-    run->adopted = c;
-}
-
 /* Adds the time since *since, less that spent on files. */
 static void time_loop(TalusRun *run, double *since)
 {
@@ -236,10 +231,8 @@ void talus_run_free(TalusRun *run)
     if (!run)
         return;
     archive_free(run->archive);
-    if (run->solver)
-        solver_free(run->solver);
-    if (run->adopted)
-        case_free(run->adopted);
+    solver_free(run->solver);
+    case_free(run->adopted);
     free(run->gauges);
     free(run);
 }

@@ -25,11 +25,5 @@ const Solver *run_solver(const TalusRun *run);
  * of the same case in that state. The caller keeps out other writers. */
 TalusStatus run_save(TalusRun *run, const char *path, TalusError *error);
 TalusStatus run_restore(TalusRun *run, const char *path, TalusError *error);
-/* Makes the run free its case. */
-void run_adopt_case(TalusRun *run, Case *c);
-/* Collective. Gives files to a new run that has adopted its case, as talus_run_create describes.
- * `spacing_given` says whether the case sets output.every. */
-TalusStatus run_open_files(TalusRun *run, const char *path, unsigned flags, bool spacing_given,
-                           TalusError *error);
 
 #endif

@@ -10,21 +10,9 @@ TalusStatus run_save(TalusRun *run, const char *path, TalusError *error)
 {
     Draft draft;
     TRY(draft_name(&draft, path, true, error));
-    draft.durable = true;
     const Subject subject = {run->comm, run->c, run->solver, writer_scratch(run->c, run->solver)};
-    TalusSummary summary = run->summary;
-    (void)snprintf(summary.status, sizeof summary.status, "interrupted");
-    const Bookmark mark = {.frames = {1, summary.time}, .samples.last_time = -INFINITY};
-    Writer *writer = NULL;
-    TalusStatus status = writer_create(&subject, &draft, &writer, error);
-    if (status == TALUS_OK)
-        status = writer_add_frame(writer, error);
-    if (status == TALUS_OK)
-        status = writer_finish(writer, &summary, mark, NULL, error);
-    if (status == TALUS_OK)
-        status = error_agree(run->comm, draft_publish(&draft, error), error);
-    writer_free(writer);
-    draft_discard(&draft);
+    const Bookmark mark = {.frames = {1, run->summary.time}, .samples.last_time = -INFINITY};
+    const TalusStatus status = writer_save(&subject, &draft, run->summary, mark, NULL, error);
     free(subject.scratch);
     return status;
 }

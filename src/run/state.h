@@ -15,7 +15,7 @@ typedef struct {
 struct TalusRun {
     MPI_Comm comm;
     const Case *c;
-    Case *adopted;
+    Case *adopted; /* the same, if the run is to free it */
     Solver *solver;
     Archive *archive; /* null without a file */
     Writer *writer;   /* the archive's */
@@ -37,6 +37,10 @@ struct TalusRun {
 /* run.c: brings the summary up to date. */
 TalusStatus run_summarise(TalusRun *run, TalusError *error);
 
+/* files.c: gives files to a new run that has adopted its case, as talus_run_create describes.
+ * `spacing_given` says whether the case sets output.every. */
+TalusStatus run_open_files(TalusRun *run, const char *path, unsigned flags, bool spacing_given,
+                           TalusError *error);
 /* files.c: takes over the result that is being resumed, if that is still to do. Until then it stays
  * as it was found. */
 TalusStatus files_ready(TalusRun *run, TalusError *error);

@@ -184,12 +184,12 @@ static double face_between(double h_step, double bed_step)
 }
 
 /* Each rank looks at its own cells. */
-static double find_face(const Case *c, Span own)
+static double find_face(const Case *c, Box own)
 {
     enum { BLOCK = 512 };
     double face = 0;
-    const int64_t end = own.first + own.count - (own.first + own.count == own.total);
-    for (int64_t first = own.first; first < end; first += BLOCK) {
+    const int64_t end = own.x + own.columns - (own.x + own.columns == c->mesh.cells);
+    for (int64_t first = own.x; first < end; first += BLOCK) {
         const int64_t faces = end - first < BLOCK ? end - first : BLOCK;
         double h[BLOCK + 1], bed[2];
         case_sample(c, first, faces + 1, (CaseCells){.h = h});
@@ -230,7 +230,7 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
     release->face = 0;
     if (c->model.pressure == PRESSURE_HYDROSTATIC || case_is_damped(c))
         return TALUS_OK;
-    release->face = c->map ? find_map_face(c->map) : find_face(c, solver_span(solver, FIELD_H));
+    release->face = c->map ? find_map_face(c->map) : find_face(c, solver_part(solver, FIELD_H, 0));
     return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &release->face, 1, MPI_DOUBLE, MPI_MAX, comm),
                           error);
 }

@@ -13,7 +13,7 @@ typedef struct {
 
 Snapshot solver_snapshot(const Solver *s);
 
-/* A field as the solver holds it, which need not be as solver_read reports it. */
+/* A field as the solver holds it, which need not be as solver_read_part reports it. */
 typedef struct {
     const char *name;
     Field field;

@@ -157,11 +157,6 @@ void solver_read_part(const Solver *s, Field field, int64_t part, double *values
     s->ops->read(s, field, part, values);
 }
 
-void solver_read(const Solver *s, Field field, double *values)
-{
-    solver_read_part(s, field, 0, values);
-}
-
 double solver_background(Field field)
 {
     return field == FIELD_ARRIVAL_TIME || field == FIELD_BED ? NAN : 0;

@@ -93,10 +93,11 @@ typedef enum {
     FIELD_DELAYED, /* the thickness of a release that has a delay */
 } Field;
 
-/* Entries first to first + count - 1 of a field with `total` entries. */
-typedef struct {
-    int64_t first, count, total;
-} Span;
+/* A profile has one more of these than it has cells. */
+static inline bool field_is_on_faces(Field field)
+{
+    return field == FIELD_X_FACE || field == FIELD_Q;
+}
 
 /* The case must outlive the solver. */
 TalusStatus solver_create(MPI_Comm comm, const Case *c, Solver **created, TalusError *error);
@@ -126,10 +127,6 @@ Box solver_part(const Solver *s, Field field, int64_t part);
 void solver_read_part(const Solver *s, Field field, int64_t part, double *values);
 /* What a field is where no part covers it. */
 double solver_background(Field field);
-
-/* The one part of a profile's field. */
-Span solver_span(const Solver *s, Field field);
-void solver_read(const Solver *s, Field field, double *values);
 
 /* The solver times its own phases. A caller that writes files enters PHASE_OUTPUT, then PHASE_NONE.
  */

@@ -59,7 +59,7 @@ static uint64_t fingerprint(MPI_Comm comm, Setting setting, bool never_skip)
     hash = digest(hash, &f.progress->steps, sizeof f.progress->steps);
     for (Field field = FIELD_X; field <= FIELD_ARRIVAL_TIME; field++) {
         flow_gather(&f, field, f.q);
-        hash = digest(hash, f.q, solver_span(f.solver, field).total * sizeof *f.q);
+        hash = digest(hash, f.q, (f.c->mesh.cells + field_is_on_faces(field)) * sizeof *f.q);
     }
     flow_free(&f);
     return hash;

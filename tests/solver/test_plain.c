@@ -49,7 +49,7 @@ static int compare(Flow quick, Flow guarded)
         flow_gather(&quick, field, quick.q);
         flow_gather(&guarded, field, guarded.q);
         const double *a = quick.q, *b = guarded.q;
-        for (int i = 0; i < solver_span(quick.solver, field).total; i++)
+        for (int i = 0; i < quick.c->mesh.cells + field_is_on_faces(field); i++)
             if (a[i] != b[i] && !(isnan(a[i]) && isnan(b[i])))
                 fail_msg("field %d, cell %d: %.17g, but %.17g with every guard, in\n%s", field, i,
                          a[i], b[i], case_to_yaml(quick.c));

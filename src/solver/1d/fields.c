@@ -11,26 +11,15 @@ void complete_tile(const Line *s, int k)
         s->kernels->diagnose_w(&s->base.scheme, &s->grid.tiles[k]);
 }
 
-static bool on_faces(Field field)
-{
-    return field == FIELD_X_FACE || field == FIELD_Q;
-}
-
 Box line_part(const Solver *solver, Field field, int64_t part)
 {
     (void)part;
     const Grid *grid = &line_of(solver)->grid;
-    const int64_t total = grid->cells + on_faces(field);
+    const int64_t total = grid->cells + field_is_on_faces(field);
     if (grid->count == 0)
         return (Box){total, 0, 0, 1};
     const int64_t first = grid_first_cell(grid, 0), next = grid_first_cell(grid, grid->count);
     return (Box){first, 0, (next < grid->cells ? next : total) - first, 1};
-}
-
-Span solver_span(const Solver *solver, Field field)
-{
-    const Box box = line_part(solver, field, 0);
-    return (Span){box.x, box.columns, solver->c->mesh.cells + on_faces(field)};
 }
 
 static double *row_of(Tile *t, Field field)
@@ -57,7 +46,7 @@ static double *row_of(Tile *t, Field field)
 
 void copy_field(const Line *s, Field field, Direction direction, double *values)
 {
-    const int64_t total = solver_span(&s->base, field).count;
+    const int64_t total = line_part(&s->base, field, 0).columns;
     for (int k = 0; k < s->grid.count; k++) {
         const int64_t at = (int64_t)k * s->grid.tile_cells;
         const int64_t count = k + 1 < s->grid.count ? s->grid.tile_cells : total - at;
@@ -93,7 +82,7 @@ double cell_value(const Line *s, const Tile *t, Field field, int i)
     }
 }
 
-static void read_tiles(const Line *s, Field field, Span span, double *values)
+static void read_tiles(const Line *s, Field field, Box own, double *values)
 {
     if (field == FIELD_W && !s->base.scheme.nonhydrostatic)
         for (int k = 0; k < s->grid.count; k++)
@@ -104,42 +93,41 @@ static void read_tiles(const Line *s, Field field, Span span, double *values)
         return;
     }
     const int cells = s->grid.tile_cells;
-    for (int64_t i = 0; i < span.count; i++)
+    for (int64_t i = 0; i < own.columns; i++)
         values[i] = cell_value(s, &s->grid.tiles[i / cells], field, FIRST + (int)(i % cells));
 }
 
-static void read_map(const Case *c, int axis, Span span, double *values)
+static void read_map(const Case *c, int axis, Box own, double *values)
 {
-    for (int64_t i = 0; i < span.count; i++)
+    for (int64_t i = 0; i < own.columns; i++)
         values[i] =
-            case_has_map_line(c) ? case_map_position(c, cell_centre(c, span.first + i), axis) : NAN;
+            case_has_map_line(c) ? case_map_position(c, cell_centre(c, own.x + i), axis) : NAN;
 }
 
-static void read_bed(const Case *c, Field field, Span span, double *values)
+static void read_bed(const Case *c, Field field, Box own, double *values)
 {
-    case_sample(c, span.first, span.count, (CaseCells){.bed = values});
-    for (int64_t i = 0; i < span.count && field != FIELD_BED; i++) {
+    case_sample(c, own.x, own.columns, (CaseCells){.bed = values});
+    for (int64_t i = 0; i < own.columns && field != FIELD_BED; i++) {
         double x = 0, z = 0;
-        case_to_world(c, cell_centre(c, span.first + i), values[i], &x, &z);
+        case_to_world(c, cell_centre(c, own.x + i), values[i], &x, &z);
         values[i] = field == FIELD_BED_WORLD_X ? x : z;
     }
 }
 
 void line_read(const Solver *solver, Field field, int64_t part, double *values)
 {
-    (void)part;
     const Line *s = line_of(solver);
-    const Span span = solver_span(&s->base, field);
+    const Box own = line_part(solver, field, part);
     const Case *c = s->base.c;
-    if (span.count == 0)
+    if (own.columns == 0)
         return;
     if (field == FIELD_X || field == FIELD_X_FACE)
-        for (int64_t i = span.first; i < span.first + span.count; i++)
+        for (int64_t i = own.x; i < own.x + own.columns; i++)
             *values++ = field == FIELD_X ? cell_centre(c, i) : c->mesh.x0 + (double)i * c->mesh.dx;
     else if (field == FIELD_BED || field == FIELD_BED_WORLD_X || field == FIELD_BED_WORLD_Z)
-        read_bed(c, field, span, values);
+        read_bed(c, field, own, values);
     else if (field == FIELD_MAP_X || field == FIELD_MAP_Y)
-        read_map(c, field == FIELD_MAP_Y, span, values);
+        read_map(c, field == FIELD_MAP_Y, own, values);
     else
-        read_tiles(s, field, span, values);
+        read_tiles(s, field, own, values);
 }
