@@ -102,6 +102,7 @@ static void choose_peaks(Table *t, bool horizontal)
         if (reader_has(t->reader, names[i]))
             add_column(t, variable_named(names[i]), 0);
     info_warn_of_age(t->reader);
+    info_warn_if_unfinished(t->reader);
     progress_warn(t->reader->summary.warnings);
 }
 

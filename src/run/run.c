@@ -84,12 +84,25 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
     return TALUS_OK;
 }
 
+/* A release that waits is in no field, so it is studied in a solver in which none does. */
+static TalusStatus start_solver(TalusRun *run, TalusError *error)
+{
+    if (!run->c->covered[COVER_DELAY]) {
+        TRY(solver_renew(run->comm, run->c, &run->solver, error));
+        return warnings_study_release(run->comm, run->c, run->solver, &run->release, error);
+    }
+    Case at_once = *run->c;
+    at_once.covered[COVER_DELAY] = false;
+    TRY(solver_renew(run->comm, &at_once, &run->solver, error));
+    TRY(warnings_study_release(run->comm, &at_once, run->solver, &run->release, error));
+    return solver_renew(run->comm, run->c, &run->solver, error);
+}
+
 static TalusStatus start(TalusRun *run, TalusError *error)
 {
     int ranks = 0;
     TRY(error_from_mpi(MPI_Comm_size(run->comm, &ranks), error));
-    TRY(solver_renew(run->comm, run->c, &run->solver, error));
-    TRY(warnings_study_release(run->comm, run->c, run->solver, &run->release, error));
+    TRY(start_solver(run, error));
     run->summary.ranks = ranks;
     run->summary.cells = run->c->mesh.cells;
     const char *const solvers[] = {

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "base/words.h"
 #include "case/2d/map.h"
 
 /* In cell widths. A slope of 79°, which no pile of grains stands at. */
@@ -116,7 +117,18 @@ static bool nothing_counts(const Outcome *o, TalusError *line)
                  front ? o->c->output.front_thickness : o->c->output.speed_thickness,
                  front ? "there is no runout" : "", front && speed ? " and " : "",
                  speed ? "speeds and impact pressures count as 0" : "", front ? "front" : "speed");
-    return front || speed;
+    const bool all_waits = o->peaks->thickness == 0 && o->measures->volume_waiting > 0;
+    return (front || speed) && !all_waits;
+}
+
+/* A late release starts the record of the bulk's speed afresh, so that misses an earlier one that
+ * ran. But the mass has then lost height. */
+static bool stayed_slow(const Outcome *o)
+{
+    const double head = o->c->model.gravity * o->c->largest_h;
+    const double lost = o->release->measures.potential_energy - o->measures->potential_energy;
+    return o->peaks->bulk_speed < 0.1 * sqrt(head) &&
+           (!o->c->covered[COVER_DELAY] || fabs(lost) < 0.1 * head * o->measures->volume_initial);
 }
 
 /* An edge of the release may slump by a cell or two, while the bulk stays. */
@@ -126,13 +138,16 @@ static bool never_moved(const Outcome *o, TalusError *line)
     const bool stopped = o->progress->status == FLOW_AT_REST ||
                          (o->progress->status == FLOW_END_TIME && o->measures->kinetic_energy == 0);
     const bool advanced = o->peaks->reach - o->release->reach > 2 * c->mesh.dx;
-    const bool slow = o->peaks->bulk_speed < 0.1 * sqrt(c->model.gravity * c->largest_h);
+    const Words cause = c->covered[COVER_MU] /* whose mean says nothing of the release's ground */
+                            ? words_format("friction holds it")
+                            : words_format("friction of mu_s = %.3g holds it on slopes up to %.0f°",
+                                           c->material.mu_s, atan(c->material.mu_s) * 90 / acos(0));
     error_format(line,
-                 "the mass never moved: friction of mu_s = %.3g holds it on slopes up to %.0f°, so "
-                 "the runout is only the edge of the release; check material.mu_s, and the ground "
-                 "under the release",
-                 c->material.mu_s, atan(c->material.mu_s) * 90 / acos(0));
-    return c->material.friction != FRICTION_none && stopped && slow && !advanced;
+                 "the mass never moved: %s, so the runout is only the edge of the release; check "
+                 "material.mu_s, and the ground under the release",
+                 cause.text);
+    return c->material.friction != FRICTION_none && stopped && stayed_slow(o) && !advanced &&
+           o->measures->volume_waiting == 0;
 }
 
 static bool passed_free_fall(const Outcome *o, TalusError *line)
@@ -162,9 +177,10 @@ static bool ran_backwards(const Outcome *o, TalusError *line)
     const Measures *first = &o->release->measures;
     const double back = first->rear - o->measures->rear;
     error_format(line, "the flow ran towards -x, so `rear` says how far it went, and `runout` does "
-                       "not; for reports, "
-                       "sweeps and calibration, turn the case round so that it falls towards +x");
-    return back > 2 * fmax(o->peaks->reach - first->front, o->c->mesh.dx);
+                       "not; for reports, sweeps and calibration, turn the case round so that it "
+                       "falls towards +x");
+    return back > 2 * fmax(o->peaks->reach - first->front, o->c->mesh.dx) &&
+           o->measures->volume_waiting == 0;
 }
 
 static bool tall_face(const Outcome *o, TalusError *line)
@@ -219,6 +235,16 @@ static double find_map_face(const CaseMap *map)
     return face;
 }
 
+static void take_in_inflows(const Case *c, Measures *m)
+{
+    for (int k = 0; k < c->inflow.count && !c->map; k++) {
+        const Inflow *inflow = &c->inflow.sources[k];
+        m->rear = fmin(m->rear, c->mesh.x0 + (double)inflow->cells[0] * c->mesh.dx);
+        m->front = fmax(m->front,
+                        c->mesh.x0 + (double)(inflow->cells[inflow->count - 1] + 1) * c->mesh.dx);
+    }
+}
+
 TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
                                    TalusError *error)
 {
@@ -227,6 +253,7 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
     release->at_open_end = peaks.ran_off;
     release->reach = peaks.reach;
     TRY(solver_measure(solver, &release->measures, error));
+    take_in_inflows(c, &release->measures);
     release->face = 0;
     if (c->model.pressure == PRESSURE_HYDROSTATIC || case_is_damped(c))
         return TALUS_OK;

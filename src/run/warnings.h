@@ -6,7 +6,7 @@
 
 #include "solver/solver.h"
 
-/* The mass at time zero. */
+/* The mass as it starts, whenever each part does. Its front and rear take in any inflow. */
 typedef struct {
     Measures measures;
     double reach;
@@ -15,7 +15,7 @@ typedef struct {
     double face;
 } Release;
 
-/* Collective. The solver has taken no step. */
+/* Collective. The solver has taken no step, and its case has no delay. */
 TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
                                    TalusError *error);
 

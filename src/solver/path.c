@@ -227,7 +227,8 @@ TalusStatus path_measure(Solver *s, Measures *measures, TalusError *error)
     }
     TRY(tally_combine(&s->tallier, &tally, error));
     measures->volume_entrained = cell_size(s->c) * sum_value(&tally.sum[SUM_TAKEN]);
-    measures->volume += cell_size(s->c) * sum_value(&tally.sum[SUM_WAITING]);
+    measures->volume_waiting = cell_size(s->c) * sum_value(&tally.sum[SUM_WAITING]);
+    measures->volume += measures->volume_waiting;
     FOR_INFLOWS (s->c, inflow)
         measures->volume_in += inflow_volume(inflow, s->progress.time);
     return TALUS_OK;

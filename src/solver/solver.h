@@ -35,6 +35,7 @@ typedef struct {
     double volume, kinetic_energy, potential_energy, max_w;
     /* Of the run so far. A release that still waits counts in the first, and in `volume`. */
     double volume_initial, volume_out, volume_entrained, volume_in;
+    double volume_waiting;
 } Measures;
 
 /* All that has taken part. */

@@ -54,5 +54,6 @@ def test_info_says_that_an_interrupted_runout_is_not_final(talus):
     run = ["run", tutorial_on(talus, PLAIN), "-o", "out.h5"]
     talus(*run, "--walltime", "0.001s", status=75)
     assert "only those so far" in talus("info", "out.h5").stderr
+    assert "only those so far" in talus("export", "out.h5", "--peaks").stderr
     talus(*run, "--resume")
     assert talus("info", "out.h5").stderr == ""
