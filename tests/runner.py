@@ -35,11 +35,15 @@ def count_tap(output: str) -> Counter[str]:
     return Counter(outcomes.values())
 
 
+def is_parallel(program: str) -> bool:
+    return program.endswith("_mpi")
+
+
 def run_cmocka(program: str) -> tuple[Counter[str], str]:
     """Its counts, and what to say of it."""
     command = [program]
     environment = dict(os.environ, CMOCKA_MESSAGE_OUTPUT="TAP")
-    if program.endswith("_mpi"):
+    if is_parallel(program):
         command = ["mpirun", "-n", str(MPI_RANKS), program]
         # A rank that left a test early would keep the others waiting in it.
         environment["CMOCKA_TEST_ABORT"] = "1"
@@ -80,13 +84,19 @@ def main(paths: list[str]) -> int:
     counts: Counter[str] = Counter()
     programs = [path for path in paths if path not in python_files]
     batches = [python_files[first::BATCHES] for first in range(min(BATCHES, len(python_files)))]
+
+    def record(own: Counter[str], lines: str) -> None:
+        counts.update(own)
+        print(lines, flush=True)
+
     with ThreadPoolExecutor(max_workers=WORKERS) as pool:  # the longest jobs first
         jobs = [*(pool.submit(run_pytest, batch) for batch in batches),
-                *(pool.submit(run_cmocka, program) for program in programs)]
+                *(pool.submit(run_cmocka, name) for name in programs if not is_parallel(name))]
         for job in as_completed(jobs):
-            own, lines = job.result()
-            counts += own
-            print(lines, flush=True)
+            record(*job.result())
+    # Beside a busy process, ranks that share cores lose a time slice at every message.
+    for program in filter(is_parallel, programs):
+        record(*run_cmocka(program))
     print(describe(counts))
     return 1 if counts["failed"] or not counts else 0
 

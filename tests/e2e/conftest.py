@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -19,6 +20,9 @@ needs_gdal = pytest.mark.skipif(not (Path(PROGRAM).parent / "libexec/talus/profi
 # Hours of work, with no frame after the first.
 ENDLESS = {"material.friction": "none", "material.mu_s": "null", "domain.right": "wall",
            "time.stop_at_rest": "false", "time.end": 1e7}
+# A shell starts a background job with SIGINT ignored, which every child would inherit. A handler
+# is not inherited, so children start with the default action, as in a terminal.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def assert_same_result(result, wanted):
