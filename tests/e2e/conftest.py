@@ -25,6 +25,10 @@ ENDLESS = {"material.friction": "none", "material.mu_s": "null", "domain.right":
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: left to `make test-long`")
+
+
 def assert_same_result(result, wanted):
     """Every bit of every variable and attribute, but for those that tell how it was run."""
     assert list(result.variables) == list(wanted.variables)

@@ -41,6 +41,7 @@ def lay_out_site(talus, *releases):
     return talus.write("truth.yaml", EVENT)
 
 
+@pytest.mark.long
 def test_the_page_leads_to_a_probability_map(talus):
     event = talus.run(lay_out_site(talus, (120, 240)), output="truth.h5")
     talus("export", "truth.h5", "--rasters", "truth")
@@ -65,6 +66,7 @@ def test_the_page_leads_to_a_probability_map(talus):
     assert zones[0] > zones[0.95]
 
 
+@pytest.mark.long
 def test_the_readme_leads_to_one_map_from_the_shell_and_from_python(talus, monkeypatch):
     lay_out_site(talus, (120, 240))
     page, _ = follow(talus, "../README.md", after="## Your own terrain")

@@ -28,7 +28,7 @@ def make_scaling(talus, *settings):
                           stdin=subprocess.DEVNULL, capture_output=True, text=True)
 
 
-@pytest.mark.skipif(bool(os.environ.get("SANITIZE")), reason="64 sanitized ranks start too slowly")
+@pytest.mark.long
 def test_messages_grow_as_the_logarithm_of_the_ranks(talus):
     output = subprocess.check_output(
         ["timeout", "--kill-after=5", "280", "mpirun", "-n", "64",
@@ -64,6 +64,7 @@ def test_the_log_of_petsc_shows_the_phases(talus):
         assert int(calls) > 0 and float(seconds) > 0
 
 
+@pytest.mark.long
 def test_make_scaling_writes_its_tables_and_plot(talus):
     done = make_scaling(talus, "RANKS=1 3")
     assert done.returncode == 0, done.stderr

@@ -26,6 +26,7 @@ def follow(talus, name, after=""):
 
 
 @needs_gdal
+@pytest.mark.long
 def test_the_tutorial_works_as_written(talus):
     page, done = follow(talus, "tutorial.md")
     outputs = blocks(page, "text")
