@@ -5,10 +5,13 @@ import shutil
 
 import numpy as np
 import pytest
-from conftest import ROOT, Talus
+import talus as package
+from conftest import ROOT, Talus, needs_gdal
 
 RELEASES = sorted(path.parent for path in ROOT.glob("tests/stored/*/talus.h"))
 RESULTS = ["collapse.h5", "slope.h5", "interrupted.h5", "killed.h5.checkpoint"]
+in_0_2 = pytest.mark.parametrize("talus", [ROOT / "tests/stored/0.2.0"], ids=["0.2.0"],
+                                 indirect=True)
 
 
 @pytest.fixture(params=RELEASES, ids=lambda path: path.name)
@@ -32,6 +35,7 @@ def test_a_result_shows_what_it_stored(talus, name):
 
 
 @pytest.mark.parametrize("names", [["slope.h5"], ["slope.h5", "interrupted.h5"], ["finished"]])
+@pytest.mark.long
 def test_a_report_is_made(talus, names):
     talus("report", *names, "-o", "page.html", timeout=120)
     assert "Voellmy" in (talus.folder / "page.html").read_text().title()
@@ -102,3 +106,65 @@ def test_half_a_sweep_is_finished(talus):
     talus("collect", "half")
     whole, half = ((talus.folder / name / "members.csv").read_text() for name in ("whole", "half"))
     assert half == whole
+
+
+@in_0_2
+@pytest.mark.filterwarnings("ignore:.* has the status interrupted")
+@pytest.mark.parametrize("name", ["slope.h5", "killed.h5.checkpoint", "map.h5",
+                                  "map-interrupted.h5", "map-killed.h5.checkpoint"])
+def test_a_result_of_either_kind_shows_what_it_stored(talus, name):
+    stored, summary = package.open(talus.folder / name), talus.json("info", name)
+    for key in "status", "time", "steps", "runout", "max_speed", "max_impact_pressure", "volume":
+        assert summary[key] == stored.attrs[key] == talus.open(name).attrs[key], key
+    assert talus.json("export", name, "--series").get("volume", []) == list(stored.volume.values)
+    assert talus.json("compare", name, name)["thickness_error"] == 0
+
+
+def assert_same_flow(found, stored):
+    """Not to the bit, since the C library's functions may round otherwise."""
+    for name, variable in stored.variables.items():
+        if variable.dtype.kind == "f":
+            np.testing.assert_allclose(found[name], variable, rtol=1e-9, atol=1e-12, err_msg=name)
+
+
+@in_0_2
+@pytest.mark.parametrize("case, name", [
+    ("slope", "interrupted.h5"), ("slope", "killed.h5"),
+    *(pytest.param("map", f"map-{how}.h5", marks=needs_gdal) for how in ("interrupted", "killed"))])
+def test_a_stopped_run_of_either_kind_is_resumed(talus, case, name):
+    assert "resuming at" in talus("run", f"{case}.yaml", "-o", name, "--resume", ranks=2).stderr
+    resumed, stored = talus.open(name), talus.open(f"{case}.h5")
+    assert_same_flow(resumed, stored)
+    for key in "steps", "runout", "volume", *["volume_in", "volume_entrained"] * (case == "map"):
+        assert resumed.attrs[key] == pytest.approx(stored.attrs[key], rel=1e-9), key
+    assert [file for file in talus.files() if file.startswith(name)] == [name]
+
+
+@in_0_2
+@needs_gdal
+@pytest.mark.parametrize("folder", ["finished", "half"])
+def test_a_sweep_of_a_map_is_finished_and_collected(talus, folder):
+    stored = talus.open("finished/sweep.h5")
+    if folder == "half":
+        journal = talus.folder / "half/shard-0-of-2.journal"
+        before = journal.read_bytes()
+        for shard in "1/2", "0/2":
+            talus("sweep", "sweep.yaml", "-o", "half", "--shard", shard, "--resume")
+        assert journal.read_bytes() == before
+    else:
+        for name in "sweep.h5", "members.csv":
+            (talus.folder / folder / name).unlink()
+    talus("collect", folder)
+    assert_same_flow(talus.open(f"{folder}/sweep.h5"), stored)
+
+
+@in_0_2
+@needs_gdal
+@pytest.mark.parametrize("name, raster", [("map.h5", "deposit.tif"),
+                                          ("finished", "reach_probability.tif")])
+@pytest.mark.long
+def test_a_map_is_exported_and_reported(talus, name, raster):
+    talus("export", name, "--rasters", "rasters")
+    assert (talus.folder / "rasters" / raster).is_file()
+    talus("report", name, "-o", "page.html", timeout=120)
+    assert "Voellmy" in (talus.folder / "page.html").read_text().title()

@@ -11,17 +11,22 @@ talus=$1
 mount --bind "$2" /mnt
 cd /mnt
 
-# Sends a signal as the program enters a call on a file for the given time.
+# Runs case $1 into $2, and sends signal $3 as the program puts checkpoint number $4 in place.
 signalled() {
-    strace -o /dev/null --trace-path="/mnt/$1" --inject="$2:signal=$3:when=$4" "$talus" run \
-        slope.yaml -o "/mnt/${1%%.*}.h5" --checkpoint-steps 25 || true
+    strace -o /dev/null --trace-path="/mnt/$2.checkpoint.part" --inject="/^rename:signal=$3:when=$4" \
+        "$talus" run "$1" -o "/mnt/$2" --checkpoint-steps 25 || true
 }
 
-"$talus" run collapse.yaml -o collapse.h5
-"$talus" run slope.yaml -o slope.h5
-signalled interrupted.h5.checkpoint.part /^rename USR1 2
-signalled killed.h5.checkpoint.part /^rename KILL 3
-rm killed.h5.checkpoint.part killed.h5*.lock
+for file in *.yaml; do
+    [ "$file" = sweep.yaml ] || "$talus" run "$file" -o "${file%.yaml}.h5"
+done
+signalled slope.yaml interrupted.h5 USR1 2
+signalled slope.yaml killed.h5 KILL 3
+if [ -e map.yaml ]; then
+    signalled map.yaml map-interrupted.h5 USR1 2
+    signalled map.yaml map-killed.h5 KILL 3
+fi
+rm ./*killed.h5.checkpoint.part ./*killed.h5*.lock
 "$talus" sweep sweep.yaml -o finished
 "$talus" sweep sweep.yaml -o half --shard 0/2
 
