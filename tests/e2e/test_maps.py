@@ -207,7 +207,8 @@ def test_the_path_survives_a_resume_on_other_ranks(talus):
     """It stops with one release gone, one waiting in tiles of its own, and an inflow under way."""
     case = talus.write("case.yaml", CASE)
     path = {"model.pressure": "hydrostatic", "material.mu_s": "0.35 + 0.1*y",
-            "terrain.erodible": 0.005, "material.erosion_energy": 1, "terrain.forest": "2*(x > 0.7)",
+            "terrain.erodible": 0.005, "material.erosion_energy": 1,
+            "terrain.forest": "2*(x > 0.7)",
             "initial.h": "0.05*(abs(x - 0.2) < 0.1)*(abs(abs(y - 0.42) - 0.3) < 0.06)",
             "initial.delay": "y > 0.42 ? 0.33 : 0.05",
             "inflow": "[{at: [1.1, 0.4], discharge: [[0.1, 0], [0.2, 0.002], [0.4, 0]]}]"}

@@ -71,7 +71,8 @@ def test_a_prepared_map_resumes_a_run_of_its_files(talus, site):
     summary = talus.json(*resume, ranks=2, env=without_gdal(talus))
     assert summary["time"] == 2
     thicker = "initial.h={file: release.csv, value: 2}"
-    assert "initial.h.value was 1.5 and is now 2" in talus.error("run", site, *resume[2:], "--set", thicker)
+    message = talus.error("run", site, *resume[2:], "--set", thicker)
+    assert "initial.h.value was 1.5 and is now 2" in message
 
 
 @needs_gdal
