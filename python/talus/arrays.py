@@ -158,7 +158,9 @@ def write_raster(array: xarray.DataArray, path: Path, is_bed: bool) -> dict[str,
     if "[" in system:
         path.with_suffix(".wkt.prj").write_text(system, encoding="utf-8")
         system = str(path.with_suffix(".wkt.prj"))
-    options = {"crs": system, "unit": "" if unit_of(array) in SI_UNITS else unit_of(array)}
+    unit = unit_of(array)
+    options = {"crs": system, "unit": "m" if unit and unit in METRES else
+               "" if unit in SI_UNITS else unit}
     return {name: value for name, value in options.items() if value}
 
 

@@ -25,6 +25,8 @@ def open(path: PathLike) -> xarray.Dataset:
     if dataset.attrs.get("status", "at_rest") not in ("at_rest", "end_time"):
         warn(f"{path} has the status {dataset.attrs['status']}, so its runout and peaks are only "
              "those so far")
+    for line in str(dataset.attrs.get("warnings", "")).splitlines():
+        warn(line)
     return dataset
 
 

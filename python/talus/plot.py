@@ -152,6 +152,14 @@ def _is_whole(data: Dataset) -> bool:
         "y" not in data or all(np.allclose(np.diff(data[c]), data.attrs["dx"]) for c in "xy"))
 
 
+def _is_final(data: Dataset) -> bool:
+    """Whether each flow came to rest within the terrain."""
+    attrs = data.attrs
+    return (attrs.get("status", "at_rest") in ("at_rest", "end_time")
+            and "still moving" not in str(attrs.get("warnings", ""))
+            and not any(attrs.get(name) for name in ("ran_off", "still_moving", "failed")))
+
+
 class _Drawing:
     """A figure is made only once there is something to draw."""
 
@@ -160,6 +168,7 @@ class _Drawing:
         if not _is_whole(data):
             raise InputError("talus.plot needs a whole Dataset, as talus.open returns it; to show "
                              "a part, set the limits of the axes")
+        self.final = _is_final(data)
         with np.errstate(all="ignore"):
             self.result = read(Path(data.encoding.get("source", "the result")), DatasetFile(data),
                                times)
@@ -207,6 +216,9 @@ class _Drawing:
     def show(self, panel: Panel) -> Axes:
         self.axes.locator_params(nbins=5)
         panel.fill(self.axes)
+        if panel.sheet and not self.final:
+            self.axes.text(0.02, 0.98, "May reach further: see the warnings", va="top", zorder=99,
+                           transform=self.axes.transAxes, fontsize="small", backgroundcolor="w")
         if entries := labelled([self.axes]):
             legend(self.axes, entries, fontsize="x-small",
                    **{"loc": "upper left", "bbox_to_anchor": (1, 1)} if panel.sheet else {})

@@ -17,6 +17,9 @@ static const double CLIFF = 75;
 /* Shares of the volume that may pass unseen, as a thin layer: out of the domain, and the runout. */
 static const double THIN_OUTFLOW = 1e-3, THIN_RUNOUT = 0.1;
 
+/* In m, and as a share of the footprint. */
+static const double USUAL_FRONT = 0.1, THIN_TRACK = 0.75;
+
 /* Writes its line and returns true if it applies. A sweep tells warnings apart by what follows the
  * semicolon, so that has no figure in it. */
 typedef bool Warning(const Outcome *o, TalusError *line);
@@ -104,6 +107,21 @@ static bool passed_unseen(const Outcome *o, TalusError *line)
                  "output.front_thickness to count it",
                  100 * share, o->c->output.front_thickness);
     return !isnan(o->peaks->reach) && share > THIN_RUNOUT;
+}
+
+/* A thin rim is usual, and so is a wide one beside a threshold that was chosen to be high. */
+static bool struck_unseen(const Outcome *o, TalusError *line)
+{
+    const double thickness = o->c->output.front_thickness;
+    error_format(
+        line,
+        "the flow strikes %.3g ha in a layer thinner than %g m, beside a footprint of %.3g ha, so "
+        "the "
+        "footprint and a probability of reach leave out much of its track; go by the impact "
+        "pressure, or lower output.front_thickness",
+        o->peaks->struck_outside / 1e4, thickness, o->peaks->area / 1e4);
+    return thickness <= USUAL_FRONT && o->peaks->area > 0 &&
+           o->peaks->struck_outside > THIN_TRACK * o->peaks->area;
 }
 
 static bool nothing_counts(const Outcome *o, TalusError *line)
@@ -263,9 +281,9 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
 }
 
 static Warning *const warnings[] = {
-    tall_face,     released_at_open_end, never_moved, nothing_counts, passed_free_fall,
-    ran_off,       passed_path,          left_path,   crossed_cliff,  left_unseen,
-    passed_unseen, ran_backwards,        still_moving};
+    tall_face,     released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
+    ran_off,       passed_path,          left_path,     crossed_cliff,  left_unseen,
+    passed_unseen, struck_unseen,        ran_backwards, still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

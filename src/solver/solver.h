@@ -51,10 +51,11 @@ typedef struct {
      * largest distance of such a cell along output.path, or else from the top of the release. */
     double reach, runout, volume_beyond;
     double
-        moving_beyond; /* the volume there, or at the runout itself, that more than creeps.
-                        * On a map this goes by the distance from the release, whatever the path. */
-    double area;       /* on a map, of the cells where it did; NaN on a profile */
-    bool ran_off;      /* it did so in a cell at an open end */
+        moving_beyond;     /* the volume there, or at the runout itself, that more than creeps.
+                            * On a map this goes by the distance from the release, whatever the path. */
+    double area;           /* on a map, of the cells where it did; NaN on a profile */
+    double struck_outside; /* and of other cells that passed one of output.pressure_levels */
+    bool ran_off;          /* it did so in a cell at an open end */
     bool cut_short; /* that was on a map or at the right end, so the runout is only a lower bound */
     bool passed_path; /* the footprint goes on past the end of output.path */
     bool left_path;   /* or reaches clearly further from the release than that line measures */

@@ -114,3 +114,11 @@ def test_slips_of_units_are_warned_of(talus):
     for slip in ("bed_strength is only 0.5 Pa", "pressure_levels is only 30 Pa",
                  "erodible reaches 40 m", "the release is 150 m thick"):
         assert slip in text
+
+
+@pytest.mark.parametrize("scale, warned", [(0.12, True), (3, False)])
+def test_a_track_that_is_too_thin_for_the_footprint_is_warned_of(talus, scale, warned):
+    summary = talus.run(talus.write("case.yaml", CASE), {
+        "initial.scale": scale, "time.end": 14, "output.front_thickness": 0.1,
+        "material.density": 300})
+    assert any("leave out much of its track" in line for line in summary["warnings"]) == warned

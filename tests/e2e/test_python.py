@@ -274,3 +274,9 @@ def test_the_package_and_the_report_start_without_xarray():
     script = ("import sys, talus; assert 'numpy' not in sys.modules\n"
               "import talus.report.__main__; assert 'xarray' not in sys.modules")
     subprocess.run([sys.executable, "-B", "-c", script], check=True)
+
+
+def test_open_repeats_the_warnings_that_a_result_keeps(tmp_path):
+    package.run(ROOT / "run/collapse.yaml", {"time.end": 0.1}, tmp_path / "out.h5")
+    with pytest.warns(package.TalusWarning, match="still moving"):
+        package.open(tmp_path / "out.h5")

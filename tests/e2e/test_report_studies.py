@@ -157,6 +157,16 @@ def test_each_plot_takes_what_it_can_draw_and_refuses_the_rest(site, collapse):
 
     assert plot("peak", profile, "speed").lines[0].get_ydata().max() == profile.attrs["max_speed"]
     assert plot("thickness", run, 0).get_title() == "t = 0 s"
+    assert "a flow over" in plot("probability", sweep).get_title()
+    for stopped in False, True:
+        ended = run.assign_attrs(status="interrupted" if stopped else "at_rest", ran_off=0,
+                                 warnings="")
+        assert any("May reach" in t.get_text() for t in plot("reach", ended).texts) == stopped
+    inputs = sweep.inputs.transpose("member", "input").values
+    for column, tangled in (inputs[:, 0], True), ((inputs[:, 0] - inputs[:, 0].mean())**2, False):
+        other = sweep.copy(deep=True).load()
+        other.inputs.values[:, 1:] = column[:, None]
+        assert ("inputs correlate" in plot("sensitivity", other).get_xlabel()) == tangled
     assert [bar.get_width() for bar in plot("sensitivity", sweep, "area").patches][0] == float(
         sweep.rank_correlation.sel(output="area", input="material.mu_s"))
     for words, *call in (("is a sweep", "arrival", sweep), ("is one run", "runout", run),

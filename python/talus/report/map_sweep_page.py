@@ -49,7 +49,7 @@ class MapSweepPage(SweepPage):
                 mark_runout(s, float(s.percentile("runout", 95)), axes, INK,
                             f"long runout: {self.runout(95)} m")
 
-        return relief.panel("Probability of reach" if level is None else
+        return relief.panel(f"Probability of a flow over {s.threshold:.3g} m" if level is None else
                             f"Probability of over {level_name(level)}", draw)
 
     def peak(self, relief: Relief, name: str, percentile: float) -> Panel:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +13,7 @@ from .sweep import Input, Sweep
 from .wording import figure, shorten
 
 MOST_INPUTS = 8
+TANGLED = 0.25
 
 
 class Sensitivity:
@@ -23,6 +24,13 @@ class Sensitivity:
             self.outputs["area"] = "Footprint"
         if sweep.has_speeds:
             self.outputs["max_speed"] = f"Peak {sweep.speed_name.lower()}"
+
+    @cached_property
+    def tangle(self) -> float:
+        """The largest correlation of two inputs, as few members or a table of fits have it."""
+        with np.errstate(all="ignore"):
+            pairs = np.atleast_2d(np.corrcoef([v.values for v in self.sweep.inputs]))
+        return float(np.abs(np.nan_to_num(np.triu(pairs, 1))).max())
 
     def ranking(self, output: str) -> list[int]:
         """The inputs, from the one that matters most."""
@@ -64,19 +72,24 @@ class Sensitivity:
                 for output, title in self.outputs.items()]
 
     def correlations(self) -> list[Panel]:
-        return self.bars("Spearman's rank correlation", {"rank_correlation": ""})
+        return self.bars(f"Rank correlation; inputs correlate by {self.tangle:.2f}"
+                         if self.tangle > TANGLED else "Spearman's rank correlation",
+                         {"rank_correlation": ""})
 
     def plots(self) -> list[Plot]:
         s = self.sweep
         most = f" The {MOST_INPUTS} that matter most are shown." * (len(s.inputs) > MOST_INPUTS)
         most += " All release areas count together." * bool(s.features)
+        borrowed = (" The inputs vary together among these members, so one that has no effect "
+                    "can borrow a bar from another.") * (self.tangle > TANGLED)
         ends = " Those that ran off are drawn where they left the domain." * bool(len(s.bounds))
         sobol = Plot("sobol", "Shares of the variance", "Sobol indices: what each input explains "
                      f"alone, and with all its interactions.{most}",
                      self.bars("Sobol index", {"sobol_first": "alone", "sobol_total": "total"}))
         return [
             Plot("sensitivity", "Which input matters most", "At +1 the outcome always grows with "
-                 f"the input, and at −1 it always shrinks.{most}", self.correlations()),
+                 f"the input, and at −1 it always shrinks.{most}{borrowed}",
+                 self.correlations()),
             *([sobol] if ("sobol_first", "runout") in s.sensitivity else []),
             Plot("inputs", f"{s.end_name} against each input",
                  f"A point for each of {len(s.sample):,} members.{most}{ends}",

@@ -16,11 +16,13 @@ static bool is_at_open_edge(const Relief *g, int k)
     return fmin(fmin(kind[-1], kind[1]), fmin(kind[-PITCH], kind[PITCH])) == OUTSIDE_OPEN;
 }
 
-/* Returns how many of its cells are in the footprint. */
-static int survey(Ruler *r, const MapTile *t, Largest *most)
+/* The slots of a tally of cells. */
+enum { SUM_FOOTPRINT, SUM_STRUCK };
+
+static void survey(Ruler *r, const MapTile *t, Largest *most, Tally *tally)
 {
     const Case *c = r->s->base.c;
-    int cells = 0;
+    int cells = 0, struck = 0;
     for (int k = 0; k < SIDE * SIDE; k++) {
         const double h = tile_value(r->s, t, FIELD_PEAK_H, k);
         most->thickness = fmax(most->thickness, h);
@@ -29,9 +31,13 @@ static int survey(Ruler *r, const MapTile *t, Largest *most)
         most->speed = fmax(most->speed, tile_value(r->s, t, FIELD_PEAK_SPEED, k));
         const double distance = ruler_along(r, t, k),
                      pressure = tile_value(r->s, t, FIELD_PEAK_IMPACT_PRESSURE, k);
+        bool counts = false;
         for (int n = 0; n < c->output.pressure_levels.count; n++)
-            if (pressure > c->output.pressure_levels.values[n])
+            if (pressure > c->output.pressure_levels.values[n]) {
                 most->reach[n] = fmax(most->reach[n], distance);
+                counts = true;
+            }
+        struck += counts && !(h > c->output.front_thickness);
         if (h > c->output.front_thickness) {
             most->runout = fmax(most->runout, distance);
             most->ran_off = fmax(most->ran_off, is_at_open_edge(&t->relief, k));
@@ -41,7 +47,8 @@ static int survey(Ruler *r, const MapTile *t, Largest *most)
             cells++;
         }
     }
-    return cells;
+    sum_add(&tally->sum[SUM_FOOTPRINT], cells);
+    sum_add(&tally->sum[SUM_STRUCK], struck);
 }
 
 /* Adds the tile's share of volume_beyond and moving_beyond, as h. */
@@ -69,7 +76,7 @@ static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
         most.reach[n] = -1;
     Tally tally = {0}, beyond = {0};
     for (int64_t k = 0; k < s->count; k++)
-        sum_add(&tally.sum[0], survey(r, s->tiles[k], &most));
+        survey(r, s->tiles[k], &most, &tally);
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &most, sizeof most / sizeof(double), MPI_DOUBLE, MPI_MAX,
                           s->base.comm));
     for (int64_t k = 0; k < s->count; k++)
@@ -80,7 +87,8 @@ static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
     const double cell = cell_size(s->base.c), runout = most.runout < 0 ? NAN : most.runout;
     *peaks = (Peaks){.reach = runout,
                      .runout = runout,
-                     .area = cell * sum_value(&tally.sum[0]),
+                     .area = cell * sum_value(&tally.sum[SUM_FOOTPRINT]),
+                     .struck_outside = cell * sum_value(&tally.sum[SUM_STRUCK]),
                      .volume_beyond = cell * sum_value(&beyond.sum[0]),
                      .moving_beyond = cell * sum_value(&beyond.sum[1]),
                      .ran_off = most.ran_off > 0,
