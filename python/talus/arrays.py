@@ -170,6 +170,8 @@ def write(array: xarray.DataArray, key: str, stem: Path) -> dict[str, str]:
     array = array.squeeze([name for name in array.dims
                            if array.sizes[name] == 1 and name not in placing])
     try:
+        if key in LAYERS and array.dtype.kind == "b":
+            raise InputError("is a mask of True and False; multiply it by the value that it marks")
         if array.ndim != 1:
             path = Path(f"{stem}.tif")
             return {"file": str(path), **write_raster(array, path, key == "terrain.bed")}

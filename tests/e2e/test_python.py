@@ -160,6 +160,11 @@ def test_a_bad_array_is_refused(bed, message):
         package.run(COLLAPSE, {"terrain.bed": bed})
 
 
+def test_a_mask_is_not_taken_for_a_metre_of_snow():
+    with pytest.raises(package.InputError, match="^initial.h: is a mask"):
+        package.run(COLLAPSE, {"initial.h": xarray.DataArray([True, False], {"x": [0, 1]})})
+
+
 def test_errors_have_the_programs_message(talus, monkeypatch):
     said = talus.error("run", COLLAPSE, "--set", "terrain.slop=3").removeprefix("talus: error: ")
     with pytest.raises(package.InputError, match=f"^{re.escape(said)}$"):
