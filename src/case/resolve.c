@@ -72,8 +72,8 @@ TalusStatus resolve_largest(const Resolver *r)
                                     : "raise the surface above the bed somewhere");
 }
 
-/* Of the largest h; and on real ground, where thinner films take half the time and change no
- * runout, in m. */
+/* The first is a share of the largest h. The second is for real ground, where films cost much time
+ * and hardly move a runout: in m, and likewise a share for a release under 1 m. */
 static const double DRY_SHARE = 1e-6, RASTER_FILM = 1e-3;
 
 static void resolve_thresholds(const Resolver *r)

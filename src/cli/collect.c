@@ -20,7 +20,6 @@ static void print_figures(const Collected *c, const char *folder)
     printf("%-16smembers.csv and sweep.h5, in %s\n", "results", folder);
     if (c->meaning)
         puts(c->meaning);
-    (void)fflush(stdout); /* main checks the stream; this only keeps the warnings last */
 }
 
 /* Null without memory. */

@@ -106,14 +106,6 @@ static inline void tally_release(Tally *tally, double z, double h, double speed)
     tally_raise(tally, MAX_SPEED, speed);
 }
 
-static inline void tally_inlet(const Solver *s, Tally *tally, double z)
-{
-    for (int k = 0; k < s->c->inflow.count; k++) {
-        const double *velocity = s->c->inflow.sources[k].velocity;
-        tally_release(tally, z, s->c->largest_h, hypot(velocity[0], velocity[1]));
-    }
-}
-
 /* A cell's length on a profile, and its area on a map. */
 static inline double cell_size(const Case *c)
 {

@@ -77,9 +77,14 @@ bool inflows_meet(const Case *c, Box box, bool *cells)
     return any;
 }
 
-void parcel_hold_back(const Solver *s, Parcel p)
+void parcel_begin(const Solver *s, Parcel p, const double *z, Tally *tally)
 {
-    p.plot->fed = inflows_meet(s->c, p.box, NULL);
+    FOR_INFLOWS (s->c, inflow)
+        FOR_INLETS (s->c, inflow, p.box, at, k) {
+            p.plot->fed = true;
+            tally_release(tally, z[k], s->c->largest_h,
+                          hypot(inflow->velocity[0], inflow->velocity[1]));
+        }
     for (int k = 0; k < cells_of(p); k++) {
         if (p.plot->delay[k] == 0)
             continue;

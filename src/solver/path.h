@@ -8,6 +8,7 @@
 
 #include "kernels/surfaces.h"
 #include "solver/solver.h"
+#include "solver/tally.h"
 
 enum { PLOT_CELLS = 256, VELOCITIES = 3 };
 
@@ -43,8 +44,9 @@ bool path_exists(const Case *c);
 /* A plot starts as zeros. It then gets each place in and around its tile, and each of its cells. */
 void plot_set_place(const Solver *s, Plot *plot, int place, const Site *site);
 void plot_set_cell(const Solver *s, Plot *plot, int cell, const Site *site);
-/* Takes a release that is delayed out of the tile's flow, and notes any inflow. */
-void parcel_hold_back(const Solver *s, Parcel parcel);
+/* Takes a release that is delayed out of the tile's flow, and notes any inflow. That counts in the
+ * tally of the release, at the heights z of the tile's cells. */
+void parcel_begin(const Solver *s, Parcel parcel, const double *z, Tally *tally);
 /* Whether any inflow enters the box. Its cells that one does are set in `cells`, unless null. */
 bool inflows_meet(const Case *c, Box box, bool *cells);
 

@@ -94,7 +94,7 @@ INLINE void update(Setting v, const Scheme s, const Relief *restrict g, MapWork 
         momenta = capped(&s, v.nonhydrostatic && s.damped, g, work, i, h, momenta);
         store(work->next.h + i, h);
         store(work->bearing + i, 0.5 * (old + h));
-        /* Short cuts may change the sign of a zero, which adding one takes away. */
+        /* Short cuts may change the sign of a zero, which adding +0 undoes. */
         store_pair(work->hu, i, added(momenta.u, (Vector){0}));
         if (v.nonhydrostatic) {
             store(work->per_h + i, 1 / h);

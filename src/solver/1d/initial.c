@@ -31,17 +31,6 @@ static void fill_flow(const Line *s, int k, Tally *tally)
     }
 }
 
-static void await_path(const Line *s, int k, Tally *tally)
-{
-    const Parcel parcel = parcel_of(s, k);
-    bool fed[PLOT_CELLS] = {false};
-    (void)inflows_meet(s->base.c, parcel.box, fed);
-    for (int i = 0; i < parcel.box.columns; i++)
-        if (fed[i])
-            tally_inlet(&s->base, tally, s->grid.tiles[k].z[FIRST + i]);
-    parcel_hold_back(&s->base, parcel);
-}
-
 TalusStatus initial_state(Line *s, TalusError *error)
 {
     const Case *c = s->base.c;
@@ -52,7 +41,7 @@ TalusStatus initial_state(Line *s, TalusError *error)
         survey_bed(s, k, &tally);
         fill_flow(s, k, &tally);
         if (s->plots)
-            await_path(s, k, &tally);
+            parcel_begin(&s->base, parcel_of(s, k), s->grid.tiles[k].z + FIRST, &tally);
     }
     return solver_begin(&s->base, tally, adopt_tiles(s, error), error);
 }

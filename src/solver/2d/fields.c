@@ -61,8 +61,8 @@ Box mosaic_part(const Solver *solver, Field field, int64_t part)
     if (is_axis(field))
         return (Box){0, 0, field == FIELD_X ? s->map->columns : s->map->rows, 1};
     if (field == FIELD_BED || field == FIELD_SITE)
-        return (Box){part % s->tile_columns * SIDE,
-                     s->map->own.first + part / s->tile_columns * SIDE, SIDE, SIDE};
+        return tile_box(part % s->tile_columns,
+                        map_tiles(s->map->own.first) + part / s->tile_columns);
     return tile_box(s->tiles[part]->x, s->tiles[part]->y);
 }
 

@@ -31,14 +31,10 @@ static double volume_factor(const Mosaic *s, double gamma)
 
 static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
 {
-    bool fed[SIDE * SIDE] = {false};
-    (void)inflows_meet(s->base.c, tile_box(t->x, t->y), fed);
     const CaseMap *map = s->map;
     Cells *cells = &t->shared.cells;
     for (int k = 0; k < SIDE * SIDE; k++) {
         const int64_t at = band_index(map, t->x, t->y, k);
-        if (fed[k])
-            tally_inlet(&s->base, tally, t->relief.z[k]);
         if (at < 0 || !(map->h[at] > 0) || t->relief.kind[plane_index(k)] != INSIDE)
             continue;
         const double gamma = t->relief.stretch[plane_index(k)];
@@ -53,7 +49,7 @@ static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
                       fmax(s->base.scheme.terrain ? 0 : gamma * speed, hypot(speed, cells->w[k])));
     }
     if (t->plot)
-        parcel_hold_back(&s->base, parcel_of(s, t, cells));
+        parcel_begin(&s->base, parcel_of(s, t, cells), t->relief.z, tally);
 }
 
 static TalusStatus release_band(Mosaic *s, Tally *tally, TalusError *error)

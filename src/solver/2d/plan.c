@@ -103,7 +103,10 @@ static void share_out(Mosaic *s, const Listed *list)
         total += list[k].entry.weight;
     for (int64_t too_little = (total - 1) / s->ranks; least > too_little + 1;) {
         const int64_t middle = (least + too_little) / 2;
-        *(fill_ranks(s, list, middle, NULL) ? &least : &too_little) = middle;
+        if (fill_ranks(s, list, middle, NULL))
+            least = middle;
+        else
+            too_little = middle;
     }
     if ((double)most > MOST_OVERLOAD * (double)least) {
         (void)fill_ranks(s, list, least, s->cuts);
