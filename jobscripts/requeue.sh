@@ -1,7 +1,10 @@
 # Stops Talus before the job's time limit, and requeues the job. It is part of common.sh.
 # shellcheck shell=bash
 
-# Whether Talus got nowhere in its time, and what to say then. A job script replaces these.
+# A job script replaces these. The first runs when Talus has ended, and is its last chance to write
+# to the log: a requeue ends the job at any moment.
+after_step() { :; }
+# Whether Talus got nowhere in its time, and what to say then.
 stalled() { false; }
 STALLED="Talus did not start" REMEDY="a longer --time"
 # From this start of a job on, a signal requeues it only if it has got further.
@@ -101,6 +104,7 @@ run_and_requeue() {
     done
     step=
     kill "$clock" 2>/dev/null || true
+    after_step
 
     # That of a USR1 that came before Talus had started.
     local unstarted=$((128 + $(kill -l USR1)))

@@ -10,13 +10,19 @@
 # shellcheck source=jobscripts/common.sh
 . "${TALUS_JOBSCRIPTS:=$SLURM_SUBMIT_DIR/jobscripts}/common.sh"
 
-reply=$(mktemp)
-trap 'cat "$reply" >&2; rm -f "$reply"' EXIT
+reply_file=$(mktemp)
+trap 'rm -f "$reply_file"' EXIT
+
+after_step() {
+    reply=$(<"$reply_file")
+    rm "$reply_file"
+    [ -z "$reply" ] || echo "$reply" >&2
+}
 
 # No member finished or reached a new checkpoint, so the next job would get no further.
 stalled() {
-    grep -q '"ran": 0,' "$reply" && grep -q '"saved": 0,' "$reply"
+    [[ $reply == *'"ran": 0,'* && $reply == *'"saved": 0,'* ]]
 }
 STALLED="no member finished"
 
-run_and_requeue sweep "$2" -o "$3" --shard "$SLURM_ARRAY_TASK_ID/$1" --json "${@:4}" >"$reply"
+run_and_requeue sweep "$2" -o "$3" --shard "$SLURM_ARRAY_TASK_ID/$1" --json "${@:4}" >"$reply_file"

@@ -272,7 +272,10 @@ def test_a_long_member_of_a_map_goes_on_in_the_next_job(talus, jobs):
     first = talus.open(checkpoint).attrs["steps"]
     jobs.restart_when_requeued(job)
     wait_until(lambda: jobs.log(job).count("requeueing") == 2)
-    assert re.search('1 of 2 members.*start 2.*"ran": 0,\\s*"saved": 1', jobs.log(job), re.DOTALL)
+    # A requeue ends the job at any moment, so each reply must be in the log before it.
+    one, two, _ = jobs.log(job).split("requeueing")
+    assert re.search('"ran": 1,\\s*"saved": 1', one) and "1 of 2 members" in one
+    assert re.search('start 2.*"ran": 0,\\s*"saved": 1', two, re.DOTALL)
     assert talus.open(checkpoint).attrs["steps"] != first
 
 
