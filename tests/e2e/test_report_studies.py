@@ -3,17 +3,23 @@
 import json
 import re
 
+import h5py
 import matplotlib
 import numpy as np
 import pytest
 from conftest import Talus, needs_gdal
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import rgb_to_hsv
 from matplotlib.figure import Figure
 from test_map_sweep import write_site
 
 import talus as package
 from talus import commands
-from talus.report import shades
+from talus.report import map_plots, shades
+from talus.report.differences import Differences, setting
+from talus.report.map_run import MapRun
+from talus.report.page import Headline, Report, render
+from talus.report.relief import Relief
 
 pytest_plugins = ["report_pages"]
 pytestmark = needs_gdal
@@ -100,6 +106,53 @@ def test_no_northing_touches_another(page):
         .map(text => text.getBoundingClientRect()).map(box => [box.top, box.bottom, box.width])""")
     tops, bottoms, _ = np.array(sorted(boxes)).T
     assert len(boxes) > 1 and (tops[1:] - bottoms[:-1] > bottoms[0] - tops[0]).all()
+
+
+def test_no_easting_meets_a_northing_at_the_corner(site):
+    run = commands.read(site.folder / "out.h5")
+    figure = Figure((4.5, 3.5))
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    west, _, south, _ = package.plot.arrival(run, ax=figure.add_subplot()).images[0].get_extent()
+    figure.clear()
+    moved = run.assign_coords(x=run.x - west + 2780000 - 1, y=run.y - south + 1185000 - 1)
+    axes = package.plot.arrival(moved, ax=figure.add_subplot())
+    figure.draw(renderer)
+    eastings, northings = ([label.get_window_extent(renderer) for label in labels]
+                           for labels in (axes.get_xticklabels(), axes.get_yticklabels()))
+    assert axes.get_yticks()[0] == 1185000 and not northings[0].count_overlaps(eastings)
+    assert len(eastings) > 1
+
+
+@pytest.mark.parametrize("count, width, rows", [
+    (6, 1200, [6]), (7, 1200, [4, 3]), (9, 1200, [5, 4]), (7, 900, [4, 3]), (9, 900, [3, 3, 3]),
+    (7, 500, [1, 2, 2, 2])])
+def test_no_headline_is_left_over(site, page, count, width, rows):
+    tiles = [Headline("Runout", "1402", "m", "a note")] * count
+    path = site.folder / site.write("tiles.html", render(Report("", "", "", tiles)))
+    page.browser.get(path.as_uri())
+    page.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+        "width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False})
+    tops = page.evaluate("Array.from(document.querySelectorAll('dl div'), tile => tile.offsetTop)")
+    page.browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert list(np.unique(tops, return_counts=True)[1]) == rows
+
+
+def test_a_comparison_outlines_and_names_what_only_a_later_run_has(site):
+    short = {"time.end": 2, "material.mu_s": "tan(20*deg)"}
+    site.run("case.yaml", short, "bare.h5")
+    site.run("case.yaml", {**short, "terrain.earthworks": "{file: seen.csv, value: 2}"}, "dam.h5")
+    runs = []
+    for name in "bare.h5", "dam.h5", "out.h5":
+        with h5py.File(site.folder / name) as file:
+            runs.append(MapRun(site.folder / name, file))
+    relief, axes = Relief(runs[:2]), Figure().add_subplot()
+    map_plots.draw_setting(relief, axes)
+    dam, = (line.get_xydata() for line in axes.lines if line.get_label() == "earthworks")
+    assert [np.nanmin(dam[:, 1]), np.nanmax(dam[:, 1])] == pytest.approx(SEEN[2:], abs=5)
+    assert Differences(runs[:2], []).labels == ["earthworks = none", "earthworks = seen.csv: 2"]
+    assert setting("terrain.forest", {"file": "wood.shp"}) == "forest = wood.shp"
+    assert "Friction varies" not in map_plots.ground_caption(relief)
+    assert "Friction varies" in map_plots.ground_caption(Relief(runs[2:]))
 
 
 def test_the_agreement_is_that_of_compare(site, page):

@@ -44,10 +44,12 @@ def observed(raster: Grid, agreement: Agreement) -> tuple[Grid, Mask]:
     return window.grid, window.gather(read, np.max) > 0
 
 
-def panel(entry: MapEntry, agreement: Agreement, alone: bool) -> Panel:
-    run = entry.run
+def panel(entry: MapEntry, agreement: Agreement, entries: Sequence[MapEntry]) -> Panel:
+    """Its view holds the flow of all the entries, so that their panels have one scale."""
+    run, alone = entry.run, len(entries) == 1
     grid, seen = observed(run.raster, agreement)
-    relief = Relief([run], alone, union([run.window.grid.box, *[grid.box] * bool(seen.any())]))
+    boxes = [e.run.window.grid.box for e in entries] + [grid.box] * bool(seen.any())
+    relief = Relief([run], alone, union(boxes))
 
     def draw(axes: Axes) -> None:
         own, other = (g.nearest(inside.astype(float), relief.x, relief.y) == 1
@@ -79,7 +81,7 @@ def add_to(report: Report, entries: Sequence[MapEntry], agreements: Sequence[Agr
                 "alarm in the run's alone. The overlap is the hit over the sum of all three. "
                 "The table counts parts of cells, and the picture whole ones."
                 + f" The first {MOST_PANELS} runs are drawn." * (len(entries) > MOST_PANELS),
-                [panel(e, a, alone) for e, a in zip(entries[:MOST_PANELS], agreements)], table)
+                [panel(e, a, entries) for e, a in zip(entries[:MOST_PANELS], agreements)], table)
     folders = [os.path.dirname(os.path.abspath(p)) for p in (path, *(e.run.path for e in entries))]
     doubts = dict.fromkeys(Notice("warning", redact.from_message(line, folders))
                            for a in agreements for line in a.warnings)

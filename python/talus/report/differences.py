@@ -30,8 +30,9 @@ def setting(key: str, value: object) -> str:
     if key == "terrain.slope":
         return f"slope {bare_value(key, value)}°"
     if isinstance(value, dict) and "file" in value:
-        value = f"{bare_value('', value['file'])}: {value.get('column', value.get('value', ''))}"
-    return f"{symbol(key)} = {shorten(bare_value(key, value), 24)}"
+        part = value.get("column", value.get("value"))
+        value = bare_value("", value["file"]) + f": {part}" * (part is not None)
+    return f"{symbol(key)} = {'none' if value is None else shorten(bare_value(key, value), 24)}"
 
 
 def kinds(runs: Sequence[Result], keys: Sequence[str]) -> int:

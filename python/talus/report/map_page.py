@@ -39,6 +39,8 @@ def reach_caption(runs: Sequence[MapRun], relief: Relief) -> str:
             f"{alternatives(map(map_plots.runout_method, runs))}. The reach of an impact pressure "
             f"is measured in the same way.{BOUND * any(run.is_bound for run in runs)} "
             + impact_caption((run.density for run in runs), (run.speed_thickness for run in runs))
+            + " Its zones may thus be larger than the footprint."
+            * any(run.speed_thickness < run.threshold for run in runs)
             + f" {map_plots.ground_caption(relief)}")
 
 
@@ -160,7 +162,8 @@ def of_several(entries: Sequence[MapEntry], keys: Sequence[str], measured: float
         head, overview=overview(entries),
         notices=[*head.notices, *(Notice("warning", text) for text in doubts if doubts[text])],
         sections=[Plot("map", "How far they reach", f"{reach_caption(runs, large)} The ground, "
-                       "release, path and gauges are those of the first run.",
+                       "release, path and gauges are those of the first run. Earthworks, forest, "
+                       "erodible layers and inflows are outlined if any run has them.",
                        [map_plots.footprints(large, entries, measured)]),
                   Plot("outlines", "Impact pressure, and where they ended", "A last frame is "
                        "outlined at the thickness that marks the footprint.",

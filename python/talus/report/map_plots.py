@@ -47,7 +47,10 @@ def runout_method(run: Mapped) -> str:
 
 def ground_caption(relief: Relief) -> str:
     merged = max(run.window.grid.dx * (run.window.merged > 1) for run in relief.runs)
+    varies = any(isinstance(run.case.get(f"material.{name}"), (str, dict))
+                 for run in relief.runs for name in ("mu_s", "xi"))
     return (relief.caption
+            + " Friction varies over the ground, and its zones are not drawn." * varies
             + f" Each square of {merged:g} m is drawn with its largest value." * bool(merged))
 
 
@@ -56,9 +59,9 @@ def draw_outline(run: Mapped, inside: Mask, axes: Axes, **style: object) -> None
 
 
 def draw_setting(relief: Relief, axes: Axes) -> None:
-    """The first run's releases, what lies in their way, its path and its gauges."""
+    """The first run's releases, path and gauges, and what lies in the way of any run."""
     run = relief.runs[0]
-    lines = dict(relief.site)
+    lines = {name: np.hstack([*each.values()]) for name, each in relief.site.items()}
     if run.release.any():
         lines["release"] = outline(run.window.grid, run.release)
     for name, line in lines.items():

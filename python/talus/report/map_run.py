@@ -12,7 +12,7 @@ import numpy as np
 
 from ..files import number
 from .files import Array, finite
-from .mapped import Mapped, Route, marked
+from .mapped import Mapped, Route
 from .raster import Block, Window, of_frame
 from .result import Result
 from .wording import figure
@@ -46,7 +46,7 @@ class MapRun(Result, Mapped):
         if self.times[0] == 0:
             self.release = self.window.gather(of_frame(h, 0), np.fmax.reduce) > self.thin
             self.release_area, = self.areas_over([self.thin], of_frame(h, 0))
-        self.release |= marked(file, self.window).get("release", False)
+        self.release |= self.marked(self.window).get("release", False)
 
     def read_section(self, file: h5py.File) -> Section | None:
         if not (route := self.route):

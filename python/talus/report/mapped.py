@@ -20,18 +20,6 @@ PEAKS = "peak_h", "peak_speed", "peak_impact_pressure"
 MARKS = "release", "inflow", "earthworks", "forest", "erodible layer"  # the bits of `site`
 
 
-def marked(file: h5py.File, window: Window) -> dict[str, Mask]:
-    """The cells of each thing that the case puts on the ground there."""
-    if "site" not in file:
-        return {}
-
-    def either(values: Array, axis: tuple[int, int]) -> Array:
-        return finite(np.bitwise_or.reduce(finite(values, 0).astype(int), axis))
-
-    site = finite(window.gather(file["site"].__getitem__, either), 0).astype(int)
-    return {name: cells for bit, name in enumerate(MARKS) if (cells := site >> bit & 1 == 1).any()}
-
-
 @dataclass
 class Peak:
     values: Array  # on the window's grid
@@ -105,6 +93,17 @@ class Mapped(Stored):
 
     def gather(self, variable: h5py.Dataset, how: Callable[..., Array] = np.fmax.reduce) -> Array:
         return self.window.gather(variable.__getitem__, how)
+
+    def marked(self, window: Window) -> dict[str, Mask]:
+        """The cells of each thing that the case puts on the ground there."""
+        def either(values: Array, axis: tuple[int, int]) -> Array:
+            return finite(np.bitwise_or.reduce(finite(values, 0).astype(int), axis))
+
+        with self.reopened() as file:
+            if "site" not in file:
+                return {}
+            site = finite(window.gather(file["site"].__getitem__, either), 0).astype(int)
+        return {name: at for bit, name in enumerate(MARKS) if (at := site >> bit & 1 == 1).any()}
 
     def read_peak(self, variable: h5py.Dataset) -> Peak:
         tops = [(0.0, (math.nan, math.nan))]

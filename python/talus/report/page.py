@@ -107,6 +107,13 @@ def headline_html(h: Headline) -> Markup:
                tag("dd", re.sub(r"(?<=\d) (?=m\b)", "\N{NO-BREAK SPACE}", h.note)))
 
 
+def headlines_html(headlines: Sequence[Headline]) -> Markup:
+    """In rows of about one length, with at most six to a wide page and four to a narrow one."""
+    wide, narrow = (math.ceil(len(headlines) / math.ceil(len(headlines) / most)) for most in (6, 4))
+    return tag("dl", *map(headline_html, headlines), class_="headlines",
+               style=f"--wide: {wide}; --narrow: {narrow}")
+
+
 def notice_html(notice: Notice) -> Markup:
     lead = {"failure": "Not finished: ", "warning": "Warning: ", "note": "Note: "}[notice.kind]
     return tag("p", tag("strong", lead), notice.text, class_=f"notice {notice.kind}")
@@ -195,7 +202,7 @@ def render(report: Report) -> str:
     body = [tag("header", tag("h1", report.title), tag("p", report.subtitle))]
     body += (notice_html(n) for n in report.notices if n.kind == "failure")
     if report.headlines:
-        body.append(tag("dl", *map(headline_html, report.headlines), class_="headlines"))
+        body.append(headlines_html(report.headlines))
     if report.overview:
         body.append(tag("section", table_html(report.overview), id="overview"))
     body += (notice_html(n) for n in report.notices if n.kind != "failure")

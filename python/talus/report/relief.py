@@ -14,7 +14,7 @@ from matplotlib.patches import Polygon, Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from .files import Array
-from .mapped import MOST_CELLS, Mapped, marked
+from .mapped import MOST_CELLS, Mapped
 from .plot import INK, ROUND, TOP, WIDTH, Panel, Sheet
 from .raster import Box, Grid, Mask, Window, merge
 
@@ -103,8 +103,13 @@ class Relief:
         window = Window.within(MOST_CELLS, run.raster, run.raster.block(self.view))
         with run.reopened() as file:
             bed = window.gather(file["bed"].__getitem__, np.mean)
-            self.site = {name: outline(window.grid, cells)
-                         for name, cells in marked(file, window).items()}
+        self.site: dict[str, dict[bytes, Array]] = {}  # each thing's outlines, once each
+        for each in runs:
+            own = Window.within(MOST_CELLS, each.raster, each.raster.block(self.view))
+            for name, inside in each.marked(own).items():
+                if each is run or name != "release":
+                    line = outline(own.grid, inside)
+                    self.site.setdefault(name, {})[line.tobytes()] = line
         self.x, self.y = self.pixels(*(round(PIXELS_PER_INCH * s) for s in self.sheet.box[2:]))
         self.shade(window.grid, bed)
         for cells in CONTOUR_CELLS:  # a rough bed is smoothed further
@@ -221,8 +226,10 @@ class Relief:
         for spine in axes.spines.values():
             spine.set_visible(True)
         step = round_step(0.72 * self.metres)  # room for eight digits
-        for axis in axes.xaxis, axes.yaxis:
-            low, high = axis.get_view_interval()
+        west, east, south, north = self.view
+        corner = 0.35 * self.metres  # within which an easting and a northing would meet
+        for axis, low, high in ((axes.xaxis, west + corner * (-south % step < corner), east),
+                                (axes.yaxis, south, north)):
             axis.set_ticks(step * np.arange(math.ceil(low / step),
                                             (high - 0.12 * self.metres) / step))
             axis.label.set_size(8)

@@ -89,7 +89,7 @@ def arrival(times: Array) -> Shades:
     """One class holds the stragglers, which may come long after the flow."""
     known = times[np.isfinite(times)]
     edges = even("", float(np.percentile(known, 90)) if len(known) else 0, CLOCK).edges
-    edges = [*edges, *[math.inf] * (largest(known) > edges[-1])]
+    edges = [*edges, *[math.inf] * bool(largest(known) > edges[-1])]
     names = [f"{edge:g}" if edge < math.inf else figure(largest(known)) for edge in edges]
     return Shades("Time (s)", [-1, *edges[1:]], CLOCK, names)  # the release is there at 0
 
