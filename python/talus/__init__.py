@@ -2,7 +2,7 @@
 
 commands    the functions below
 cases       turns dicts and overrides into the program's input, and arrays into its files
-program     finds and starts the talus program, and follows it
+program     finds and starts the talus program and follows it, and messages rewords what it says
 files       reads a result or a sweep, and dataset shows that as xarray
 plot        draws the report's plots, and report is `talus report`
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
+from . import messages
 from .cases import Case, Inputs, Keys, PathLike, flatten, operand
 from .errors import InputError, warn
 from .program import call, scratch_folder
@@ -32,7 +33,10 @@ def open(path: PathLike) -> xarray.Dataset:
 
 def read(path: PathLike) -> xarray.Dataset:
     from . import dataset, files
-    return dataset.open_dataset(files.locate(path))
+    result = dataset.open_dataset(files.locate(path))
+    if "warnings" in result.attrs:
+        result.attrs["warnings"] = messages.of_result(result.warnings, result.attrs.get("case", ""))
+    return result
 
 
 def destination(output: PathLike | None, scratch: Path, options: Keys) -> PathLike:
@@ -48,7 +52,11 @@ def run(case: Case, overrides: Keys | None = None, output: PathLike | None = Non
 
     `overrides` are as `--set` takes them: {"terrain.slope": 22}. There and in a dict, a field may
     be an xarray.DataArray. Without `output` no file is left. Among the options are force, resume,
-    walltime, member and quiet."""
+    walltime, member and quiet.
+
+    On a profile's terrain, an array for `initial.h` is a vertical thickness. For one normal to the
+    ground, as depths of snow mostly are, add {"initial.measured": "normal"}. A map's array has no
+    default, and needs that key."""
     with scratch_folder(ranks) as scratch:
         inputs, path = Inputs(scratch), destination(output, scratch / "result.h5", options)
         call(["run", inputs.case(case)],

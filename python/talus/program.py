@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from . import launch
+from . import launch, messages
 from .errors import Error, InputError, Interrupted, warn
 from .progress import Progress
 
@@ -31,7 +31,7 @@ def scratch_folder(ranks: int) -> Iterator[Path]:
     """Ranks on other nodes see the working folder, but not this node's /tmp."""
     shared = os.getcwd() if launch.may_span_nodes(ranks) else None
     try:
-        folder = tempfile.TemporaryDirectory(prefix=".talus-", dir=shared)
+        folder = tempfile.TemporaryDirectory(prefix=messages.SCRATCH_PREFIX, dir=shared)
     except OSError as error:
         raise Error(f"cannot make a scratch folder: {error}; work in a folder that all ranks can "
                     "write to") from error
@@ -65,9 +65,7 @@ class Log:
         self.error = self.stop = ""
 
     def tidy(self, text: str) -> str:
-        """The scratch files are not the user's to look at."""
-        own = rf"{re.escape(str(self.scratch))}/((case|sweep)\.yaml(:\d+)?: )?"
-        return re.sub(own, "", text) if self.scratch else text
+        return messages.of_work(text, self.scratch) if text and self.scratch else text
 
     def follow(self) -> None:
         size = os.fstat(self.file.fileno()).st_size
@@ -161,7 +159,10 @@ def call(words: Sequence[str], options: Mapping[str, Any], ranks: int,
     if status == 0 and replies:
         if log.foreign:
             print(*log.foreign, sep="\n", file=sys.stderr)
-        return dict(json.loads(replies[-1]))
+        reply: dict[str, Any] = json.loads(replies[-1])
+        if isinstance(reply.get("warnings"), list):
+            reply["warnings"] = [*map(log.tidy, reply["warnings"])]
+        return reply
     if log.error:
         raise (InputError if status == InputError.status else Error)(log.error)
     if log.stop:

@@ -160,6 +160,58 @@ def test_a_bad_array_is_refused(bed, message):
         package.run(COLLAPSE, {"terrain.bed": bed})
 
 
+def line(*values, **attrs):
+    return xarray.DataArray(list(values), {"x": np.linspace(0, 100, len(values))}, attrs=attrs)
+
+
+RAMP = {**FLOW, "time": {"end": 0.1}, "domain.cells": 20, "terrain.bed": line(75, 0),
+        "initial.h": line(1, 1)}
+
+
+def test_a_profiles_thickness_is_vertical_unless_it_is_said_to_be_normal():
+    volumes = [package.run(RAMP, keys).volume_initial
+               for keys in ({}, {"initial.measured": "normal"})]
+    assert volumes == pytest.approx([100, 125])
+
+
+@pytest.mark.parametrize("keys, message", [
+    ({"initial.h": line(1, 1, -1)}, "initial.h: the array at x = 100: h: the thickness -1 is"),
+    ({"initial.h": line(1, 1, units="kg")}, "initial.h: the array: .*unknown unit kg"),
+    ({"domain.x_max": 300}, "terrain.bed: the array covers x from 0 to 100"),
+    ({"initial.h": line(1, 1).expand_dims(y=[0, 100])}, "initial.h: the array has two dimensions"),
+    ({"inflow": [{"at": 3, "discharge": line(1, q)} for q in (1, -2)]},
+     "inflow 2: the array at t = 100: the discharge -2")])
+def test_an_error_names_an_array_by_its_key(keys, message):
+    for arguments in (RAMP, keys), ({**RAMP, **keys},):
+        with pytest.raises(package.InputError, match=f"^{message}"):
+            package.run(*arguments)
+
+
+def test_a_study_names_its_arrays_and_a_file_keeps_its_name(talus):
+    with pytest.raises(package.InputError, match="^the array given as deposit: h: is nowhere"):
+        package.calibrate(RAMP, {"material.mu_s": (0.1, 0.5)}, deposit=line(0, 0))
+    talus.write("deposit.csv", "x,h\n0,0\n100,0\n")
+    with pytest.raises(package.InputError, match="^deposit.csv:2: h: is nowhere"):
+        package.calibrate(RAMP, {"material.mu_s": (0.1, 0.5)}, deposit="deposit.csv")
+    with pytest.warns(package.TalusWarning, match="member 1: initial.h: the array at x = 100: h:"):
+        package.sweep({"case": RAMP, "method": "grid",
+                       "vary": {"initial.h": [line(1, 0), line(1, -1)]}})
+
+
+@needs_gdal
+def test_a_maps_messages_name_its_arrays():
+    bed, h = hillside()
+    case = {**FLOW, "time": {"end": 0.1}, "terrain.bed": bed, "initial.measured": "normal"}
+    for work in (lambda: package.run(case, {"initial.h": h.assign_coords(x=h.x - 9.8)}, "out.h5"),
+                 lambda: package.open("out.h5")):
+        with pytest.warns(package.TalusWarning, match="^initial.h: the array: .* lies off the map"):
+            assert ".tif" not in work().warnings
+    for keys, message in (({"initial.h": line(1, 1)}, "^initial.h: the array has one dimension"),
+                          ({"initial.h": h.assign_attrs(crs="A[b]")}, ": the array's system is n")):
+        with pytest.raises(package.InputError, match=message):
+            package.run(case, keys)
+
+
 def test_a_mask_is_not_taken_for_a_metre_of_snow():
     with pytest.raises(package.InputError, match="^initial.h: is a mask"):
         package.run(COLLAPSE, {"initial.h": xarray.DataArray([True, False], {"x": [0, 1]})})
