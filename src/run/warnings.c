@@ -20,6 +20,9 @@ static const double THIN_OUTFLOW = 1e-3, THIN_RUNOUT = 0.1;
 /* In m, and as a share of the footprint. */
 static const double USUAL_FRONT = 0.1, THIN_TRACK = 0.75;
 
+/* In cells. docs/model.md, "Choosing a mesh", has the trials behind it. */
+static const double NARROW = 3;
+
 /* Writes its line and returns true if it applies. A sweep tells warnings apart by what follows the
  * semicolon, so that has no figure in it. */
 typedef bool Warning(const Outcome *o, TalusError *line);
@@ -168,6 +171,17 @@ static bool never_moved(const Outcome *o, TalusError *line)
            o->measures->volume_waiting == 0;
 }
 
+/* An edge that slumps is always narrow, and is no flow. */
+static bool too_narrow(const Outcome *o, TalusError *line)
+{
+    error_format(line,
+                 "the flow is only about %.1f cells wide, so speeds, impact pressures and the "
+                 "runout may be much too low; halve domain.dx until they settle, as `talus "
+                 "converge` does",
+                 floor(10 * o->peaks->width) / 10);
+    return o->peaks->width > 0 && o->peaks->width < NARROW && !stayed_slow(o);
+}
+
 static bool passed_free_fall(const Outcome *o, TalusError *line)
 {
     error_format(
@@ -283,7 +297,7 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
 static Warning *const warnings[] = {
     tall_face,     released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
     ran_off,       passed_path,          left_path,     crossed_cliff,  left_unseen,
-    passed_unseen, struck_unseen,        ran_backwards, still_moving};
+    passed_unseen, struck_unseen,        ran_backwards, too_narrow, still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

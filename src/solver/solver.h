@@ -55,6 +55,7 @@ typedef struct {
                             * On a map this goes by the distance from the release, whatever the path. */
     double area;           /* on a map, of the cells where it did; NaN on a profile */
     double struck_outside; /* and of other cells that passed one of output.pressure_levels */
+    double width;          /* on a map, across the flow in cells, where it is strong; else 0 */
     bool ran_off;          /* it did so in a cell at an open end */
     bool cut_short; /* that was on a map or at the right end, so the runout is only a lower bound */
     bool passed_path; /* the footprint goes on past the end of output.path */

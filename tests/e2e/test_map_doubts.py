@@ -1,5 +1,7 @@
 """What a map case says of inputs whose figures would mislead."""
 
+import json
+
 import pytest
 
 from conftest import needs_gdal
@@ -122,3 +124,45 @@ def test_a_track_that_is_too_thin_for_the_footprint_is_warned_of(talus, scale, w
         "initial.scale": scale, "time.end": 14, "output.front_thickness": 0.1,
         "material.density": 300})
     assert any("leave out much of its track" in line for line in summary["warnings"]) == warned
+
+
+NARROW = "cells wide"
+GULLY = {"terrain.bed": "250*max(1 - x/700, 0)^2 - 12*exp(-((y - 12)/20)^2)", "time.end": 20,
+         "initial.h": "abs(x - 80) < 30 && abs(y - 12) < 20 ? 1.5 : 0", "domain.x_max": 600,
+         "domain.y_min": -160, "domain.y_max": 160}
+
+
+def test_a_narrow_flow_is_warned_of_until_the_cells_resolve_it(talus):
+    case = talus.write("case.yaml", SLOPE)
+    coarse, fine = (talus.run(case, {**GULLY, "domain.dx": dx}, f"{dx}.h5") for dx in (20, 2.5))
+    assert coarse["max_speed"] < 0.9 * fine["max_speed"]
+    assert NARROW in str(coarse["warnings"]) and NARROW not in str(fine["warnings"])
+
+
+@pytest.mark.parametrize("settings", [
+    {}, {"terrain.bed": "-0.6*y - 12*exp(-((x - 152)/20)^2)", "time.end": 8,
+         "initial.h": "abs(x - 152) < 20 && abs(y + 100) < 30 ? 1.5 : 0"}])
+def test_the_width_is_that_of_the_peaks_across_tiles_and_ranks(talus, settings):
+    summary = talus.run(talus.write("case.yaml", SLOPE), {
+        **GULLY, "model.coordinates": "cartesian", **settings}, ranks=2)
+    result = talus.open()
+    thrust = result.peak_h * result.peak_speed**2
+    width = 2 * thrust.sum() / sum(abs(thrust.diff(axis)).sum() for axis in "xy")
+    assert f"about {int(10 * width) / 10} {NARROW}" in str(summary["warnings"])
+
+
+@pytest.mark.parametrize("settings", [
+    {"domain.y_min": 0, "domain.y_max": 20, "domain.south": "wall", "domain.north": "wall"},
+    {"material.mu_s": 1.2, "initial.h": "abs(x - 80) < 10 && abs(y) < 10 ? 2 : 0"}])
+def test_neither_a_flume_nor_a_mass_that_stays_is_narrow(talus, settings):
+    assert NARROW not in str(talus.run(talus.write("case.yaml", SLOPE), settings)["warnings"])
+
+
+def test_a_sweep_counts_narrow_flows_as_one_kind(talus):
+    talus.write("case.yaml", SLOPE)
+    talus.write("sweep.yaml", json.dumps({
+        "case": "case.yaml", "set": GULLY, "method": "grid",
+        "vary": {"initial.scale": [0.5, 1, 2]}}))
+    lines = talus("sweep", "sweep.yaml", "-o", "out").stderr.splitlines()
+    [line] = [line for line in lines if NARROW in line]
+    assert "3 of 3" in line

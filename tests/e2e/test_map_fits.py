@@ -67,7 +67,7 @@ def test_a_deposit_gives_both_despite_erosion_in_the_survey(event):
     change[10:14, 4:8] = -2.5
     fit = event.json(*BOTH, "--deposit", event.write("change.asc", grid(change, 0, 0, 15)))
     assert fit["best"] == pytest.approx({MU: 0.27, XI: 1500}, rel=0.03)
-    assert fit["overlap"] is None and fit["warnings"] == []
+    assert fit["overlap"] is None and all("cells wide" in line for line in fit["warnings"])
 
 
 @needs_gdal
