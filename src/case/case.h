@@ -86,6 +86,7 @@ typedef struct {
         int count;
         Inflow *sources;
     } inflow;
+    uint8_t *crests;  /* see case_is_crest; null without earthworks */
     double largest_h; /* of the initial cell averages, or that an inflow may reach; positive */
     CaseMap *map;     /* null for a profile */
     CaseFields *fields;
@@ -144,6 +145,13 @@ void case_sample_bends(const Case *c, int64_t first, int64_t count, double *curv
 
 /* Likewise a cover that the case gives. */
 void case_sample_cover(const Case *c, Cover cover, int64_t first, int64_t count, double *values);
+
+/* Whether a cell, counted row after row, is on top of raised earthworks. Every rank knows
+ * that of all cells. */
+static inline bool case_is_crest(const Case *c, int64_t cell)
+{
+    return c->crests[cell / 8] >> cell % 8 & 1;
+}
 
 /* The hydrostatic model has nothing to damp. */
 static inline bool case_is_damped(const Case *c)

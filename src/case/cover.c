@@ -102,6 +102,27 @@ void earthworks_count(Earthworks *e, double h, double mean, double crest, double
         e->worst.loss = loss, e->worst.crest = crest, e->worst.spot = spot;
 }
 
+void earthworks_seek_top(Earthworks *e, int64_t cell, const double means[3], double rise)
+{
+    const double before = means[1] - means[0], after = means[1] - means[2];
+    if (before >= 0 && after >= 0 && before + after >= fabs(rise))
+        e->out_of_memory |= !portions_add(&e->tops, cell, means[1]);
+}
+
+static TalusStatus mark_crests(const Resolver *r, Earthworks *e, double least)
+{
+    const int bytes = (int)(r->c->mesh.cells / 8 + 1);
+    uint8_t *crests = r->c->crests = calloc((size_t)bytes, 1);
+    for (int64_t k = 0; crests && k < e->tops.count; k++) {
+        const struct Portion top = e->tops.items[k];
+        crests[top.cell / 8] |= (uint8_t)((top.weight > least) << top.cell % 8);
+    }
+    TRY(error_agree(r->comm, crests && !e->out_of_memory ? TALUS_OK : error_memory(r->error),
+                    r->error));
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, crests, bytes, MPI_UINT8_T, MPI_BOR, r->comm),
+                          r->error);
+}
+
 TalusStatus earthworks_conclude(const Resolver *r, Earthworks *e)
 {
     Case *c = r->c;
@@ -110,7 +131,11 @@ TalusStatus earthworks_conclude(const Resolver *r, Earthworks *e)
         double loss;
         int rank;
     } worst = {e->worst.loss, r->rank};
-    TRY(combine(r, most, 2, MPI_MAX));
+    TalusStatus status = combine(r, most, 2, MPI_MAX);
+    if (status == TALUS_OK)
+        status = mark_crests(r, e, SLIGHTEST_LOSS * most[0]);
+    free(e->tops.items);
+    TRY(status);
     TRY(error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, r->comm),
                        r->error));
     TRY(error_from_mpi(MPI_Bcast(&e->worst, sizeof e->worst, MPI_BYTE, worst.rank, r->comm),

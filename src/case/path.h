@@ -36,6 +36,19 @@ static inline void cover_count(CoverTally *t, double value)
 /* Collective. Makes the tally that of all ranks, settles Case.covered, and warns. */
 TalusStatus cover_conclude(const Resolver *r, Cover cover, CoverTally *tally);
 
+/* Cells with weights, in any order, and some more than once. */
+typedef struct {
+    struct Portion {
+        int64_t cell;
+        double weight;
+    } * items;
+    int64_t count, room;
+    double width; /* in m, across which the discharge enters a map */
+} Portions;
+
+/* False without memory. */
+bool portions_add(Portions *p, int64_t cell, double weight);
+
 /* How the cells bear out the earthworks. Heights are negative in a basin. */
 typedef struct {
     double tallest;    /* in magnitude */
@@ -44,6 +57,8 @@ typedef struct {
         double loss, crest;
         Spot spot;
     } worst;
+    Portions tops; /* each with its height */
+    bool out_of_memory;
 } Earthworks;
 
 /* Cells on each side within which a crest must be reached. */
@@ -58,7 +73,10 @@ static inline double crest_of(double a, double b)
 /* Counts a cell with that thickness of release, and that crest within it. `kept` is the greatest
  * share of the crest that a mean within CREST_REACH has. */
 void earthworks_count(Earthworks *e, double h, double mean, double crest, double kept, Spot spot);
-/* Collective. Warns. */
+/* Notes a cell that is on top: its mean, the middle of three along an axis, is the highest of them,
+ * and they bend by more than the earthworks rise in a cell along the other axis. */
+void earthworks_seek_top(Earthworks *e, int64_t cell, const double means[3], double rise);
+/* Collective. Settles Case.crests, frees the tops, and warns. */
 TalusStatus earthworks_conclude(const Resolver *r, Earthworks *e);
 
 /* Local. From what was written to CaseFields.inflow, and the hydrographs that it spells out. */
@@ -66,18 +84,6 @@ TalusStatus read_inflow(const Resolver *r, const Key *key, const Node *node);
 /* Collective. Reads the other hydrographs. */
 TalusStatus resolve_hydrographs(const Resolver *r);
 
-/* Cells with weights, in any order, and some more than once. */
-typedef struct {
-    struct Portion {
-        int64_t cell;
-        double weight;
-    } * items;
-    int64_t count, room;
-    double width; /* in m, across which the discharge enters a map */
-} Portions;
-
-/* False without memory. */
-bool portions_add(Portions *p, int64_t cell, double weight);
 /* Local. Adds a place as CaseFields.inflow has it. */
 TalusStatus portions_trace(const Resolver *r, const json_t *at, Portions *p);
 /* Local. Gives a source its cells, raises largest_h, and warns. The caller frees the portions. */

@@ -208,6 +208,7 @@ void case_free(Case *c)
         free(c->inflow.sources[i].discharges);
     }
     free(c->inflow.sources);
+    free(c->crests);
     free(c->name);
     free(c->output.pressure_levels.values);
     free(c->output.gauges.values);

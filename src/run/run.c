@@ -79,8 +79,9 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
     s->volume_in = m.volume_in;
     TRY(solver_measure_peaks(run->solver, &run->peaks, error));
     summarise_peaks(&run->peaks, run->c->output.pressure_levels, s);
-    warnings_list(&(Outcome){run->c, progress, &run->release, &m, &run->peaks}, s->warnings,
-                  sizeof s->warnings);
+    Outcome outcome = {run->c, progress, &run->release, &m, .peaks = &run->peaks};
+    TRY(warnings_study_crests(run->comm, run->c, run->solver, &outcome.overtopped, error));
+    warnings_list(&outcome, s->warnings, sizeof s->warnings);
     return TALUS_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -91,6 +92,15 @@ static bool crossed_cliff(const Outcome *o, TalusError *line)
                  "it on smaller cells, and allow a margin",
                  degrees);
     return degrees > CLIFF;
+}
+
+static bool crossed_dam(const Outcome *o, TalusError *line)
+{
+    error_format(line, "the flow overtops terrain.earthworks, where the model loses nothing by "
+                       "impact and throws no jet, so the reach and the pressures beyond them rest "
+                       "on that limit; judge the dam by design rules, and see docs/model.md, "
+                       "\"Limits\"");
+    return o->overtopped;
 }
 
 static bool left_unseen(const Outcome *o, TalusError *line)
@@ -294,10 +304,42 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
                           error);
 }
 
+static TalusStatus search_part(const Case *c, const Solver *solver, int64_t part, bool *overtopped,
+                               TalusError *error)
+{
+    const Box box = solver_part(solver, FIELD_PEAK_H, part);
+    const int64_t cells = box.columns * box.rows, columns = c->map ? c->map->columns : 0;
+    double *h = malloc(((size_t)cells + 1) * sizeof *h);
+    if (!h)
+        return error_memory(error);
+    solver_read_part(solver, FIELD_PEAK_H, part, h);
+    for (int64_t k = 0; k < cells; k++) /* those past a map's edge are dry */
+        *overtopped |=
+            h[k] > c->output.front_thickness &&
+            case_is_crest(c, (box.y + k / box.columns) * columns + box.x + k % box.columns);
+    free(h);
+    return TALUS_OK;
+}
+
+TalusStatus warnings_study_crests(MPI_Comm comm, const Case *c, const Solver *solver,
+                                  bool *overtopped, TalusError *error)
+{
+    *overtopped = false;
+    if (!c->crests)
+        return TALUS_OK;
+    TalusStatus status = TALUS_OK;
+    for (int64_t part = 0; status == TALUS_OK && part < solver_parts(solver, FIELD_PEAK_H); part++)
+        status = search_part(c, solver, part, overtopped, error);
+    TRY(error_agree(comm, status, error));
+    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, overtopped, 1, MPI_C_BOOL, MPI_LOR, comm),
+                          error);
+}
+
 static Warning *const warnings[] = {
-    tall_face,     released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
-    ran_off,       passed_path,          left_path,     crossed_cliff,  left_unseen,
-    passed_unseen, struck_unseen,        ran_backwards, too_narrow, still_moving};
+    tall_face,   released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
+    ran_off,     passed_path,          left_path,     crossed_cliff,  crossed_dam,
+    left_unseen, passed_unseen,        struck_unseen, ran_backwards,  too_narrow,
+    still_moving};
 
 void warnings_list(const Outcome *outcome, char *text, size_t size)
 {

@@ -19,12 +19,17 @@ typedef struct {
 TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
                                    TalusError *error);
 
+/* Collective. Whether the footprint covers a crest of the earthworks. */
+TalusStatus warnings_study_crests(MPI_Comm comm, const Case *c, const Solver *solver,
+                                  bool *overtopped, TalusError *error);
+
 typedef struct {
     const Case *c;
     const Progress *progress;
     const Release *release;
     const Measures *measures;
     const Peaks *peaks;
+    bool overtopped;
 } Outcome;
 
 /* Writes those that apply, one a line. */

@@ -59,3 +59,30 @@ def test_the_mean_friction_is_not_said_to_hold_the_release(talus):
     summary = talus.run(talus.write("slope.yaml", SLOPE), {"material.mu_s": "x < 100 ? 1.28 : 0.2"})
     [line] = [line for line in summary["warnings"] if STAYED in line]
     assert "friction holds it, so" in line
+
+
+def wedge(height, along="x"):
+    """A dam at the foot of the slope, with faces of 45°."""
+    return f"max({height} - abs({along} - 340), 0)"
+
+
+WALLED = {**MAP, "domain.x_max": 600, "domain.y_min": -60, "domain.y_max": 100,
+          "initial.scale": 2, "time.end": 40}
+DAMS = {
+    "a low dam": ({"terrain.earthworks": wedge(4)}, True),
+    "a face that is only climbed": ({"terrain.earthworks": wedge(60), "domain.dx": 0.5}, False),
+    "a basin": ({"terrain.earthworks": f"-{wedge(4)}"}, False),
+    "a map's low dam": ({**WALLED, "terrain.earthworks": wedge(8)}, True),
+    "a map's oblique face": ({**WALLED, "terrain.earthworks": wedge(70, "x + y/5")}, False),
+    "the low wing of a map's dam":
+        ({**WALLED, "terrain.earthworks": wedge("max(y/4, 0)")}, True),
+}
+
+
+@pytest.mark.parametrize("name", DAMS)
+def test_only_an_overtopped_dam_is_warned_of(talus, name):
+    settings, overtopped = DAMS[name]
+    summary = talus.run(talus.write("slope.yaml", SLOPE), settings,
+                        ranks=2 if "map" in name else None)
+    assert summary["runout"] > 280
+    assert any("overtops" in line for line in summary["warnings"]) == overtopped

@@ -115,12 +115,15 @@ static TalusStatus review_earthworks(const Resolver *r, int64_t first, int64_t e
         const double crest = crest_in(field, s);
         if (crest == 0)
             continue;
-        double kept = 0;
-        for (int64_t k = i - CREST_REACH; k <= i + CREST_REACH; k++)
+        double kept = 0, means[2 * CREST_REACH + 1] = {0};
+        for (int n = 0; n <= 2 * CREST_REACH; n++) {
+            const int64_t k = i + n - CREST_REACH;
             if (k >= 0 && k < c->mesh.cells)
-                kept = fmax(kept, field_mean(field, span_of(c, k).a, span_of(c, k).b) / crest);
-        earthworks_count(&e, release_in(c, i), field_mean(field, s.a, s.b), crest, kept,
-                         spot_of(s));
+                means[n] = field_mean(field, span_of(c, k).a, span_of(c, k).b);
+            kept = fmax(kept, means[n] / crest);
+        }
+        earthworks_count(&e, release_in(c, i), means[CREST_REACH], crest, kept, spot_of(s));
+        earthworks_seek_top(&e, i, means + CREST_REACH - 1, 0);
     }
     return earthworks_conclude(r, &e);
 }

@@ -129,8 +129,9 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
     const double cells = (double)c->map->columns * (double)c->map->rows;
     const double bytes =
         cells * fields * sizeof(double) + tiles * BYTES_PER_TILE[c->model.pressure];
+    const double crests = f->earthworks.text ? cells / 8 : 0;
     return blame(r, "domain.dx",
-                 memory_check(r->comm, bytes / r->ranks,
+                 memory_check(r->comm, bytes / r->ranks + crests,
                               tiles > 0 ? "a release on so many cells" : "a map of so many cells",
                               r->error));
 }

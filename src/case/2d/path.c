@@ -187,6 +187,16 @@ static double kept_near(const CaseMap *map, const double *means, double crest, i
     return kept;
 }
 
+/* Past the raster the earthworks are those of its edge. */
+static void seek_top(Earthworks *e, const CaseMap *map, const double *mean, int64_t i, int64_t j)
+{
+    const double x[] = {mean[-(i > 0)], *mean, mean[i + 1 < map->columns]};
+    const double y[] = {mean[-(j > 0) * map->columns], *mean,
+                        mean[(j + 1 < map->rows) * map->columns]};
+    earthworks_seek_top(e, j * map->columns + i, x, (y[2] - y[0]) / 2);
+    earthworks_seek_top(e, j * map->columns + i, y, (x[2] - x[0]) / 2);
+}
+
 TalusStatus review_earthworks(const Resolver *r, MapEarthworks e)
 {
     const CaseMap *map = r->c->map;
@@ -194,9 +204,11 @@ TalusStatus review_earthworks(const Resolver *r, MapEarthworks e)
     for (int64_t j = map->own.first; j < map->own.end; j++)
         for (int64_t i = 0; i < map->columns; i++) {
             const int64_t k = (j - map->held.first) * map->columns + i;
-            if (e.crests[k] != 0 && !isnan(map->bed[k]))
-                earthworks_count(&found, release_in(map, i, j), e.means[k], e.crests[k],
-                                 kept_near(map, e.means, e.crests[k], i, j), centre(r->c, i, j));
+            if (e.crests[k] == 0 || isnan(map->bed[k]))
+                continue;
+            earthworks_count(&found, release_in(map, i, j), e.means[k], e.crests[k],
+                             kept_near(map, e.means, e.crests[k], i, j), centre(r->c, i, j));
+            seek_top(&found, map, e.means + k, i, j);
         }
     return earthworks_conclude(r, &found);
 }
