@@ -16,12 +16,12 @@ typedef struct {
     struct {
         int shard, file;
     } open[OPEN_JOURNALS];
-    PointCounts counts[PATCH_CELLS];
-    Sheets sheets;
+    PointCounts counts[IMPRINT_CELLS];
+    Charts charts;
 } Atlas;
 
-static TalusStatus next_patch(Atlas *a, int64_t member, Cursor *cursor, Patch *patch,
-                              TalusError *error)
+static TalusStatus next_imprint(Atlas *a, int64_t member, Cursor *cursor, Imprint *imprint,
+                                TalusError *error)
 {
     const Shard shard = {(int)(member % a->e->shards), a->e->shards};
     int *file = &a->open[shard.index % OPEN_JOURNALS].file;
@@ -32,7 +32,7 @@ static TalusStatus next_patch(Atlas *a, int64_t member, Cursor *cursor, Patch *p
         a->open[shard.index % OPEN_JOURNALS].shard = shard.index;
     }
     const int64_t place = cursor->place;
-    if (!patch_read(*file, &cursor->offset, patch, &cursor->place) || patch->place != place)
+    if (!imprint_read(*file, &cursor->offset, imprint, &cursor->place) || imprint->place != place)
         return error_failure(error, "cannot read %s a second time; run `talus collect` again",
                              shards_journal(a->e->folder, shard).text);
     return TALUS_OK;
@@ -40,20 +40,20 @@ static TalusStatus next_patch(Atlas *a, int64_t member, Cursor *cursor, Patch *p
 
 static Box tile_at(const Atlas *a, int64_t place)
 {
-    return patch_box(place, a->e->manifest.raster.columns);
+    return imprint_box(place, a->e->manifest.raster.columns);
 }
 
 static TalusStatus read_bed(Atlas *a, TalusError *error)
 {
-    for (Cursor cursor = a->e->bed; cursor.place != PATCH_END;) {
-        Patch patch;
-        Sheet bed, site;
-        TRY(next_patch(a, 0, &cursor, &patch, error));
-        for (int k = 0, n = 0; k < PATCH_CELLS; k++) {
-            bed[k] = patch_has(&patch, AMONG_WET, k) ? patch.values[n++] : NAN;
-            site[k] = patch_has(&patch, AMONG_MOVED, k) ? patch.values[n++] : 0;
+    for (Cursor cursor = a->e->bed; cursor.place != IMPRINT_END;) {
+        Imprint imprint;
+        Chart bed, site;
+        TRY(next_imprint(a, 0, &cursor, &imprint, error));
+        for (int k = 0, n = 0; k < IMPRINT_CELLS; k++) {
+            bed[k] = imprint_has(&imprint, AMONG_WET, k) ? imprint.values[n++] : NAN;
+            site[k] = imprint_has(&imprint, AMONG_MOVED, k) ? imprint.values[n++] : 0;
         }
-        a->reader->bed(a->reader->context, tile_at(a, patch.place), bed, site);
+        a->reader->bed(a->reader->context, tile_at(a, imprint.place), bed, site);
     }
     return TALUS_OK;
 }
@@ -63,19 +63,19 @@ static void raise_to(double *value, double other)
     *value = larger(*value, other);
 }
 
-static void count_patch(Atlas *a, const Patch *patch)
+static void count_imprint(Atlas *a, const Imprint *imprint)
 {
-    const double *value = patch->values;
-    for (int k = 0; k < PATCH_CELLS; k++) {
-        if (!patch_has(patch, AMONG_WET, k))
+    const double *value = imprint->values;
+    for (int k = 0; k < IMPRINT_CELLS; k++) {
+        if (!imprint_has(imprint, AMONG_WET, k))
             continue;
-        const double h = *value++, speed = patch_has(patch, AMONG_MOVED, k) ? *value++ : 0;
-        const double peaks[] = {h, speed, impact_pressure(patch->density, speed)};
-        path_count(&a->counts[k],
-                   path_marking(peaks, patch_has(patch, AMONG_REACHED, k), &a->e->manifest.levels));
+        const double h = *value++, speed = imprint_has(imprint, AMONG_MOVED, k) ? *value++ : 0;
+        const double peaks[] = {h, speed, impact_pressure(imprint->density, speed)};
+        path_count(&a->counts[k], path_marking(peaks, imprint_has(imprint, AMONG_REACHED, k),
+                                               &a->e->manifest.levels));
         for (Peak peak = 0; peak < PEAK_KINDS; peak++)
-            raise_to(&a->sheets.largest[peak][k], peaks[peak]);
-        raise_to(&a->sheets.release[k], patch_has(patch, AMONG_RELEASED, k));
+            raise_to(&a->charts.largest[peak][k], peaks[peak]);
+        raise_to(&a->charts.release[k], imprint_has(imprint, AMONG_RELEASED, k));
     }
 }
 
@@ -83,9 +83,9 @@ static void count_patch(Atlas *a, const Patch *patch)
 static void close_group(Atlas *a, int64_t place, int64_t index)
 {
     const Group *group = &a->e->groups[index];
-    Sheets *s = &a->sheets;
-    Sheet reach;
-    for (int k = 0; k < PATCH_CELLS; k++) {
+    Charts *s = &a->charts;
+    Chart reach;
+    for (int k = 0; k < IMPRINT_CELLS; k++) {
         PointCounts *counts = &a->counts[k];
         reach[k] = counts->reached / (double)group->counted;
         if (reach[k] > s->reach[k])
@@ -110,19 +110,19 @@ static TalusStatus read_tile(Atlas *a, int64_t *place, TalusError *error)
 {
     const Ensemble *e = a->e;
     const int64_t here = *place;
-    *place = PATCH_END;
-    memset(&a->sheets, 0, sizeof a->sheets);
-    for (int k = 0; k < PATCH_CELLS; k++)
-        a->sheets.likeliest[k] = NAN;
+    *place = IMPRINT_END;
+    memset(&a->charts, 0, sizeof a->charts);
+    for (int k = 0; k < IMPRINT_CELLS; k++)
+        a->charts.likeliest[k] = NAN;
     bool any = false;
     for (const Group *group = e->groups; group < e->groups + e->group_count; group++) {
         bool touched = false;
         for (const int64_t *m = group->members; m < group->members + group->count; m++) {
             Cursor *cursor = &a->cursors[*m];
             if (cursor->place == here) {
-                Patch patch;
-                TRY(next_patch(a, *m, cursor, &patch, error));
-                count_patch(a, &patch);
+                Imprint imprint;
+                TRY(next_imprint(a, *m, cursor, &imprint, error));
+                count_imprint(a, &imprint);
                 touched = any = true;
             }
             *place = cursor->place < *place ? cursor->place : *place;
@@ -131,7 +131,7 @@ static TalusStatus read_tile(Atlas *a, int64_t *place, TalusError *error)
             close_group(a, here, group - e->groups);
     }
     if (any)
-        a->reader->all(a->reader->context, tile_at(a, here), &a->sheets);
+        a->reader->all(a->reader->context, tile_at(a, here), &a->charts);
     return TALUS_OK;
 }
 
@@ -149,7 +149,7 @@ TalusStatus atlas_read(const Ensemble *e, const AtlasReader *reader, TalusError 
     for (int k = 0; k < OPEN_JOURNALS; k++)
         a->open[k].file = -1;
     TalusStatus status = read_bed(a, error);
-    for (int64_t place = 0; status == TALUS_OK && place != PATCH_END;)
+    for (int64_t place = 0; status == TALUS_OK && place != IMPRINT_END;)
         status = read_tile(a, &place, error);
     for (int k = 0; k < OPEN_JOURNALS; k++)
         if (a->open[k].file >= 0)

@@ -8,19 +8,19 @@
 #include "sweep/ensemble.h"
 #include "sweep/statistics.h"
 
-typedef double Sheet[PATCH_CELLS];
+typedef double Chart[IMPRINT_CELLS];
 
 typedef struct {
-    Sheet release, reach, likeliest; /* the last is a feature's number */
-    Sheet levels[TALUS_MOST_LEVELS];
-    Sheet largest[PEAK_KINDS], percentiles[PEAK_KINDS][PERCENTILE_COUNT];
-} Sheets;
+    Chart release, reach, likeliest; /* the last is a feature's number */
+    Chart levels[TALUS_MOST_LEVELS];
+    Chart largest[PEAK_KINDS], percentiles[PEAK_KINDS][PERCENTILE_COUNT];
+} Charts;
 
 /* Each gets the tiles that it has anything on, in order. */
 typedef struct {
-    void (*bed)(void *context, Box tile, const Sheet bed, const Sheet site);
-    void (*feature)(void *context, Box tile, int64_t group, const Sheet reach);
-    void (*all)(void *context, Box tile, const Sheets *sheets);
+    void (*bed)(void *context, Box tile, const Chart bed, const Chart site);
+    void (*feature)(void *context, Box tile, int64_t group, const Chart reach);
+    void (*all)(void *context, Box tile, const Charts *charts);
     void *context;
 } AtlasReader;
 

@@ -404,7 +404,7 @@ static void list_warnings(Ensemble *e)
 
 TalusStatus ensemble_load(const char *folder, Ensemble *ensemble, TalusError *error)
 {
-    *ensemble = (Ensemble){.folder = folder, .bed.place = PATCH_END};
+    *ensemble = (Ensemble){.folder = folder, .bed.place = IMPRINT_END};
     Shard *shards = NULL;
     int count = 0;
     TalusStatus status = shards_list(folder, &shards, &count, error);

@@ -6,7 +6,7 @@
 #include "sweep/shards.h"
 #include "sweep/statistics.h"
 
-/* Where the next patch of a footprint lies in its journal, and on the map. */
+/* Where the next imprint of a footprint lies in its journal, and on the map. */
 typedef struct {
     int64_t offset, place;
 } Cursor;

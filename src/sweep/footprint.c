@@ -9,99 +9,100 @@
 #include "solver/2d/site.h"
 #include "solver/checks.h"
 
-enum { PATCH_HEAD = offsetof(Patch, values) };
+enum { IMPRINT_HEAD = offsetof(Imprint, values) };
 
-/* Patches are stored one against the next, and each is a whole number of words. */
-static size_t stored_size(const Patch *patch)
+/* Imprintes are stored one against the next, and each is a whole number of words. */
+static size_t stored_size(const Imprint *imprint)
 {
-    return PATCH_HEAD + (size_t)patch->count * sizeof(double);
+    return IMPRINT_HEAD + (size_t)imprint->count * sizeof(double);
 }
 
-static void put(Patch *patch, PatchKind kind, int cell, bool among, double value)
+static void put(Imprint *imprint, ImprintKind kind, int cell, bool among, double value)
 {
-    patch->among[kind][cell / 8] |= among << cell % 8;
-    if (among && (int)kind < PATCH_PLANES)
-        patch->values[patch->count++] = value;
+    imprint->among[kind][cell / 8] |= among << cell % 8;
+    if (among && (int)kind < IMPRINT_PLANES)
+        imprint->values[imprint->count++] = value;
 }
 
-static void fill_peaks(const Case *c, const Solver *solver, int64_t part, Patch *patch)
+static void fill_peaks(const Case *c, const Solver *solver, int64_t part, Imprint *imprint)
 {
-    double h[PATCH_CELLS], speed[PATCH_CELLS], arrival[PATCH_CELLS], delayed[PATCH_CELLS];
+    double h[IMPRINT_CELLS], speed[IMPRINT_CELLS], arrival[IMPRINT_CELLS], delayed[IMPRINT_CELLS];
     solver_read_part(solver, FIELD_PEAK_H, part, h);
     solver_read_part(solver, FIELD_PEAK_SPEED, part, speed);
     solver_read_part(solver, FIELD_ARRIVAL_TIME, part, arrival);
     solver_read_part(solver, FIELD_DELAYED, part, delayed);
     const Box box = solver_part(solver, FIELD_PEAK_H, part);
-    patch->place = box.y / MAP_TILE * map_tiles(c->map->columns) + box.x / MAP_TILE;
-    for (int k = 0; k < PATCH_CELLS; k++) {
+    imprint->place = box.y / MAP_TILE * map_tiles(c->map->columns) + box.x / MAP_TILE;
+    for (int k = 0; k < IMPRINT_CELLS; k++) {
         if (!(h[k] > 0))
             continue;
-        put(patch, AMONG_WET, k, true, h[k]);
-        put(patch, AMONG_MOVED, k, speed[k] > 0, speed[k]);
-        put(patch, AMONG_REACHED, k, h[k] > c->output.front_thickness, 0);
-        put(patch, AMONG_RELEASED, k, arrival[k] == 0 || delayed[k] > c->output.front_thickness, 0);
+        put(imprint, AMONG_WET, k, true, h[k]);
+        put(imprint, AMONG_MOVED, k, speed[k] > 0, speed[k]);
+        put(imprint, AMONG_REACHED, k, h[k] > c->output.front_thickness, 0);
+        put(imprint, AMONG_RELEASED, k, arrival[k] == 0 || delayed[k] > c->output.front_thickness,
+            0);
     }
 }
 
-static void fill_bed(const Case *c, int64_t part, Patch *patch)
+static void fill_bed(const Case *c, int64_t part, Imprint *imprint)
 {
     const CaseMap *map = c->map;
-    patch->place = map_tiles(map->own.first) * map_tiles(map->columns) + part;
-    const Box tile = patch_box(patch->place, map->columns);
-    double marks[PATCH_CELLS];
+    imprint->place = map_tiles(map->own.first) * map_tiles(map->columns) + part;
+    const Box tile = imprint_box(imprint->place, map->columns);
+    double marks[IMPRINT_CELLS];
     site_marks(c, tile, marks);
-    for (int k = 0; k < PATCH_CELLS; k++) {
+    for (int k = 0; k < IMPRINT_CELLS; k++) {
         const int64_t i = tile.x + k % MAP_TILE, j = tile.y + k / MAP_TILE;
         const double bed = i < map->columns && j < map->rows
                                ? map->bed[(j - map->held.first) * map->columns + i]
                                : NAN;
-        put(patch, AMONG_WET, k, !isnan(bed), bed);
-        put(patch, AMONG_MOVED, k, marks[k] > 0, marks[k]);
+        put(imprint, AMONG_WET, k, !isnan(bed), bed);
+        put(imprint, AMONG_MOVED, k, marks[k] > 0, marks[k]);
     }
 }
 
-/* This rank's patches, in any order. Null without memory. */
+/* This rank's imprints, in any order. Null without memory. */
 static char *pack_own(const Case *c, const Solver *solver, int64_t *size)
 {
     const CaseMap *map = c->map;
     const int64_t parts =
         solver ? solver_parts(solver, FIELD_PEAK_H)
                : map_tiles(map->columns) * (map_tiles(map->own.end) - map_tiles(map->own.first));
-    char *bytes = malloc((size_t)parts * sizeof(Patch) + 1);
+    char *bytes = malloc((size_t)parts * sizeof(Imprint) + 1);
     for (int64_t part = 0; bytes && part < parts; part++) {
-        Patch patch = {.density = c->material.density};
+        Imprint imprint = {.density = c->material.density};
         if (solver)
-            fill_peaks(c, solver, part, &patch);
+            fill_peaks(c, solver, part, &imprint);
         else
-            fill_bed(c, part, &patch);
-        memcpy(bytes + *size, &patch, stored_size(&patch));
-        *size += patch.count > 0 ? (int64_t)stored_size(&patch) : 0;
+            fill_bed(c, part, &imprint);
+        memcpy(bytes + *size, &imprint, stored_size(&imprint));
+        *size += imprint.count > 0 ? (int64_t)stored_size(&imprint) : 0;
     }
     return bytes;
 }
 
 static int by_place(const void *a, const void *b)
 {
-    const Patch *one = *(const Patch *const *)a, *other = *(const Patch *const *)b;
+    const Imprint *one = *(const Imprint *const *)a, *other = *(const Imprint *const *)b;
     return (one->place > other->place) - (one->place < other->place);
 }
 
 static TalusStatus put_in_order(const char *bytes, int size, Footprint *footprint,
                                 TalusError *error)
 {
-    const Patch **patches = malloc(((size_t)size / PATCH_HEAD + 1) * sizeof(Patch *));
-    char *next = footprint->bytes = patches ? malloc((size_t)size + sizeof(int64_t)) : NULL;
+    const Imprint **imprints = malloc(((size_t)size / IMPRINT_HEAD + 1) * sizeof(Imprint *));
+    char *next = footprint->bytes = imprints ? malloc((size_t)size + sizeof(int64_t)) : NULL;
     size_t count = 0;
-    for (size_t at = 0; next && at < (size_t)size; at += stored_size(patches[count++]))
-        patches[count] = (const Patch *)(bytes + at);
+    for (size_t at = 0; next && at < (size_t)size; at += stored_size(imprints[count++]))
+        imprints[count] = (const Imprint *)(bytes + at);
     if (next) {
-        qsort(patches, count, sizeof(Patch *), by_place);
-        for (size_t k = 0; k < count; next += stored_size(patches[k++]))
-            memcpy(next, patches[k], stored_size(patches[k]));
-        memcpy(next, &(int64_t){PATCH_END}, sizeof(int64_t));
+        qsort(imprints, count, sizeof(Imprint *), by_place);
+        for (size_t k = 0; k < count; next += stored_size(imprints[k++]))
+            memcpy(next, imprints[k], stored_size(imprints[k]));
+        memcpy(next, &(int64_t){IMPRINT_END}, sizeof(int64_t));
         footprint->size = size + (int)sizeof(int64_t);
     }
-    free(patches);
+    free(imprints);
     return next ? TALUS_OK : error_memory(error);
 }
 
@@ -144,17 +145,17 @@ TalusStatus footprint_take(MPI_Comm comm, const Case *c, const Solver *solver, F
     return error_agree(comm, status, error);
 }
 
-bool patch_read(int file, int64_t *offset, Patch *patch, int64_t *next)
+bool imprint_read(int file, int64_t *offset, Imprint *imprint, int64_t *next)
 {
-    char bytes[sizeof *patch + sizeof *next];
+    char bytes[sizeof *imprint + sizeof *next];
     const ssize_t got = pread(file, bytes, sizeof bytes, *offset);
-    if (got < PATCH_HEAD)
+    if (got < IMPRINT_HEAD)
         return false;
-    memcpy(patch, bytes, sizeof *patch);
-    if (patch->count < 0 || patch->count > (int64_t)PATCH_PLANES * PATCH_CELLS ||
-        stored_size(patch) + sizeof *next > (size_t)got)
+    memcpy(imprint, bytes, sizeof *imprint);
+    if (imprint->count < 0 || imprint->count > (int64_t)IMPRINT_PLANES * IMPRINT_CELLS ||
+        stored_size(imprint) + sizeof *next > (size_t)got)
         return false;
-    memcpy(next, bytes + stored_size(patch), sizeof *next);
-    *offset += (int64_t)stored_size(patch);
-    return *next > patch->place;
+    memcpy(next, bytes + stored_size(imprint), sizeof *next);
+    *offset += (int64_t)stored_size(imprint);
+    return *next > imprint->place;
 }

@@ -7,22 +7,22 @@
 #include "case/2d/map.h"
 #include "solver/solver.h"
 
-enum { PATCH_CELLS = MAP_TILE * MAP_TILE };
+enum { IMPRINT_CELLS = MAP_TILE * MAP_TILE };
 
 /* A cell has a value for each of the first two kinds that it is among. */
-typedef enum { AMONG_WET, AMONG_MOVED, AMONG_REACHED, AMONG_RELEASED, AMONG_KINDS } PatchKind;
-enum { PATCH_PLANES = AMONG_REACHED };
+typedef enum { AMONG_WET, AMONG_MOVED, AMONG_REACHED, AMONG_RELEASED, AMONG_KINDS } ImprintKind;
+enum { IMPRINT_PLANES = AMONG_REACHED };
 
 /* One tile. It is stored up to its last value. */
 typedef struct {
-    int64_t place; /* among the map's tiles; PATCH_END after the last */
+    int64_t place; /* among the map's tiles; IMPRINT_END after the last */
     int64_t count; /* of its values */
     double density;
-    uint8_t among[AMONG_KINDS][PATCH_CELLS / 8];
-    double values[PATCH_PLANES * PATCH_CELLS]; /* cell after cell: peak_h, then peak_speed */
-} Patch;
+    uint8_t among[AMONG_KINDS][IMPRINT_CELLS / 8];
+    double values[IMPRINT_PLANES * IMPRINT_CELLS]; /* cell after cell: peak_h, then peak_speed */
+} Imprint;
 
-#define PATCH_END INT64_MAX
+#define IMPRINT_END INT64_MAX
 
 typedef struct {
     char *bytes; /* free them */
@@ -34,19 +34,19 @@ typedef struct {
 TalusStatus footprint_take(MPI_Comm comm, const Case *c, const Solver *solver, Footprint *footprint,
                            TalusError *error);
 
-static inline Box patch_box(int64_t place, int64_t columns)
+static inline Box imprint_box(int64_t place, int64_t columns)
 {
     const int64_t across = map_tiles(columns);
     return (Box){place % across * MAP_TILE, place / across * MAP_TILE, MAP_TILE, MAP_TILE};
 }
 
-static inline bool patch_has(const Patch *patch, PatchKind kind, int cell)
+static inline bool imprint_has(const Imprint *imprint, ImprintKind kind, int cell)
 {
-    return patch->among[kind][cell / 8] >> cell % 8 & 1;
+    return imprint->among[kind][cell / 8] >> cell % 8 & 1;
 }
 
-/* Reads the patch that lies at *offset in a file, and gives the offset and the place of the next.
+/* Reads the imprint that lies at *offset in a file, and gives the offset and the place of the next.
  * False if it cannot. */
-bool patch_read(int file, int64_t *offset, Patch *patch, int64_t *next);
+bool imprint_read(int file, int64_t *offset, Imprint *imprint, int64_t *next);
 
 #endif

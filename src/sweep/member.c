@@ -216,7 +216,7 @@ bool member_parse(Record record, int version, int64_t members, int inputs, int p
         (points > 0 && head->count > points - head->first) || strings >= record.size)
         return false;
     member->offset = (int64_t)head_size;
-    member->place = PATCH_END;
+    member->place = IMPRINT_END;
     if (points == 0 && head->count >= (int)sizeof member->place)
         memcpy(&member->place, record.bytes + head_size, sizeof member->place);
     for (int i = 0; points > 0 && i < head->count; i++)

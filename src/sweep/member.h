@@ -42,7 +42,7 @@ typedef struct {
     MemberHead head;
     Marking markings[PATH_POINTS]; /* from point `first` on */
     int64_t offset;                /* of the markings or the footprint, in the journal */
-    int64_t place;                 /* of the footprint's first patch */
+    int64_t place;                 /* of the footprint's first imprint */
     const char *strings, *remark;  /* the first string and the last */
 } Member;
 

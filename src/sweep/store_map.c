@@ -33,27 +33,27 @@ typedef struct {
     Deflater deflater;
 } Maps;
 
-static void put_tile(Maps *m, int which, int64_t layer, Box tile, const Sheet values)
+static void put_tile(Maps *m, int which, int64_t layer, Box tile, const Chart values)
 {
     bool blank = true;
-    for (int k = 0; blank && k < PATCH_CELLS; k++)
+    for (int k = 0; blank && k < IMPRINT_CELLS; k++)
         blank = which == BED || which == LIKELIEST ? isnan(values[k]) : values[k] == 0;
     m->image->ok &= blank || !m->datasets[which] ||
                     chunks_put(&m->deflater, m->datasets[which], layer, tile, values);
 }
 
-static void put_bed(void *context, Box tile, const Sheet bed, const Sheet site)
+static void put_bed(void *context, Box tile, const Chart bed, const Chart site)
 {
     put_tile(context, BED, NO_FRAME, tile, bed);
     put_tile(context, SITE, NO_FRAME, tile, site);
 }
 
-static void put_feature(void *context, Box tile, int64_t group, const Sheet reach)
+static void put_feature(void *context, Box tile, int64_t group, const Chart reach)
 {
     put_tile(context, FEATURE_REACH, group, tile, reach);
 }
 
-static void put_sheets(void *context, Box tile, const Sheets *s)
+static void put_sheets(void *context, Box tile, const Charts *s)
 {
     Maps *m = context;
     put_tile(m, RELEASE, NO_FRAME, tile, s->release);
