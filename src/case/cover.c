@@ -51,11 +51,8 @@ static void doubt_cover(Case *c, Cover cover, CoverTally t)
     if (cover == COVER_MU && t.least == 0 && field_is_file(field))
         case_warn(c, "material.mu_s is 0 in places, so that nothing stops there; if 0 stands for "
                      "no data in its file, say so with no_data and elsewhere");
-    if (cover == COVER_XI && t.least < 10)
-        case_warn(c,
-                  "material.xi is only %g m/s² in places; give it in SI units, with no mark for "
-                  "thousands",
-                  t.least);
+    if (cover == COVER_XI)
+        doubt_thousands(c, key->name, t.least);
     if (cover == COVER_FOREST && t.largest > 1)
         case_warn(c,
                   "terrain.forest reaches %g/m, which is denser than any forest; give stems per m² "

@@ -51,7 +51,10 @@ static inline const char *mass_key(const Case *c)
 /* Local. Gives each key its value or its default, and checks it by itself. */
 TalusStatus resolve_values(const Resolver *r);
 
-/* Parts of that. */
+/* For a key that is in the hundreds or thousands, so that 1.500 is no one and a half. */
+void doubt_thousands(Case *c, const char *key, double least);
+
+/* Parts of resolve_values. */
 TalusStatus expect_scalar(const Node *node, TalusError *error);
 TalusStatus expect_option(const char *options, const char *name, TalusError *error);
 TalusStatus read_switch(const Node *node, bool *value, TalusError *error);

@@ -378,19 +378,13 @@ static TalusStatus read_parameters(const Resolver *r)
     return TALUS_OK;
 }
 
-/* These keys are in the hundreds or thousands, so 1.500 is no one and a half. */
-static void doubt_thousands(const Resolver *r)
+void doubt_thousands(Case *c, const char *key, double least)
 {
-    static const char *const large[] = {"material.xi", "material.density"};
-    for (size_t i = 0; i < sizeof large / sizeof *large; i++) {
-        const Key *key = key_find(large[i]);
-        const double value = *(const double *)key_slot(key, r->c);
-        if (is_given(r, key->name) && value > 0 && value < 10)
-            case_warn(r->c,
-                      "%s is only %g %s, as if %g were meant; give it in SI units, with no mark "
-                      "for thousands",
-                      key->name, value, key->unit, 1000 * value);
-    }
+    if (least > 0 && least < 10)
+        case_warn(c,
+                  "%s is only %g %s, as if %g were meant; give it in SI units, with no mark for "
+                  "thousands",
+                  key, least, key_find(key)->unit, 1000 * least);
 }
 
 TalusStatus resolve_values(const Resolver *r)
@@ -401,6 +395,7 @@ TalusStatus resolve_values(const Resolver *r)
         TRY(key->kind == KEY_INFLOW && node ? read_inflow(r, key, node)
                                             : blame(r, key->name, read_key(r, key)));
     }
-    doubt_thousands(r);
+    doubt_thousands(r->c, "material.xi", r->c->material.xi);
+    doubt_thousands(r->c, "material.density", r->c->material.density);
     return TALUS_OK;
 }

@@ -88,15 +88,12 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
 /* A release that waits is in no field, so it is studied in a solver in which none does. */
 static TalusStatus start_solver(TalusRun *run, TalusError *error)
 {
-    if (!run->c->covered[COVER_DELAY]) {
-        TRY(solver_renew(run->comm, run->c, &run->solver, error));
-        return warnings_study_release(run->comm, run->c, run->solver, &run->release, error);
-    }
+    const bool waits = run->c->covered[COVER_DELAY];
     Case at_once = *run->c;
     at_once.covered[COVER_DELAY] = false;
-    TRY(solver_renew(run->comm, &at_once, &run->solver, error));
-    TRY(warnings_study_release(run->comm, &at_once, run->solver, &run->release, error));
-    return solver_renew(run->comm, run->c, &run->solver, error);
+    TRY(solver_renew(run->comm, waits ? &at_once : run->c, &run->solver, error));
+    TRY(warnings_study_release(run->comm, run->c, run->solver, &run->release, error));
+    return waits ? solver_renew(run->comm, run->c, &run->solver, error) : TALUS_OK;
 }
 
 static TalusStatus start(TalusRun *run, TalusError *error)

@@ -15,7 +15,7 @@ typedef struct {
     double face;
 } Release;
 
-/* Collective. The solver has taken no step, and its case has no delay. */
+/* Collective. The solver has taken no step, and holds back no release. */
 TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
                                    TalusError *error);
 
