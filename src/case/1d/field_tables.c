@@ -65,10 +65,15 @@ static TalusStatus read_map_line(const Resolver *r)
 static TalusStatus check_memory(const Resolver *r)
 {
     const CaseFields *f = r->c->fields;
-    enum { ALL = 7, TRACED = 3 }; /* the first three make the section */
-    const Profile *all[ALL] = {f->bed.profile, f->h.profile, f->surface.profile, f->u.profile,
-                               f->w.profile,   f->map[0],    f->map[1]};
+    enum { TRACED = 4, PLAIN = 8, ALL = PLAIN + COVERS }; /* the first four make the section */
+    const Profile *all[ALL] = {
+        f->bed.profile, f->h.profile, f->surface.profile, f->earthworks.profile,
+        f->u.profile,   f->w.profile, f->map[0],          f->map[1]};
+    for (Cover cover = 0; cover < COVERS; cover++)
+        all[PLAIN + cover] = f->cover[cover].profile;
     double values = 0;
+    for (int k = 0; k < r->c->inflow.count; k++)
+        values += 2 * (double)r->c->inflow.sources[k].points;
     for (size_t i = 0; i < ALL; i++) {
         bool first = true;
         for (size_t j = 0; all[i] && j < i; j++)
