@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "case/2d/map.h"
 #include "run/run.h"
 #include "study/layer.h"
 #include "study/view.h"
@@ -238,6 +239,11 @@ static TalusStatus add_level(Study *s, Convergence *v, TalusError *error)
     TRY(status);
     const Case *c = s->fine.c;
     v->map = c->map != NULL;
+    if (c->map && c->map->prepared)
+        return error_input(
+            error,
+            "a prepared map's cells are fixed, and cannot be halved; run `talus converge` on the "
+            "case with the GIS files, or prepare that once for each domain.dx and run each");
     const double finest = ldexp((double)c->mesh.cells, (1 + v->map) * (s->levels - 1 - v->count));
     if (finest > LIMIT_CELLS)
         return error_input(

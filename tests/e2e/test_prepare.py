@@ -39,6 +39,11 @@ def test_a_prepared_map_of_version_1_needs_no_gdal(talus, site):
     assert "`talus prepare CASE -o NAME`" in talus.error("check", site, env=without_gdal(talus))
 
 
+def test_converge_refuses_a_prepared_map_before_it_runs(talus):
+    done = talus("converge", STORED / "site.yaml", status=2)
+    assert "on the case with the GIS files" in done.stderr and done.stdout == ""
+
+
 @needs_gdal
 def test_the_stored_and_the_prepared_case_are_the_case(talus, site):
     crop = ["--set", "domain.x_max=1043"]

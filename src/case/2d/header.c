@@ -27,6 +27,7 @@ static TalusStatus take_raster(const Resolver *r, const PreparedMap *prepared)
                           *own, found[i]);
         *own = found[i];
     }
+    c->map->prepared = prepared->stored;
     c->map->columns = (int64_t)columns;
     c->map->rows = (int64_t)rows;
     free(c->map->crs);

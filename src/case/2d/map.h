@@ -34,6 +34,7 @@ struct CaseMap {
     double *cover[COVERS]; /* of the held rows, or null; finite, and in range, on no-data too */
     double *earthworks;    /* of the held rows, or null: the height furthest from 0 in each cell */
     bool lake;             /* h is the depth under a constant initial.surface */
+    bool prepared;         /* by `talus prepare`, which fixes the cells */
     /* output.path, or no points. */
     int64_t path_points;
     double *path_x, *path_y;
