@@ -11,7 +11,7 @@
 
 enum { IMPRINT_HEAD = offsetof(Imprint, values) };
 
-/* Imprintes are stored one against the next, and each is a whole number of words. */
+/* Imprints are stored one against the next, and each is a whole number of words. */
 static size_t stored_size(const Imprint *imprint)
 {
     return IMPRINT_HEAD + (size_t)imprint->count * sizeof(double);
