@@ -100,6 +100,10 @@ typedef struct {
     double *u, *w;
 } CaseCells;
 
+/* Local. Asked before each row on which a map samples a formula, since a rough one can take
+ * minutes. Any status but TALUS_OK ends case_resolve with it. */
+typedef TalusStatus CaseHalt(TalusError *error);
+
 /* Collective: one rank reads the file. */
 TalusStatus case_source_load(MPI_Comm comm, const char *path, CaseSource **source,
                              TalusError *error);

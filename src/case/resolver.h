@@ -38,6 +38,11 @@ static inline TalusStatus blame(const Resolver *r, const char *key, TalusStatus 
 
 #define refuse(r, key, ...) blame((r), (key), error_input((r)->error, __VA_ARGS__))
 
+static inline TalusStatus heed_halt(const Resolver *r)
+{
+    return r->source->halt ? r->source->halt(r->error) : TALUS_OK;
+}
+
 static inline bool is_given(const Resolver *r, const char *key)
 {
     return case_source_has(r->source, key);

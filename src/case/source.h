@@ -32,7 +32,8 @@ struct CaseSource {
     char *bed_path;    /* the file that this rank last looked at, to see if the case is a map */
     bool bed_is_raster;
     MapCache *map_cache;
-    Doubts doubts; /* of a sweep about the values that it sets, for each case to repeat */
+    Doubts doubts;  /* of a sweep about the values that it sets, for each case to repeat */
+    CaseHalt *halt; /* or null */
 };
 
 void map_cache_free(MapCache *cache);

@@ -9,7 +9,7 @@
 
 static void print_reply(Call *call, TalusStatus status, const TalusError *error)
 {
-    if (status != TALUS_OK && status != TALUS_INTERRUPTED) {
+    if (status != TALUS_OK && (status != TALUS_INTERRUPTED || !call->reply)) {
         call->reply = call->reply ? call->reply : json_object();
         (void)json_object_set_new(call->reply, "error",
                                   json_text(error->message, strlen(error->message)));

@@ -7,10 +7,12 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/words.h"
+#include "case/source.h"
 #include "cli/arguments.h"
 #include "cli/info.h"
 #include "cli/progress.h"
 #include "cli/stop.h"
+#include "run/run.h"
 
 static char *output_path(const Call *call)
 {
@@ -105,6 +107,7 @@ TalusStatus command_run(Call *call, TalusError *error)
                            (call_option(call, "--resume", 0) ? TALUS_RESUME : 0);
     TalusCase *c = NULL;
     TRY(call_load_case(call, &c, error));
+    c->source->halt = stop_sampling;
     char *path = output_path(call);
     TalusRun *run = NULL;
     TalusStatus status = error_agree(MPI_COMM_WORLD, path ? TALUS_OK : error_memory(error), error);

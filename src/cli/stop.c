@@ -62,6 +62,14 @@ const char *stop_reason(void)
     return deadline < INFINITY && now() >= deadline ? "--walltime" : NULL;
 }
 
+TalusStatus stop_sampling(TalusError *error)
+{
+    if (caught != SIGTERM && caught != SIGINT)
+        return TALUS_OK;
+    error_format(error, "stopped by %s while sampling the case's formulas", stop_reason());
+    return TALUS_INTERRUPTED;
+}
+
 TalusStatus stop_report(const char *progress, TalusError *error)
 {
     return stop_advise(progress, "add --resume to continue", error);

@@ -13,6 +13,9 @@ TalusStatus stop_listen(const Call *call, TalusError *error);
  * A signal may reach one rank alone. */
 const char *stop_reason(void);
 
+/* A CaseHalt, for SIGTERM and SIGINT. The other requests leave time to start, and to save. */
+TalusStatus stop_sampling(TalusError *error);
+
 /* Collective. TALUS_INTERRUPTED, with a message that gives the reason, `progress` (such as "at t =
  * 1.5 s") and the way to continue. */
 TalusStatus stop_report(const char *progress, TalusError *error);

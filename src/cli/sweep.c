@@ -36,7 +36,7 @@ static TalusStatus read_options(const Call *call, SweepOptions *o, TalusError *e
                         resume  ? EARLIER_RESUME
                         : force ? EARLIER_REPLACE
                                 : EARLIER_REFUSE,
-                        0};
+                        .halt = stop_sampling};
     if (!o->folder)
         return error_input(error, "`talus sweep` needs a folder for its results; add -o DIR");
     if (resume && force)

@@ -124,7 +124,8 @@ static TalusStatus compute(const MemberSetting *s, Result *result)
     TRY(error_agree(s->comm, plan_choose(s->plan, result->head.member, error), error));
     Case *c = NULL;
     TalusStatus status = case_resolve(s->comm, s->plan->source, &c, error);
-    result->blameless = status == TALUS_FAILED; /* as when GDAL is killed, or has no room */
+    /* As when GDAL is killed, or has no room. */
+    result->blameless = status == TALUS_FAILED || status == TALUS_INTERRUPTED;
     if (status == TALUS_OK)
         status = run_resolved(s, c, result);
     case_free(c);

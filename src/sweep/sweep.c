@@ -28,8 +28,10 @@ static TalusStatus find_reference(Sweep *s, int64_t *chosen, Case **reference, T
         *chosen = member;
         if (status == TALUS_OK)
             status = case_resolve(s->comm, s->plan.source, reference, own);
-        if (status == TALUS_OK)
-            return TALUS_OK;
+        if (status == TALUS_INTERRUPTED)
+            *error = *own;
+        if (status == TALUS_OK || status == TALUS_INTERRUPTED)
+            return status;
         first = k < 0 ? status : first;
     }
     return first;
@@ -185,6 +187,7 @@ TalusStatus sweep_open(MPI_Comm comm, SweepOptions options, Sweep *sweep, TalusE
                            options.ranks_per_member, sweep->ranks, sweep->ranks == 1 ? "" : "s");
     TRY(shards_check_folder(options.folder, error));
     TRY(plan_load(comm, options.path, &sweep->plan, error));
+    sweep->plan.source->halt = options.halt;
     const Shard shard = options.shard;
     sweep->members = (sweep->plan.design.members - shard.index + shard.count - 1) / shard.count;
 

@@ -14,6 +14,7 @@ typedef struct {
     int ranks_per_member;
     Earlier earlier;
     double checkpoint_seconds; /* or 0 for TALUS_CHECKPOINT_SECONDS */
+    CaseHalt *halt;            /* or null */
 } SweepOptions;
 
 typedef struct {

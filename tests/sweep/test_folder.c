@@ -78,7 +78,7 @@ static void earlier_work_is_not_lost(void **state)
 
     Sweep first;
     TalusError error;
-    const SweepOptions options = {"sweep.yaml", ".", {0, 1}, 1, EARLIER_RESUME, 0};
+    const SweepOptions options = {"sweep.yaml", ".", {0, 1}, 1, .earlier = EARLIER_RESUME};
     assert_ok(sweep_open(MPI_COMM_SELF, options, &first, &error), &error);
     assert_sweep_refused(RESUME, "another sweep is writing");
     assert_sweep_refused(FORCE, "another sweep is writing");

@@ -40,6 +40,7 @@ static TalusStatus sample(const Resolver *r, const Key *key, Band band, double *
     const bool constant = field_is_constant(field), thickness = key->table.nonnegative;
     const double same = formula_at(field->formula, 0);
     for (int64_t j = band.first; j < band.end; j++) {
+        TRY(heed_halt(r));
         RowMeans walk = row_means(plane_function(field), r->c, j);
         for (int64_t i = 0; i < r->c->map->columns; i++) {
             const CellMean cell = constant ? (CellMean){same, same} : row_mean(&walk, i);

@@ -56,12 +56,14 @@ static bool is_released(const Case *c, int64_t i, int64_t j)
 }
 
 /* A value below the range is given as it is, to be refused. */
-static void sample_cover(const Case *c, Cover cover, double *values)
+static TalusStatus sample_cover(const Resolver *r, Cover cover, double *values)
 {
+    const Case *c = r->c;
     const CaseField *field = &c->fields->cover[cover];
     const bool xi = cover == COVER_XI;
     const PlaneFunction f = xi ? (PlaneFunction){drag_at, field->formula} : plane_function(field);
     for (int64_t j = c->map->held.first; j < c->map->held.end; j++) {
+        TRY(heed_halt(r));
         RowMeans walk = row_means(f, c, j);
         for (int64_t i = 0; i < c->map->columns; i++, values++) {
             if (field_is_constant(field) || cover == COVER_DELAY) {
@@ -77,6 +79,7 @@ static void sample_cover(const Case *c, Cover cover, double *values)
                 *values = *values == 1 / own ? own : 1 / *values;
         }
     }
+    return TALUS_OK;
 }
 
 static TalusStatus check_cover(const Resolver *r, Cover cover, CoverTally *tally)
@@ -110,7 +113,7 @@ static TalusStatus resolve_cover(const Resolver *r, const PreparedMap *prepared,
     CoverTally tally = NO_CELLS;
     TRY(map_allocate(r, map->held, values));
     if (r->c->fields->cover[cover].formula)
-        sample_cover(r->c, cover, *values);
+        TRY(error_agree(r->comm, sample_cover(r, cover, *values), r->error));
     else
         TRY(read_layers(r, prepared, key->name, map_margin(r->c), *values, NULL));
     TRY(error_agree(r->comm, check_cover(r, cover, &tally), r->error));
@@ -134,10 +137,12 @@ TalusStatus resolve_covers(const Resolver *r, const PreparedMap *prepared)
 }
 
 /* A crest is looked for along the two lines that halve a cell, one of which any dam crosses. */
-static void sample_earthworks(const Case *c, MapEarthworks e)
+static TalusStatus sample_earthworks(const Resolver *r, MapEarthworks e)
 {
+    const Case *c = r->c;
     const CaseField *field = &c->fields->earthworks;
     for (int64_t j = c->map->held.first, k = 0; j < c->map->held.end; j++) {
+        TRY(heed_halt(r));
         RowMeans walk = row_means(plane_function(field), c, j);
         for (int64_t i = 0; i < c->map->columns; i++, k++) {
             double crest = e.means[k] = row_mean(&walk, i).mean;
@@ -149,6 +154,7 @@ static void sample_earthworks(const Case *c, MapEarthworks e)
             e.crests[k] = crest;
         }
     }
+    return TALUS_OK;
 }
 
 static TalusStatus raise_bed(const Resolver *r, const double *means)
@@ -171,7 +177,7 @@ TalusStatus resolve_earthworks(const Resolver *r, const PreparedMap *prepared, M
     TRY(map_allocate(r, r->c->map->held, &e->means));
     TRY(map_allocate(r, r->c->map->held, &e->crests));
     if (r->c->fields->earthworks.formula)
-        sample_earthworks(r->c, *e);
+        TRY(error_agree(r->comm, sample_earthworks(r, *e), r->error));
     else
         TRY(read_layers(r, prepared, "terrain.earthworks", map_margin(r->c), e->means, e->crests));
     return error_agree(r->comm, raise_bed(r, e->means), r->error);

@@ -56,6 +56,8 @@ static TalusStatus settle(const Resolver *r, double tally[TALLIES])
     const CaseMap *map = c->map;
     double *h = map->h;
     for (int64_t j = map->own.first; j < map->own.end; j++) {
+        if (c->fields->surface.formula)
+            TRY(heed_halt(r));
         const double *bed = map->bed + (j - map->held.first) * map->columns;
         for (int64_t i = 0; i < map->columns; i++, h++) {
             if (c->fields->surface.text)
