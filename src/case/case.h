@@ -21,6 +21,7 @@ typedef enum { END_WALL, END_OPEN } EndKind;
 typedef enum { FRAME_MODEL, FRAME_WORLD } TerrainFrame;
 typedef enum { MEASURED_VERTICAL, MEASURED_NORMAL } Measured;
 typedef enum { RECONSTRUCTION_LINEAR, RECONSTRUCTION_QUARTIC } Reconstruction;
+typedef enum { PRECISION_DOUBLE, PRECISION_MIXED } Precision;
 typedef enum { SOLVER_CYCLIC, SOLVER_PETSC, SOLVER_MULTIGRID } PressureSolverKind;
 
 typedef struct {
@@ -72,6 +73,7 @@ typedef struct {
         int order, stages;
         Reconstruction reconstruction;
         PressureSolverKind solver;
+        Precision precision;
         double dry_thickness;
     } numerics;
     struct {

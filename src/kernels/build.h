@@ -1,4 +1,5 @@
-/* What every kernel's source needs. Each is compiled once for every TALUS_ISA. */
+/* What every kernel's source needs. Each is compiled once for every TALUS_ISA, and a map's step
+ * again in mixed precision. */
 #ifndef TALUS_KERNELS_BUILD_H
 #define TALUS_KERNELS_BUILD_H
 
@@ -7,7 +8,14 @@
 
 #define PASTE_(a, b) a##_##b
 #define PASTE(a, b) PASTE_(a, b)
-#define KERNEL(name) PASTE(kernel_##name, TALUS_ISA)
+#define IN_DOUBLE(name) PASTE(name, TALUS_ISA)
+#if MIXED
+#define VARIANT(name) PASTE(IN_DOUBLE(name), mixed)
+#else
+#define VARIANT IN_DOUBLE
+#endif
+#define KERNEL(name) VARIANT(kernel_##name)
+#define DOUBLE_KERNEL(name) IN_DOUBLE(kernel_##name)
 
 /* For a list of kernels: their declarations, and their table. */
 #define DECLARE(result, name, parameters) result KERNEL(name) parameters;
@@ -19,7 +27,7 @@ typedef enum { HYDROSTATIC, UNDAMPED, DAMPED } Model;
 
 INLINE double highest(Real x)
 {
-    double lanes[LANES];
+    Scalar lanes[LANES];
     store(lanes, x);
     for (int half = LANES / 2; half > 0; half /= 2)
         for (int k = 0; k < half; k++)
@@ -47,7 +55,7 @@ INLINE Surface surface_at(FrictionLaw law, const Scheme *s, const Surfaces *path
 {
     if (law != FRICTION_IN_PATH)
         return (Surface){splat(s->material.mu_s), splat(drag_of(s, s->material.xi)), splat(0)};
-    return (Surface){load(path->mu_s + i), load(path->drag + i), load(path->forest + i)};
+    return (Surface){load_wide(path->mu_s + i), load_wide(path->drag + i), load_wide(path->forest + i)};
 }
 
 /* At the face between two cells. */
@@ -66,14 +74,14 @@ enum { STRANDS = 8, PARTS = STRANDS / LANES };
 
 INLINE double total(const Real parts[PARTS])
 {
-    double s[STRANDS];
+    Scalar s[STRANDS];
     memcpy(s, parts, sizeof s);
     return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
 }
 
 INLINE void raise_peak(double *peak, Real x)
 {
-    store(peak, larger(x, load(peak)));
+    store_wide(peak, larger(x, load_wide(peak)));
 }
 
 #endif

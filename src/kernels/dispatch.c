@@ -4,16 +4,18 @@
 #include "kernels/1d/kernels.h"
 
 extern const Kernels kernels_baseline;
-extern const MapKernels map_kernels_baseline;
+extern const MapKernels map_kernels_baseline, map_kernels_baseline_mixed;
 
 #ifdef __x86_64__
 #include <pmmintrin.h>
 
 extern const Kernels kernels_avx512, kernels_avx2;
 static const Kernels *const built[] = {&kernels_avx512, &kernels_avx2, &kernels_baseline, NULL};
-extern const MapKernels map_kernels_avx512, map_kernels_avx2;
-static const MapKernels *const map_built[] = {&map_kernels_avx512, &map_kernels_avx2,
-                                              &map_kernels_baseline, NULL};
+extern const MapKernels map_kernels_avx512, map_kernels_avx2, map_kernels_avx2_mixed;
+static const MapKernels *const map_built[][2] = {
+    {&map_kernels_avx512, NULL},
+    {&map_kernels_avx2, &map_kernels_avx2_mixed},
+    {&map_kernels_baseline, &map_kernels_baseline_mixed}};
 
 bool kernels_supported(const Kernels *kernels)
 {
@@ -38,7 +40,7 @@ void kernels_leave(unsigned saved)
 #else
 
 static const Kernels *const built[] = {&kernels_baseline, NULL};
-static const MapKernels *const map_built[] = {&map_kernels_baseline, NULL};
+static const MapKernels *const map_built[][2] = {{&map_kernels_baseline, &map_kernels_baseline_mixed}};
 
 bool kernels_supported(const Kernels *kernels)
 {
@@ -62,9 +64,9 @@ const Kernels *kernels_built(int index)
     return built[index];
 }
 
-const MapKernels *map_kernels_built(int index)
+const MapKernels *map_kernels_built(int index, bool mixed)
 {
-    return map_built[index];
+    return map_built[index][mixed];
 }
 
 const char *kernels_name(const Kernels *kernels)

@@ -9,7 +9,8 @@ typedef struct MapKernels MapKernels;
 
 /* The sets that this build holds, widest first, and then null. */
 const Kernels *kernels_built(int index);
-const MapKernels *map_kernels_built(int index);
+/* Null too if that set has no mixed precision. The next one then has. */
+const MapKernels *map_kernels_built(int index, bool mixed);
 const char *kernels_name(const Kernels *kernels);
 bool kernels_supported(const Kernels *kernels);
 

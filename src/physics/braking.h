@@ -24,7 +24,7 @@ INLINE Vector dragged(Brake b, Incline bed, Vector v, Real size, Real left, bool
         return (Vector){{with_sign(bed.per_n * speed, v.at[0])}};
     }
     const Real mass = momentum ? b.h : splat(1), half = 0.5 * mass;
-    const Real drag = b.dt * b.friction.drag * (momentum ? b.area : b.area * b.per_h);
+    const Real drag = splat(b.dt) * b.friction.drag * (momentum ? b.area : b.area * b.per_h);
     const Real divisor = b.friction.drags ? half + root(half * half + drag * left) : mass;
     return scaled(left / (size * divisor + TINY), v);
 }

@@ -65,15 +65,15 @@ INLINE Real sliding_speed(Incline bed, Vector v)
 /* F, per unit density, where c = √(g′ κ h). */
 INLINE Real damping_stress(const Material *m, Real c, Real off)
 {
-    return -(m->damping_linear * c + m->damping_quadratic * magnitude(off)) * off;
+    return -(splat(m->damping_linear) * c + splat(m->damping_quadratic) * magnitude(off)) * off;
 }
 
 /* r* over the r that F leaves when it is applied implicitly: r = r* + k F(r), with k = Δt γ n²/h.
  */
 INLINE Real damping_divisor(const Material *m, Real c, Real k, Real off)
 {
-    const Real half = 0.5 + 0.5 * m->damping_linear * c * k;
-    return half + root(half * half + m->damping_quadratic * magnitude(off) * k);
+    const Real half = 0.5 + splat(0.5 * m->damping_linear) * c * k;
+    return half + root(half * half + splat(m->damping_quadratic) * magnitude(off) * k);
 }
 
 #endif

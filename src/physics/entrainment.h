@@ -20,8 +20,8 @@ INLINE Real scouring(const Scheme *s, Contact at, Real p, Incline incline, Veloc
     const Friction bed = bed_friction(FRICTION_IN_PATH, s, at);
     const Real stress = bed.moving * p + bed.drag * (speed * speed);
     if (m->entrainment == ENTRAINMENT_EROSION_ENERGY)
-        return stress * speed / (m->erosion_energy + TINY);
-    return only_if(speed > 0, positive_part(stress - m->bed_strength / m->density) / speed);
+        return stress * speed / splat(m->erosion_energy + TINY);
+    return only_if(speed > 0, positive_part(stress - splat(m->bed_strength / m->density)) / speed);
 }
 
 INLINE bool enters_at_speed(const Material *m)

@@ -61,8 +61,8 @@ INLINE Friction law_mu_i(const Scheme *s, Contact at)
 {
     const Material *m = &s->material;
     const double scale = m->i0 * sqrt(m->solid_fraction) / (m->shear_factor * m->grain_diameter);
-    const Real share = at.speed / (at.speed + TINY + scale * at.h * at.root_p);
-    return (Friction){.moving = at.on.mu_s + (m->mu_2 - at.on.mu_s) * share, .resting = at.on.mu_s};
+    const Real share = at.speed / (at.speed + TINY + splat(scale) * at.h * at.root_p);
+    return (Friction){.moving = at.on.mu_s + (splat(m->mu_2) - at.on.mu_s) * share, .resting = at.on.mu_s};
 }
 
 /* Pouliquen and Forterre (2002): μ_stop(h β/Fr) from Fr = β up, μ_start(h) at rest, and a steep
@@ -70,10 +70,10 @@ INLINE Friction law_mu_i(const Scheme *s, Contact at)
 INLINE Friction law_pouliquen(const Scheme *s, Contact at)
 {
     const Material *m = &s->material;
-    const Real pace = at.speed / (m->beta * at.c + TINY); /* Fr/β */
-    const Real length = m->length * larger(pace, splat(1));
-    const Real stop = at.on.mu_s + (m->mu_2 - at.on.mu_s) * length / (length + at.h);
-    const Real start = m->mu_3 + (m->mu_2 - at.on.mu_s) * m->length / (m->length + at.h);
+    const Real pace = at.speed / (splat(m->beta) * at.c + TINY); /* Fr/β */
+    const Real length = splat(m->length) * larger(pace, splat(1));
+    const Real stop = at.on.mu_s + (splat(m->mu_2) - at.on.mu_s) * length / (length + at.h);
+    const Real start = splat(m->mu_3) + (splat(m->mu_2) - at.on.mu_s) * splat(m->length) / (splat(m->length) + at.h);
     const Real blend = only_if(pace > 0, power_where((pace > 0) & (pace < 1), pace, 1e-3));
     return (Friction){.moving = start + blend * (stop - start), .resting = start};
 }
@@ -95,7 +95,7 @@ INLINE Friction bed_friction(FrictionLaw law, const Scheme *s, Contact at)
 INLINE Friction friction_at(FrictionLaw law, const Scheme *s, Contact at)
 {
     Friction f = bed_friction(law, s, at);
-    Real more = s->material.wall_mu / (s->material.width + TINY) * at.h;
+    Real more = splat(s->material.wall_mu / (s->material.width + TINY)) * at.h;
     if (law == FRICTION_IN_PATH) {
         more += 1.25 * at.on.forest * at.h;
         f.drags = true;
@@ -114,7 +114,7 @@ INLINE Real resting(FrictionLaw law, const Scheme *s, Surface on, Real h)
 /* The speed v left by a drag applied implicitly: v + Δt drag v²/h = speed. */
 INLINE Real after_drag(Friction f, double dt, Real speed, Real per_h)
 {
-    return f.drags ? speed / (0.5 + root(0.25 + dt * f.drag * speed * per_h)) : speed;
+    return f.drags ? speed / (0.5 + root(0.25 + splat(dt) * f.drag * speed * per_h)) : speed;
 }
 
 #endif

@@ -42,19 +42,19 @@ INLINE Frame frame_between(Frame l, Frame r)
 /* g′ κ: the hydrostatic pressure on a plane bed, for each unit of h. */
 INLINE Real gravity_in(const Scheme *s, Frame f)
 {
-    return s->g * f.kappa;
+    return splat(s->g) * f.kappa;
 }
 
 /* That pressure on a bed that bends. `turning` is u·(∇s) u, the flow's vertical acceleration. */
 INLINE Real weight_on_bed(const Scheme *s, Frame f, Real h, Real turning)
 {
-    return f.follows ? f.kappa * h * (s->g + turning) : s->g * h;
+    return f.follows ? f.kappa * h * (splat(s->g) + turning) : splat(s->g) * h;
 }
 
 /* ρ |U|², in Pa, as hazard zoning defines it. */
 INLINE Real impact_pressure(double density, Real speed)
 {
-    return density * (speed * speed);
+    return splat(density) * (speed * speed);
 }
 
 #endif

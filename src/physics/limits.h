@@ -9,7 +9,7 @@
 /* A cell that stirs less than this is all but still. */
 INLINE Real creep_speed(const Scheme *s, Real mu_resting)
 {
-    return 0.01 * s->g * s->dt * mu_resting;
+    return splat(0.01 * s->g * s->dt) * mu_resting;
 }
 
 /* How much a cell stirs: its speed. A damped cell that friction holds keeps a little speed, and
@@ -17,13 +17,13 @@ INLINE Real creep_speed(const Scheme *s, Real mu_resting)
  * locks brake the flank of a collapse, the more so the finer the mesh. */
 INLINE Real stirring(const Scheme *s, Real speed, Real w)
 {
-    return s->damped ? smaller(speed, 0.1 * larger(speed, magnitude(w))) : speed;
+    return s->damped ? smaller(speed, splat(0.1) * larger(speed, magnitude(w))) : speed;
 }
 
 /* The rise of the surface across a face, unless the higher cell is dry and has nothing to shed. */
 INLINE Real felt_rise(const Scheme *s, Real h_l, Real h_r, Real surface_rise)
 {
-    return unless(pick(surface_rise > 0, h_r, h_l) <= s->dry, surface_rise);
+    return unless(pick(surface_rise > 0, h_r, h_l) <= splat(s->dry), surface_rise);
 }
 
 /* A face is locked, and passes no mass, when both cells are dry, or both are all but still under a
@@ -31,14 +31,14 @@ INLINE Real felt_rise(const Scheme *s, Real h_l, Real h_r, Real surface_rise)
 INLINE Mask is_locked(const Scheme *s, Real thicker, Real most_stirring, Real steepness,
                       Real mu_resting)
 {
-    return (thicker <= s->dry) | ((most_stirring < creep_speed(s, mu_resting)) &
-                                  (steepness <= (1 + 1e-9) * s->dx * mu_resting));
+    return (thicker <= splat(s->dry)) | ((most_stirring < creep_speed(s, mu_resting)) &
+                                  (steepness <= splat((1 + LEEWAY) * s->dx) * mu_resting));
 }
 
 /* What a cell has to give. */
 INLINE Real supply(const Scheme *s, Real h)
 {
-    return only_if(h > s->dry, h);
+    return only_if(h > splat(s->dry), h);
 }
 
 /* The part of its outflow that it can give. */
@@ -53,7 +53,7 @@ INLINE Real ration_of(Real wanted, Real held)
  * speed is held to what the head of it or of a neighbour would give at its own height. */
 INLINE Real head(const Scheme *s, Real column, Real speed_squared)
 {
-    return speed_squared + 4 * s->g * column;
+    return speed_squared + splat(4 * s->g) * column;
 }
 
 #endif

@@ -17,19 +17,19 @@
 /* An edge of the flow, where q = 0: the thinner cell is dry, or under a tenth of the thicker. */
 INLINE Mask is_edge(const Scheme *s, Real thinner, Real thicker)
 {
-    return (thinner <= s->dry) | (thinner < 0.1 * thicker);
+    return (thinner <= splat(s->dry)) | (thinner < splat(0.1) * thicker);
 }
 
 /* The most that q may carry from one step into the next. */
 INLINE Real pressure_limit(const Scheme *s, Real thinner)
 {
-    return 10 * s->g * thinner;
+    return splat(10 * s->g) * thinner;
 }
 
 /* A face's mean h over Δx. */
 INLINE Real aspect(const Scheme *s, Real h_l, Real h_r)
 {
-    return 0.5 / s->dx * (h_l + h_r);
+    return splat(0.5 / s->dx) * (h_l + h_r);
 }
 
 /* c_l, c_r and γ. */
@@ -58,7 +58,7 @@ INLINE Real uplift(Levers c, Real q_l, Real q_r)
  * tridiagonal. */
 INLINE Real excess_lift(Real rise_left, Real rise_right)
 {
-    return 1.0 / 6 * (rise_right - rise_left);
+    return splat(1.0 / 6) * (rise_right - rise_left);
 }
 
 /* What a cell, or a run of cells, adds to the rows of the faces at its two ends. */

@@ -58,7 +58,7 @@ INLINE Vector corner_side(int k)
 }
 
 /* χ: the checkerboard, which G(q) cannot see. */
-INLINE double checker(int k)
+INLINE Scalar checker(int k)
 {
     return k == 0 || k == 3 ? 1 : -1;
 }
@@ -66,14 +66,14 @@ INLINE double checker(int k)
 /* c_k, with G(q) = Σ c_k q_k. `side` is R times corner_side, and `height` the corner's mean H. */
 INLINE Vector corner_lever(const Scheme *s, Frame f, Vector side, Real height, Vector bed_slope)
 {
-    return added(scaled(0.5 / s->dx * f.stretch * height, side), scaled(splat(0.5), bed_slope));
+    return added(scaled(splat(0.5 / s->dx) * f.stretch * height, side), scaled(splat(0.5), bed_slope));
 }
 
 /* The weight of a cell's term against the checkerboard, which vanishes where nothing varies in y.
  */
 INLINE Real checker_weight(const Scheme *s, Real h, Real per_h)
 {
-    return 0.5 / (s->dx * s->dx) * h + 0.25 * per_h;
+    return splat(0.5 / (s->dx * s->dx)) * h + 0.25 * per_h;
 }
 
 #endif

@@ -34,6 +34,7 @@ typedef struct {
     bool nonhydrostatic;
     bool damped;  /* see damping.h. Only if non-hydrostatic. */
     bool terrain; /* the coordinates follow the ground; see ground.h */
+    bool mixed;   /* precision; see simd/scalar.h. Only on a map that follows the ground. */
 } Scheme;
 
 #endif

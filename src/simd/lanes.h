@@ -1,4 +1,4 @@
-/* Real is as many doubles as one vector holds, so that each formula is written once for every
+/* Real is as many Scalars as one vector holds, so that each formula is written once for every
  * width.
  *
  * Arithmetic and comparisons are C's own, lane by lane; a comparison gives a Mask, and masks
@@ -12,10 +12,9 @@
 #include <stdbool.h>
 #include <string.h>
 
-#define INLINE static inline __attribute__((always_inline, unused))
+#include "simd/scalar.h"
 
-/* Added to a denominator that is zero only where its numerator is too. */
-#define TINY 1e-150
+#define INLINE static inline __attribute__((always_inline, unused))
 
 #if defined(TALUS_ISA) && defined(__x86_64__)
 #include "simd/lanes_x86.h"
@@ -28,7 +27,7 @@
 
 INLINE Real splat(double x)
 {
-    return x - (Real){0};
+    return (Scalar)x - (Real){0};
 }
 
 INLINE bool any(Mask mask)
@@ -36,14 +35,14 @@ INLINE bool any(Mask mask)
     return bits_of(mask) != 0;
 }
 
-INLINE Real load(const double *from)
+INLINE Real load(const Scalar *from)
 {
     Real x;
     memcpy(&x, from, sizeof x);
     return x;
 }
 
-INLINE void store(double *to, Real x)
+INLINE void store(Scalar *to, Real x)
 {
     memcpy(to, &x, sizeof x);
 }
@@ -63,11 +62,11 @@ INLINE Real clamp(Real x, Real limit)
 /* x to the given power where the mask holds, and 1 elsewhere. One call to libm a lane. */
 INLINE Real power_where(Mask mask, Real x, double exponent)
 {
-    double lanes[LANES];
+    Scalar lanes[LANES];
     store(lanes, pick(mask, x, splat(1)));
     for (int k = 0; k < LANES; k++)
         if (lanes[k] != 1)
-            lanes[k] = pow(lanes[k], exponent);
+            lanes[k] = (Scalar)pow(lanes[k], exponent);
     return load(lanes);
 }
 

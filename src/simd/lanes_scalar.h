@@ -1,9 +1,9 @@
-/* The operations of lanes.h on one double. This is also their plainest definition. */
+/* The operations of lanes.h on one number. This is also their plainest definition. */
 #ifndef TALUS_SIMD_LANES_SCALAR_H
 #define TALUS_SIMD_LANES_SCALAR_H
 
 #define LANES 1
-typedef double Real;
+typedef Scalar Real;
 typedef int Mask;
 
 INLINE Real larger(Real a, Real b)
@@ -46,6 +46,16 @@ INLINE Real unless(Mask mask, Real x)
 INLINE unsigned bits_of(Mask mask)
 {
     return mask != 0;
+}
+
+/* From and to memory that holds doubles in either precision. */
+INLINE Real load_wide(const double *from)
+{
+    return (Real)*from;
+}
+INLINE void store_wide(double *to, Real x)
+{
+    *to = x;
 }
 
 /* Of 2 LANES consecutive numbers, those in even places and those in odd places. */

@@ -3,9 +3,14 @@
 #define TALUS_SIMD_LANES_X86_H
 
 #include <immintrin.h>
-#include <stdint.h>
 
-#if defined(__AVX512F__)
+#if MIXED && defined(__AVX2__)
+#define LANES 8
+#define INTRINSIC(name) _mm256_##name##_ps
+#elif MIXED
+#define LANES 4
+#define INTRINSIC(name) _mm_##name##_ps
+#elif defined(__AVX512F__)
 #define LANES 8
 #define INTRINSIC(name) _mm512_##name##_pd
 #elif defined(__AVX2__)
@@ -16,8 +21,8 @@
 #define INTRINSIC(name) _mm_##name##_pd
 #endif
 
-typedef double Real __attribute__((vector_size(LANES * sizeof(double))));
-typedef int64_t Mask __attribute__((vector_size(sizeof(Real))));
+typedef Scalar Real __attribute__((vector_size(LANES * sizeof(Scalar))));
+typedef ScalarBits Mask __attribute__((vector_size(sizeof(Real))));
 
 INLINE Real larger(Real a, Real b)
 {
@@ -63,13 +68,39 @@ INLINE Real pick(Mask mask, Real yes, Real no)
 
 INLINE unsigned bits_of(Mask mask)
 {
-#if LANES == 8
+#ifdef __AVX512F__
     return _mm512_movepi64_mask((__m512i)mask);
 #else
     return (unsigned)INTRINSIC(movemask)((Real)mask);
 #endif
 }
 
+INLINE Real load_wide(const double *from)
+{
+#if !MIXED
+    return INTRINSIC(loadu)(from);
+#elif LANES == 8
+    return _mm256_set_m128(_mm256_cvtpd_ps(_mm256_loadu_pd(from + 4)),
+                           _mm256_cvtpd_ps(_mm256_loadu_pd(from)));
+#else
+    return _mm_movelh_ps(_mm_cvtpd_ps(_mm_loadu_pd(from)), _mm_cvtpd_ps(_mm_loadu_pd(from + 2)));
+#endif
+}
+
+INLINE void store_wide(double *to, Real x)
+{
+#if !MIXED
+    INTRINSIC(storeu)(to, x);
+#elif LANES == 8
+    _mm256_storeu_pd(to, _mm256_cvtps_pd(_mm256_castps256_ps128(x)));
+    _mm256_storeu_pd(to + 4, _mm256_cvtps_pd(_mm256_extractf128_ps(x, 1)));
+#else
+    _mm_storeu_pd(to, _mm_cvtps_pd(x));
+    _mm_storeu_pd(to + 2, _mm_cvtps_pd(_mm_movehl_ps(x, x)));
+#endif
+}
+
+#if !MIXED
 INLINE void unzip(const double *from, Real *even, Real *odd)
 {
 #if LANES == 8
@@ -104,5 +135,6 @@ INLINE void zip(double *to, Real even, Real odd)
     _mm_storeu_pd(to + 2, b);
 #endif
 }
+#endif
 
 #endif

@@ -32,6 +32,8 @@ static TalusStatus choose_kernels(int *isa, TalusError *error)
 /* Ranks on unlike processors must still write one and the same summary. */
 static TalusStatus name_narrowest_kernels(Solver *s, TalusError *error)
 {
+    if (s->scheme.mixed && !map_kernels_built(s->isa, true))
+        s->isa++;
     int index = s->isa;
     TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, &index, 1, MPI_INT, MPI_MAX, s->comm));
     s->simd = kernels_name(kernels_built(index));
@@ -53,7 +55,8 @@ static Scheme scheme_of(const Case *c)
                     .half_step = c->numerics.order == 2 && c->numerics.stages == 1,
                     .nonhydrostatic = c->model.pressure == PRESSURE_NONHYDROSTATIC,
                     .damped = case_is_damped(c),
-                    .terrain = c->model.coordinates == COORDINATES_TERRAIN};
+                    .terrain = c->model.coordinates == COORDINATES_TERRAIN,
+.mixed = c->map && c->numerics.precision == PRECISION_MIXED};
 }
 
 static TalusStatus set_up(Solver *s, TalusError *error)

@@ -1,5 +1,5 @@
 /* The formulas, which are rearranged for speed, against the forms in which they were published. */
-#include "physics/faces.h"
+#include "physics/quartic.h"
 #include "physics/flux.h"
 #include "physics/friction.h"
 #include "support/flow.h"

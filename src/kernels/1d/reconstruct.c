@@ -3,7 +3,7 @@
  * The one-stage scheme first advances each cell by Δt/2 with its own slopes, after Hancock, so that
  * the fluxes are centred in time. */
 #include "kernels/1d/loops.h"
-#include "physics/faces.h"
+#include "physics/quartic.h"
 #include "physics/flux.h"
 #include "physics/projection.h"
 

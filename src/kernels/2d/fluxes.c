@@ -11,7 +11,7 @@ typedef struct {
     Real h, surface, normal, tangent, w;
 } Brink;
 
-INLINE Brink brink_of(Setting v, const Relief *g, const MapWork *work, long i, int d, double side)
+INLINE Brink brink_of(Setting v, const Relief *g, const MapWork *work, long i, int d, Scalar side)
 {
     const Real h = load(work->half.h + i);
     return (Brink){positive_part(h + side * load(work->halves[d].h + i)),
@@ -74,7 +74,7 @@ INLINE void deliver(Setting v, const Scheme *s, const Relief *g, MapWork *work, 
 {
     const long left = i - stride(d);
     const Mask onwards = f.mass > 0,
-               dry = larger(load(work->h + left), load(work->h + i)) <= s->dry;
+               dry = larger(load(work->h + left), load(work->h + i)) <= splat(s->dry);
     store(work->faces[d].push_l + i, unless(dry, to_left + step.drop_l));
     store(work->faces[d].push_r + i, unless(dry, (step.push - to_left) + step.drop_r));
     if (v.bounded) { /* nothing comes in, and what is held back keeps its momentum */
@@ -95,7 +95,7 @@ INLINE void deliver(Setting v, const Scheme *s, const Relief *g, MapWork *work, 
 INLINE Mask is_rapid(const Meeting *m)
 {
     const Real slower = smaller(m->l.u * m->l.u, smaller(m->l.u * m->r.u, m->r.u * m->r.u));
-    return slower > (1 + 1e-9) * m->waves * larger(m->l.h, m->r.h) + TINY;
+    return slower > (1 + LEEWAY) * m->waves * larger(m->l.h, m->r.h) + TINY;
 }
 
 INLINE void deliver_upwind(Setting v, const Scheme *s, const Relief *g, MapWork *work, long i,
@@ -150,7 +150,7 @@ INLINE void deliver_hll(Setting v, const Scheme *s, const Relief *g, MapWork *wo
 
 INLINE void clear_face(Setting v, MapWork *work, long i, int d)
 {
-    double *planes[] = {work->faces[d].mass,    work->faces[d].carried,  work->faces[d].push_l,
+    Scalar *planes[] = {work->faces[d].mass,    work->faces[d].carried,  work->faces[d].push_l,
                         work->faces[d].push_r,  work->faces[d].upwind_t, work->faces[d].unlocked,
                         work->faces[d].upwind_w};
     for (size_t k = 0; k < sizeof planes / sizeof *planes - !v.nonhydrostatic; k++)

@@ -13,17 +13,17 @@ typedef struct {
 
 /* The loop takes the momenta, and these planes. */
 typedef struct {
-    const double *h;       /* that has those momenta */
-    const double *bearing; /* the h, and then the U, that bear on the bed */
-    const double *u[2];
-    double *new_u[2], *new_w;
+    const Scalar *h;       /* that has those momenta */
+    const Scalar *bearing; /* the h, and then the U, that bear on the bed */
+    const Scalar *u[2];
+    Scalar *new_u[2], *new_w;
     const Places *cells;
     bool whole; /* step: a cell stops amid locked faces, and one that moves scours the bed */
 } Planes;
 
 INLINE Real unlocked_faces(const MapWork *work, long i)
 {
-    const double *x = work->faces[0].unlocked, *y = work->faces[1].unlocked;
+    const Scalar *x = work->faces[0].unlocked, *y = work->faces[1].unlocked;
     return load(x + i) + load(x + i + 1) + load(y + i) + load(y + i + PITCH);
 }
 
@@ -43,14 +43,14 @@ INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const Ma
     if (v.model != HYDROSTATIC)
         p += load(work->pressure + i);
     if (v.model == DAMPED) {
-        slide.off /= damping_divisor(&s->material, c, s->dt * area * bed.n * per_h, slide.off);
+        slide.off /= damping_divisor(&s->material, c, splat(s->dt) * area * bed.n * per_h, slide.off);
         p += damping_stress(&s->material, c, slide.off);
     }
     p = positive_part(p);
     const Contact at = {bed.per_n * f.cosine * h, sliding_speed(bed, along), root(p), bed.per_n * c,
-                        surface_at(v.law, s, g->surfaces, i)};
+                        surface_at(v.law, s, work->surfaces, i)};
     const Friction friction = friction_at(v.law, s, at);
-    const Brake brake = {friction, s->dt,         s->dt * area * p * friction.moving,
+    const Brake brake = {friction, s->dt,         splat(s->dt) * area * p * friction.moving,
                          per_h,    load(b.h + i), area};
     Mask stops = NOWHERE;
     if (v.model == DAMPED)
@@ -65,14 +65,14 @@ INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const Ma
 INLINE void friction(Variant v, const Scheme s, Planes b, const Relief *restrict g, MapWork *work)
 {
     FOR_LISTED (*b.cells, i) {
-        Mask stops = load(b.h + i) <= s.dry;
+        Mask stops = load(b.h + i) <= splat(s.dry);
         if (b.whole)
             stops |= unlocked_faces(work, i) == 0;
         Velocity slowed;
         Real scour = splat(0);
         stops |= slow(v, &s, b, g, work, i, &slowed, &scour);
         if (v.law == FRICTION_IN_PATH && b.whole)
-            store(g->surfaces->scour + i, unless(stops, scour));
+            store_wide(work->surfaces->scour + i, unless(stops, scour));
         store_pair(b.new_u, i,
                    ((Vector){{unless(stops, slowed.u.at[0]), unless(stops, slowed.u.at[1])}}));
         if (v.model != HYDROSTATIC) {
@@ -86,7 +86,7 @@ INLINE void friction_of_model(Model model, const Scheme *s, Planes b, const Reli
                               MapWork *work)
 {
 #define SPECIALISED(law)                                                \
-    (s->terrain ? friction((Variant){law, model, true}, *s, b, g, work) \
+    (follows_terrain(s) ? friction((Variant){law, model, true}, *s, b, g, work) \
                 : friction((Variant){law, model, false}, *s, b, g, work))
     SWITCH_ON_LAW(s)
 }
@@ -115,10 +115,10 @@ void KERNEL(map_brake_half_step)(const Scheme *s, const Relief *g, MapWork *work
     apply_friction(&half, &b, g, work);
 }
 
-INLINE void keep(const double *plane, double *square)
+INLINE void keep(const Scalar *plane, double *square)
 {
     FOR_SQUARE (0, i)
-        store(square + repitched(i, row, SIDE), load(plane + i));
+        store_wide(square + repitched(i, row, SIDE), load(plane + i));
 }
 
 bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work, Cells *cells)
@@ -136,7 +136,6 @@ bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work, Cells *c
         store(work->next.w + i, splat(0));
         store(work->moving + i, splat(0));
     }
-    keep(work->next.h, cells->h);
     keep(work->next.u[0], cells->u[0]);
     keep(work->next.u[1], cells->u[1]);
     if (s->nonhydrostatic)

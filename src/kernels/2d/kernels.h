@@ -22,12 +22,14 @@ typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
     X(Wetness, map_survey, (const Scheme *, const Cells *const near[9], bool needed,               \
                             const Relief *, MapWork *))                                            \
     /* Step 1: slopes and the half step's momenta; fluxes; locks; and the new h and momenta. */    \
+    /* The last gives the new cells their h, and returns the flux out of the map. */               \
     X(void, map_predict, (const Scheme *, const Relief *, MapWork *))                              \
     X(void, map_fluxes, (const Scheme *, const Relief *, MapWork *))                               \
     X(void, map_lock, (const Scheme *, const Relief *, MapWork *))                                 \
-    X(void, map_transport, (const Scheme *, const Relief *, MapWork *))                            \
+    X(double, map_transport, (const Scheme *, const Relief *, const Cells *from, MapWork *,        \
+                              Cells *to))                                                          \
     /* Step 2, over the half step or the whole: the old q acts, and then friction. The last */     \
-    /* gives the new cells, and says whether every face of the tile is locked. */                  \
+    /* gives the new cells their velocity, and says whether every face of the tile is locked. */   \
     X(void, map_press_half_step, (const Scheme *, const Relief *, MapWork *))                      \
     X(void, map_brake_half_step, (const Scheme *, const Relief *, MapWork *))                      \
     X(void, map_press, (const Scheme *, const Relief *, Posts *, MapWork *))                       \
@@ -36,6 +38,12 @@ typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
     X(void, map_assemble, (const Scheme *, const Relief *, Posts *, const Patch *, MapWork *))     \
     X(void, map_project, (const Scheme *, const Relief *, const Posts *, const Patch *,            \
                           const Cells *from, Cells *to))                                           \
+    /* The peaks, of the cells that changed or if that is null of all. */                          \
+    X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *,              \
+                          const Places *changed, Marks *))
+
+/* Those that work in double, whatever the step's precision. */
+#define MAP_DOUBLE_LIST(X)                                                                         \
     /* The parts of a multigrid cycle; see multigrid.c. */                                         \
     X(void, patch_norm, (const Patch *))                                                           \
     X(void, patch_start, (const Patch *))                                                          \
@@ -43,16 +51,14 @@ typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
     X(void, patch_relax, (const Patch *, double weight))                                           \
     X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, double *scratch))              \
     X(void, patch_correct, (const Patch *fine, const Patch *coarse, double *scratch))              \
-    /* Diagnostics: peaks at every step, of the cells that changed or if that is null of all, */   \
-    /* and the rest on demand. */                                                                  \
-    X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *,              \
-                          const Places *changed, Marks *))                                         \
-    X(Stock, map_take_stock, (const Scheme *, const Relief *, const Cells *))
+    /* Sums and maxima, on demand. */                                                              \
+    X(Stock, map_take_stock, (const Scheme *, const Relief *, const Square z, const Cells *))
 // clang-format on
 
 struct MapKernels {
 #define MEMBER(result, name, parameters) result(*name) parameters;
     MAP_KERNEL_LIST(MEMBER)
+    MAP_DOUBLE_LIST(MEMBER)
 #undef MEMBER
 };
 

@@ -13,7 +13,7 @@ INLINE Real felt_at(const Scheme *s, const Relief *g, const MapWork *work, long 
 INLINE Real steepness_at(const Scheme *s, const Relief *g, const MapWork *work, long face, int d)
 {
     const long left = face - stride(d), up = stride(1 - d);
-    const Axes axes = axes_at(s->terrain, true, g, face, d);
+    const Axes axes = axes_at(follows_terrain(s), true, g, face, d);
     Vector rise;
     rise.at[d] = felt_at(s, g, work, face, d);
     rise.at[1 - d] =
@@ -37,8 +37,8 @@ INLINE void lock(FrictionLaw law, int d, const Scheme s, const Relief *restrict 
         const Real l = load(work->h + left), r = load(work->h + i), thicker = larger(l, r);
         const Real stirs = larger(stirring_at(&s, work, left), stirring_at(&s, work, i));
         const Real cosine =
-            s.terrain ? 0.5 * (load(g->cosine + left) + load(g->cosine + i)) : splat(1);
-        const Real mu = resting(law, &s, surface_between(law, &s, g->surfaces, left, i),
+            follows_terrain(&s) ? 0.5 * (load(g->cosine + left) + load(g->cosine + i)) : splat(1);
+        const Real mu = resting(law, &s, surface_between(law, &s, work->surfaces, left, i),
                                 0.5 * (l + r) * cosine);
         if (!(bits_of(stirs < creep_speed(&s, mu)) & lanes))
             continue;

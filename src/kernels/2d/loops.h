@@ -9,7 +9,15 @@
 #include "physics/damping.h"
 #include "physics/relief.h"
 
+#define DECLARE_DOUBLE(result, name, parameters) result DOUBLE_KERNEL(name) parameters;
 MAP_KERNEL_LIST(DECLARE)
+MAP_DOUBLE_LIST(DECLARE_DOUBLE)
+
+/* Mixed precision is built only for coordinates that follow the terrain. */
+INLINE bool follows_terrain(const Scheme *s)
+{
+    return MIXED || s->terrain;
+}
 
 /* The tile's cells with `rim` more on each side, and `wide` more columns and `tall` more rows yet.
  */
@@ -51,6 +59,12 @@ INLINE long in_square(long i)
     return repitched(i, (long)((unsigned)(i - ORIGIN) / PITCH), SIDE);
 }
 
+/* Which of a sum's running totals takes the cells at this index of a Square. */
+INLINE long part_of(long k)
+{
+    return k % STRANDS / LANES;
+}
+
 /* Asks for so many more bytes for each lane, of memory that a later loop will want. Memory then
  * works while the arithmetic does. */
 INLINE void fetch_ahead(const char **ahead, long bytes)
@@ -69,6 +83,11 @@ INLINE void fetch_ahead(const char **ahead, long bytes)
         store((planes)[0] + (i), stored.at[0]); \
         store((planes)[1] + (i), stored.at[1]); \
     } while (0)
+
+INLINE Vector velocity_in(const Cells *cells, long k)
+{
+    return (Vector){{load_wide(cells->u[0] + k), load_wide(cells->u[1] + k)}};
+}
 
 INLINE Matrix load_matrix(const Plane planes[ENTRIES], long i)
 {
@@ -142,7 +161,7 @@ INLINE Real capped_square(bool damped, Velocity v)
 }
 
 /* A field's rise across a face. Beyond an edge of the map it is as in the last cell. */
-INLINE Real across(bool bounded, const Relief *g, const double *plane, long face, int d)
+INLINE Real across(bool bounded, const Relief *g, const Scalar *plane, long face, int d)
 {
     const Real rise = load(plane + face) - load(plane + face - stride(d));
     return bounded ? only_if(is_inside(g, face) & is_inside(g, face - stride(d)), rise) : rise;
@@ -153,11 +172,19 @@ INLINE Real surface_rise(bool bounded, const Relief *g, const MapWork *work, lon
     return across(bounded, g, work->column, face, d) + load(g->rise[d] + face);
 }
 
-/* The sum of a field over a cell's corners, or over a corner's cells, the same however it is
- * turned. */
-INLINE Real sum_of_four(const double *first, long pitch)
+/* A field at a cell's corners, or at a corner's cells. */
+typedef struct {
+    Real at[CORNERS];
+} Four;
+
+/* From the first of them, which `read` loads. */
+#define FOUR_AT(read, first, pitch) \
+    ((Four){{read(first), read((first) + 1), read((first) + (pitch)), read((first) + (pitch) + 1)}})
+
+/* The same however they are turned. */
+INLINE Real sum_of(Four f)
 {
-    return (load(first) + load(first + pitch + 1)) + (load(first + 1) + load(first + pitch));
+    return (f.at[0] + f.at[3]) + (f.at[1] + f.at[2]);
 }
 
 /* What a loop of step 1 is compiled for. */
@@ -172,6 +199,6 @@ typedef struct {
 #define SWITCH_ON_GROUND(terrain, s, g) \
     ((s)->nonhydrostatic ? SWITCH_ON_EDGES(terrain, true, g) : SWITCH_ON_EDGES(terrain, false, g))
 #define SWITCH_ON_SETTING(s, g) \
-    ((s)->terrain ? SWITCH_ON_GROUND(true, s, g) : SWITCH_ON_GROUND(false, s, g))
+    (follows_terrain(s) ? SWITCH_ON_GROUND(true, s, g) : SWITCH_ON_GROUND(false, s, g))
 
 #endif

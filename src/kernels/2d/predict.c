@@ -8,14 +8,14 @@ INLINE Real half_of(Real left, Real right)
     return linear_halves((Rises){.left = left, .right = right}).left;
 }
 
-INLINE Real half_rise(Setting v, const Relief *g, const double *plane, long i, int d)
+INLINE Real half_rise(Setting v, const Relief *g, const Scalar *plane, long i, int d)
 {
     return half_of(across(v.bounded, g, plane, i, d),
                    across(v.bounded, g, plane, i + stride(d), d));
 }
 
 /* A wall mirrors the velocity towards it. Outside the map the plane holds zeros. */
-INLINE Real normal_rise(Setting v, const Relief *g, const double *u, long face, int d)
+INLINE Real normal_rise(Setting v, const Relief *g, const Scalar *u, long face, int d)
 {
     const Real rise = across(v.bounded, g, u, face, d);
     return v.bounded ? pick(is_wall(g, face, d), 2 * across(false, g, u, face, d), rise) : rise;
@@ -60,7 +60,7 @@ INLINE Real spreading(Setting v, const Relief *g, Vector along, Slopes x, Slopes
 
 INLINE void predict(Setting v, const Scheme s, const Relief *restrict g, MapWork *restrict work)
 {
-    const double ratio = s.dt / s.dx;
+    const Scalar ratio = (Scalar)(s.dt / s.dx);
     const char *ahead = work->next_tile;
     FOR_LISTED (work->predicted, i) {
         fetch_ahead(&ahead, 64);

@@ -15,7 +15,7 @@ typedef struct {
 
 /* Of those of its four cells that exist. It is an edge, with no limit, if it touches an open one.
  */
-INLINE Corner corner_at(Setting v, const Scheme *s, const Relief *g, const double *h, long corner)
+INLINE Corner corner_at(Setting v, const Scheme *s, const Relief *g, const Scalar *h, long corner)
 {
     Real thickness[CORNERS], count = splat(0), thinnest = splat(INFINITY), thickest = splat(0);
     Mask open = NOWHERE;
@@ -35,16 +35,6 @@ INLINE Corner corner_at(Setting v, const Scheme *s, const Relief *g, const doubl
                     unless(edge, pressure_limit(s, thinnest))};
 }
 
-/* A field at the corners of a cell, the first of which is given. */
-typedef struct {
-    Real at[CORNERS];
-} Four;
-
-INLINE Four four_at(const double *first, long pitch)
-{
-    return (Four){{load(first), load(first + 1), load(first + pitch), load(first + pitch + 1)}};
-}
-
 /* What q does to h U and h w in unit time, from H q at a cell's corners and the sum of q. The
  * levers are linear, so their sum takes one product with R. */
 INLINE Velocity force_of(bool terrain, const Scheme *s, const Relief *g, long i, Four hq, Real sum)
@@ -62,17 +52,17 @@ INLINE void press(bool terrain, const Scheme *s, double dt, const Places *cells,
 {
     FOR_LISTED (*cells, i) {
         fetch_ahead(&work->system, 16);
-        const Real sum = sum_of_four(work->q + i, PITCH);
-        const Velocity force = force_of(terrain, s, g, i, four_at(work->load + i, PITCH), sum);
+        const Real sum = sum_of(FOUR_AT(load, work->q + i, PITCH));
+        const Velocity force = force_of(terrain, s, g, i, FOUR_AT(load, work->load + i, PITCH), sum);
         store_pair(work->hu, i, added(load_pair(work->hu, i), scaled(splat(dt), force.u)));
-        store(work->hw + i, load(work->hw + i) + dt * force.w);
+        store(work->hw + i, load(work->hw + i) + splat(dt) * force.w);
         store(work->pressure + i, 0.5 * sum);
     }
 }
 
 /* Runs `function` with the setting as a constant. */
 #define IN_SETTING(function, s, g, ...)                                                           \
-    ((s)->terrain   ? (g)->bounded ? function((Setting){true, true, true}, *(s), g, __VA_ARGS__)  \
+    (follows_terrain(s) ? (g)->bounded ? function((Setting){true, true, true}, *(s), g, __VA_ARGS__)  \
                                    : function((Setting){true, false, true}, *(s), g, __VA_ARGS__) \
        : (g)->bounded ? function((Setting){false, true, true}, *(s), g, __VA_ARGS__)              \
                     : function((Setting){false, false, true}, *(s), g, __VA_ARGS__))
@@ -101,9 +91,9 @@ INLINE void press_whole_step(Setting v, const Scheme s, const Relief *g, Posts *
         const long at = repitched(i, row, POST_PITCH);
         const Corner corner = corner_at(v, &s, g, work->next.h, i);
         const Real q = clamp(load(work->q + i), corner.limit);
-        store(posts->height + at, corner.height);
-        store(posts->limit + at, corner.limit);
-        store(posts->q + at, q);
+        store_wide(posts->height + at, corner.height);
+        store_wide(posts->limit + at, corner.limit);
+        store_wide(posts->q + at, q);
         store(work->q + i, q);
         store(work->load + i, 0.5 * (load(work->height + i) + corner.height) * q);
     }
@@ -129,11 +119,11 @@ INLINE void pose_elements(bool terrain, const Scheme s, const Relief *g, const P
         fetch_ahead(&work->system, 16);
         const long at = repitched(i, row, POST_PITCH), to = FIRST_ELEMENT + at;
         const Frame f = frame_at(terrain, g, i);
-        const Real h = load(work->next.h + i), per_h = only_if(h > s.dry, load(work->per_h + i));
+        const Real h = load(work->next.h + i), per_h = only_if(h > splat(s.dry), load(work->per_h + i));
         const Real lift = 0.5 * f.stretch, e = checker_weight(&s, h, per_h);
-        const Four height = four_at(posts->height + at, POST_PITCH),
-                   q = four_at(posts->q + at, POST_PITCH);
-        const Real checkered = s.dt * e * ((q.at[0] + q.at[3]) - (q.at[1] + q.at[2]));
+        const Four height = FOUR_AT(load_wide, posts->height + at, POST_PITCH),
+                   q = FOUR_AT(load_wide, posts->q + at, POST_PITCH);
+        const Real checkered = splat(s.dt) * e * ((q.at[0] + q.at[3]) - (q.at[1] + q.at[2]));
         const Vector u = load_pair(work->next.u, i), slope = incline_at(terrain, g, i).slope;
         const Real rising = lift * load(work->next.w + i), lifts = lift * lift * per_h;
         Vector c[CORNERS];
@@ -157,7 +147,7 @@ static void add_elements(MapWork *work, Posts *posts, const Patch p)
     for (long i = 0; i < (long)POSTS * POST_PITCH; i += LANES) {
         fetch_ahead(&work->system, 16);
         const long cell = FIRST_ELEMENT + i;
-        const Mask live = load(posts->limit + i) > 0;
+        const Mask live = load_wide(posts->limit + i) > 0;
         Real a[9] = {0}, rhs = splat(0);
         for (int n = 0; n < 10; n++) {
             const int k = PAIRS[n][0], l = PAIRS[n][1];
@@ -168,11 +158,11 @@ static void add_elements(MapWork *work, Posts *posts, const Patch p)
             rhs += load(in->rhs[k] + cell - to_corner(k, POST_PITCH));
         for (int n = OWN_ENTRY; n < 9; n++) {
             const long other = i + (n / 3 - 1L) * POST_PITCH + n % 3 - 1;
-            store(p.a[n / 3][n % 3] + i, only_if(live & (load(posts->limit + other) > 0), a[n]));
+            store_wide(p.a[n / 3][n % 3] + i, only_if(live & (load_wide(posts->limit + other) > 0), a[n]));
         }
-        store(p.rhs + i, only_if(live, rhs));
-        store(posts->moving + i, sum_of_four(in->moving + cell - POST_PITCH - 1, POST_PITCH));
-        thickest = larger(only_if(live & (a[OWN_ENTRY] > 0), load(posts->height + i)), thickest);
+        store_wide(p.rhs + i, only_if(live, rhs));
+        store_wide(posts->moving + i, sum_of(FOUR_AT(load, in->moving + cell - POST_PITCH - 1, POST_PITCH)));
+        thickest = larger(only_if(live & (a[OWN_ENTRY] > 0), load_wide(posts->height + i)), thickest);
     }
     posts->thickest = highest(thickest);
 }
@@ -180,12 +170,12 @@ static void add_elements(MapWork *work, Posts *posts, const Patch p)
 void KERNEL(map_assemble)(const Scheme *s, const Relief *g, Posts *posts, const Patch *p,
                           MapWork *work)
 {
-    if (s->terrain)
+    if (follows_terrain(s))
         pose_elements(true, *s, g, posts, work);
     else
         pose_elements(false, *s, g, posts, work);
     add_elements(work, posts, *p);
-    KERNEL(patch_norm)(p);
+    DOUBLE_KERNEL(patch_norm)(p);
 }
 
 INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *posts,
@@ -193,14 +183,17 @@ INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *
 {
     FOR_SQUARE (0, i) {
         const long k = repitched(i, row, SIDE), at = repitched(i, row, POST_PITCH);
-        const Real h = load(from->h + k), per_h = only_if(h > s.dry, 1 / h);
-        Four hx = four_at(x + at, POST_PITCH);
+        const Real h = load_wide(from->h + k), per_h = only_if(h > splat(s.dry), 1 / h);
+        Four hx = FOUR_AT(load_wide, x + at, POST_PITCH);
+        const Real sum = sum_of(hx);
         for (int n = 0; n < CORNERS; n++)
-            hx.at[n] *= load(posts->height + at + to_corner(n, POST_PITCH));
-        const Velocity impulse = force_of(terrain, &s, g, i, hx, sum_of_four(x + at, POST_PITCH));
-        store(cells->h + k, h);
-        store_pair(cells->u, k, added(load_pair(from->u, k), scaled(per_h, impulse.u)));
-        store(cells->w + k, load(from->w + k) + per_h * impulse.w);
+            hx.at[n] *= load_wide(posts->height + at + to_corner(n, POST_PITCH));
+        const Velocity impulse = force_of(terrain, &s, g, i, hx, sum);
+        const Vector u = added(velocity_in(from, k), scaled(per_h, impulse.u));
+        memcpy(cells->h + k, from->h + k, LANES * sizeof *cells->h);
+        store_wide(cells->u[0] + k, u.at[0]);
+        store_wide(cells->u[1] + k, u.at[1]);
+        store_wide(cells->w + k, load_wide(from->w + k) + per_h * impulse.w);
     }
 }
 
@@ -208,16 +201,16 @@ void KERNEL(map_project)(const Scheme *s, const Relief *g, const Posts *posts, c
                          const Cells *from, Cells *cells)
 {
     const double per_dt = 1 / s->dt, *x = p->x;
-    if (s->terrain)
+    if (follows_terrain(s))
         project(true, *s, g, posts, x, from, cells);
     else
         project(false, *s, g, posts, x, from, cells);
     for (long j = 0; j < POSTS; j++)
         for (long next = 0; next < POSTS; next += LANES) {
             const long i = next < SIDE ? next : POSTS - LANES, at = j * POST_PITCH + i;
-            const Real limit = load(posts->limit + at),
-                       q = load(posts->q + at) + per_dt * load(x + at);
-            store(cells->q + j * POSTS + i, /* q = 0 amid stopped cells */
-                  only_if((limit > 0) & (load(posts->moving + at) > 0), clamp(q, limit)));
+            const Real limit = load_wide(posts->limit + at),
+                       q = load_wide(posts->q + at) + splat(per_dt) * load_wide(x + at);
+            store_wide(cells->q + j * POSTS + i, /* q = 0 amid stopped cells */
+                  only_if((limit > 0) & (load_wide(posts->moving + at) > 0), clamp(q, limit)));
         }
 }

@@ -18,25 +18,31 @@ INLINE uint32_t columns_of(int first, int past)
     return ((1U << (past - first)) - 1) << (first + HALO);
 }
 
+INLINE void copy_row(Scalar *restrict to, const double *restrict from, long count)
+{
+    for (long i = 0; i < count; i++)
+        to[i] = (Scalar)from[i];
+}
+
 /* The field at `offset` in the cells. */
-INLINE void gather(const Cells *const near[9], size_t offset, int rim, double *restrict plane)
+INLINE void gather(const Cells *const near[9], size_t offset, int rim, Scalar *restrict plane)
 {
     for (long n = 0; n < 3; n++) {
         const double *from[3];
         for (int k = 0; k < 3; k++)
             from[k] = (const double *)((const char *)near[3 * n + k] + offset);
         for (long j = n == 0 ? SIDE - rim : 0; j < (n == 2 ? rim : SIDE); j++) {
-            double *to = plane + ORIGIN + (j + (n - 1) * SIDE) * PITCH;
-            memcpy(to - HALO, from[0] + (j + 1) * SIDE - HALO, HALO * sizeof *to);
+            Scalar *to = plane + ORIGIN + (j + (n - 1) * SIDE) * PITCH;
+            copy_row(to - HALO, from[0] + (j + 1) * SIDE - HALO, HALO);
             for (long i = 0; i < SIDE; i += LANES)
-                store(to + i, load(from[1] + j * SIDE + i));
-            memcpy(to + SIDE, from[2] + j * SIDE, HALO * sizeof *to);
+                store(to + i, load_wide(from[1] + j * SIDE + i));
+            copy_row(to + SIDE, from[2] + j * SIDE, HALO);
         }
     }
 }
 
 /* Tiles that share a corner agree on it, unless one is absent and has zeros. */
-static void gather_corners(const Cells *const near[9], const Cells *absent, double *plane)
+static void gather_corners(const Cells *const near[9], const Cells *absent, Scalar *plane)
 {
     memset(plane, 0, sizeof(Plane));
 #pragma GCC unroll 9
@@ -45,8 +51,8 @@ static void gather_corners(const Cells *const near[9], const Cells *absent, doub
         const long first = east < 0 ? POSTS - HALO : 0, count = east ? HALO : POSTS;
         for (long j = north < 0 ? POSTS - HALO : 0;
              near[n] != absent && j < (north > 0 ? HALO : POSTS); j++)
-            memcpy(plane + ORIGIN + (j + north * SIDE) * PITCH + first + east * SIDE,
-                   near[n]->q + j * POSTS + first, (size_t)count * sizeof *plane);
+            copy_row(plane + ORIGIN + (j + north * SIDE) * PITCH + first + east * SIDE,
+                   near[n]->q + j * POSTS + first, count);
     }
 }
 
@@ -57,7 +63,7 @@ INLINE Bits find_wet(const Scheme *s, int rim, const MapWork *work)
     for (long j = -rim; j < SIDE + rim; j++) {
         uint32_t dry = 0;
         for (long i = 0; i < PITCH; i += LANES)
-            dry |= bits_of(load(work->h + ORIGIN + j * PITCH - HALO + i) <= s->dry) << i;
+            dry |= bits_of(load(work->h + ORIGIN + j * PITCH - HALO + i) <= splat(s->dry)) << i;
         wet.rows[j + HALO] = work->thorough ? ~0U : ~dry;
     }
     return wet;
@@ -95,7 +101,7 @@ INLINE Bits describe(bool terrain, bool damped, const Scheme s, int rim, const R
             const Real column = frame_at(terrain, g, i).kappa * load(work->h + i);
             store(work->column + i, column);
             store(work->head + i, head(&s, column, capped_square(damped, v)));
-            bits |= bits_of(dot(v.u, v.u) > speed * speed) << k;
+            bits |= bits_of(dot(v.u, v.u) > splat(speed * speed)) << k;
         }
         lively.rows[j + HALO] = bits;
     }
@@ -219,7 +225,7 @@ INLINE Wetness survey(int rim, const Scheme *s, const Cells *const tiles[9], boo
         gather_corners(near, &DRY, work->q);
     }
     const bool damped = rim > 0 && s->damped, flooded = is_flooded(&wet, reach);
-    const Bits lively = s->terrain ? describe(true, damped, *s, reach, g, work)
+    const Bits lively = follows_terrain(s) ? describe(true, damped, *s, reach, g, work)
                                    : describe(false, damped, *s, reach, g, work);
     if (!flooded || !work->flooded)
         list_flow(rim, &wet, work);

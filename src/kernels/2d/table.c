@@ -1,4 +1,5 @@
-/* The table of one instruction set's kernels for maps. */
+/* The table of a map's kernels, for one instruction set and precision. */
 #include "kernels/2d/loops.h"
 
-const MapKernels PASTE(map_kernels, TALUS_ISA) = {MAP_KERNEL_LIST(ENTRY)};
+#define DOUBLE_ENTRY(result, name, parameters) .name = DOUBLE_KERNEL(name),
+const MapKernels VARIANT(map_kernels) = {MAP_KERNEL_LIST(ENTRY) MAP_DOUBLE_LIST(DOUBLE_ENTRY)};

@@ -5,7 +5,10 @@
  * ORIGIN + j PITCH + i. The faces to a cell's west and south, and its south-west corner, share its
  * index. Kernels compute a rim of cells to the same bits as the neighbours do, so a hydrostatic
  * step needs one exchange of ghosts. A loop may run past the end of a row, into places that nothing
- * reads. */
+ * reads.
+ *
+ * In mixed precision a Plane holds floats, while the state, the marks and the pressure system stay
+ * double. The solver sees only the double types, so it reads no Plane of a MapWork. */
 #ifndef TALUS_KERNELS_2D_TILE_H
 #define TALUS_KERNELS_2D_TILE_H
 
@@ -14,23 +17,32 @@
 #include <stdint.h>
 
 #include "kernels/surfaces.h"
+#include "simd/scalar.h"
 
 enum {
     SIDE = 16,
     HALO = 4,
     PITCH = SIDE + 2 * HALO,
-    ORIGIN = HALO * PITCH + HALO + 2, /* so that most loops start on a whole vector */
+    ORIGIN = HALO * PITCH + HALO + 6, /* so that most loops start on a whole vector */
+    PLANE_SIZE = PITCH * (PITCH + 2),
     POSTS = SIDE + 1, /* corners along a side. Neighbouring tiles both hold those between them. */
 };
 
 typedef double Square[SIDE * SIDE];
-typedef double Plane[PITCH * (PITCH + 2)];
+typedef Scalar Plane[PLANE_SIZE];
+
+/* The index in a Plane of index k of a Square. */
+static inline int plane_index(int k)
+{
+    return ORIGIN + k / SIDE * PITCH + k % SIDE;
+}
 
 /* What a cell is. A face between the map and a cell outside it is a wall or open, as that cell
  * says. */
 enum { OUTSIDE_OPEN = -1, OUTSIDE_WALL = 0, INSIDE = 1 };
 
 typedef struct {
+    bool bounded; /* some cell in the planes is outside the map */
     alignas(64) Plane kind;
     Plane rise[2];         /* of z across each face: 0 at a wall, and continued at an open face */
     Plane stretch, cosine; /* √(1 + |∇b|²), and its inverse */
@@ -39,10 +51,15 @@ typedef struct {
         Plane spin[2];  /* if they do; see physics/relief.h */
     };
     Plane tip[3], bend[3]; /* then also R, and the smoothed B */
-    Square z;
-    Surfaces *surfaces; /* if the law is FRICTION_IN_PATH */
-    bool bounded;       /* some cell in the planes is outside the map */
 } Relief;
+
+/* A Relief as the kernels of mixed precision see it. */
+enum { RELIEF_PLANES = 13 };
+typedef struct {
+    bool bounded;
+    alignas(64) float planes[RELIEF_PLANES][PLANE_SIZE];
+} RoundedRelief;
+_Static_assert(sizeof(Relief) == 64 + RELIEF_PLANES * sizeof(Plane), "both have the same planes");
 
 /* The flow. A hydrostatic one has only the first three fields. */
 typedef struct {
@@ -89,8 +106,8 @@ typedef struct {
 
 /* What each cell adds to the system, at the same pitch, from the second row on and amid zeros. */
 typedef struct {
-    alignas(64) double a[10][POST_ROOM]; /* for each pair of its corners */
-    double rhs[4][POST_ROOM], moving[POST_ROOM];
+    alignas(64) Scalar a[10][POST_ROOM]; /* for each pair of its corners */
+    Scalar rhs[4][POST_ROOM], moving[POST_ROOM];
 } Elements;
 
 /* A vector of a plane: its first index, and from LANE_BITS up a bit for each lane that is needed.
@@ -105,6 +122,15 @@ typedef struct {
 
 /* Planes that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
+    Surfaces *surfaces; /* the tile's, if the law is FRICTION_IN_PATH */
+    const char *next_tile, *system; /* what is to be fetched next of each; see fetch_ahead */
+    /* The cells at or beside a wet one, within ever narrower rims. */
+    Places predicted, rationed, updated, own;
+    Places idle, own_idle;          /* the rest, of the last two */
+    int visited;                    /* the cells in the first */
+    bool flooded;                   /* these are the lists of a tile that is wet throughout */
+    bool thorough;                  /* takes no short cut */
+
     alignas(64) Plane h;
     Plane u[2], w, q; /* with h, the old state of the tile and its neighbours */
     Plane column;     /* κ h */
@@ -127,13 +153,6 @@ typedef struct {
     Plane moving;   /* 0 in a cell that step 2 stopped, else 1 */
     Plane load;     /* each corner's H q */
     Elements elements;
-    /* The cells at or beside a wet one, within ever narrower rims. */
-    Places predicted, rationed, updated, own;
-    Places idle, own_idle;          /* the rest, of the last two */
-    const char *next_tile, *system; /* what is to be fetched next of each; see fetch_ahead */
-    int visited;                    /* the cells in the first */
-    bool flooded;                   /* these are the lists of a tile that is wet throughout */
-    bool thorough;                  /* takes no short cut */
 } MapWork;
 
 #endif

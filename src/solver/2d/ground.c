@@ -4,6 +4,7 @@
  * alone, B is smoothed over the cells that exist; case/1d/bends.c says why. */
 #define DIMENSIONS 2
 
+#include <stddef.h>
 #include <stdlib.h>
 
 #include "physics/relief.h"
@@ -181,14 +182,21 @@ static void shape_cells(const Case *c, const Window *w, int64_t x, int64_t y, Re
                 g->rise[d][index] = wall ? 0 : bed_rise(w, at, d) + lean[d];
             }
         }
-    for (int k = 0; k < SIDE * SIDE; k++)
-        g->z[k] =
-            g->kind[plane_index(k)] == INSIDE ? gravity_bed_at(c, x + k % SIDE, y + k / SIDE) : 0;
 }
 
-/* The relief starts as zeros. */
-bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief)
+static void round_relief(const Relief *g, RoundedRelief *rounded)
 {
+    const Plane *planes = (const Plane *)((const char *)g + offsetof(Relief, kind));
+    rounded->bounded = g->bounded;
+    for (int n = 0; n < RELIEF_PLANES; n++)
+        for (int i = 0; i < PLANE_SIZE; i++)
+            rounded->planes[n][i] = (float)planes[n][i];
+}
+
+/* The tile starts as zeros, but for its place. */
+bool shape_ground(const Case *c, MapTile *t)
+{
+    Relief *relief = &t->relief;
     const bool terrain = c->model.coordinates == COORDINATES_TERRAIN;
     Window w = {.margin = map_margin(c), .dx = c->mesh.dx};
     w.size = SIDE + 2 * w.margin;
@@ -200,7 +208,7 @@ bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief)
                                       &w.bend[XY], &w.bend[YY], &w.spare[0], &w.spare[1]};
     for (int k = 0; k < WINDOW_FIELDS; k++)
         *fields[k] = block + k * area;
-    const int64_t x = tile_x * SIDE, y = tile_y * SIDE;
+    const int64_t x = (int64_t)t->x * SIDE, y = (int64_t)t->y * SIDE;
     for (long j = -w.margin; j < SIDE + w.margin; j++)
         for (long i = -w.margin; i < SIDE + w.margin; i++)
             block[place_in(&w, i, j)] = bed_at(c->map, x + i, y + j);
@@ -209,5 +217,9 @@ bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief)
     if (terrain)
         smooth_bends(c, &w, relief);
     free(block);
+    round_relief(relief, &t->rounded);
+    for (int k = 0; k < SIDE * SIDE; k++)
+        if (relief->kind[plane_index(k)] == INSIDE)
+            t->z[k] = gravity_bed_at(c, x + k % SIDE, y + k / SIDE);
     return true;
 }

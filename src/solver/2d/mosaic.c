@@ -34,7 +34,7 @@ static TalusStatus allocate(Mosaic *s, TalusError *error)
 static TalusStatus start(Solver *solver, TalusError *error)
 {
     Mosaic *s = mosaic_of(solver);
-    s->kernels = map_kernels_built(solver->isa);
+    s->kernels = map_kernels_built(solver->isa, solver->scheme.mixed);
     s->map = solver->c->map;
     s->tile_columns = map_tiles(s->map->columns);
     s->tile_rows = map_tiles(s->map->rows);

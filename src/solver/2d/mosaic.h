@@ -47,8 +47,10 @@ typedef struct {
 
 typedef struct {
     Shared shared;
+    Square z;
+    Relief relief; /* a step reads the marks and one of the reliefs, as one run of memory */
     Marks marks;
-    Relief relief;
+    RoundedRelief rounded;
     int32_t x, y; /* among the tiles */
     int32_t work; /* in the last step, as the cells that would take as long; at least 1 */
     bool worked;  /* its cells were computed in the last step */
@@ -108,6 +110,12 @@ static inline Mosaic *mosaic_of(const Solver *solver)
     return (Mosaic *)solver;
 }
 
+/* In the precision of the step's kernels. */
+static inline const Relief *relief_of(const Mosaic *s, const MapTile *t)
+{
+    return s->base.scheme.mixed ? (const Relief *)&t->rounded : &t->relief;
+}
+
 /* The entry of the tile at this place, or −1. */
 static inline int32_t entry_at(const Mosaic *s, int64_t x, int64_t y)
 {
@@ -119,12 +127,6 @@ static inline int32_t entry_at(const Mosaic *s, int64_t x, int64_t y)
 static inline double map_centre(const Case *c, int axis, int64_t i)
 {
     return axis ? map_y(c, (double)i) : map_x(c, (double)i);
-}
-
-/* The index in a Plane of index k of a Square. */
-static inline int plane_index(int k)
-{
-    return ORIGIN + k / SIDE * PITCH + k % SIDE;
 }
 
 _Static_assert(SIDE *SIDE <= PLOT_CELLS && sizeof(Plane) <= sizeof(double[SURFACE_PLACES]),
@@ -148,7 +150,7 @@ static inline Parcel parcel_of(const Mosaic *s, MapTile *t, Cells *c)
 double bed_at(const CaseMap *map, int64_t i, int64_t j);
 double gravity_bed_at(const Case *c, int64_t i, int64_t j);
 /* Local. For a tile whose home this is. False without memory. */
-bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief);
+bool shape_ground(const Case *c, MapTile *t);
 
 /* tiles.c. Local: adds a dry tile whose home this is, for plan_tiles to place. */
 TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusError *error);

@@ -141,7 +141,6 @@ static TalusStatus move_tile(const Mosaic *s, MapTile *t, int from, int to, Talu
         TRY_MPI(from == s->rank ? MPI_Send(parts[k], bytes[k], MPI_BYTE, to, 0, s->base.comm)
                                 : MPI_Recv(parts[k], bytes[k], MPI_BYTE, from, 0, s->base.comm,
                                            MPI_STATUS_IGNORE));
-    t->relief.surfaces = t->plot ? &t->plot->surfaces : NULL;
     return TALUS_OK;
 }
 

@@ -17,39 +17,26 @@ static bool is_asleep(const Mosaic *s, const MapTile *t)
     return true;
 }
 
-/* The flux out of the map, from the tile's own cells. */
-static double outflow_of(const Relief *g, const MapWork *work)
-{
-    double sum = 0;
-    for (int k = 0; k < SIDE * SIDE && g->bounded; k++)
-        for (int d = 0, i = plane_index(k); d < 2 && g->kind[i] == INSIDE; d++) {
-            const int step = d ? PITCH : 1;
-            sum += g->kind[i + step] == INSIDE ? 0 : work->faces[d].mass[i + step];
-            sum -= g->kind[i - step] == INSIDE ? 0 : work->faces[d].mass[i];
-        }
-    return sum;
-}
-
 static void transport(Mosaic *s, MapTile *t)
 {
     const Scheme *scheme = &s->base.scheme;
+    const Relief *relief = relief_of(s, t);
     MapWork *work = s->work;
-    s->kernels->map_predict(scheme, &t->relief, work);
+    s->kernels->map_predict(scheme, relief, work);
     if (scheme->nonhydrostatic)
-        s->kernels->map_press_half_step(scheme, &t->relief, work);
-    s->kernels->map_brake_half_step(scheme, &t->relief, work);
-    s->kernels->map_fluxes(scheme, &t->relief, work);
-    s->kernels->map_lock(scheme, &t->relief, work);
-    s->kernels->map_transport(scheme, &t->relief, work);
-    t->outflow = scheme->dx * outflow_of(&t->relief, work);
+        s->kernels->map_press_half_step(scheme, relief, work);
+    s->kernels->map_brake_half_step(scheme, relief, work);
+    s->kernels->map_fluxes(scheme, relief, work);
+    s->kernels->map_lock(scheme, relief, work);
+    t->outflow = s->kernels->map_transport(scheme, relief, &t->shared.cells, work, &t->next);
 }
 
 static void friction(Mosaic *s, MapTile *t, Wetness wetness)
 {
     const Scheme *scheme = &s->base.scheme;
     if (scheme->nonhydrostatic)
-        s->kernels->map_press(scheme, &t->relief, &t->system->posts, s->work);
-    if (s->kernels->map_brake(scheme, &t->relief, s->work, &t->next))
+        s->kernels->map_press(scheme, relief_of(s, t), &t->system->posts, s->work);
+    if (s->kernels->map_brake(scheme, relief_of(s, t), s->work, &t->next))
         t->next_calm = wetness == WET_WITHIN ? CALM_RESTING : CALM_DRY;
     else
         t->next_calm = CALM_MOVING;
@@ -64,7 +51,7 @@ static void conclude(Mosaic *s, MapTile *t, Cells *cells, const Places *changed)
         t->next_calm = CALM_MOVING;
     if (t->plot)
         parcel_settle(&s->base, parcel_of(s, t, cells));
-    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, &t->relief, cells,
+    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(s, t), cells,
                                       fed ? NULL : changed, &t->marks);
     t->stock_known = false;
 }
@@ -84,7 +71,7 @@ static bool predict(Mosaic *s, MapTile *t)
     const Cells *near[9];
     for (int n = 0; n < 9; n++)
         near[n] = t->near[n / 3][n % 3] ? &t->near[n / 3][n % 3]->cells : NULL;
-    const Wetness wetness = s->kernels->map_survey(scheme, near, needed, &t->relief, s->work);
+    const Wetness wetness = s->kernels->map_survey(scheme, near, needed, relief_of(s, t), s->work);
     t->next_calm = CALM_DRY;
     t->work = WORK_SURVEYED;
     if (wetness == WET_NOWHERE)
@@ -94,12 +81,13 @@ static bool predict(Mosaic *s, MapTile *t)
     t->worked = true;
     t->work = scheme->nonhydrostatic ? WORK_FLOODED : WORK_BESIDES + s->work->visited;
     s->work->system = (const char *)t->system;
+    s->work->surfaces = t->plot ? &t->plot->surfaces : NULL;
     transport(s, t);
     phase_enter(&s->base.phases, PHASE_FRICTION);
     friction(s, t, wetness);
     if (scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_assemble(scheme, &t->relief, &t->system->posts, t->system->levels, s->work);
+        s->kernels->map_assemble(scheme, relief_of(s, t), &t->system->posts, t->system->levels, s->work);
     } else {
         conclude(s, t, &t->next, &s->work->own);
     }
@@ -111,7 +99,7 @@ static void finish(Mosaic *s, MapTile *t)
     const Scheme *scheme = &s->base.scheme;
     if (t->worked && scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_project(scheme, &t->relief, &t->system->posts, t->system->levels, &t->next,
+        s->kernels->map_project(scheme, relief_of(s, t), &t->system->posts, t->system->levels, &t->next,
                                 &t->shared.cells);
         conclude(s, t, &t->shared.cells, NULL);
     } else if (t->worked) {
@@ -126,7 +114,8 @@ static TalusStatus advance(Mosaic *s, TalusError *error)
     s->work->thorough = s->base.never_skip;
     bool ok = true;
     for (int64_t k = 0; k < s->count; k++) {
-        s->work->next_tile = (const char *)&s->tiles[k + 1 < s->count ? k + 1 : k]->marks;
+        const MapTile *next = s->tiles[k + 1 < s->count ? k + 1 : k];
+        s->work->next_tile = s->base.scheme.mixed ? (const char *)&next->marks : (const char *)&next->relief;
         ok &= predict(s, s->tiles[k]);
         if (s->base.scheme.nonhydrostatic)
             post_sums(s->tiles[k], 0, SUM_MOVING, SUM_PART);

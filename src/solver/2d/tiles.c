@@ -62,7 +62,6 @@ static int64_t within(int64_t index, int64_t count)
 static void fill_plot(const Mosaic *s, MapTile *t)
 {
     const CaseMap *map = s->map;
-    t->relief.surfaces = &t->plot->surfaces;
     t->plot->due = INFINITY;
     for (int j = -HALO; j < SIDE + HALO; j++)
         for (int i = -HALO; i < SIDE + HALO; i++) {
@@ -82,15 +81,17 @@ static void fill_plot(const Mosaic *s, MapTile *t)
 TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusError *error)
 {
     MapTile *t = *made = allocate_tile(s);
-    if (!t || !shape_relief(s->base.c, x, y, &t->relief) || !keep_tile(s, t)) {
+    if (t) {
+        t->x = (int32_t)x;
+        t->y = (int32_t)y;
+    }
+    if (!t || !shape_ground(s->base.c, t) || !keep_tile(s, t)) {
         free_tile(s, t);
         return error_failure(error,
                              "not enough memory for the %lld tiles that the flow covers; use more "
                              "nodes, or larger cells",
                              (long long)s->total);
     }
-    t->x = (int32_t)x;
-    t->y = (int32_t)y;
     t->shared.calm = CALM_DRY;
     t->work = WORK_SURVEYED;
     for (int k = 0; k < SIDE * SIDE; k++)
