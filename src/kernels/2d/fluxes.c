@@ -168,7 +168,7 @@ INLINE void fluxes(Setting v, int d, const Scheme s, const Relief *restrict g,
     const unsigned short_cut = work->thorough ? 0 : ~0U;
     const char *ahead = work->next_tile;
     FOR_LANES (work->faces[d].wet, lanes, i) {
-        fetch_ahead(&ahead, 64);
+        fetch_ahead(&ahead, 8 * sizeof(Scalar));
         const Meeting m = meet(v, &s, g, work, i, d);
         if (!(lanes & ~(bits_of(is_rapid(&m)) & short_cut))) {
             deliver_upwind(v, &s, g, work, i, d, &m);

@@ -63,7 +63,7 @@ INLINE void predict(Setting v, const Scheme s, const Relief *restrict g, MapWork
     const Scalar ratio = (Scalar)(s.dt / s.dx);
     const char *ahead = work->next_tile;
     FOR_LISTED (work->predicted, i) {
-        fetch_ahead(&ahead, 64);
+        fetch_ahead(&ahead, 8 * sizeof(Scalar));
         const Slopes x = find_slopes(v, g, work, i, 0), y = find_slopes(v, g, work, i, 1);
         const Real h = load(work->h + i);
         const Vector along = load_pair(work->u, i), u = tipped(v.terrain, g, i, along);

@@ -118,32 +118,22 @@ INLINE Region cells_within(int rim, int start)
     return (Region){start, -rim, SIDE + rim, -rim, SIDE + rim};
 }
 
-/* Writes a whole row's worth, with no branch, of which the next call overwrites the surplus. */
-INLINE long append(Place *restrict list, long length, uint32_t index, uint32_t bits, long count)
-{
-    enum { BLOCK = (PITCH / LANES + 7) / 8 * 8 };
-    for (uint32_t k = 0; k < BLOCK; k++)
-        list[length + k] = (index + k * LANES) | (bits >> (k * LANES & 31) & ((1U << LANES) - 1))
-                                                     << LANE_BITS;
-    return length + count;
-}
-
-/* In each row, the vectors from the first that has a bit to the last; and the others, if asked. */
+/* The vectors that have a bit; and the others, if asked. With no branch: each is written to both
+ * lists, and one of them moves on. */
 INLINE void list_places(const Bits *bits, Region r, Places *restrict busy, Places *restrict idle)
 {
-    const long vectors = (r.past - r.start + LANES - 1) / LANES;
     long length = 0, rest = 0;
     for (int j = r.bottom; j < r.top; j++) {
         const uint32_t row =
             (bits->rows[j + HALO] & columns_of(r.first, r.past)) >> (r.start + HALO);
-        const uint32_t index = (uint32_t)(ORIGIN + j * PITCH + r.start);
-        const uint32_t past = (uint32_t)(31 - __builtin_clz(row << 1 | 1) + LANES - 1) / LANES;
-        const uint32_t first = (uint32_t)__builtin_ctz(row | 1U << past * LANES) / LANES;
-        length =
-            append(busy->at, length, index + first * LANES, row >> first * LANES, past - first);
-        if (idle) {
-            rest = append(idle->at, rest, index, 0, first);
-            rest = append(idle->at, rest, index + past * LANES, 0, vectors - past);
+        for (int i = 0; i < r.past - r.start; i += LANES) {
+            const uint32_t lanes = row >> i & ((1U << LANES) - 1);
+            const Place place = (uint32_t)(ORIGIN + j * PITCH + r.start + i) | lanes << LANE_BITS;
+            busy->at[length] = place;
+            length += lanes != 0;
+            if (idle)
+                idle->at[rest] = place;
+            rest += lanes == 0;
         }
     }
     busy->count = length;
