@@ -109,8 +109,10 @@ TalusStatus time_map(MPI_Comm comm, const Sheet *sheet, double *seconds, TalusEr
                    "terrain: {slope: 30, bed: 2*sin(x/30)*sin(y/40)}\n"
                    "material: {friction: voellmy, mu_s: 0.2, xi: 2000, density: 300}\n"
                    "initial: {h: 2, u: 20}\n"
-                   "time: {end: 100}\n",
-                   sheet->cells, sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic");
+                   "time: {end: 100}\n"
+                   "numerics: {precision: %s}\n",
+                   sheet->cells, sheet->hydrostatic ? "hydrostatic" : "nonhydrostatic",
+                   sheet->mixed ? "mixed" : "double");
     return with_case(comm, text, steps, seconds, error);
 }
 

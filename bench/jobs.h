@@ -13,8 +13,9 @@ typedef struct {
     int order;
     bool hydrostatic;
     bool quartic, one_stage, damped, terrain;
-    bool wavy; /* the bed, which is otherwise the plane */
-    bool slow; /* at a Froude number of 0.6, not 3 */
+    bool mixed; /* precision, of a map */
+    bool wavy;  /* the bed, which is otherwise the plane */
+    bool slow;  /* at a Froude number of 0.6, not 3 */
     enum { ALL_MOVING, MOSTLY_DRY, MOSTLY_RESTING } extent; /* "mostly" is nine tenths */
     const char *solver;                                     /* cyclic if null */
 } Sheet;

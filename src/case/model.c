@@ -93,5 +93,10 @@ TalusStatus resolve_model(const Resolver *r)
     TRY(check_path(r));
     resolve_damping(r, "material.damping_linear", &m->damping_linear, DAMPING_LINEAR);
     resolve_damping(r, "material.damping_quadratic", &m->damping_quadratic, DAMPING_QUADRATIC);
+    if (r->c->numerics.precision == PRECISION_MIXED &&
+        r->c->model.coordinates != COORDINATES_TERRAIN)
+        return refuse(r, "numerics.precision",
+                      "mixed needs coordinates that follow the terrain; set it to double, or "
+                      "model.coordinates to terrain");
     return r->c->map ? TALUS_OK : resolve_scheme(r);
 }

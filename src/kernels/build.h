@@ -55,7 +55,8 @@ INLINE Surface surface_at(FrictionLaw law, const Scheme *s, const Surfaces *path
 {
     if (law != FRICTION_IN_PATH)
         return (Surface){splat(s->material.mu_s), splat(drag_of(s, s->material.xi)), splat(0)};
-    return (Surface){load_wide(path->mu_s + i), load_wide(path->drag + i), load_wide(path->forest + i)};
+    return (Surface){load_wide(path->mu_s + i), load_wide(path->drag + i),
+                     load_wide(path->forest + i)};
 }
 
 /* At the face between two cells. */

@@ -40,7 +40,8 @@ void kernels_leave(unsigned saved)
 #else
 
 static const Kernels *const built[] = {&kernels_baseline, NULL};
-static const MapKernels *const map_built[][2] = {{&map_kernels_baseline, &map_kernels_baseline_mixed}};
+static const MapKernels *const map_built[][2] = {
+    {&map_kernels_baseline, &map_kernels_baseline_mixed}};
 
 bool kernels_supported(const Kernels *kernels)
 {

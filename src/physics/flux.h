@@ -49,7 +49,8 @@ INLINE Weights hll_weights(Side l, Side r, Side mean)
 INLINE Real rise_with_friction(const Scheme *s, Real surface_rise, Real u, Real mu)
 {
     const Real reach = mu * splat(s->dx);
-    return larger(surface_rise - reach, smaller(surface_rise + reach, splat(-s->dx / (s->g * s->dt)) * u));
+    return larger(surface_rise - reach,
+                  smaller(surface_rise + reach, splat(-s->dx / (s->g * s->dt)) * u));
 }
 
 typedef struct {

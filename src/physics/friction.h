@@ -62,7 +62,8 @@ INLINE Friction law_mu_i(const Scheme *s, Contact at)
     const Material *m = &s->material;
     const double scale = m->i0 * sqrt(m->solid_fraction) / (m->shear_factor * m->grain_diameter);
     const Real share = at.speed / (at.speed + TINY + splat(scale) * at.h * at.root_p);
-    return (Friction){.moving = at.on.mu_s + (splat(m->mu_2) - at.on.mu_s) * share, .resting = at.on.mu_s};
+    return (Friction){.moving = at.on.mu_s + (splat(m->mu_2) - at.on.mu_s) * share,
+                      .resting = at.on.mu_s};
 }
 
 /* Pouliquen and Forterre (2002): μ_stop(h β/Fr) from Fr = β up, μ_start(h) at rest, and a steep
@@ -73,7 +74,8 @@ INLINE Friction law_pouliquen(const Scheme *s, Contact at)
     const Real pace = at.speed / (splat(m->beta) * at.c + TINY); /* Fr/β */
     const Real length = splat(m->length) * larger(pace, splat(1));
     const Real stop = at.on.mu_s + (splat(m->mu_2) - at.on.mu_s) * length / (length + at.h);
-    const Real start = splat(m->mu_3) + (splat(m->mu_2) - at.on.mu_s) * splat(m->length) / (splat(m->length) + at.h);
+    const Real start = splat(m->mu_3) +
+                       (splat(m->mu_2) - at.on.mu_s) * splat(m->length) / (splat(m->length) + at.h);
     const Real blend = only_if(pace > 0, power_where((pace > 0) & (pace < 1), pace, 1e-3));
     return (Friction){.moving = start + blend * (stop - start), .resting = start};
 }

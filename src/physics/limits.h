@@ -32,7 +32,7 @@ INLINE Mask is_locked(const Scheme *s, Real thicker, Real most_stirring, Real st
                       Real mu_resting)
 {
     return (thicker <= splat(s->dry)) | ((most_stirring < creep_speed(s, mu_resting)) &
-                                  (steepness <= splat((1 + LEEWAY) * s->dx) * mu_resting));
+                                         (steepness <= splat((1 + LEEWAY) * s->dx) * mu_resting));
 }
 
 /* What a cell has to give. */

@@ -66,7 +66,8 @@ INLINE Scalar checker(int k)
 /* c_k, with G(q) = Σ c_k q_k. `side` is R times corner_side, and `height` the corner's mean H. */
 INLINE Vector corner_lever(const Scheme *s, Frame f, Vector side, Real height, Vector bed_slope)
 {
-    return added(scaled(splat(0.5 / s->dx) * f.stretch * height, side), scaled(splat(0.5), bed_slope));
+    return added(scaled(splat(0.5 / s->dx) * f.stretch * height, side),
+                 scaled(splat(0.5), bed_slope));
 }
 
 /* The weight of a cell's term against the checkerboard, which vanishes where nothing varies in y.

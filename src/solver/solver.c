@@ -56,7 +56,7 @@ static Scheme scheme_of(const Case *c)
                     .nonhydrostatic = c->model.pressure == PRESSURE_NONHYDROSTATIC,
                     .damped = case_is_damped(c),
                     .terrain = c->model.coordinates == COORDINATES_TERRAIN,
-.mixed = c->map && c->numerics.precision == PRECISION_MIXED};
+                    .mixed = c->numerics.precision == PRECISION_MIXED};
 }
 
 static TalusStatus set_up(Solver *s, TalusError *error)

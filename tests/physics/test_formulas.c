@@ -1,7 +1,7 @@
 /* The formulas, which are rearranged for speed, against the forms in which they were published. */
-#include "physics/quartic.h"
 #include "physics/flux.h"
 #include "physics/friction.h"
+#include "physics/quartic.h"
 #include "support/flow.h"
 
 static const Scheme SCHEME = {.gravity = G,

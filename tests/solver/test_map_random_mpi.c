@@ -8,6 +8,9 @@
 
 enum { RANKS = 7, KINDS = 6 };
 
+/* Added to a seed: coordinates that follow the terrain, in one precision or the other. */
+enum { IN_DOUBLE = 1 << 20, IN_MIXED = 1 << 21 };
+
 static bool is_hole(double x, double y)
 {
     return sin(23 * x) * sin(19 * y) > 0.97 && x > 0.45;
@@ -31,7 +34,12 @@ static Flow random_map(MPI_Comm comm, uint64_t seed, const char *release, const 
         "friction: voellmy, mu_s: 0.2, xi: 500, density: 300",
         "friction: pouliquen, mu_s: 0.3, mu_2: 0.5, mu_3: 0.32, beta: 0.136, length: 0.002",
         "friction: none"};
-    const uint64_t kind = seed;
+    const char *const following[] = {"hydrostatic, coordinates: terrain",
+                                     "nonhydrostatic, coordinates: terrain",
+                                     "hydrostatic, coordinates: terrain",
+                                     "nonhydrostatic, coordinates: terrain, damping: false"};
+    const bool follows = seed >= IN_DOUBLE, mixed = seed >= IN_MIXED;
+    const uint64_t kind = seed %= IN_DOUBLE;
     /* Of a map with a path: its terrain, material and release, and an inflow. */
     const bool has_path = !law && kind % 3 == kind / 3 % 2 && kind % COUNT(laws) != 4;
     const char *const bare[] = {"", "", "", ""};
@@ -57,12 +65,14 @@ static Flow random_map(MPI_Comm comm, uint64_t seed, const char *release, const 
                    "material: {%s%s}\n"
                    "initial: {%s%s}\n%s"
                    "time: {end: 1}\n"
+                   "numerics: {precision: %s}\n"
                    "output: {every: 0.25, gauges: [[0.3, 0.3], [0.64, 0.32]]}\n",
-                   models[kind % KINDS], 10 * (4 + (int)(4 * r[4])), release ? "wall" : edge(r[5]),
+                   follows ? following[kind % COUNT(following)] : models[kind % KINDS],
+                   10 * (4 + (int)(4 * r[4])), release ? "wall" : edge(r[5]),
                    release ? "wall" : edge(r[6]), release ? "wall" : edge(r[7]),
                    release ? "wall" : edge(r[8]), release ? 0 : 40 * r[9], 0.05 * r[10],
                    0.015 * r[11], 0.005 * r[12], path[0], law ? law : laws[kind % COUNT(laws)],
-                   path[1], release ? release : pile, path[2], path[3]);
+                   path[1], release ? release : pile, path[2], path[3], mixed ? "mixed" : "double");
     return flow_start_with_holes(comm, release ? NULL : is_hole, text);
 }
 
@@ -78,9 +88,9 @@ static void random_flows_keep_their_bounds(void **state)
     (void)state;
     const char *asked = getenv("TALUS_TEST_SEEDS");
     double most[3] = {0}; /* speed with friction and without, and outflow */
-    for (uint64_t seed = world_rank(); seed < (asked ? strtoull(asked, NULL, 10) : 60);
-         seed += RANKS) {
-        Flow m = random_map(MPI_COMM_SELF, seed, NULL, NULL);
+    const uint64_t seeds = asked ? strtoull(asked, NULL, 10) : 60;
+    for (uint64_t n = world_rank(); n < seeds + seeds / 3; n += RANKS) {
+        Flow m = random_map(MPI_COMM_SELF, n < seeds ? n : n - seeds + IN_MIXED, NULL, NULL);
         const Measures *now = &m.measures;
         while (flow_step(&m)) {
             if (!m.progress->sample_due)
@@ -113,6 +123,31 @@ static void a_lake_on_a_rough_bed_stays_still(void **state)
     flow_finish(&m);
     assert_at_most(flow_fastest(&m), 1e-12);
     flow_free(&m);
+}
+
+/* A flow without friction sloshes on, and magnifies any rounding. */
+static void mixed_precision_gives_the_flow_of_double(void **state)
+{
+    (void)state;
+    for (uint64_t seed = world_rank(); seed < 14; seed += RANKS) {
+        Flow exact = random_map(MPI_COMM_SELF, seed + IN_DOUBLE, NULL, NULL);
+        Flow mixed = random_map(MPI_COMM_SELF, seed + IN_MIXED, NULL, NULL);
+        if (exact.c->material.friction != FRICTION_none) {
+            flow_finish(&exact);
+            flow_finish(&mixed);
+            double moved = 0, all = 0;
+            for (int k = 0; k < exact.cells; k++) {
+                moved += fabs(mixed.h[k] - exact.h[k]);
+                all += exact.h[k];
+            }
+            assert_true(moved > 0);
+            assert_at_most(moved / all, 1e-4);
+            assert_near(mixed.peaks.speed / exact.peaks.speed, 1, 1e-5);
+            assert_near(mixed.peaks.runout, exact.peaks.runout, 0);
+        }
+        flow_free(&exact);
+        flow_free(&mixed);
+    }
 }
 
 static uint64_t digest(uint64_t hash, const void *data, size_t bytes)
@@ -158,26 +193,33 @@ static uint64_t fingerprint(MPI_Comm comm, uint64_t seed, bool never_skip)
     return hash;
 }
 
+static void check_ranks(uint64_t first)
+{
+    uint64_t alone[RANKS];
+    const uint64_t own = fingerprint(MPI_COMM_SELF, first + world_rank(), false);
+    MPI_Allgather(&own, 1, MPI_UINT64_T, alone, 1, MPI_UINT64_T, MPI_COMM_WORLD);
+    const int teams[RANKS] = {7, 3, 2, 2, 5, 2, 4};
+    for (int n = 0; n < RANKS; n++) {
+        MPI_Comm comm = first_ranks(teams[n]);
+        if (comm == MPI_COMM_NULL)
+            continue;
+        assert_int_equal(fingerprint(comm, first + n, false), alone[n]);
+        MPI_Comm_free(&comm);
+    }
+}
+
 static void any_ranks_give_the_same_bits(void **state)
 {
     (void)state;
-    uint64_t alone[RANKS];
-    const uint64_t own = fingerprint(MPI_COMM_SELF, world_rank(), false);
-    MPI_Allgather(&own, 1, MPI_UINT64_T, alone, 1, MPI_UINT64_T, MPI_COMM_WORLD);
-    const int teams[RANKS] = {7, 3, 2, 2, 5, 2, 4};
-    for (int seed = 0; seed < RANKS; seed++) {
-        MPI_Comm comm = first_ranks(teams[seed]);
-        if (comm == MPI_COMM_NULL)
-            continue;
-        assert_int_equal(fingerprint(comm, seed, false), alone[seed]);
-        MPI_Comm_free(&comm);
-    }
+    check_ranks(0);
+    check_ranks(IN_MIXED);
 }
 
 static void every_vector_width_and_no_sleep_give_the_same_bits(void **state)
 {
     (void)state;
-    for (uint64_t seed = world_rank(); seed < 14; seed += RANKS) {
+    for (uint64_t n = world_rank(); n < 21; n += RANKS) {
+        const uint64_t seed = n < 14 ? n : n - 14 + IN_MIXED;
         const uint64_t chosen = fingerprint(MPI_COMM_SELF, seed, false);
         assert_int_equal(fingerprint(MPI_COMM_SELF, seed, true), chosen);
         for (int k = 0; kernels_built(k); k++) {
@@ -224,6 +266,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_flows_keep_their_bounds),
         cmocka_unit_test(a_lake_on_a_rough_bed_stays_still),
+        cmocka_unit_test(mixed_precision_gives_the_flow_of_double),
         cmocka_unit_test(any_ranks_give_the_same_bits),
         cmocka_unit_test(every_vector_width_and_no_sleep_give_the_same_bits),
         cmocka_unit_test(tiles_follow_the_flow_and_the_ranks_share_it),

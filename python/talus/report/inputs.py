@@ -76,6 +76,7 @@ WORDS = {
     "numerics.stages": ("Stages in a time step", ""),
     "numerics.reconstruction": ("Shape within a cell", ""),
     "numerics.solver": ("Pressure solver", ""),
+    "numerics.precision": ("Precision", ""),
     "numerics.dry_thickness": ("Thickness that counts as dry", "m"),
     "output.every": ("Time between frames", "s"),
     "output.front_thickness": ("Thickness that marks the runout and the front", "m"),

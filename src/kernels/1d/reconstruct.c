@@ -3,9 +3,9 @@
  * The one-stage scheme first advances each cell by Δt/2 with its own slopes, after Hancock, so that
  * the fluxes are centred in time. */
 #include "kernels/1d/loops.h"
-#include "physics/quartic.h"
 #include "physics/flux.h"
 #include "physics/projection.h"
+#include "physics/quartic.h"
 
 typedef enum { CONSTANT, LINEAR, ADVANCED, QUARTIC } Shape; /* the third is linear too */
 

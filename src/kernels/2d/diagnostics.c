@@ -8,7 +8,8 @@ INLINE void mark_cells(const double *restrict h, Mask reached, double time, doub
 {
     for (int k = 0; k < LANES; k++)
         peak[k] = h[k] > peak[k] ? h[k] : peak[k];
-    for (unsigned first = bits_of(reached & (load_wide(arrival) == INFINITY)); first; first &= first - 1)
+    for (unsigned first = bits_of(reached & (load_wide(arrival) == INFINITY)); first;
+         first &= first - 1)
         arrival[__builtin_ctz(first)] = time;
 }
 
@@ -35,7 +36,8 @@ INLINE Motion track(bool terrain, bool nonhydrostatic, const Scheme s, double ti
         }
         kinetic[part_of(k)] += h * square;
         raise_peak(marks->pressure + k, p);
-        mark_cells(cells->h + k, f.cosine * h > splat(s.thick), time, marks->h + k, marks->arrival + k);
+        mark_cells(cells->h + k, f.cosine * h > splat(s.thick), time, marks->h + k,
+                   marks->arrival + k);
     }
     return (Motion){highest(wave), total(kinetic)};
 }
@@ -53,5 +55,5 @@ Motion KERNEL(map_track)(const Scheme *s, double time, const Relief *g, const Ce
     if (s->nonhydrostatic)
         return track(follows_terrain(s), true, *s, time, g, cells, changed, marks);
     return follows_terrain(s) ? track(true, false, *s, time, g, cells, changed, marks)
-                      : track(false, false, *s, time, g, cells, changed, marks);
+                              : track(false, false, *s, time, g, cells, changed, marks);
 }

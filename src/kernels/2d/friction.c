@@ -43,7 +43,8 @@ INLINE Mask slow(Variant v, const Scheme *s, Planes b, const Relief *g, const Ma
     if (v.model != HYDROSTATIC)
         p += load(work->pressure + i);
     if (v.model == DAMPED) {
-        slide.off /= damping_divisor(&s->material, c, splat(s->dt) * area * bed.n * per_h, slide.off);
+        slide.off /=
+            damping_divisor(&s->material, c, splat(s->dt) * area * bed.n * per_h, slide.off);
         p += damping_stress(&s->material, c, slide.off);
     }
     p = positive_part(p);
@@ -85,9 +86,9 @@ INLINE void friction(Variant v, const Scheme s, Planes b, const Relief *restrict
 INLINE void friction_of_model(Model model, const Scheme *s, Planes b, const Relief *g,
                               MapWork *work)
 {
-#define SPECIALISED(law)                                                \
+#define SPECIALISED(law)                                                        \
     (follows_terrain(s) ? friction((Variant){law, model, true}, *s, b, g, work) \
-                : friction((Variant){law, model, false}, *s, b, g, work))
+                        : friction((Variant){law, model, false}, *s, b, g, work))
     SWITCH_ON_LAW(s)
 }
 
@@ -115,10 +116,14 @@ void KERNEL(map_brake_half_step)(const Scheme *s, const Relief *g, MapWork *work
     apply_friction(&half, &b, g, work);
 }
 
-INLINE void keep(const Scalar *plane, double *square)
+/* In mixed precision the h that is kept may be dry where the rounded one was barely wet. */
+INLINE void keep(const Scheme *s, const Scalar *plane, const double *h, double *square)
 {
-    FOR_SQUARE (0, i)
-        store_wide(square + repitched(i, row, SIDE), load(plane + i));
+    const Real dry = splat(s->dry);
+    FOR_SQUARE (0, i) {
+        const long k = repitched(i, row, SIDE);
+        store_wide(square + k, unless(MIXED ? load_wide(h + k) <= dry : NOWHERE, load(plane + i)));
+    }
 }
 
 bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work, Cells *cells)
@@ -136,10 +141,10 @@ bool KERNEL(map_brake)(const Scheme *s, const Relief *g, MapWork *work, Cells *c
         store(work->next.w + i, splat(0));
         store(work->moving + i, splat(0));
     }
-    keep(work->next.u[0], cells->u[0]);
-    keep(work->next.u[1], cells->u[1]);
+    keep(s, work->next.u[0], cells->h, cells->u[0]);
+    keep(s, work->next.u[1], cells->h, cells->u[1]);
     if (s->nonhydrostatic)
-        keep(work->next.w, cells->w);
+        keep(s, work->next.w, cells->h, cells->w);
     FOR_LISTED (work->own, i)
         if (any(unlocked_faces(work, i) > 0))
             return false;

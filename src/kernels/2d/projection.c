@@ -53,7 +53,8 @@ INLINE void press(bool terrain, const Scheme *s, double dt, const Places *cells,
     FOR_LISTED (*cells, i) {
         fetch_ahead(&work->system, 16);
         const Real sum = sum_of(FOUR_AT(load, work->q + i, PITCH));
-        const Velocity force = force_of(terrain, s, g, i, FOUR_AT(load, work->load + i, PITCH), sum);
+        const Velocity force =
+            force_of(terrain, s, g, i, FOUR_AT(load, work->load + i, PITCH), sum);
         store_pair(work->hu, i, added(load_pair(work->hu, i), scaled(splat(dt), force.u)));
         store(work->hw + i, load(work->hw + i) + splat(dt) * force.w);
         store(work->pressure + i, 0.5 * sum);
@@ -61,11 +62,12 @@ INLINE void press(bool terrain, const Scheme *s, double dt, const Places *cells,
 }
 
 /* Runs `function` with the setting as a constant. */
-#define IN_SETTING(function, s, g, ...)                                                           \
-    (follows_terrain(s) ? (g)->bounded ? function((Setting){true, true, true}, *(s), g, __VA_ARGS__)  \
-                                   : function((Setting){true, false, true}, *(s), g, __VA_ARGS__) \
-       : (g)->bounded ? function((Setting){false, true, true}, *(s), g, __VA_ARGS__)              \
-                    : function((Setting){false, false, true}, *(s), g, __VA_ARGS__))
+#define IN_SETTING(function, s, g, ...)                                                      \
+    (follows_terrain(s) ? (g)->bounded                                                       \
+                              ? function((Setting){true, true, true}, *(s), g, __VA_ARGS__)  \
+                              : function((Setting){true, false, true}, *(s), g, __VA_ARGS__) \
+     : (g)->bounded ? function((Setting){false, true, true}, *(s), g, __VA_ARGS__)           \
+                        : function((Setting){false, false, true}, *(s), g, __VA_ARGS__))
 
 INLINE void press_half_step(Setting v, const Scheme s, const Relief *g, MapWork *work)
 {
@@ -119,7 +121,8 @@ INLINE void pose_elements(bool terrain, const Scheme s, const Relief *g, const P
         fetch_ahead(&work->system, 16);
         const long at = repitched(i, row, POST_PITCH), to = FIRST_ELEMENT + at;
         const Frame f = frame_at(terrain, g, i);
-        const Real h = load(work->next.h + i), per_h = only_if(h > splat(s.dry), load(work->per_h + i));
+        const Real h = load(work->next.h + i),
+                   per_h = only_if(h > splat(s.dry), load(work->per_h + i));
         const Real lift = 0.5 * f.stretch, e = checker_weight(&s, h, per_h);
         const Four height = FOUR_AT(load_wide, posts->height + at, POST_PITCH),
                    q = FOUR_AT(load_wide, posts->q + at, POST_PITCH);
@@ -158,11 +161,14 @@ static void add_elements(MapWork *work, Posts *posts, const Patch p)
             rhs += load(in->rhs[k] + cell - to_corner(k, POST_PITCH));
         for (int n = OWN_ENTRY; n < 9; n++) {
             const long other = i + (n / 3 - 1L) * POST_PITCH + n % 3 - 1;
-            store_wide(p.a[n / 3][n % 3] + i, only_if(live & (load_wide(posts->limit + other) > 0), a[n]));
+            store_wide(p.a[n / 3][n % 3] + i,
+                       only_if(live & (load_wide(posts->limit + other) > 0), a[n]));
         }
         store_wide(p.rhs + i, only_if(live, rhs));
-        store_wide(posts->moving + i, sum_of(FOUR_AT(load, in->moving + cell - POST_PITCH - 1, POST_PITCH)));
-        thickest = larger(only_if(live & (a[OWN_ENTRY] > 0), load_wide(posts->height + i)), thickest);
+        store_wide(posts->moving + i,
+                   sum_of(FOUR_AT(load, in->moving + cell - POST_PITCH - 1, POST_PITCH)));
+        thickest =
+            larger(only_if(live & (a[OWN_ENTRY] > 0), load_wide(posts->height + i)), thickest);
     }
     posts->thickest = highest(thickest);
 }
@@ -211,6 +217,6 @@ void KERNEL(map_project)(const Scheme *s, const Relief *g, const Posts *posts, c
             const Real limit = load_wide(posts->limit + at),
                        q = load_wide(posts->q + at) + splat(per_dt) * load_wide(x + at);
             store_wide(cells->q + j * POSTS + i, /* q = 0 amid stopped cells */
-                  only_if((limit > 0) & (load_wide(posts->moving + at) > 0), clamp(q, limit)));
+                       only_if((limit > 0) & (load_wide(posts->moving + at) > 0), clamp(q, limit)));
         }
 }

@@ -52,7 +52,7 @@ static void gather_corners(const Cells *const near[9], const Cells *absent, Scal
         for (long j = north < 0 ? POSTS - HALO : 0;
              near[n] != absent && j < (north > 0 ? HALO : POSTS); j++)
             copy_row(plane + ORIGIN + (j + north * SIDE) * PITCH + first + east * SIDE,
-                   near[n]->q + j * POSTS + first, count);
+                     near[n]->q + j * POSTS + first, count);
     }
 }
 
@@ -216,7 +216,7 @@ INLINE Wetness survey(int rim, const Scheme *s, const Cells *const tiles[9], boo
     }
     const bool damped = rim > 0 && s->damped, flooded = is_flooded(&wet, reach);
     const Bits lively = follows_terrain(s) ? describe(true, damped, *s, reach, g, work)
-                                   : describe(false, damped, *s, reach, g, work);
+                                           : describe(false, damped, *s, reach, g, work);
     if (!flooded || !work->flooded)
         list_flow(rim, &wet, work);
     work->flooded = flooded;

@@ -122,14 +122,14 @@ typedef struct {
 
 /* Planes that pass from one kernel to the next. All the tiles of a rank share one set. */
 typedef struct {
-    Surfaces *surfaces; /* the tile's, if the law is FRICTION_IN_PATH */
+    Surfaces *surfaces;             /* the tile's, if the law is FRICTION_IN_PATH */
     const char *next_tile, *system; /* what is to be fetched next of each; see fetch_ahead */
     /* The cells at or beside a wet one, within ever narrower rims. */
     Places predicted, rationed, updated, own;
-    Places idle, own_idle;          /* the rest, of the last two */
-    int visited;                    /* the cells in the first */
-    bool flooded;                   /* these are the lists of a tile that is wet throughout */
-    bool thorough;                  /* takes no short cut */
+    Places idle, own_idle; /* the rest, of the last two */
+    int visited;           /* the cells in the first */
+    bool flooded;          /* these are the lists of a tile that is wet throughout */
+    bool thorough;         /* takes no short cut */
 
     alignas(64) Plane h;
     Plane u[2], w, q; /* with h, the old state of the tile and its neighbours */

@@ -51,8 +51,8 @@ static void conclude(Mosaic *s, MapTile *t, Cells *cells, const Places *changed)
         t->next_calm = CALM_MOVING;
     if (t->plot)
         parcel_settle(&s->base, parcel_of(s, t, cells));
-    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(s, t), cells,
-                                      fed ? NULL : changed, &t->marks);
+    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(s, t),
+                                      cells, fed ? NULL : changed, &t->marks);
     t->stock_known = false;
 }
 
@@ -87,7 +87,8 @@ static bool predict(Mosaic *s, MapTile *t)
     friction(s, t, wetness);
     if (scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_assemble(scheme, relief_of(s, t), &t->system->posts, t->system->levels, s->work);
+        s->kernels->map_assemble(scheme, relief_of(s, t), &t->system->posts, t->system->levels,
+                                 s->work);
     } else {
         conclude(s, t, &t->next, &s->work->own);
     }
@@ -99,8 +100,8 @@ static void finish(Mosaic *s, MapTile *t)
     const Scheme *scheme = &s->base.scheme;
     if (t->worked && scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_project(scheme, relief_of(s, t), &t->system->posts, t->system->levels, &t->next,
-                                &t->shared.cells);
+        s->kernels->map_project(scheme, relief_of(s, t), &t->system->posts, t->system->levels,
+                                &t->next, &t->shared.cells);
         conclude(s, t, &t->shared.cells, NULL);
     } else if (t->worked) {
         memcpy(&t->shared.cells, &t->next, offsetof(Cells, w));
@@ -115,7 +116,8 @@ static TalusStatus advance(Mosaic *s, TalusError *error)
     bool ok = true;
     for (int64_t k = 0; k < s->count; k++) {
         const MapTile *next = s->tiles[k + 1 < s->count ? k + 1 : k];
-        s->work->next_tile = s->base.scheme.mixed ? (const char *)&next->marks : (const char *)&next->relief;
+        s->work->next_tile =
+            s->base.scheme.mixed ? (const char *)&next->marks : (const char *)&next->relief;
         ok &= predict(s, s->tiles[k]);
         if (s->base.scheme.nonhydrostatic)
             post_sums(s->tiles[k], 0, SUM_MOVING, SUM_PART);
