@@ -45,6 +45,31 @@ static void a_map_has_defaults_of_its_own(void **state)
     case_free(c);
 }
 
+static Precision precision_of(const char *yaml, const char *setting)
+{
+    Case *c = make_case(yaml, setting);
+    const Precision precision = c->numerics.precision;
+    case_free(c);
+    return precision;
+}
+
+static void only_real_ground_with_friction_is_mixed_unless_asked(void **state)
+{
+    (void)state;
+    write_prepared(8, 3, "polygons");
+    assert_int_equal(precision_of(PREPARED, ""), PRECISION_MIXED);
+    assert_int_equal(precision_of(PREPARED, "numerics.precision=double"), PRECISION_DOUBLE);
+    assert_int_equal(precision_of(PREPARED, "material.friction=none"), PRECISION_DOUBLE);
+    assert_int_equal(precision_of(PREPARED, "model.coordinates=cartesian"), PRECISION_DOUBLE);
+    assert_int_equal(precision_of(CYLINDER, ""), PRECISION_DOUBLE);
+    assert_int_equal(precision_of(CYLINDER, "numerics.precision=mixed"), PRECISION_MIXED);
+    char local[1024];
+    (void)snprintf(local, sizeof local, "%smodel: {coordinates: local}\n", CYLINDER);
+    const char *const rows[][2] = {
+        {"numerics.precision=mixed", "mixed needs coordinates that follow"}};
+    assert_each_refused(local, rows, COUNT(rows));
+}
+
 static void damping_is_doubted_only_where_it_is_asked_for_in_vain(void **state)
 {
     (void)state;
@@ -380,6 +405,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_map_has_defaults_of_its_own),
+        cmocka_unit_test(only_real_ground_with_friction_is_mixed_unless_asked),
         cmocka_unit_test(damping_is_doubted_only_where_it_is_asked_for_in_vain),
         cmocka_unit_test(a_cell_is_the_mean_of_a_formula),
         cmocka_unit_test(a_sharp_edge_is_cut_by_area),

@@ -203,12 +203,13 @@ def test_leaving_by_an_edge_and_passing_the_path_are_warned_of(made, talus):
     assert "past the end of output.path" in path
 
 
-def test_the_path_survives_a_resume_on_other_ranks(talus):
+@pytest.mark.parametrize("precision", ["double", "mixed"])
+def test_the_path_survives_a_resume_on_other_ranks(talus, precision):
     """It stops with one release gone, one waiting in tiles of its own, and an inflow under way."""
     case = talus.write("case.yaml", CASE)
     path = {"model.pressure": "hydrostatic", "material.mu_s": "0.35 + 0.1*y",
             "terrain.erodible": 0.005, "material.erosion_energy": 1,
-            "terrain.forest": "2*(x > 0.7)",
+            "terrain.forest": "2*(x > 0.7)", "numerics.precision": precision,
             "initial.h": "0.05*(abs(x - 0.2) < 0.1)*(abs(abs(y - 0.42) - 0.3) < 0.06)",
             "initial.delay": "y > 0.42 ? 0.33 : 0.05",
             "inflow": "[{at: [1.1, 0.4], discharge: [[0.1, 0], [0.2, 0.002], [0.4, 0]]}]"}

@@ -9,6 +9,7 @@ initial:
 inflow: [{at: [500085, 5200055], discharge: [[1, 0], [6, 5], [35, 0]]}]
 material: {friction: voellmy, mu_s: 0.3, xi: 1000, density: 300, erosion_energy: 100}
 time: {end: 60}
+numerics: {precision: double} # which alone agrees to 1e-9 between architectures
 output:
   every: 15
   gauges: [[500155, 5200055]]
