@@ -16,13 +16,17 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
+# Old NumPy only warns of a list or a text times one of its booleans, which new NumPy refuses.
+STRICT = {"PYTHONWARNINGS": "error:In future:DeprecationWarning"}
+
 
 @pytest.fixture(scope="session")
 def make_reports():
     def make(talus, lines):
         with ThreadPoolExecutor() as pool:
             talus.replies = dict(zip(lines, pool.map(
-                lambda line: talus.json("report", *line.split(), timeout=120), lines.values())))
+                lambda line: talus.json("report", *line.split(), timeout=120, env=STRICT),
+                lines.values())))
 
     return make
 

@@ -122,7 +122,7 @@ class Mapped(Stored):
         for block in self.window.blocks():
             values = read(block)
             cells += [np.count_nonzero(values > level) for level in levels]
-        return list(cells * self.raster.dx ** 2)
+        return [float(count) * self.raster.dx ** 2 for count in cells]
 
     def shares_system(self, other: Mapped) -> bool:
         return self.system == other.system or projection(self.wkt) == projection(other.wkt)
