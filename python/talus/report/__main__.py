@@ -134,10 +134,11 @@ def make_report(options: argparse.Namespace) -> dict[str, object]:
     assemble.take_style()
     report = assemble.report(results, options.label, measured, times)
     report.title = options.title or report.title
-    figures = assemble.figure_writers(report, folder) if folder else {}
+    writers = assemble.writers_of(report, page, folder)
+    *figures, _ = writers
     for path in figures:
         output.check_free(path, options.force, inputs)
-    output.write_all({**figures, page: assemble.page_writer(report)})
+    output.write_all(writers)
     return {"report": str(page), "bytes": page.stat().st_size, "figures": list(map(str, figures)),
             "warnings": [notice.text for notice in report.notices if notice.kind != "note"]}
 

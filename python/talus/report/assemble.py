@@ -51,17 +51,15 @@ def save(drawn: Callable[[], Figure], kind: str, path: Path) -> None:
     drawn().savefig(path, format=kind, dpi=300, metadata=undated)
 
 
-def figure_writers(report: page.Report, folder: Path) -> dict[Path, Writer]:
+def writers_of(report: page.Report, html: Path, folder: Path | None) -> dict[Path, Writer]:
+    """Of the figures, if they have a folder, and last of the page."""
     writers: dict[Path, Writer] = {}
     for plot in report.sections:
-        if isinstance(plot, Plot) and plot.panels:
+        if folder and isinstance(plot, Plot) and plot.panels:
             drawn = cache(partial(compose, plot))
             for kind in ("png", "pdf"):
                 writers[folder / f"{plot.name}.{kind}"] = partial(save, drawn, kind)
-    if report.film:
+    if folder and report.film:
         writers[folder / "flow.gif"] = partial(report.film.write_gif, report.title)
+    writers[html] = lambda path: path.write_text(page.render(report), "utf-8", "replace")
     return writers
-
-
-def page_writer(report: page.Report) -> Writer:
-    return lambda path: path.write_text(page.render(report), encoding="utf-8", errors="replace")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from . import inputs
-from .page import Inputs, Notice, Report, limits, run_notices
+from .page import Inputs, Notice, Report, run_notices
 from .plot import Table
 from .scene import Entry
 from .wording import NONE
@@ -41,4 +41,4 @@ def compared(tracks: Sequence[Entry], keys: Sequence[str]) -> Report:
     names = list(dict.fromkeys(t.run.name for t in tracks))
     return Report(names[0] if len(names) == 1 else f"{len(tracks)} runs compared",
                   f"{len(tracks)} runs" + f" that differ in {inputs.listed(keys)}" * bool(keys),
-                  tracks[0].run.version, notices=notices(tracks), limits=limits(tracks[0].run))
+                  tracks[0].run.version, notices=notices(tracks), is_map=tracks[0].run.is_map)

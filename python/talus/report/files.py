@@ -17,7 +17,6 @@ from . import redact
 from .dataset_file import DatasetFile
 
 Array = npt.NDArray[np.float64]
-NOTABLE_LOSS = 1e-9  # of the volume, by an open end
 
 
 def finite(values: npt.ArrayLike, otherwise: float = np.nan) -> Array:
@@ -52,17 +51,15 @@ class Stored:
         self.speed_name = "Speed along x" if self.is_old else "Speed"
         self.is_map = "y" in file
         self.follows_terrain = self.case["model.coordinates"] == "terrain"
+        self.thickness_way = (
+            "normal to the ground" if self.follows_terrain else "vertically" if not self.tilt
+            else f"normal to a reference plane of {math.degrees(self.tilt):.3g}°")
         self.hydrostatic = self.case["model.pressure"] == "hydrostatic"
         self.density = float(self.case["material.density"])
         self.threshold = float(self.case["output.front_thickness"])
 
     def reopened(self) -> AbstractContextManager[h5py.File]:
         return opened(self.path) if self.dataset is None else nullcontext(self.dataset)
-
-    @property
-    def thickness_way(self) -> str:
-        return ("normal to the ground" if self.follows_terrain else "vertically" if not self.tilt
-                else f"normal to a reference plane of {math.degrees(self.tilt):.3g}°")
 
 
 def is_along_slope(case: Mapping[str, Any]) -> bool:

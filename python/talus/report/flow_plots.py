@@ -32,8 +32,10 @@ def draw_points(axes: Axes, sets: Sequence[Points],
                   label=f"measured: {points.name}" if len(sets) > 1 else "measured")
 
 
-def draw_runout(line: Callable[..., object], x: float) -> None:
-    line(x, color=INK, linewidth=1, linestyle=(0, (2, 2)), label="measured runout")
+def draw_runout(line: Callable[..., object], x: float | Array | None) -> None:
+    """The measured one, if there is any."""
+    if x is not None and np.isfinite(x):
+        line(float(x), color=INK, linewidth=1, linestyle=(0, (2, 2)), label="measured runout")
 
 
 def draw_curves(scene: Scene, curve: Curve, axes: Axes) -> None:
@@ -63,8 +65,7 @@ def front(scene: Scene, scaled: bool = False) -> Plot:
         clock = first.run.time_scale if scaled else 1
         draw_points(axes, scene.measured.fronts,
                     lambda p: (p.at / clock, position(first, scene.place(p.values))))
-        if scene.measured.runout is not None:
-            draw_runout(axes.axhline, float(position(first, scene.place(scene.measured.runout))))
+        draw_runout(axes.axhline, position(first, scene.seen))
         lines.draw(axes)
 
     lines = history(scene, "Front position", "(x − x₀) / h₀" if scaled else scene.distance,
@@ -154,9 +155,7 @@ def draw_profiles(scene: Scene, time: float, world: bool, axes: Axes) -> None:
     if time == math.inf:
         draw_points(axes, scene.measured.deposits,
                     scene.deposit_in_world if world else scene.deposit_thickness)
-        if scene.measured.runout is not None:
-            place = scene.place_in_world if world else scene.place
-            draw_runout(axes.axvline, float(place(scene.measured.runout)))
+        draw_runout(axes.axvline, scene.seen_in_world if world else scene.seen)
     if not world:
         axes.set(xlim=scene.extent(layers, seen), ylim=(0, None))
 

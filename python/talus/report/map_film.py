@@ -10,12 +10,11 @@ from pathlib import Path
 
 import numpy as np
 import numpy.typing as npt
-from matplotlib.axes import Axes
 from PIL import Image
 
 from . import gif, shades
 from .files import Array, spread
-from .map_plots import draw_setting
+from .map_plots import field
 from .map_run import MapRun
 from .page import Film
 from .plot import Panel, Plot, draw_panels
@@ -36,12 +35,7 @@ def packed(*parts: npt.ArrayLike) -> str:
 
 
 def backdrop(relief: Relief, title: str, classes: Shades) -> Panel:
-    def draw(axes: Axes) -> None:
-        relief.draw(axes)
-        draw_setting(relief, axes)
-        classes.draw_bar(axes)
-
-    return relief.panel(title, draw)
+    return field(relief, title, np.full_like(relief.runs[0].peak_h.values, np.nan), classes)
 
 
 def data(relief: Relief, run: MapRun, classes: list[Shades]) -> dict[str, object]:
@@ -61,8 +55,8 @@ def data(relief: Relief, run: MapRun, classes: list[Shades]) -> dict[str, object
 
     def pack(fields: tuple[Array, Array]) -> str:
         wet = fields[0][reached] > run.thin
-        return packed(np.packbits(wet), *(np.searchsorted(edges[1:-1], field[reached][wet])
-                                          for edges, field in zip(steps, fields)))
+        return packed(np.packbits(wet), *(np.searchsorted(edges[1:-1], each[reached][wet])
+                                          for edges, each in zip(steps, fields)))
 
     left, bottom, across, up = sheet.box
     return {"clock": [figure(time, run.times[-1]) for time in run.times[frames]],
@@ -109,7 +103,9 @@ def write_gif(relief: Relief, run: MapRun, title: str, path: Path) -> None:
 
 
 def film(relief: Relief, run: MapRun) -> Film:
-    classes = [shades.thickness(run), shades.speed(run, run.velocity_name)]
-    panels = [backdrop(relief, *each) for each in zip(("Thickness", run.velocity_name), classes)]
+    speed = ("Speed" if run.follows_terrain else "Speed along the plane" if run.tilt
+             else "Horizontal speed")  # which the length of (u, v) is
+    classes = [shades.thickness(run), shades.speed(run, speed)]
+    panels = [backdrop(relief, *each) for each in zip(("Thickness", speed), classes)]
     return Film("map_view.js", partial(data, relief, run, classes), partial(write_gif, relief, run),
                 Plot("film", "", "", panels))

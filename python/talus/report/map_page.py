@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from . import agreement, inputs, map_film, map_plots
 from .comparison import compared, settings
 from .differences import Differences
-from .files import largest
+from .files import Array, largest
 from .flow_plots import TIME
 from .map_plots import MapEntry
 from .map_run import MapRun
@@ -24,13 +24,8 @@ from .plot import Panel, Plot, Table
 from .relief import Relief
 from .scene import looks
 from .series_plots import budget, gains, gauges
-from .wording import (BOUND, NONE, STATUS, alternatives, area_text, figure, impact_caption,
+from .wording import (BOUND, NONE, alternatives, area_text, figure, impact_caption,
                       level_name, prefixed, volume_unit)
-
-
-def runout_way(run: MapRun) -> str:
-    way = "on the reference plane" if run.tilt else "horizontally"
-    return f"{way}, " + ("along the path" if run.section else "from the top of the release")
 
 
 def reach_caption(runs: Sequence[MapRun], relief: Relief) -> str:
@@ -58,16 +53,18 @@ def headlines(run: MapRun) -> list[Headline]:
 
     bound = ("; a lower bound: it left the map" if run.ran_off else
              "; a lower bound: it was still moving" * run.is_bound)
+    way = (("on the reference plane, " if run.tilt else "horizontally, ")
+           + ("along the path" if run.section else "from the top of the release"))
     reach = [Headline("Runout", run.reach_text(run.runout), "m",
                       f"nowhere {run.threshold:.3g} m thick" if math.isnan(run.runout)
-                      else runout_way(run) + bound),
+                      else way + bound),
              Headline("Footprint", *area_words(run, run.area),
                       f"ever over {run.threshold:.3g} m thick")]
     size, measure = min(volume_unit(sum(run.gains.values())), (1, "m³"))
     lost = f"{figure(run.summary['volume_out'] / size)} {measure}" if run.has_lost else "none"
     return [*reach * run.has_reach,
             Headline("Released volume", figure(run.summary["volume_initial"] / size), measure,
-                     f"{lost} left the map; {STATUS.get(run.status, run.status)} at "
+                     f"{lost} left the map; {run.outcome} at "
                      f"{figure(run.summary['time'])} s"), *gains(run),
             peak("Peak speed", run.peak_speed, 1, "m/s"),
             peak("Peak impact pressure", run.peak_impact, 1000, "kPa"),
@@ -123,25 +120,24 @@ def overview(entries: Sequence[MapEntry]) -> Table:
         "Peak impact pressure (kPa)": lambda run: figure(run.peak_impact.top / 1000),
         "Peak thickness (m)": lambda run: figure(run.peak_h.top),
         "Duration (s)": lambda run: figure(run.summary["time"]),
-        "Outcome": lambda run: STATUS.get(run.status, run.status)})
+        "Outcome": lambda run: run.outcome})
 
 
 def histories(entries: Sequence[MapEntry]) -> Plot:
-    divisor, unit = prefixed(
-        max(e.run.density * largest(e.run.series["kinetic_energy"]) for e in entries), "J")
+    divisor, unit = prefixed(max(largest(e.run.kinetic) for e in entries), "J")
     size, measure = volume_unit(max(largest(e.run.series["volume"]) for e in entries))
 
-    def draw(name: str, factor: Callable[[MapRun], float], axes: Axes) -> None:
+    def draw(values: Callable[[MapRun], Array], axes: Axes) -> None:
         for e in entries:
-            axes.plot(e.run.series["series_time"], factor(e.run) * e.run.series[name], **e.style)
+            axes.plot(e.run.series["series_time"], values(e.run), **e.style)
         axes.margins(x=0)
         axes.set_ylim(0, 1.1 * axes.dataLim.y1 if axes.dataLim.y1 > 0 else 1)
 
     return Plot("energy", "Energy and volume", "", [
         Panel("Kinetic energy", TIME, f"Energy ({unit})",
-              partial(draw, "kinetic_energy", lambda run: run.density / divisor)),
+              partial(draw, lambda run: run.kinetic / divisor)),
         Panel("Volume on the map", TIME, f"Volume ({measure})",
-              partial(draw, "volume", lambda _: 1 / size))])
+              partial(draw, lambda run: run.series["volume"] / size))])
 
 
 def of_several(entries: Sequence[MapEntry], keys: Sequence[str], measured: float | None) -> Report:

@@ -79,8 +79,8 @@ def draw_setting(relief: Relief, axes: Axes) -> None:
                       fontsize=7, bbox=PLATE)
 
 
-def draw_distances(relief: Relief, axes: Axes) -> None:
-    """Along the path, at round numbers."""
+def draw_marks(relief: Relief, measured: float | None, axes: Axes) -> None:
+    """Round distances along the path, and the measured runout."""
     if route := relief.runs[0].route:
         for s in np.arange(0, route.s[-1], round_step(0.9 * relief.metres))[:200]:
             place = route.at(s, route.x), route.at(s, route.y)
@@ -88,6 +88,8 @@ def draw_distances(relief: Relief, axes: Axes) -> None:
                       markeredgewidth=0.6)
             axes.annotate(f"{s:g} m", place, (4, 3), textcoords="offset points", fontsize=6.5,
                           bbox=PLATE, clip_on=True)
+    if measured is not None:
+        mark_runout(relief.runs[0], measured, axes, MEASURED, "measured runout")
 
 
 def mark_runout(run: Mapped, s: float, axes: Axes, colour: str, label: str = "") -> None:
@@ -97,12 +99,6 @@ def mark_runout(run: Mapped, s: float, axes: Axes, colour: str, label: str = "")
         axes.plot(path.at(s, path.x), path.at(s, path.y), linestyle="", color=colour, label=label,
                   marker=(2, 2, math.degrees(math.atan2(north, east))), markersize=14,
                   markeredgewidth=2, zorder=5)
-
-
-def draw_marks(relief: Relief, measured: float | None, axes: Axes) -> None:
-    draw_distances(relief, axes)
-    if measured is not None:
-        mark_runout(relief.runs[0], measured, axes, MEASURED, "measured runout")
 
 
 def draw_field(relief: Relief, values: Array, classes: Shades, axes: Axes) -> None:

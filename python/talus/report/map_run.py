@@ -30,6 +30,7 @@ class Section(Route):
 class MapRun(Result, Mapped):
     def __init__(self, path: Path, file: h5py.File) -> None:
         super().__init__(path, file)
+        self.last_name = "Deposit" if self.status == "at_rest" else "Last state"
         self.area = number(file, "area") if self.has_reach else math.nan
         self.arrival = self.gather(file["arrival_time"], np.fmin.reduce)
         self.entrained = self.gather(file["entrained"]) if "entrained" in file else np.zeros(0)
@@ -72,16 +73,6 @@ class MapRun(Result, Mapped):
                 return finite(mean, 0), finite(speed, 0)
 
             yield from map(read, frames)
-
-    @property
-    def velocity_name(self) -> str:
-        """Of the length of (u, v)."""
-        return ("Speed" if self.follows_terrain else "Speed along the plane" if self.tilt
-                else "Horizontal speed")
-
-    @property
-    def last_name(self) -> str:
-        return "Deposit" if self.status == "at_rest" else "Last state"
 
     def reach_text(self, x: float) -> str:
         place = figure(x, self.length / 2) if math.isfinite(x) else None

@@ -53,8 +53,7 @@ def section(entries: Sequence[MapEntry], measured: float | None) -> list[Plot]:
             axes.fill_between(own.s, own.bed, top, fc=colour, lw=0)
             axes.fill([], [], fc=colour, label=name)
         draw_flags(axes, flags)
-        if measured is not None:
-            draw_runout(axes.axvline, measured)
+        draw_runout(axes.axvline, measured)
 
     def draw_curves(values: Callable[[Section], Array], axes: Axes) -> None:
         for entry, cut in cuts:

@@ -45,10 +45,6 @@ class MapSweep(Sweep, Mapped):
         with self.reading(name, at) as read:
             return self.window.gather(read, np.fmax.reduce)
 
-    def probability(self, level: float | None) -> Array:
-        """Of an impact pressure, or with None of the flow."""
-        return self.field(probability_name(level), level)
-
     @property
     def far_end(self) -> Box | None:
         """Around the quarter of the footprint's length that is furthest from the release."""
@@ -68,4 +64,5 @@ class MapSweep(Sweep, Mapped):
 
 
 def probability_name(level: float | None) -> str:
+    """Of an impact pressure, or with None of the flow."""
     return "reach_probability" if level is None else "pressure_probability"

@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 
 from . import map_plots, shades
 from .map_plots import draw_field, draw_marks, draw_outline, draw_setting, mark_runout
-from .map_sweep import MapSweep, at_least
+from .map_sweep import MapSweep, at_least, probability_name
 from .page import Inputs
 from .plot import COLOURS, INK, Panel, Plot, Table, literal
 from .relief import PLATE, Relief
@@ -38,7 +38,7 @@ class MapSweepPage(SweepPage):
         s = self.sweep
 
         def draw(axes: Axes) -> None:
-            values = s.probability(level)
+            values = s.field(probability_name(level), level)
             draw_field(relief, values, shades.PROBABILITY, axes)
             for name, percent in SHARES.items():
                 width, dashes = OUTLINES[percent]

@@ -80,16 +80,15 @@ class Mapped(Stored):
         self.thin = min(self.threshold, self.speed_thickness or math.inf,
                         largest(numbers(file, "max_thickness")) / 20 or math.inf)
         peaks = [file[self.PEAK_NAME.format(name)] for name in PEAKS]
-        self.find_flow(peaks[0])
+        self.window = Window.around(MOST_CELLS, self.raster,
+                                    wet_spans(peaks[0], min(self.thin, self.speed_thickness)))
+        grid = self.window.grid
+        self.length = max(grid.columns, grid.rows) * grid.dx  # of the ground that the flow reached
         self.peak_h, self.peak_speed, self.peak_impact = map(self.read_peak, peaks)
         if not self.peak_h.top > self.speed_thickness:
             self.peak_speed.top = self.peak_impact.top = math.nan
         self.footprint: Mask = self.peak_h.values > self.threshold
         self.release: Mask = np.zeros_like(self.footprint)
-
-    def find_flow(self, peak_h: h5py.Dataset) -> None:
-        spans = wet_spans(peak_h, min(self.thin, self.speed_thickness))
-        self.window = Window.around(MOST_CELLS, self.raster, spans)
 
     def gather(self, variable: h5py.Dataset, how: Callable[..., Array] = np.fmax.reduce) -> Array:
         return self.window.gather(variable.__getitem__, how)
@@ -126,8 +125,3 @@ class Mapped(Stored):
 
     def shares_system(self, other: Mapped) -> bool:
         return self.system == other.system or projection(self.wkt) == projection(other.wkt)
-
-    @property
-    def length(self) -> float:
-        """Of the ground that the flow reached."""
-        return max(self.window.grid.columns, self.window.grid.rows) * self.window.grid.dx

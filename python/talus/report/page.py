@@ -12,13 +12,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .files import Stored
 from .inputs import GROUPS, Row, describe
 from .plot import Plot, Table, svgs
 from .result import Result
 from .wording import NOT_MODELLED, OLD_FORMAT, figure
 
 ON_A_LINE = "along one line: the flow neither spreads sideways nor is channelled"
+ON_A_MAP = "on a map, as a layer whose motion is averaged over its thickness"
 PICTURE_BYTES = 5_000_000  # of all the panels of a page that has maps
 
 
@@ -61,12 +61,7 @@ class Report:
     notices: Sequence[Notice] = ()
     film: Film | None = None
     sections: Sequence[Plot | Table | Inputs] = ()
-    limits: str = ON_A_LINE
-
-
-def limits(run: Stored) -> str:
-    return ("on a map, as a layer whose motion is averaged over its thickness" if run.is_map
-            else ON_A_LINE)
+    is_map: bool = False
 
 
 def run_notices(run: Result) -> list[Notice]:
@@ -82,7 +77,7 @@ def bare(run: Result, rows: Sequence[Row]) -> Report:
     """All that there is of a run that failed before its first frame."""
     case = Inputs("", rows, [("The case as YAML", run.case_text)])
     return Report(run.name, " · ".join([*describe(run.case, run.summary["cells"]), run.path.name]),
-                  run.version, notices=run_notices(run), sections=[case], limits=limits(run))
+                  run.version, notices=run_notices(run), sections=[case], is_map=run.is_map)
 
 
 class Markup(str):
@@ -209,6 +204,6 @@ def render(report: Report) -> str:
     if report.film:
         body += [film_html(report.film, allowance), tag("script", script)]
     body += (section_html(section, allowance) for section in report.sections)
-    body.append(tag("footer", f"Computed by Talus {report.version}, {report.limits}. "
-                              + NOT_MODELLED))
+    body.append(tag("footer", f"Computed by Talus {report.version}, "
+                              f"{ON_A_MAP if report.is_map else ON_A_LINE}. {NOT_MODELLED}"))
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", tag("main", *body)), lang="en")

@@ -13,6 +13,7 @@ from matplotlib.colors import Normalize
 from matplotlib.transforms import offset_copy
 
 from .files import largest
+from .flow_plots import draw_runout
 from .inputs import release_name
 from .page import Inputs
 from .plot import (COLOURS, DASHES, HEAT, HEAT_MAP, INK, Panel, Plot, Table, colour_bar, fill_band,
@@ -88,7 +89,7 @@ class ProfileSweepPage(SweepPage):
     def draw_reach(self, axes: Axes) -> None:
         axes.fill_between(self.x, 100 * self.reach, fc=HEAT[2], alpha=0.12)
         axes.plot(self.x, 100 * self.reach, color=HEAT[2])
-        self.mark_measured(axes)
+        draw_runout(axes.axvline, self.measured)
         axes.set(xlim=self.range, ylim=(0, 104))
 
     def draw_pressure_probability(self, levels: Sequence[float], axes: Axes) -> None:

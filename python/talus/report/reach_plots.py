@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from .files import largest
-from .flow_plots import draw_body, draw_runout
+from .flow_plots import along_path, draw_body, draw_runout
 from .plot import COLOURS, INK, MUTED, Panel, Plot, Table
 from .scene import Range, Scene, Track, padded
 from .terrain_plots import (HEIGHT, HORIZONTAL, Flag, draw_flags, draw_release, draw_terrain,
@@ -54,8 +55,7 @@ def draw_reach(scene: Scene, marks: Sequence[Flag], across: Range, axes: Axes) -
             axes.plot([], [], "o", color=track.colour, markersize=4, label=track.label)
     draw_release(scene, True, axes)
     draw_flags(axes, marks)
-    if scene.measured.runout is not None:
-        draw_runout(axes.axvline, float(scene.place_in_world(scene.measured.runout)))
+    draw_runout(axes.axvline, scene.seen_in_world)
 
 
 def table_of_one(scene: Scene) -> Table:
@@ -121,17 +121,11 @@ def impact(scene: Scene) -> list[Plot]:
     tracks = [t for t in scene.tracks if not t.run.is_old]
     if not tracks:
         return []
-    alone = len(scene.tracks) == 1
-
-    def draw_path(axes: Axes) -> None:
-        for t in tracks:
-            axes.plot(t.x, t.run.peak_impact / 1000, **({} if alone else t.style))
-            if alone:
-                axes.fill_between(t.x, t.run.peak_impact / 1000, fc=COLOURS[0], alpha=0.12)
-        axes.set(xlim=scene.range, ylim=(0, None))
+    path = along_path(scene, "Peak along the path", IMPACT_AXIS,
+                      lambda run: run.peak_impact / 1000, tracks)
 
     def draw_end(axes: Axes) -> None:
-        draw_path(axes)
+        path.draw(axes)
         draw_levels(axes, levels(scene), max(largest(t.run.peak_impact) for t in tracks) / 1000)
         ends = [(x, level / 1000, t.colour) for t in tracks for level, x in t.reaches.items()
                 if math.isfinite(x)]
@@ -145,6 +139,5 @@ def impact(scene: Scene) -> list[Plot]:
     caption = impact_caption((t.run.density for t in tracks),
                              (t.run.case["output.speed_thickness"] for t in tracks))
     return [Plot("impact", "Impact pressure", f"{caption} A dot marks the reach of each level.",
-                 [Panel("Peak along the path", scene.distance, IMPACT_AXIS, draw_path),
-                  Panel("Where it dies away (logarithmic scale)", scene.distance, IMPACT_AXIS,
-                        draw_end)])]
+                 [path, replace(path, title="Where it dies away (logarithmic scale)",
+                                draw=draw_end)])]

@@ -10,10 +10,11 @@ import h5py
 import numpy as np
 
 from ..files import number, numbers, text
-from .files import NOTABLE_LOSS, Array, Stored, finite, largest, spread
-from .wording import NONE, NOT_REACHED
+from .files import Array, Stored, finite, largest, spread
+from .wording import NONE, NOT_REACHED, STATUS
 
 MOST_FRAMES, MOST_SAMPLES, MOST_GAUGES = 150, 2000, 8
+NOTABLE_LOSS = 1e-9  # of the volume, by an open end
 SERIES = "series_time front volume kinetic_energy potential_energy max_w".split()
 SUMMARY = "time steps cells front front_world volume_initial volume volume_out".split()
 GAINS = {"volume_initial": "released", "volume_entrained": "entrained", "volume_in": "from inflow"}
@@ -33,10 +34,14 @@ class Result(Stored):
     def __init__(self, path: Path, file: h5py.File) -> None:
         super().__init__(path, file)
         self.status = text(file, "status")
+        self.outcome = STATUS.get(self.status, self.status)
+        self.is_finished = self.status in ("at_rest", "end_time")
         self.summary = {key: number(file, key) for key in SUMMARY}
         # Each volume that entered, by the words for it.
         self.gains = {words: volume for key, words in GAINS.items()
                       if (volume := largest(numbers(file, key)))}
+        self.lost_share = self.summary["volume_out"] / (sum(self.gains.values()) or math.nan)
+        self.has_lost = self.lost_share > NOTABLE_LOSS
         self.gravity = float(self.case["model.gravity"]) * math.cos(self.tilt)
         self.times: Array = file["time"][:]
 
@@ -47,10 +52,17 @@ class Result(Stored):
         ) if self.has_reach else {}
         self.ran_off = not self.is_old and bool(number(file, "ran_off"))
         self.read_series(file)
+        self.has_series = len(self.kinetic) > 0  # a checkpoint has none
+        # As when the disk was full from the start.
+        self.is_empty = not (len(self.times) and (self.has_series or self.is_map))
 
     def read_series(self, file: h5py.File) -> None:
         rows = spread(len(file["series_time"]), MOST_SAMPLES)
         self.series = {name: finite(file[name][:][rows]) for name in SERIES}
+        potential = self.density * self.series["potential_energy"]
+        self.kinetic: Array = self.density * self.series["kinetic_energy"]
+        self.released: Array = potential[:1] - potential
+        self.dissipated: Array = self.released + self.kinetic[:1] - self.kinetic  # or carried out
 
         def gauge(k: int) -> Gauge:
             h, u, *v = (finite(file[name][:, k][rows])
@@ -70,44 +82,20 @@ class Result(Stored):
     @property
     def lively_until(self) -> float:
         """The last time at which the kinetic energy was over a hundredth of its peak."""
-        energy = self.series["kinetic_energy"]
-        return largest(self.series["series_time"][energy > largest(energy) / 100])
+        return largest(self.series["series_time"][self.kinetic > largest(self.kinetic) / 100])
 
     @property
     def liveliest(self) -> float:
         """The time of the greatest kinetic energy."""
-        energy = np.nan_to_num(self.series["kinetic_energy"])
-        return float(self.series["series_time"][energy.argmax()])
-
-    @property
-    def has_series(self) -> bool:
-        """A checkpoint has none."""
-        return len(self.series["series_time"]) > 0
-
-    @property
-    def is_empty(self) -> bool:
-        """As when the disk was full from the start."""
-        return not (len(self.times) and (self.has_series or self.is_map))
-
-    @property
-    def is_finished(self) -> bool:
-        return self.status in ("at_rest", "end_time")
+        return float(self.series["series_time"][np.nan_to_num(self.kinetic).argmax()])
 
     @property
     def is_bound(self) -> bool:
         """Whether the flow may get further than the file says: it ran off, or it still moves."""
-        energy = self.series["kinetic_energy"]
+        energy = self.kinetic
         moving = largest(energy[-1:]) > self.case["time.rest_fraction"] * largest(energy)
         return bool(self.ran_off or self.status == "interrupted"
                     or (self.status == "end_time" and moving))
-
-    @property
-    def lost_share(self) -> float:
-        return self.summary["volume_out"] / (sum(self.gains.values()) or math.nan)
-
-    @property
-    def has_lost(self) -> bool:
-        return self.lost_share > NOTABLE_LOSS
 
     def reach_words(self, place: str | None, is_known: bool) -> str:
         """Of a runout, or of the reach of a pressure, which may have no place."""

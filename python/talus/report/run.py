@@ -44,6 +44,7 @@ class Run(Result):
         first = finite(file["h"][0] if len(file["time"]) else np.zeros(len(file["x"])), 0)
         peak_h = np.fmax(finite(file["peak_h"]), first)
         self.h0 = largest(first) or largest(peak_h)  # an inflow or a delay may start from nothing
+        self.time_scale = math.sqrt(self.h0 / self.gravity)
         self.thin = min(self.threshold, self.h0 / 100)  # a view holds all that is thicker
         self.trace = self.thin / 10  # and draws nothing that is thinner
         bins = Bins(peak_h > self.trace)
@@ -125,7 +126,3 @@ class Run(Result):
         before, after = np.maximum(time - reach, time[0]), np.minimum(time + reach, time[-1])
         travel = np.interp(after, time, front) - np.interp(before, time, front)
         return finite(travel / np.where(after > before, after - before, math.nan))
-
-    @property
-    def time_scale(self) -> float:
-        return math.sqrt(self.h0 / self.gravity)

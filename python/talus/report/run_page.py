@@ -15,7 +15,7 @@ from .scene import Scene
 from .series_plots import budget, gains, gauges
 from .space_time import SpaceTime
 from .terrain_plots import stills
-from .wording import NONE, STATUS, figure
+from .wording import NONE, figure
 
 
 def runout(scene: Scene) -> Headline:
@@ -31,7 +31,7 @@ def final_front(scene: Scene) -> Headline:
     run = scene.first.run
     return Headline("Final front" if run.is_finished else "Last front",
                     scene.final_text(scene.first), "m",
-                    f"{STATUS.get(run.status, run.status)} at {figure(run.summary['time'])} s")
+                    f"{run.outcome} at {figure(run.summary['time'])} s")
 
 
 def travel_angle(scene: Scene) -> Headline:

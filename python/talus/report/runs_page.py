@@ -17,8 +17,9 @@ from .files import Array, largest
 from .flow_plots import SCALES, TIME, history
 from .page import Report
 from .plot import DASHES, MARKERS, MUTED, Panel, Plot, Table, bar_name
+from .result import MOST_FRAMES
 from .scene import Scene, Track
-from .wording import NONE, STATUS, figure, percent, prefixed
+from .wording import NONE, figure, percent, prefixed
 
 
 def overview(scene: Scene) -> Table:
@@ -41,7 +42,7 @@ def overview(scene: Scene) -> Table:
             lambda t: figure(float(np.fmax.reduce(t.run.peak_impact)) / 1000),
         "Peak thickness (m)": lambda t: figure(largest(t.run.peak_h)),
         "Duration (s)": lambda t: figure(t.run.summary["time"]),
-        "Outcome": lambda t: STATUS.get(t.run.status, t.run.status)}
+        "Outcome": lambda t: t.run.outcome}
     columns = {**(of_reach if reach_plots.reached(scene) else {}), **of_any}
     return Table("", ["Run", *columns],
                  [[t.label, *(cell(t) for cell in columns.values())] for t in scene.tracks],
@@ -49,7 +50,7 @@ def overview(scene: Scene) -> Table:
 
 
 def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], float],
-                measured: float | None = None,
+                measured: Array | None = None,
                 is_bound: Callable[[Track], bool] = lambda _: False) -> Panel:
     """One figure of each run, against the number that differs, or else side by side."""
     key = scene.differences.abscissa
@@ -69,8 +70,7 @@ def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], f
             for track, *point in zip(tracks, x, y):
                 if is_bound(track):
                     axes.annotate("≥", point, (-11, 3), textcoords="offset points")
-        if measured is not None:
-            flow_plots.draw_runout(axes.axhline, measured)
+        flow_plots.draw_runout(axes.axhline, measured)
 
     def draw_bars(axes: Axes) -> None:
         for k, t in enumerate(scene.tracks):
@@ -78,20 +78,16 @@ def against_key(scene: Scene, title: str, unit: str, of_run: Callable[[Track], f
             bar_name(axes, 0.18 - k, t.label + " (lower bound)" * is_bound(t),
                      len(scene.tracks))
         axes.set(yticks=[], ylim=(0.5 - len(scene.tracks), 0.7))
-        if measured is not None:
-            flow_plots.draw_runout(axes.axvline, measured)
+        flow_plots.draw_runout(axes.axvline, measured)
 
     return (Panel(title, inputs.axis_title(key), unit, partial(draw_lines, key)) if key
             else Panel(title, unit, "", draw_bars))
 
 
 def runout(scene: Scene) -> Plot:
-    seen = scene.measured.runout
-
     def panels(name: str, place: Callable[[Track], float],
                is_bound: Callable[[Track], bool]) -> list[Panel]:
-        return [against_key(scene, name, scene.distance, place,
-                            None if seen is None else float(scene.place(seen)), is_bound),
+        return [against_key(scene, name, scene.distance, place, scene.seen, is_bound),
                 against_key(scene, f"{name}, scaled", "(x − x₀) / h₀",
                             lambda t: (place(t) - t.start) / t.run.h0, None, is_bound)]
 
@@ -118,7 +114,7 @@ def errors(scene: Scene) -> Plot:
         axes.margins(x=0)
 
     def of_front(t: Track) -> Array:
-        return (front_at(t) - front_at(first)) / first.travel
+        return (front_at(t) - front_at(first)) / (first.final - first.start)
 
     def of_thickness(t: Track) -> Array:
         return np.array([thickness_error(first.run, t.run, time) for time in times])
@@ -140,28 +136,22 @@ def vertical_speed(scene: Scene) -> Plot:
 
 
 def energy(scene: Scene) -> Plot:
-    def kinetic(t: Track) -> Array:
-        return t.run.density * t.run.series["kinetic_energy"]
-
-    def released(t: Track) -> Array:
-        potential = t.run.density * t.run.series["potential_energy"]
-        return potential[:1] - potential
-
-    divisor, unit = prefixed(max(largest(released(t)) for t in scene.tracks), "J/m")
+    divisor, unit = prefixed(max(largest(t.run.released) for t in scene.tracks), "J/m")
     title = f"Energy ({unit})"
     return Plot("energy", "Energy", "Per metre of width. The kinetic energy counts w in "
                 "non-hydrostatic runs.", [
-                    history(scene, "Kinetic", title, lambda t: kinetic(t) / divisor),
-                    history(scene, "Potential, released", title, lambda t: released(t) / divisor),
+                    history(scene, "Kinetic", title, lambda t: t.run.kinetic / divisor),
+                    history(scene, "Potential, released", title,
+                            lambda t: t.run.released / divisor),
                     history(scene, "Dissipated or carried out", title,
-                            lambda t: (released(t) + kinetic(t)[:1] - kinetic(t)) / divisor),
+                            lambda t: t.run.dissipated / divisor),
                     against_key(scene, "Peak kinetic energy", title,
-                                lambda t: largest(kinetic(t)) / divisor)])
+                                lambda t: largest(t.run.kinetic) / divisor)])
 
 
 def report(scene: Scene, times: Sequence[float]) -> Report:
-    tracks = scene.tracks
-    times = times or [*dict.fromkeys(scene.nearest_time(share * scene.motion)
+    tracks, frames = scene.tracks, scene.times(MOST_FRAMES)
+    times = times or [*dict.fromkeys(float(frames[np.abs(frames - share * scene.motion).argmin()])
                                      for share in (0.08, 0.2, 0.4)), math.inf]
     return replace(
         compared(tracks, scene.differences.keys), overview=overview(scene), film=player.film(scene),

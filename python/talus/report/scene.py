@@ -13,7 +13,7 @@ from .differences import Differences
 from .files import Array, finite, largest, spread
 from .measured import Measured, Points
 from .plot import COLOURS, DASHES
-from .result import MOST_FRAMES, Result
+from .result import Result
 from .run import Run
 from .wording import distance_title, figure
 
@@ -53,11 +53,6 @@ class Track(Entry):
         """Where the front first was."""
         return float(next(iter(self.front[np.isfinite(self.front)]), math.nan))
 
-    @property
-    def travel(self) -> float:
-        """Of the front, from first to last."""
-        return self.final - self.start
-
 
 def looks(runs: Sequence[Result],
           d: Differences) -> Iterator[tuple[str, str, str, tuple[float, ...]]]:
@@ -85,10 +80,10 @@ def exaggeration(usual: float, greatest: float) -> int:
                if f == 1 or (0 < usual < 0.012 and f * usual <= 0.05 and f * greatest <= 0.12))
 
 
-def extended(at: npt.ArrayLike, x: Array, y: Array, slope: float) -> Array:
-    """Interpolates, and goes on past the ends at `slope`."""
-    places = finite(at)
-    return finite(np.interp(places, x, y) + (places - np.clip(places, x[0], x[-1])) * slope)
+def to_world(run: Run, x: npt.ArrayLike) -> Array:
+    """The horizontal position of the model's x, also past the ends."""
+    past = finite(x) - np.clip(finite(x), run.x[0], run.x[-1])
+    return finite(np.interp(finite(x), run.x, run.world_x) + past * math.cos(run.tilt))
 
 
 class Scene:
@@ -101,14 +96,19 @@ class Scene:
         self.tracks = list(self.make_tracks(runs))
         self.first = self.tracks[0]
         self.duration = max(run.times[-1] for run in runs) or runs[0].case["time.end"]
+        self.seen = self.place(math.nan if measured.runout is None else measured.runout)
+        self.seen_in_world = self.in_world(runs[0], self.seen)
         seen = measured.places()
         self.range = self.extent([(run, run.peak_h) for run in runs], seen)
         self.motion = min(self.duration, 1.5 * max(run.lively_until for run in runs) or math.inf)
         self.world_range = self.world_extent([(run, run.peak_h) for run in runs], seen)
         width = self.world_range[1] - self.world_range[0]
-        self.exaggeration = exaggeration(
+        self.exaggeration = factor = exaggeration(
             max(float(np.median(run.h.max(axis=1))) for run in runs) / width,
             max(largest(run.h) for run in runs) / width)
+        self.exaggeration_note = f"thickness × {factor}" if factor > 1 else "true scale"
+        self.scale_caption = "The terrain is drawn with its true slopes, and the flow " + (
+            f"{factor} times too thick." if factor > 1 else "with its true thickness.")
         self.lowest = min(runs, key=lambda run: float(run.ground(self.world_range[1])))
 
     def make_tracks(self, runs: Sequence[Run]) -> Iterator[Track]:
@@ -127,26 +127,22 @@ class Scene:
     def world_extent(self, layers: Layers, seen: npt.ArrayLike = ()) -> Range:
         spans = (x[slice(*run.span(h))] for run, h in layers
                  for x in (run.world_x, run.surface(h)[0]))
-        return padded(np.concatenate([self.place_in_world(seen), *spans]), 0.04, 0.12)
+        return padded(np.concatenate([self.in_world(self.first.run, self.place(seen)), *spans]),
+                      0.04, 0.12)
 
     def from_model(self, run: Run, x: Array) -> Array:
-        return x if self.along_slope else extended(x, run.x, run.world_x, math.cos(run.tilt))
+        return x if self.along_slope else to_world(run, x)
 
     def from_terrain(self, run: Run, x: npt.ArrayLike) -> Array:
         return self.from_model(run, finite(x)) if run.along_slope else finite(x)
 
     def in_world(self, run: Run, x: npt.ArrayLike) -> Array:
         """The horizontal position of a place on the distance axis."""
-        if self.along_slope:
-            return extended(x, run.x, run.world_x, math.cos(run.tilt))
-        return finite(x)
+        return to_world(run, x) if self.along_slope else finite(x)
 
     def place(self, x: npt.ArrayLike) -> Array:
         """From the terrain's frame of the first run, in which measurements are given."""
         return self.from_terrain(self.first.run, x)
-
-    def place_in_world(self, x: npt.ArrayLike) -> Array:
-        return self.in_world(self.first.run, self.place(x))
 
     def deposit_thickness(self, deposit: Points) -> tuple[Array, Array]:
         """As the first run measures it, to which a vertical thickness is turned."""
@@ -163,16 +159,6 @@ class Scene:
         x = self.in_world(run, x)
         h = h * self.exaggeration * np.interp(x, run.world_x, run.column)
         return x + h * math.sin(run.tilt), run.ground(x) + h * math.cos(run.tilt)
-
-    @property
-    def exaggeration_note(self) -> str:
-        return f"thickness × {self.exaggeration}" if self.exaggeration > 1 else "true scale"
-
-    @property
-    def scale_caption(self) -> str:
-        return "The terrain is drawn with its true slopes" + (
-            f", and the flow {self.exaggeration} times too thick." if self.exaggeration > 1
-            else ", and the flow with its true thickness.")
 
     def world_heights(self, across: Range) -> Range:
         """What a view must hold of the ground, and of the exaggerated flow."""
@@ -198,10 +184,6 @@ class Scene:
     def frames_at(self, time: float) -> list[tuple[Track, int]]:
         """Of the runs that have one."""
         return [(t, frame) for t in self.tracks if (frame := t.run.frame_at(time)) is not None]
-
-    def nearest_time(self, time: float) -> float:
-        times = self.times(MOST_FRAMES)
-        return float(times[np.abs(times - time).argmin()])
 
     def times(self, most: int) -> Array:
         """Those of the frames of the longest run."""

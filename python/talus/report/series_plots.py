@@ -25,18 +25,18 @@ def gains(run: Result) -> list[Headline]:
 
 def budget(run: Result) -> Plot:
     per = "" if run.is_map else "/m"
-    time, potential = run.series["series_time"], run.density * run.series["potential_energy"]
-    released, kinetic = potential[:1] - potential, run.density * run.series["kinetic_energy"]
+    time = run.series["series_time"]
     is_closed = not (run.gains.keys() - {"released"} or is_delayed(run.case))
-    divisor, unit = prefixed(max(largest(released) * is_closed, largest(kinetic)), f"J{per}")
+    divisor, unit = prefixed(max(largest(run.released) * is_closed, largest(run.kinetic)),
+                             f"J{per}")
     lost = "dissipated or carried out" if run.has_lost else "dissipated"
 
     def draw_energy(axes: Axes) -> None:
         if is_closed:
-            axes.plot(time, released / divisor, label="potential, released")
-        axes.plot(time, kinetic / divisor, label="kinetic")
+            axes.plot(time, run.released / divisor, label="potential, released")
+        axes.plot(time, run.kinetic / divisor, label="kinetic")
         if is_closed:
-            axes.plot(time, (released + kinetic[:1] - kinetic) / divisor, "--", label=lost)
+            axes.plot(time, run.dissipated / divisor, "--", label=lost)
         axes.margins(x=0)
 
     size, measure = volume_unit(largest(run.series["volume"])) if run.is_map else (1, "m³/m")

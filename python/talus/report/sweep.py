@@ -12,7 +12,7 @@ import numpy as np
 
 from ..files import decode, number, numbers, text
 from . import redact
-from .files import Array, Stored, finite, largest, spread
+from .files import Array, Stored, finite, largest
 
 MOST_POINTS = 2000
 END_TIME = 1  # a member's status
@@ -52,6 +52,7 @@ class Sweep(Stored):
         self.definition = {key: redact.from_yaml(value)
                            for key, value in json.loads(text(file, "definition")).items()}
         self.members, self.failed = int(number(file, "members")), int(number(file, "failed"))
+        self.counted = self.members - self.failed  # of which every share is, as in the file
         self.ran_off, self.still_moving = (int(largest(numbers(file, name)))
                                            for name in ("ran_off", "still_moving"))
         self.values = {name: finite(file[name][:]) for name in file
@@ -88,19 +89,10 @@ class Sweep(Stored):
         row = list(self.values["percentile"]).index(level)
         return finite(self.values[f"{name}_percentile"][row])
 
-    @property
-    def counted(self) -> int:
-        """Every share is of these members, as in the file's probabilities."""
-        return self.members - self.failed
-
     def shares(self, x: Array) -> Array:
         """Of the members that go at least as far, from the release area for which it is largest."""
         return finite(np.max([(len(runouts) - np.searchsorted(runouts, x)) / max(count, 1)
                               for runouts, count in self.groups], axis=0))
-
-    def exceedance(self) -> tuple[Array, Array]:
-        x = self.runouts[spread(len(self.runouts), MOST_POINTS)]
-        return x, self.shares(x)
 
     def share_reaching(self, x: float) -> float:
         return float(self.shares(np.array([x]))[0])

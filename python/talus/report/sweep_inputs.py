@@ -43,20 +43,14 @@ def variation(varied: Input, definition: str) -> str:
     return inputs.value_words(key, values)
 
 
-def cell_size(sweep: Sweep) -> list[Row]:
-    """The file has the centres of the cells, or of equal groups of them."""
-    v, tilt = sweep.values, sweep.tilt
-    x = v["bed_world_x"] * math.cos(tilt) - v["bed_world_z"] * math.sin(tilt)
-    if len(x) < 2:
-        return []
-    return [inputs.cell_size((x[-1] - x[0]) * len(x) / (len(x) - 1) / sweep.case["domain.cells"])]
-
-
 def on_profile(sweep: Sweep) -> list[Row]:
-    v = sweep.values
-    return [*inputs.release(sweep.case, v["x"], (v["bed_world_x"], v["bed_world_z"]),
+    """The file has the centres of the cells, or of equal groups of them."""
+    v, case = sweep.values, sweep.case
+    x = v["bed_world_x"] * math.cos(sweep.tilt) - v["bed_world_z"] * math.sin(sweep.tilt)
+    size = (x[-1] - x[0]) * len(x) / max(len(x) - 1, 1) / case["domain.cells"]
+    return [*inputs.release(case, v["x"], (v["bed_world_x"], v["bed_world_z"]),
                             (v["release_world_x"], v["release_world_z"])),
-            *cell_size(sweep), *inputs.rows(sweep.case)]
+            *[inputs.cell_size(size)] * (len(x) > 1), *inputs.rows(case)]
 
 
 def section(sweep: Sweep) -> Inputs:

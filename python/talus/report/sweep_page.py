@@ -9,11 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from . import inputs, sweep_inputs
+from .files import spread
 from .flow_plots import draw_runout
-from .page import Headline, Inputs, Notice, Report, limits
+from .page import Headline, Inputs, Notice, Report
 from .plot import COLOURS, Panel, Plot, Table
 from .sensitivity import Sensitivity
-from .sweep import Sweep
+from .sweep import MOST_POINTS, Sweep
 from .wording import NOT_MODELLED, NOT_REACHED, OLD_FORMAT, figure
 
 SHARES = {"Half of the members": 50, "5% of the members": 5, "Any member": 0}
@@ -62,8 +63,7 @@ class SweepPage(ABC):
 
     def headlines(self) -> list[Headline]:
         s, end = self.sweep, self.sweep.end_name.lower()
-        further = "end further" if s.is_old else "go further"
-        further += self.worst
+        further = ("end further" if s.is_old else "go further") + self.worst
         seen = [] if self.measured is None else [Headline(
             "Measured runout", self.position(self.measured), "m",
             "≥ " * bool(np.any(s.bounds < self.measured))
@@ -79,16 +79,12 @@ class SweepPage(ABC):
                          f"5% go faster{self.worst}" if s.has_speeds else "not known"),
                 self.members()]
 
-    def mark_measured(self, axes: Axes) -> None:
-        if self.measured is not None:
-            draw_runout(axes.axvline, self.measured)
-
     def mark_percentiles(self, axes: Axes) -> None:
         low, median, high = (float(self.sweep.percentile("runout", p)) for p in (5, 50, 95))
         axes.axvspan(low, high, fc=COLOURS[0], alpha=0.1, zorder=0.6,
                      label="5th to 95th percentile")
         axes.axvline(median, color=COLOURS[1], linewidth=1.2, label="median")
-        self.mark_measured(axes)
+        draw_runout(axes.axvline, self.measured)
 
     def draw_histogram(self, axes: Axes) -> None:
         runouts = self.sweep.runouts
@@ -102,8 +98,8 @@ class SweepPage(ABC):
         self.mark_percentiles(axes)
 
     def draw_exceedance(self, axes: Axes) -> None:
-        x, share = self.sweep.exceedance()
-        axes.step(np.append(x, x[-1]), 100 * np.append(share, 0), where="pre")
+        x = self.sweep.runouts[spread(len(self.sweep.runouts), MOST_POINTS)]
+        axes.step(np.append(x, x[-1]), 100 * np.append(self.sweep.shares(x), 0), where="pre")
         self.mark_percentiles(axes)
         axes.set_ylim(0, 104)
 
@@ -134,7 +130,7 @@ class SweepPage(ABC):
         result = Report(
             s.name, f"{sweep_inputs.method(s)} over " + inputs.listed([i.key for i in s.inputs]),
             s.version, [self.members()], notices=[Notice("warning", line) for line in warnings],
-            sections=[case], limits=limits(s))
+            sections=[case], is_map=s.is_map)
         if len(s.runouts):
             result.headlines, result.sections = self.headlines(), self.sections(case)
             result.notices = [*result.notices, Notice("note", GIVEN_A_RELEASE),
