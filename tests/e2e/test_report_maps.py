@@ -63,7 +63,8 @@ def test_the_figures_are_the_runs(site, page):
     assert shown["Released volume"] == f"{summary['volume_initial']:.0f} m³"
     assert shown["Peak speed"] == f"{summary['max_speed']:.1f} m/s"
     fastest = result.isel(result.peak_speed.argmax(...))
-    assert f"at {float(fastest.x):.0f} E, {float(fastest.y):.0f} N" in page.texts(".headlines dd")
+    place = f"at {float(fastest.x):.0f}\xa0E, {float(fastest.y):.0f}\xa0N"
+    assert place in page.texts(".headlines dd")
     table, zone = page.table("#map"), int((result.peak_impact_pressure > 1000).sum()) / 100
     assert table["Impact pressure over 1 kPa"] == [f"{summary['pressure_reach'][0]:.0f}",
                                                    f"{zone:.2f} ha"]

@@ -60,6 +60,16 @@ def test_only_the_far_end_makes_the_runout_a_bound(talus):
         assert summary["ran_off"] and read(talus.folder / f"{side}.h5").is_bound == bound
 
 
+def test_a_runout_that_may_not_be_final_is_a_bound(talus):
+    """The flow is slow beside its peak, but has not yet been so for long enough to count."""
+    rested = talus.run(talus.collapse, {"domain.dx": 0.04, "time.rest_fraction": 0.1}, "rest.h5")
+    summary = talus.run(talus.collapse, {"domain.dx": 0.04, "time.rest_fraction": 0.1,
+                                         "time.end": 0.97 * rested["time"]})
+    run = read(talus.folder / "out.h5")
+    assert run.kinetic[-1] < 0.1 * run.kinetic.max() and "still moving" in str(summary["warnings"])
+    assert run.is_bound and not read(talus.folder / "rest.h5").is_bound
+
+
 def test_every_key_of_a_case_has_words():
     reference = (ROOT / "docs/case.md").read_text().splitlines()
     keys = {line.split("`")[1] for line in reference if line.startswith("| `")}

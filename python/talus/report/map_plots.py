@@ -86,8 +86,9 @@ def draw_marks(relief: Relief, measured: float | None, axes: Axes) -> None:
             place = route.at(s, route.x), route.at(s, route.y)
             axes.plot(*place, "o", color=INK, markerfacecolor="white", markersize=2.8,
                       markeredgewidth=0.6)
-            axes.annotate(f"{s:g} m", place, (4, 3), textcoords="offset points", fontsize=6.5,
-                          bbox=PLATE, clip_on=True)
+            if place[0] < relief.view[1] - 0.45 * relief.metres:  # or the frame would cut it
+                axes.annotate(f"{s:g} m", place, (4, 3), textcoords="offset points", fontsize=6.5,
+                              bbox=PLATE, clip_on=True)
     if measured is not None:
         mark_runout(relief.runs[0], measured, axes, MEASURED, "measured runout")
 

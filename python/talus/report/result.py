@@ -94,6 +94,7 @@ class Result(Stored):
         """Whether the flow may get further than the file says: it ran off, or it still moves."""
         energy = self.kinetic
         moving = largest(energy[-1:]) > self.case["time.rest_fraction"] * largest(energy)
+        moving |= any("still moving" in line for line in self.warnings)  # by the solver's own rule
         return bool(self.ran_off or self.status == "interrupted"
                     or (self.status == "end_time" and moving))
 
