@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -33,11 +34,11 @@ HURRY = f"""\
 [ "$SLURM_ARRAY_TASK_ID:$SLURM_RESTART_COUNT" != 2: ] || set -- "$@" --walltime=0.001s
 exec '{PROGRAM}' "$@"
 """
-# The same for the first start of a run.
-HURRY_RUN = f"""\
+# Gives the first start of a run one more option.
+FIRST_START = """\
 #!/bin/bash
-[ "$1:$SLURM_RESTART_COUNT" != run: ] || set -- "$@" --walltime=0.001s
-exec '{PROGRAM}' "$@"
+[ "$1:$SLURM_RESTART_COUNT" != run: ] || set -- "$@" {option}
+exec '{program}' "$@"
 """
 # Each of these alone would spoil a job that heeded it.
 HABITS = {"SQUEUE_PARTITION": "other", "SQUEUE_STATES": "PENDING", "SLURM_TIME_FORMAT": "relative",
@@ -54,6 +55,14 @@ case $(wc -l <"$count") in
 2) exit 1 ;;
 *) PATH=${PATH#*:} exec squeue "$@" ;;
 esac
+"""
+# Withholds the time left, and so the job's stop, for as long as the file `held` stays.
+HOLDING = f"""\
+#!/bin/bash
+answer=$('{shutil.which("squeue")}' "$@") || exit
+[[ $* != *%L* ]] || touch held
+while [[ $* == *%L* && -e held ]]; do sleep 0.05; done
+echo "$answer"
 """
 
 
@@ -88,6 +97,38 @@ class Jobs:
         done = self.call(*args)
         assert done.returncode == 0, done.stderr
         return [line.split()[1] for line in done.stdout.splitlines()]
+
+    def script(self, name, text):
+        path = self.talus.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text)
+        path.chmod(0o755)
+        return path
+
+    def use_as_talus(self, text):
+        self.site += f"TALUS='{self.script('stand-in', text)}'\n"
+
+    def put_before_squeue(self, name, text):
+        self.site += f"PATH='{self.script(f'{name}/squeue', text).parent}':$PATH\n"
+
+    def stop_after(self, seconds, minutes=1):
+        """Or at `release_clock`, if that is later: no number of seconds is sure to be enough for
+        Talus to get going. Returns the option for sbatch."""
+        self.site += f"MARGIN={60 * minutes - seconds}\nexport TALUS_PROGRESS=1\n"
+        self.put_before_squeue("holding", HOLDING)
+        return f"--time={minutes}"
+
+    def wait_for_steps(self, job, progress=" of 1e+07 s, "):
+        """Until this start has shown its progress thrice, and has asked for the time left."""
+        wait_until(lambda: (self.talus.folder / "held").exists()
+                   and self.log(job).rpartition(", start ")[2].count(progress) >= 3)
+
+    def release_clock(self):
+        (self.talus.folder / "held").unlink()
+
+    def wait_for_restarts(self, job, count):
+        """A job must get this far before it is cancelled, or its requeue would bring it back."""
+        wait_until(lambda: describe(job)["Restarts"] == str(count))
 
     def log(self, job):
         return "".join(path.read_text() for path in self.talus.folder.glob(f"talus-*-{job}.log"))
@@ -126,6 +167,8 @@ def private_cluster():
 
 def test_a_signalled_run_requeues_itself_and_ends_as_a_direct_one(talus, jobs):
     case = [talus.collapse, *talus.sets({"domain.cells": 6000, "numerics.order": 2})]
+    # At its own pace, the run might be over before the signal came.
+    jobs.use_as_talus(FIRST_START.format(program=PROGRAM, option="--checkpoint-steps=1"))
     job, = jobs.submit("run", "--ntasks=2", "--", *case, "-o", "the result.h5")
     jobs.wait_for_log(job, "talus: running")
     slurm("scancel", "--batch", "--signal=USR1", job)
@@ -140,8 +183,7 @@ def test_a_signalled_run_requeues_itself_and_ends_as_a_direct_one(talus, jobs):
 
 def test_a_map_is_requeued_and_ends_as_a_direct_run(talus, jobs):
     case = talus.write("map.yaml", MAP)
-    (talus.folder / talus.write("hurry", HURRY_RUN)).chmod(0o755)
-    jobs.site += "TALUS=./hurry\n"
+    jobs.use_as_talus(FIRST_START.format(program=PROGRAM, option="--walltime=0.001s"))
     job, = jobs.submit("run", "--ntasks=2", "--", case)
     jobs.restart_when_requeued(job)
     talus("run", case, "-o", "direct.h5")
@@ -167,9 +209,10 @@ for ranks, launcher in (1, ""), (2, ""), (2, "srun --mpi=pmix --overlap"):
 
 
 def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):
-    jobs.site += "MARGIN=52\n"
     jobs.env = HABITS
-    job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
+    job, = jobs.submit("run", jobs.stop_after(5), "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_steps(job)
+    jobs.release_clock()
     jobs.wait_for_log(job, "requeueing")
     assert re.search("time limit is near.*stopped by SIGUSR1", jobs.log(job), re.DOTALL)
     jobs.site = SITE + "MARGIN=0\n"
@@ -184,11 +227,13 @@ def test_a_run_stops_before_its_time_limit_and_stays_cancelled(talus, jobs):
 
 
 def test_empty_and_failed_replies_turn_off_neither_the_limit_nor_the_requeue(talus, jobs):
-    (talus.folder / talus.write("squeue", FICKLE)).chmod(0o755)
-    jobs.site += f"MARGIN=52\nPATH='{talus.folder}':$PATH\n"
-    job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
+    limit = jobs.stop_after(8)
+    jobs.put_before_squeue("fickle", FICKLE)
+    job, = jobs.submit("run", limit, "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_steps(job)
+    jobs.release_clock()
     jobs.wait_for_log(job, "requeueing")
-    wait_until(lambda: describe(job)["Restarts"] == "1")
+    jobs.wait_for_restarts(job, 1)
     assert re.search("has not given the time limit.*time limit is near", jobs.log(job), re.DOTALL)
 
 
@@ -213,8 +258,8 @@ def test_a_run_that_gets_no_further_is_not_requeued(talus, jobs, output):
 
 
 def test_a_job_whose_time_ends_before_talus_starts_is_not_requeued(talus, jobs):
-    (talus.folder / talus.write("stuck", "#!/bin/sh\nexec tail -f /dev/null\n")).chmod(0o755)
-    jobs.site += "MARGIN=55\nTALUS=./stuck\n"
+    jobs.use_as_talus("#!/bin/sh\nexec tail -f /dev/null\n")
+    jobs.site += "MARGIN=55\n"
     talus.write("s.yaml", SWEEP)
     array, _ = jobs.submit("sweep", "--shards=1", "--time=1", "--", "s.yaml", "out")
     jobs.wait_for_end(f"{array}_0", "FAILED")
@@ -223,12 +268,11 @@ def test_a_job_whose_time_ends_before_talus_starts_is_not_requeued(talus, jobs):
 
 def test_a_job_that_is_always_signalled_too_soon_is_not_requeued_for_ever(talus, jobs):
     talus.write("s.yaml", SWEEP)
-    (talus.folder / talus.write("rushed", "#!/bin/sh\nkill -USR1 $$\n")).chmod(0o755)
-    jobs.site += "TALUS=./rushed\n"
+    jobs.use_as_talus("#!/bin/sh\nkill -USR1 $$\n")
     array, _ = jobs.submit("sweep", "--shards=1", "--", "s.yaml", "out")
     job = f"{array}_0"
-    for restarts in "12":
-        wait_until(lambda restarts=restarts: describe(job)["Restarts"] == restarts)
+    for restarts in 1, 2:
+        jobs.wait_for_restarts(job, restarts)
         jobs.restart_when_requeued(job)
     jobs.wait_for_end(job, "FAILED")
     assert "no member finished before a signal stopped start 3" in jobs.log(job)
@@ -243,8 +287,7 @@ def test_a_run_with_a_bad_case_fails_once(talus, jobs):
 
 def test_an_array_and_its_collect_give_the_members_of_a_direct_sweep(talus, jobs):
     sweep = talus.write("sweep.yaml", SWEEP)
-    (talus.folder / talus.write("hurry", HURRY)).chmod(0o755)
-    jobs.site += "TALUS=./hurry\n"
+    jobs.use_as_talus(HURRY)
     array, collect = jobs.submit("sweep", "--shards=3", "--at-once=2", "--ntasks=2", "--hold",
                                  "--", sweep, "out")
     assert describe(array)["ArrayTaskThrottle"] == "2"
@@ -265,16 +308,23 @@ def test_a_long_member_of_a_map_goes_on_in_the_next_job(talus, jobs):
     talus.write("map.yaml", BASIN + "material: {friction: none}\n")
     talus.write("s.yaml", "case: map.yaml\nmethod: grid\nvary: {time.end: [0.1, 1e9]}\n"
                           "set: {output.every: 1e9, time.stop_at_rest: false}\n")
-    jobs.site += "MARGIN=55\n"
-    array, _ = jobs.submit("sweep", "--shards=1", "--time=1", "--", "s.yaml", "out")
+    array, _ = jobs.submit("sweep", "--shards=1", jobs.stop_after(5), "--", "s.yaml", "out")
     job, checkpoint = f"{array}_0", "out/shard-0-of-1.checkpoints/member-1.h5"
+
+    def stop_in_the_long_member(progress):
+        jobs.wait_for_steps(job, progress)
+        time.sleep(0.3)  # a member is saved only if it has run for 0.25 s
+        jobs.release_clock()
+
+    stop_in_the_long_member(" 1 of 2 members, ")
     jobs.wait_for_log(job, "requeueing")
     first = talus.open(checkpoint).attrs["steps"]
     jobs.restart_when_requeued(job)
-    wait_until(lambda: jobs.log(job).count("requeueing") == 2)
+    stop_in_the_long_member(" 0 of 1 members, ")
+    jobs.wait_for_restarts(job, 2)
     # A requeue ends the job at any moment, so each reply must be in the log before it.
     one, two, _ = jobs.log(job).split("requeueing")
-    assert re.search('"ran": 1,\\s*"saved": 1', one) and "1 of 2 members" in one
+    assert re.search('"ran": 1,\\s*"saved": 1', one) and "1 of 2 members finished" in one
     assert re.search('start 2.*"ran": 0,\\s*"saved": 1', two, re.DOTALL)
     assert talus.open(checkpoint).attrs["steps"] != first
 
@@ -304,16 +354,16 @@ def test_a_bad_submission_queues_nothing(talus, jobs, words, message):
 
 # Last, since its job stays in the queue for a minute after it is cancelled.
 def test_a_run_saves_without_the_controller_and_requeues_when_it_is_back(talus, jobs):
-    jobs.site += "MARGIN=50\n"
-    job, = jobs.submit("run", "--time=1", "--", talus.collapse, *talus.sets(ENDLESS))
-    jobs.wait_for_log(job, "talus: running")
-    jobs.wait_for_log(job, "stopping in")
+    limit = jobs.stop_after(5, minutes=2)  # SLURM's commands take half a minute to give up
+    job, = jobs.submit("run", limit, "--", talus.collapse, *talus.sets(ENDLESS))
+    jobs.wait_for_steps(job)
     controller = int(Path(os.environ["SLURM_CONF"]).with_name("slurmctld.pid").read_text())
     os.kill(controller, signal.SIGSTOP)
     try:
+        jobs.release_clock()
         wait_until(lambda: "SLURM does not answer" in jobs.log(job))
         assert talus.open("collapse.h5").attrs["status"] == "interrupted"
     finally:
         os.kill(controller, signal.SIGCONT)
     jobs.wait_for_log(job, "requeueing")
-    wait_until(lambda: describe(job)["Restarts"] == "1")
+    jobs.wait_for_restarts(job, 1)
