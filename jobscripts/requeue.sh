@@ -98,6 +98,10 @@ run_and_requeue() {
     step=$!
     watch_clock &
     clock=$!
+    # Bash loses the status if a signal cuts short its `wait` just as the step ends.
+    while kill -0 "$step" 2>/dev/null; do
+        sleep 0.2 || true
+    done
     while [ -n "$woken" ]; do
         woken='' status=0
         wait "$step" || status=$?
