@@ -67,9 +67,12 @@ class Log:
     def tidy(self, text: str) -> str:
         return messages.of_work(text, self.scratch) if text and self.scratch else text
 
-    def follow(self) -> None:
+    def unread(self) -> bytes:
         size = os.fstat(self.file.fileno()).st_size
-        new = os.pread(self.file.fileno(), size - self.position, self.position)
+        return os.pread(self.file.fileno(), size - self.position, self.position)
+
+    def follow(self) -> None:
+        new = self.unread()
         new = new[:new.rfind(b"\n") + 1]
         self.position += len(new)
         for line in self.tidy(new.decode(errors="replace")).splitlines():
@@ -94,13 +97,15 @@ def has_ended(process: subprocess.Popen[bytes], within: float) -> bool:
     return process.returncode is not None
 
 
-def stop(process: subprocess.Popen[bytes]) -> None:
+def stop(process: subprocess.Popen[bytes], log: Log) -> None:
     """Lets the program save its work, unless Ctrl-C comes again. Every launcher passes SIGUSR1 on,
-    but may lose one that comes before its ranks have started."""
+    but may lose one that comes before its ranks have started. One that comes while mpirun is
+    clearing up kills it, so none follows the program's last word."""
     try:
         process.send_signal(signal.SIGUSR1)
         while not has_ended(process, REPEAT_SECONDS):
-            process.send_signal(signal.SIGUSR1)
+            if b"talus: stopped by " not in log.unread():
+                process.send_signal(signal.SIGUSR1)
     finally:
         process.terminate()
         try:
@@ -123,7 +128,7 @@ def attend(line: Sequence[str], environment: Mapping[str, str], out: IO[bytes], 
         while not has_ended(process, POLL_SECONDS):
             log.follow()
     except BaseException:
-        stop(process)
+        stop(process, log)
         raise
     finally:
         if guard:

@@ -307,7 +307,10 @@ def is_running(pid):
 def test_ctrl_c_leaves_a_run_to_resume_and_no_rank(talus, scratch):
     python, screen, started = start_endless(scratch, "'out.h5', ranks=2")
     os.killpg(python.pid, signal.SIGINT)
-    assert python.wait(30) == -signal.SIGINT and b"KeyboardInterrupt" in os.read(screen, 1 << 16)
+    assert python.wait(30) == -signal.SIGINT
+    shown = b""
+    while b"KeyboardInterrupt" not in shown:  # a terminal gives it in pieces, and fails at its end
+        shown += os.read(screen, 1000)
     assert len(started) >= 3 and not any(map(is_running, started))
     assert talus.files() == ["out.h5"] and talus.open().status == "interrupted"
     steps = talus.open().steps
