@@ -2,12 +2,15 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -35,6 +38,16 @@ def count_tap(output: str) -> Counter[str]:
     return Counter(outcomes.values())
 
 
+@contextmanager
+def own_folder() -> Iterator[str]:
+    """A job's TMPDIR. Open MPI can fail to start if another that shares it is ending."""
+    folder = tempfile.mkdtemp()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)  # a browser may still be leaving
+
+
 def is_parallel(program: str) -> bool:
     return program.endswith("_mpi")
 
@@ -48,10 +61,11 @@ def run_cmocka(program: str) -> tuple[Counter[str], str]:
         # A rank that left a test early would keep the others waiting in it.
         environment["CMOCKA_TEST_ABORT"] = "1"
     start = time.monotonic()
-    done = subprocess.run(
-        ["timeout", "--verbose", "--kill-after=5", str(TIMEOUT_SECONDS), *command],
-        env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT, text=True, errors="replace")
+    with own_folder() as folder:
+        done = subprocess.run(
+            ["timeout", "--verbose", "--kill-after=5", str(TIMEOUT_SECONDS), *command],
+            env=dict(environment, TMPDIR=folder), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT, text=True, errors="replace")
     counts = count_tap(done.stdout)
     if (done.returncode != 0 or not counts) and not counts["failed"]:
         counts["failed"] = 1
@@ -62,11 +76,13 @@ def run_cmocka(program: str) -> tuple[Counter[str], str]:
 
 def run_pytest(files: list[str]) -> tuple[Counter[str], str]:
     counts: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as folder:
+    with own_folder() as folder:
         report = Path(folder, "report.xml")
         done = subprocess.run(
             [sys.executable, "-m", "pytest", "-q", "-rfEs", "-p", "no:cacheprovider",
              f"--junitxml={report}", *files],
+            # The tests' own files stay where pytest keeps them.
+            env=dict(os.environ, TMPDIR=folder, PYTEST_DEBUG_TEMPROOT=tempfile.gettempdir()),
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
         for test in ElementTree.parse(report).iter("testcase") if report.exists() else []:
             tags = {child.tag for child in test}
