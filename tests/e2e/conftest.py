@@ -99,6 +99,24 @@ def talus(tmp_path):
     return Talus(tmp_path)
 
 
+@pytest.fixture
+def traced(talus):
+    """Runs the program under strace, with these of its options, and returns it with its `trace`."""
+    if subprocess.run(["strace", "-o", os.devnull, "true"]).returncode != 0:
+        pytest.skip("no process can be traced here")
+
+    def run(options, *words, status=0):
+        # LeakSanitizer cannot work in a process that is traced.
+        done = subprocess.run(["strace", "-f", "-o", "trace", *options, *talus.command(*words)],
+                              env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"},
+                              cwd=talus.folder, stdin=subprocess.DEVNULL, capture_output=True,
+                              text=True, timeout=120)
+        assert done.returncode == status, done.stderr
+        done.trace = (talus.folder / "trace").read_text()
+        return done
+    return run
+
+
 @pytest.fixture(scope="session")
 def collapse(tmp_path_factory):
     """A folder whose out.h5 is the collapse on two ranks, with its `summary`. Only read it."""

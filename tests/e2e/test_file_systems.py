@@ -1,29 +1,11 @@
 """Results on the file systems and machines of a cluster."""
 
-import os
 import re
 import subprocess
 
 import h5py
 import pytest
 from conftest import assert_same_result
-
-
-@pytest.fixture
-def traced(talus):
-    """Runs the program under strace, with these of its options, and returns the trace."""
-    if subprocess.run(["strace", "-o", os.devnull, "true"]).returncode != 0:
-        pytest.skip("no process can be traced here")
-
-    def run(options, *words, status=0):
-        # LeakSanitizer cannot work in a process that is traced.
-        done = subprocess.run(["strace", "-f", "-o", "trace", *options, *talus.command(*words)],
-                              env={**os.environ, "LSAN_OPTIONS": "detect_leaks=0"},
-                              cwd=talus.folder, stdin=subprocess.DEVNULL, capture_output=True,
-                              text=True, timeout=120)
-        assert done.returncode == status, done.stderr
-        return (talus.folder / "trace").read_text()
-    return run
 
 
 @pytest.mark.parametrize("source", ["result", "checkpoint"])
@@ -40,7 +22,7 @@ def test_a_resume_moves_no_more_bytes_after_a_long_run(talus, traced, source):
         if source == "checkpoint":
             traced([*paths, "--inject=/^rename:signal=KILL:when=3"], *stop, status=-9)
             assert name not in talus.files()
-        trace = traced([*paths, "--trace=/read|write"], *stop, status=75)
+        trace = traced([*paths, "--trace=/read|write"], *stop, status=75).trace
         moved.append(sum(map(int, re.findall(r"= (\d+)$", trace, re.MULTILINE))))
     assert sizes[1] > 50e6 and moved[0] > 8 * 8 * 2000
     assert moved[1] - moved[0] < 0.005 * (sizes[1] - sizes[0])
@@ -52,7 +34,7 @@ def test_files_are_sound_where_there_are_no_locks(talus, traced, errno):
                               "vary: {terrain.slope: [0, 10]}\n")
     no_locks = ["--trace=flock", f"--inject=flock:error={errno}"]
     run = ["run", talus.collapse, "-o", "out.h5", "--set", "domain.cells=40", "--resume"]
-    assert "INJECTED" in traced(no_locks, *run, "--walltime=0.001s", status=75)
+    assert "INJECTED" in traced(no_locks, *run, "--walltime=0.001s", status=75).trace
     for words in (run, ["info", "out.h5"], ["sweep", "sweep.yaml", "-o", "sweep"],
                   ["collect", "sweep"]):
         traced(no_locks, *words)

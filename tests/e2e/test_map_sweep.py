@@ -2,9 +2,7 @@
 
 import csv
 import json
-import signal
 import subprocess
-import time
 
 import h5py
 import numpy as np
@@ -170,7 +168,7 @@ def test_a_feature_whose_members_all_fail_is_named_and_one_that_is_absent_is_ref
 
 
 @pytest.mark.parametrize("kind", ["map", "profile"])
-def test_a_long_member_goes_on_from_its_checkpoint_with_the_same_bits(talus, kind):
+def test_a_long_member_goes_on_from_its_checkpoint_with_the_same_bits(talus, traced, kind):
     talus.write("case.yaml", "initial: {h: 'x < 0.5 ? 0.2 : 0.1'}\nmaterial: {friction: none}\n"
                 "model: {pressure: hydrostatic}\ntime: {stop_at_rest: false}\n"
                 f"domain: {{x_min: 0, x_max: 1, left: wall, right: wall, {BASINS[kind][0]}}}\n")
@@ -180,22 +178,17 @@ def test_a_long_member_goes_on_from_its_checkpoint_with_the_same_bits(talus, kin
     checkpoint = talus.folder / "out/shard-0-of-1.checkpoints/member-0.h5"
     call = ["sweep", "s.yaml", "-o", "out", "--resume", "--json"]
 
-    def stop_after_a_checkpoint(number):
-        before = checkpoint.exists() and checkpoint.stat().st_ino
-        with subprocess.Popen(talus.command(*call, "--checkpoint=0.01s"), cwd=talus.folder,
-                              stdout=subprocess.PIPE) as process:
-            while (checkpoint.exists() and checkpoint.stat().st_ino) == before:
-                assert process.poll() is None
-                time.sleep(0.001)
-            process.send_signal(number)
-            return process.communicate()[0]
+    def stop_at_checkpoint(count, signal, status):
+        """A signal from here might come only after the member's end."""
+        return traced(["--trace=/^rename", f"--inject=/^rename:signal={signal}:when={count}"],
+                      *call, "--checkpoint=0.001s", status=status).stdout
 
-    stop_after_a_checkpoint(signal.SIGKILL)
+    stop_at_checkpoint(2, "KILL", -9)
     # Only a member that takes up the checkpoint can report this time.
     with h5py.File(checkpoint, "r+") as file:
         file.attrs.modify("loop_seconds", 1000.0)
         steps = file.attrs["steps"]
-    stopped = json.loads(stop_after_a_checkpoint(signal.SIGTERM))
+    stopped = json.loads(stop_at_checkpoint(1, "TERM", 75))
     assert stopped["saved"] == 1 and talus.open(checkpoint).attrs["steps"] > steps
     assert talus.json(*call, "--ranks-per-member=2", ranks=2)["loop_seconds"] > 990
     assert_same(talus.folder / "out", talus.folder / "whole")
