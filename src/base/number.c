@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -8,7 +9,7 @@
 
 #include "base/text.h"
 
-enum { MOST_DIGITS = 100, EXACT_DIGITS = 15, EXACT_POWER = 22 };
+enum { MOST_DIGITS = 100, WORD_DIGITS = 19, EXACT_DIGITS = 15, EXACT_POWER = 22 };
 
 static const double TENS[EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                              1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -35,6 +36,17 @@ static int read_sign(const char **text)
     return c == '-' ? -1 : 1;
 }
 
+/* The nearest double to a quotient of words. A remainder sets a bit that is too low to be kept,
+ * which makes the one rounding go the right way. */
+static double quotient(uint64_t whole, uint64_t divisor)
+{
+    const int up = __builtin_clzll(whole | 1), down = __builtin_clzll(divisor);
+    const unsigned __int128 dividend = (unsigned __int128)(whole << up) << 62;
+    const uint64_t bits = (uint64_t)(dividend / (divisor << down));
+    const bool inexact = (unsigned __int128)bits * (divisor << down) != dividend;
+    return ldexp((double)(bits | inexact), down - up - 62);
+}
+
 const char *number_scan(const char *text, double *value)
 {
     const int sign = read_sign(&text);
@@ -46,9 +58,11 @@ const char *number_scan(const char *text, double *value)
         for (point = ++text; is_digit(*text); text++)
             whole = 10 * whole + (unsigned)(*text - '0');
     const ptrdiff_t count = text - first - (point != NULL);
-    if (count == 0 || count > EXACT_DIGITS)
+    if (count == 0 || count > WORD_DIGITS)
         return NULL;
-    *value = sign * ((double)(int64_t)whole / TENS[point ? text - point : 0]);
+    const double divisor = TENS[point ? text - point : 0];
+    *value = sign * (count > EXACT_DIGITS ? quotient(whole, (uint64_t)divisor)
+                                          : (double)(int64_t)whole / divisor);
     return text;
 }
 

@@ -192,11 +192,21 @@ static void numbers_agree_with_the_c_library_and_read_back(void **state)
         assert_true(number_parse(text, 0, &read));
         assert_near(read, strtod(text, NULL), 0);
         const char *end = number_scan(text, &read);
-        if (strlen(text) <= 15 && !strchr(text, 'e'))
+        if (strlen(text) <= 19 && !strchr(text, 'e'))
             assert_true(end && !*end);
         if (end && !*end)
             assert_near(read, strtod(text, NULL), 0);
         assert_near(strtod(number_format(value).text, NULL), value, 0);
+    }
+    /* On either side of halfway between two doubles, and just there. */
+    static const char *const close[] = {"9007199254740993",     "9007199254740993.001",
+                                        "9007199254740995",     "9007199254740994.999",
+                                        "0.000000000000000000", ".9999999999999999999",
+                                        "9999999999999999999"};
+    for (size_t i = 0; i < COUNT(close); i++) {
+        double read = NAN;
+        assert_non_null(number_scan(close[i], &read));
+        assert_near(read, strtod(close[i], NULL), 0);
     }
     static const char *const others[] = {"",      "-",    ".",  "1e",  "e1",
                                          "1.2.3", "0x10", "1 ", "1-2", "inf"};
