@@ -52,7 +52,7 @@ typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
     X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, double *scratch))              \
     X(void, patch_correct, (const Patch *fine, const Patch *coarse, double *scratch))              \
     /* Sums and maxima, on demand. */                                                              \
-    X(Stock, map_take_stock, (const Scheme *, const Relief *, const Square z, const Cells *))
+    X(Stock, map_take_stock, (const Scheme *, const Terrain *, const Cells *))
 // clang-format on
 
 struct MapKernels {

@@ -8,7 +8,7 @@
  * reads.
  *
  * In mixed precision a Plane holds floats, while the state, the marks and the pressure system stay
- * double. The solver sees only the double types, so it reads no Plane of a MapWork. */
+ * double. The solver sees only the double types, so it reads no Plane once a tile is made. */
 #ifndef TALUS_KERNELS_2D_TILE_H
 #define TALUS_KERNELS_2D_TILE_H
 
@@ -60,6 +60,13 @@ typedef struct {
     alignas(64) float planes[RELIEF_PLANES][PLANE_SIZE];
 } RoundedRelief;
 _Static_assert(sizeof(Relief) == 64 + RELIEF_PLANES * sizeof(Plane), "both have the same planes");
+
+/* What is known of the ground apart from the step, whatever its precision. */
+typedef struct {
+    alignas(64) Square z;
+    Square stretch;
+    int8_t kind[PLANE_SIZE];
+} Terrain;
 
 /* The flow. A hydrostatic one has only the first three fields. */
 typedef struct {

@@ -12,7 +12,7 @@ double tile_value(const Mosaic *s, const MapTile *t, Field field, int k)
 {
     const Cells *cells = &t->shared.cells;
     const double density = s->base.c->material.density;
-    const double cosine = s->base.scheme.terrain ? t->relief.cosine[plane_index(k)] : 1;
+    const double cosine = s->base.scheme.terrain ? 1 / t->ground.stretch[k] : 1;
     switch (field) {
     case FIELD_H:
         return cosine * cells->h[k];

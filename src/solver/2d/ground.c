@@ -184,19 +184,9 @@ static void shape_cells(const Case *c, const Window *w, int64_t x, int64_t y, Re
         }
 }
 
-static void round_relief(const Relief *g, RoundedRelief *rounded)
+/* The relief starts as zeros. */
+bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief)
 {
-    const Plane *planes = (const Plane *)((const char *)g + offsetof(Relief, kind));
-    rounded->bounded = g->bounded;
-    for (int n = 0; n < RELIEF_PLANES; n++)
-        for (int i = 0; i < PLANE_SIZE; i++)
-            rounded->planes[n][i] = (float)planes[n][i];
-}
-
-/* The tile starts as zeros, but for its place. */
-bool shape_ground(const Case *c, MapTile *t)
-{
-    Relief *relief = &t->relief;
     const bool terrain = c->model.coordinates == COORDINATES_TERRAIN;
     Window w = {.margin = map_margin(c), .dx = c->mesh.dx};
     w.size = SIDE + 2 * w.margin;
@@ -208,7 +198,7 @@ bool shape_ground(const Case *c, MapTile *t)
                                       &w.bend[XY], &w.bend[YY], &w.spare[0], &w.spare[1]};
     for (int k = 0; k < WINDOW_FIELDS; k++)
         *fields[k] = block + k * area;
-    const int64_t x = (int64_t)t->x * SIDE, y = (int64_t)t->y * SIDE;
+    const int64_t x = tile_x * SIDE, y = tile_y * SIDE;
     for (long j = -w.margin; j < SIDE + w.margin; j++)
         for (long i = -w.margin; i < SIDE + w.margin; i++)
             block[place_in(&w, i, j)] = bed_at(c->map, x + i, y + j);
@@ -217,9 +207,30 @@ bool shape_ground(const Case *c, MapTile *t)
     if (terrain)
         smooth_bends(c, &w, relief);
     free(block);
-    round_relief(relief, &t->rounded);
-    for (int k = 0; k < SIDE * SIDE; k++)
-        if (relief->kind[plane_index(k)] == INSIDE)
-            t->z[k] = gravity_bed_at(c, x + k % SIDE, y + k / SIDE);
     return true;
+}
+
+static void round_relief(const Relief *g, RoundedRelief *rounded)
+{
+    const Plane *planes = (const Plane *)((const char *)g + offsetof(Relief, kind));
+    rounded->bounded = g->bounded;
+    for (int n = 0; n < RELIEF_PLANES; n++)
+        for (int i = 0; i < PLANE_SIZE; i++)
+            rounded->planes[n][i] = (float)planes[n][i];
+}
+
+void keep_relief(const Mosaic *s, const Relief *relief, MapTile *t)
+{
+    if (s->base.scheme.mixed)
+        round_relief(relief, (RoundedRelief *)t->relief);
+    else
+        *(Relief *)t->relief = *relief;
+    for (int i = 0; i < PLANE_SIZE; i++)
+        t->ground.kind[i] = (int8_t)relief->kind[i];
+    const int64_t x = (int64_t)t->x * SIDE, y = (int64_t)t->y * SIDE;
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        t->ground.stretch[k] = relief->stretch[plane_index(k)];
+        if (relief->kind[plane_index(k)] == INSIDE)
+            t->ground.z[k] = gravity_bed_at(s->base.c, x + k % SIDE, y + k / SIDE);
+    }
 }

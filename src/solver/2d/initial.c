@@ -35,9 +35,9 @@ static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
     Cells *cells = &t->shared.cells;
     for (int k = 0; k < SIDE * SIDE; k++) {
         const int64_t at = band_index(map, t->x, t->y, k);
-        if (at < 0 || !(map->h[at] > 0) || t->relief.kind[plane_index(k)] != INSIDE)
+        if (at < 0 || !(map->h[at] > 0) || t->ground.kind[plane_index(k)] != INSIDE)
             continue;
-        const double gamma = t->relief.stretch[plane_index(k)];
+        const double gamma = t->ground.stretch[k];
         cells->h[k] = map->h[at] * volume_factor(s, gamma);
         if (cells->h[k] > s->base.scheme.dry) {
             cells->u[0][k] = map->u ? map->u[at] : 0;
@@ -45,11 +45,11 @@ static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
             cells->w[k] = map->w && s->base.scheme.nonhydrostatic ? map->w[at] : 0;
         }
         const double speed = hypot(cells->u[0][k], cells->u[1][k]);
-        tally_release(tally, t->z[k], cells->h[k],
+        tally_release(tally, t->ground.z[k], cells->h[k],
                       fmax(s->base.scheme.terrain ? 0 : gamma * speed, hypot(speed, cells->w[k])));
     }
     if (t->plot)
-        parcel_begin(&s->base, parcel_of(s, t, cells), t->z, tally);
+        parcel_begin(&s->base, parcel_of(s, t, cells), t->ground.z, tally);
 }
 
 static TalusStatus release_band(Mosaic *s, Tally *tally, TalusError *error)
@@ -90,9 +90,9 @@ static void seek_top(const Mosaic *s, const MapTile *t, double *highest, double 
         const double h = t->shared.cells.h[k] + (t->plot ? t->plot->waiting[k] : 0);
         if (!(h > s->base.scheme.dry) && !fed[k])
             continue;
-        *highest = fmax(*highest, t->z[k]);
+        *highest = fmax(*highest, t->ground.z[k]);
         const int64_t terms[] = {box.x + k % SIDE, box.y + k / SIDE, 1};
-        for (int d = 0; d < 3 && t->z[k] == *highest; d++)
+        for (int d = 0; d < 3 && t->ground.z[k] == *highest; d++)
             sums[d] += (double)terms[d];
     }
 }
@@ -123,7 +123,7 @@ static TalusStatus adopt(Mosaic *s, TalusStatus filled, TalusError *error)
         t->worked = true;
         t->work = WORK_FLOODED;
         t->shared.calm = CALM_MOVING;
-        t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(s, t),
+        t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(t),
                                           &t->shared.cells, NULL, &t->marks);
     }
     kernels_leave(mode);

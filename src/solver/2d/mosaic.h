@@ -46,11 +46,15 @@ typedef struct {
 } System;
 
 typedef struct {
+    /* These stay behind when the tile changes rank. */
+    Cells next;
+    const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
+    Plot *plot;               /* if path_exists; it travels by itself */
+    System *system;           /* once it has needed one */
+    Calm next_calm;
+    bool exported; /* another rank reads it */
+
     Shared shared;
-    Square z;
-    Relief relief; /* a step reads the marks and one of the reliefs, as one run of memory */
-    Marks marks;
-    RoundedRelief rounded;
     int32_t x, y; /* among the tiles */
     int32_t work; /* in the last step, as the cells that would take as long; at least 1 */
     bool worked;  /* its cells were computed in the last step */
@@ -58,14 +62,9 @@ typedef struct {
     Motion motion;
     Stock stock;
     double outflow; /* of the last step */
-
-    /* The rest stays behind when the tile changes rank. */
-    Calm next_calm;
-    bool exported;            /* another rank reads it */
-    const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
-    Plot *plot;               /* if path_exists; it travels by itself */
-    System *system;           /* once it has needed one */
-    Cells next;
+    Terrain ground;
+    Marks marks;
+    alignas(64) char relief[]; /* a Relief, or in mixed precision a RoundedRelief */
 } MapTile;
 
 /* A row of the list of all tiles. */
@@ -110,10 +109,14 @@ static inline Mosaic *mosaic_of(const Solver *solver)
     return (Mosaic *)solver;
 }
 
-/* In the precision of the step's kernels. */
-static inline const Relief *relief_of(const Mosaic *s, const MapTile *t)
+static inline const Relief *relief_of(const MapTile *t)
 {
-    return s->base.scheme.mixed ? (const Relief *)&t->rounded : &t->relief;
+    return (const Relief *)t->relief;
+}
+
+static inline size_t tile_bytes(const Mosaic *s)
+{
+    return sizeof(MapTile) + (s->base.scheme.mixed ? sizeof(RoundedRelief) : sizeof(Relief));
 }
 
 /* The entry of the tile at this place, or −1. */
@@ -150,7 +153,8 @@ static inline Parcel parcel_of(const Mosaic *s, MapTile *t, Cells *c)
 double bed_at(const CaseMap *map, int64_t i, int64_t j);
 double gravity_bed_at(const Case *c, int64_t i, int64_t j);
 /* Local. For a tile whose home this is. False without memory. */
-bool shape_ground(const Case *c, MapTile *t);
+bool shape_relief(const Case *c, int64_t tile_x, int64_t tile_y, Relief *relief);
+void keep_relief(const Mosaic *s, const Relief *relief, MapTile *t);
 
 /* tiles.c. Local: adds a dry tile whose home this is, for plan_tiles to place. */
 TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusError *error);

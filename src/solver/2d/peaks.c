@@ -10,9 +10,9 @@ typedef struct {
     double runout, reach[TALUS_MOST_LEVELS]; /* or −1 */
 } Largest;
 
-static bool is_at_open_edge(const Relief *g, int k)
+static bool is_at_open_edge(const Terrain *g, int k)
 {
-    const double *kind = g->kind + plane_index(k);
+    const int8_t *kind = g->kind + plane_index(k);
     return fmin(fmin(kind[-1], kind[1]), fmin(kind[-PITCH], kind[PITCH])) == OUTSIDE_OPEN;
 }
 
@@ -40,10 +40,10 @@ static void survey(Ruler *r, const MapTile *t, Largest *most, Tally *tally)
         struck += counts && !(h > c->output.front_thickness);
         if (h > c->output.front_thickness) {
             most->runout = fmax(most->runout, distance);
-            most->ran_off = fmax(most->ran_off, is_at_open_edge(&t->relief, k));
+            most->ran_off = fmax(most->ran_off, is_at_open_edge(&t->ground, k));
             most->furthest = fmax(most->furthest, ruler_straight(r, t, k));
             if (r->s->base.scheme.terrain)
-                most->steepest = fmax(most->steepest, slope_of(t->relief.stretch[plane_index(k)]));
+                most->steepest = fmax(most->steepest, slope_of(t->ground.stretch[k]));
             cells++;
         }
     }
@@ -91,7 +91,7 @@ static double fall_of_thrust(const MapTile *t, int k, int side)
 {
     const int east = (side == EAST) - (side == WEST), north = (side == NORTH) - (side == SOUTH);
     const int i = k % SIDE + east, j = k / SIDE + north;
-    if (t->relief.kind[ORIGIN + j * PITCH + i] != INSIDE)
+    if (t->ground.kind[ORIGIN + j * PITCH + i] != INSIDE)
         return 0;
     const Shared *near = t->near[1 + north][1 + east];
     double next = 0;

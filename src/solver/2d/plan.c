@@ -135,8 +135,8 @@ static TalusStatus await_tiles(Mosaic *s, Listed *list, TalusError *error)
 
 static TalusStatus move_tile(const Mosaic *s, MapTile *t, int from, int to, TalusError *error)
 {
-    void *const parts[] = {t, t->plot};
-    const int bytes[] = {offsetof(MapTile, next_calm), sizeof(Plot)};
+    void *const parts[] = {&t->shared, t->plot};
+    const int bytes[] = {(int)(tile_bytes(s) - offsetof(MapTile, shared)), sizeof(Plot)};
     for (int k = 0; k < 2 && parts[k]; k++)
         TRY_MPI(from == s->rank ? MPI_Send(parts[k], bytes[k], MPI_BYTE, to, 0, s->base.comm)
                                 : MPI_Recv(parts[k], bytes[k], MPI_BYTE, from, 0, s->base.comm,

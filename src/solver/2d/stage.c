@@ -20,7 +20,7 @@ static bool is_asleep(const Mosaic *s, const MapTile *t)
 static void transport(Mosaic *s, MapTile *t)
 {
     const Scheme *scheme = &s->base.scheme;
-    const Relief *relief = relief_of(s, t);
+    const Relief *relief = relief_of(t);
     MapWork *work = s->work;
     s->kernels->map_predict(scheme, relief, work);
     if (scheme->nonhydrostatic)
@@ -35,8 +35,8 @@ static void friction(Mosaic *s, MapTile *t, Wetness wetness)
 {
     const Scheme *scheme = &s->base.scheme;
     if (scheme->nonhydrostatic)
-        s->kernels->map_press(scheme, relief_of(s, t), &t->system->posts, s->work);
-    if (s->kernels->map_brake(scheme, relief_of(s, t), s->work, &t->next))
+        s->kernels->map_press(scheme, relief_of(t), &t->system->posts, s->work);
+    if (s->kernels->map_brake(scheme, relief_of(t), s->work, &t->next))
         t->next_calm = wetness == WET_WITHIN ? CALM_RESTING : CALM_DRY;
     else
         t->next_calm = CALM_MOVING;
@@ -51,8 +51,8 @@ static void conclude(Mosaic *s, MapTile *t, Cells *cells, const Places *changed)
         t->next_calm = CALM_MOVING;
     if (t->plot)
         parcel_settle(&s->base, parcel_of(s, t, cells));
-    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(s, t),
-                                      cells, fed ? NULL : changed, &t->marks);
+    t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(t), cells,
+                                      fed ? NULL : changed, &t->marks);
     t->stock_known = false;
 }
 
@@ -71,7 +71,7 @@ static bool predict(Mosaic *s, MapTile *t)
     const Cells *near[9];
     for (int n = 0; n < 9; n++)
         near[n] = t->near[n / 3][n % 3] ? &t->near[n / 3][n % 3]->cells : NULL;
-    const Wetness wetness = s->kernels->map_survey(scheme, near, needed, relief_of(s, t), s->work);
+    const Wetness wetness = s->kernels->map_survey(scheme, near, needed, relief_of(t), s->work);
     t->next_calm = CALM_DRY;
     t->work = WORK_SURVEYED;
     if (wetness == WET_NOWHERE)
@@ -87,7 +87,7 @@ static bool predict(Mosaic *s, MapTile *t)
     friction(s, t, wetness);
     if (scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_assemble(scheme, relief_of(s, t), &t->system->posts, t->system->levels,
+        s->kernels->map_assemble(scheme, relief_of(t), &t->system->posts, t->system->levels,
                                  s->work);
     } else {
         conclude(s, t, &t->next, &s->work->own);
@@ -100,7 +100,7 @@ static void finish(Mosaic *s, MapTile *t)
     const Scheme *scheme = &s->base.scheme;
     if (t->worked && scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_project(scheme, relief_of(s, t), &t->system->posts, t->system->levels,
+        s->kernels->map_project(scheme, relief_of(t), &t->system->posts, t->system->levels,
                                 &t->next, &t->shared.cells);
         conclude(s, t, &t->shared.cells, NULL);
     } else if (t->worked) {
@@ -115,9 +115,7 @@ static TalusStatus advance(Mosaic *s, TalusError *error)
     s->work->thorough = s->base.never_skip;
     bool ok = true;
     for (int64_t k = 0; k < s->count; k++) {
-        const MapTile *next = s->tiles[k + 1 < s->count ? k + 1 : k];
-        s->work->next_tile =
-            s->base.scheme.mixed ? (const char *)&next->marks : (const char *)&next->relief;
+        s->work->next_tile = (const char *)&s->tiles[k + 1 < s->count ? k + 1 : k]->marks;
         ok &= predict(s, s->tiles[k]);
         if (s->base.scheme.nonhydrostatic)
             post_sums(s->tiles[k], 0, SUM_MOVING, SUM_PART);

@@ -13,7 +13,7 @@ enum { NEAR = 6 }; /* cells */
 
 MapTile *allocate_tile(Mosaic *s)
 {
-    MapTile *t = pool_take(&s->pool, sizeof *t);
+    MapTile *t = pool_take(&s->pool, tile_bytes(s));
     if (t && path_exists(s->base.c) && !(t->plot = calloc(1, sizeof *t->plot))) {
         pool_return(&s->pool, t);
         return NULL;
@@ -59,7 +59,7 @@ static int64_t within(int64_t index, int64_t count)
 }
 
 /* Past the raster the covers are those of its edge. */
-static void fill_plot(const Mosaic *s, MapTile *t)
+static void fill_plot(const Mosaic *s, const Relief *relief, MapTile *t)
 {
     const CaseMap *map = s->map;
     t->plot->due = INFINITY;
@@ -68,7 +68,7 @@ static void fill_plot(const Mosaic *s, MapTile *t)
             const int place = ORIGIN + j * PITCH + i;
             const int64_t column = within(t->x * (int64_t)SIDE + i, map->columns);
             const int64_t row = within(t->y * (int64_t)SIDE + j, map->rows) - map->held.first;
-            Site site = {.stretch = t->relief.stretch[place], .slope = t->relief.slope[0][place]};
+            Site site = {.stretch = relief->stretch[place], .slope = relief->slope[0][place]};
             for (Cover cover = 0; cover < COVERS; cover++)
                 if (map->cover[cover])
                     site.covers[cover] = map->cover[cover][row * map->columns + column];
@@ -81,23 +81,23 @@ static void fill_plot(const Mosaic *s, MapTile *t)
 TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusError *error)
 {
     MapTile *t = *made = allocate_tile(s);
-    if (t) {
-        t->x = (int32_t)x;
-        t->y = (int32_t)y;
-    }
-    if (!t || !shape_ground(s->base.c, t) || !keep_tile(s, t)) {
+    Relief relief = {0};
+    if (!t || !shape_relief(s->base.c, x, y, &relief) || !keep_tile(s, t)) {
         free_tile(s, t);
         return error_failure(error,
                              "not enough memory for the %lld tiles that the flow covers; use more "
                              "nodes, or larger cells",
                              (long long)s->total);
     }
+    t->x = (int32_t)x;
+    t->y = (int32_t)y;
+    keep_relief(s, &relief, t);
     t->shared.calm = CALM_DRY;
     t->work = WORK_SURVEYED;
     for (int k = 0; k < SIDE * SIDE; k++)
         t->marks.arrival[k] = INFINITY;
     if (t->plot)
-        fill_plot(s, t);
+        fill_plot(s, &relief, t);
     return TALUS_OK;
 }
 
