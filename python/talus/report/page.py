@@ -99,7 +99,7 @@ def asset(name: str) -> Markup:
 def headline_html(h: Headline) -> Markup:
     unit = (" " * (h.unit not in ("", "°")) + h.unit) * bool(re.search(r"\d", h.value))
     return tag("div", tag("dt", h.title), tag("dd", h.value, tag("span", unit), class_="value"),
-               tag("dd", re.sub(r"(?<=\d) (?=[mEN]\b)", "\N{NO-BREAK SPACE}", h.note)))
+               tag("dd", re.sub(r"(?<=\d) (?=[msEN]\b)", "\N{NO-BREAK SPACE}", h.note)))
 
 
 def headlines_html(headlines: Sequence[Headline]) -> Markup:
