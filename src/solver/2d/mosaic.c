@@ -55,6 +55,7 @@ static void clear(Solver *solver)
     Mosaic *s = mosaic_of(solver);
     free_tiles(s);
     pool_free(&s->pool);
+    pool_free(&s->system_pool);
     halo_free(&s->halo);
     free(s->tiles);
     free(s->entries);

@@ -98,7 +98,7 @@ typedef struct {
 
     MapTile **tiles; /* this rank's, in that order */
     int64_t count, room;
-    Pool pool; /* of the tiles */
+    Pool pool, system_pool; /* of the tiles, and of their systems */
     Halo halo;
     MapWork *work;
     double top[2]; /* the highest released ground */
@@ -186,7 +186,7 @@ void halo_free(Halo *halo);
 TalusStatus mosaic_advance(Solver *solver, TalusError *error);
 
 /* system.c, all local. Gives a tile a system, if it has none. False without memory. */
-bool provide_system(MapTile *t);
+bool provide_system(Mosaic *s, MapTile *t);
 /* A patch of so many corners in `values`, which are zeros, and how many of those it takes. */
 Patch patch_in(double *values, long columns, long rows);
 size_t patch_size(long columns, long rows);

@@ -76,7 +76,7 @@ static bool predict(Mosaic *s, MapTile *t)
     t->work = WORK_SURVEYED;
     if (wetness == WET_NOWHERE)
         return true;
-    if (scheme->nonhydrostatic && !provide_system(t))
+    if (scheme->nonhydrostatic && !provide_system(s, t))
         return false;
     t->worked = true;
     t->work = scheme->nonhydrostatic ? WORK_FLOODED : WORK_BESIDES + s->work->visited;

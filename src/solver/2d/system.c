@@ -1,6 +1,5 @@
 /* The pressure system as the tiles hold it. Each has its own cells' part of the rows at its
  * corners, so a residual is complete only once the tiles around a corner have added theirs up. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "solver/2d/mosaic.h"
@@ -45,16 +44,14 @@ static long corners_at(int level)
     return (SIDE >> level) + 1;
 }
 
-static System *create_system(void)
+static System *create_system(Pool *pool)
 {
     size_t values = 0;
     for (int level = 0; level < TILE_LEVELS; level++)
         values += patch_size(corners_at(level), corners_at(level));
-    const size_t bytes = sizeof(System) + values * sizeof(double);
-    System *system = aligned_alloc(alignof(System), bytes);
+    System *system = pool_take(pool, sizeof(System) + values * sizeof(double));
     if (!system)
         return NULL;
-    memset(system, 0, bytes);
     double *next = system->values;
     for (int level = 0; level < TILE_LEVELS; level++) {
         system->levels[level] = patch_in(next, corners_at(level), corners_at(level));
@@ -63,10 +60,10 @@ static System *create_system(void)
     return system;
 }
 
-bool provide_system(MapTile *t)
+bool provide_system(Mosaic *s, MapTile *t)
 {
     if (!t->system)
-        t->system = create_system();
+        t->system = create_system(&s->system_pool);
     return t->system != NULL;
 }
 

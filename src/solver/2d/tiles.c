@@ -26,7 +26,8 @@ void free_tile(Mosaic *s, MapTile *t)
     if (!t)
         return;
     free(t->plot);
-    free(t->system);
+    if (t->system)
+        pool_return(&s->system_pool, t->system);
     pool_return(&s->pool, t);
 }
 
