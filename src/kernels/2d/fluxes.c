@@ -157,10 +157,26 @@ INLINE void clear_face(Setting v, MapWork *work, long i, int d)
         store(planes[k] + i, splat(0));
 }
 
+/* Roots and divisions of floats are so quick that neither short cut nor stages pay. */
+INLINE void plain_fluxes(Setting v, int d, const Scheme s, const Relief *restrict g,
+                         MapWork *restrict work)
+{
+    const char *ahead = work->next_tile;
+    FOR_LISTED (work->faces[d].wet, i) {
+        fetch_ahead(&ahead, 8 * sizeof(Scalar));
+        const Meeting m = meet(v, &s, g, work, i, d);
+        Pending p;
+        find_waves(v, &m, i, &p);
+        find_weights(&p);
+        deliver_hll(v, &s, g, work, d, &p);
+    }
+    work->next_tile = ahead;
+}
+
 /* Each stage works on an earlier face than the one before it, so that none waits for the divider.
  */
-INLINE void fluxes(Setting v, int d, const Scheme s, const Relief *restrict g,
-                   MapWork *restrict work)
+INLINE void staged_fluxes(Setting v, int d, const Scheme s, const Relief *restrict g,
+                          MapWork *restrict work)
 {
     enum { RING = 4 };
     Pending ring[RING];
@@ -186,6 +202,14 @@ INLINE void fluxes(Setting v, int d, const Scheme s, const Relief *restrict g,
         find_weights(&ring[(count - 1) % RING]);
     for (unsigned n = count > 2 ? count - 2 : 0; n < count; n++)
         deliver_hll(v, &s, g, work, d, &ring[n % RING]);
+}
+
+INLINE void fluxes(Setting v, int d, const Scheme s, const Relief *g, MapWork *work)
+{
+    if (MIXED)
+        plain_fluxes(v, d, s, g, work);
+    else
+        staged_fluxes(v, d, s, g, work);
     FOR_LISTED (work->faces[d].dry, i)
         clear_face(v, work, i, d);
 }
