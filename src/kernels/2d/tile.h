@@ -68,8 +68,9 @@ typedef struct {
     int8_t kind[PLANE_SIZE];
 } Terrain;
 
-/* The flow. A hydrostatic one has only the first three fields. */
+/* The flow. A hydrostatic one has no w and no q. */
 typedef struct {
+    double calm; /* the solver's Calm, which travels with the rest */
     alignas(64) Square h;
     Square u[2], w;
     double q[POSTS * POSTS];

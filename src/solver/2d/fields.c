@@ -10,7 +10,7 @@ static double corner_of(const Cells *cells, int k, int corner)
 
 double tile_value(const Mosaic *s, const MapTile *t, Field field, int k)
 {
-    const Cells *cells = &t->shared.cells;
+    const Cells *cells = t->shared.cells;
     const double density = s->base.c->material.density;
     const double cosine = s->base.scheme.terrain ? 1 / t->ground.stretch[k] : 1;
     switch (field) {
@@ -98,7 +98,7 @@ const StateField MAP_STATE[] = {{"peak_h", FIELD_H},
 
 static double *state_at(MapTile *t, int index, int k)
 {
-    Cells *cells = &t->shared.cells;
+    Cells *cells = t->shared.cells;
     double *squares[FIRST_CORNER] = {t->marks.h,       t->marks.speed, t->marks.pressure,
                                      t->marks.arrival, cells->h,       cells->u[0],
                                      cells->u[1],      cells->w};

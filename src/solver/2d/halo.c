@@ -6,22 +6,26 @@
 #include "solver/2d/mosaic.h"
 #include "solver/checks.h"
 
-/* Consecutive doubles of a Shared. */
+/* Consecutive doubles of a Shared's cells, or of its borders. */
 typedef struct {
+    bool of_cells;
     size_t offset, bytes;
 } Slice;
 
 static Slice borders_slice(int first, int last)
 {
     const size_t each = sizeof(((Shared *)0)->borders[0]);
-    return (Slice){offsetof(Shared, borders) + (size_t)first * each,
-                   (size_t)(last - first + 1) * each};
+    return (Slice){false, (size_t)first * each, (size_t)(last - first + 1) * each};
 }
 
 static Slice cells_slice(const Mosaic *s)
 {
-    return (Slice){0, s->base.scheme.nonhydrostatic ? offsetof(Shared, borders)
-                                                    : offsetof(Shared, cells.w)};
+    return (Slice){true, 0, s->base.scheme.nonhydrostatic ? sizeof(Cells) : offsetof(Cells, w)};
+}
+
+static char *slice_of(Shared *shared, Slice slice)
+{
+    return (slice.of_cells ? (char *)shared->cells : (char *)shared->borders) + slice.offset;
 }
 
 static void forget_copies(Halo *halo)
@@ -69,14 +73,16 @@ static TalusStatus link_tiles(Mosaic *s, int32_t *copy_of, PetscSFNode **owners,
 {
     Halo *halo = &s->halo;
     number_copies(s, copy_of);
-    const size_t bytes = ((size_t)halo->count + 1) * sizeof(Shared);
-    if ((halo->copies = aligned_alloc(alignof(Shared), bytes)))
+    const size_t bytes = ((size_t)halo->count + 1) * sizeof(Copy);
+    if ((halo->copies = aligned_alloc(alignof(Copy), bytes)))
         memset(halo->copies, 0, bytes);
     halo->received = malloc(bytes);
-    halo->sent = malloc(((size_t)(halo->count ? s->count : 0) + 1) * sizeof(Shared));
+    halo->sent = malloc(((size_t)(halo->count ? s->count : 0) + 1) * sizeof(Cells));
     *owners = calloc((size_t)halo->count + 1, sizeof **owners);
     if (!halo->copies || !halo->received || !halo->sent || !*owners)
         return error_memory(error);
+    for (int64_t k = 0; k < halo->count; k++)
+        halo->copies[k].shared.cells = &halo->copies[k].cells;
     for (int64_t k = 0; k < s->count; k++)
         for (int n = 0; n < 9; n++) {
             const int32_t entry = entry_near(s, s->tiles[k], n);
@@ -86,7 +92,8 @@ static TalusStatus link_tiles(Mosaic *s, int32_t *copy_of, PetscSFNode **owners,
                 continue;
             const int rank = s->entries[entry].rank;
             const int64_t place = entry - s->firsts[rank];
-            *near = rank == s->rank ? &s->tiles[place]->shared : &halo->copies[copy_of[entry] - 1];
+            *near = rank == s->rank ? &s->tiles[place]->shared
+                                    : &halo->copies[copy_of[entry] - 1].shared;
             if (rank != s->rank)
                 (*owners)[copy_of[entry] - 1] = (PetscSFNode){rank, (PetscInt)place};
         }
@@ -136,12 +143,12 @@ static TalusStatus share(Mosaic *s, Slice slice, MPI_Datatype type, TalusError *
     phase_enter(&s->base.phases, PHASE_HALO);
     for (int64_t k = 0; k < s->count; k++)
         if (s->tiles[k]->exported)
-            memcpy((char *)halo->sent + k * slice.bytes,
-                   (char *)&s->tiles[k]->shared + slice.offset, slice.bytes);
+            memcpy((char *)halo->sent + k * slice.bytes, slice_of(&s->tiles[k]->shared, slice),
+                   slice.bytes);
     TRY_PETSC(PetscSFBcastBegin(halo->forest, type, halo->sent, halo->received, MPI_REPLACE));
     TRY_PETSC(PetscSFBcastEnd(halo->forest, type, halo->sent, halo->received, MPI_REPLACE));
     for (int64_t k = 0; k < halo->count; k++)
-        memcpy((char *)&halo->copies[k] + slice.offset, (char *)halo->received + k * slice.bytes,
+        memcpy(slice_of(&halo->copies[k].shared, slice), (char *)halo->received + k * slice.bytes,
                slice.bytes);
     phase_enter(&s->base.phases, before);
     return TALUS_OK;

@@ -32,7 +32,7 @@ static double volume_factor(const Mosaic *s, double gamma)
 static void release_into(const Mosaic *s, MapTile *t, Tally *tally)
 {
     const CaseMap *map = s->map;
-    Cells *cells = &t->shared.cells;
+    Cells *cells = t->shared.cells;
     for (int k = 0; k < SIDE * SIDE; k++) {
         const int64_t at = band_index(map, t->x, t->y, k);
         if (at < 0 || !(map->h[at] > 0) || t->ground.kind[plane_index(k)] != INSIDE)
@@ -87,7 +87,7 @@ static void seek_top(const Mosaic *s, const MapTile *t, double *highest, double 
     const Box box = tile_box(t->x, t->y);
     (void)inflows_meet(s->base.c, box, fed);
     for (int k = 0; k < SIDE * SIDE; k++) {
-        const double h = t->shared.cells.h[k] + (t->plot ? t->plot->waiting[k] : 0);
+        const double h = t->shared.cells->h[k] + (t->plot ? t->plot->waiting[k] : 0);
         if (!(h > s->base.scheme.dry) && !fed[k])
             continue;
         *highest = fmax(*highest, t->ground.z[k]);
@@ -122,9 +122,9 @@ static TalusStatus adopt(Mosaic *s, TalusStatus filled, TalusError *error)
         MapTile *t = s->tiles[k];
         t->worked = true;
         t->work = WORK_FLOODED;
-        t->shared.calm = CALM_MOVING;
+        t->shared.cells->calm = CALM_MOVING;
         t->motion = s->kernels->map_track(&s->base.scheme, s->base.progress.time, relief_of(t),
-                                          &t->shared.cells, NULL, &t->marks);
+                                          t->shared.cells, NULL, &t->marks);
     }
     kernels_leave(mode);
     return plan_tiles(s, error);

@@ -13,7 +13,7 @@ TalusStatus mosaic_measure(Solver *solver, Measures *measures, TalusError *error
     for (int64_t k = 0; k < s->count; k++) {
         MapTile *t = s->tiles[k];
         if (!t->stock_known)
-            t->stock = s->kernels->map_take_stock(&solver->scheme, &t->ground, &t->shared.cells);
+            t->stock = s->kernels->map_take_stock(&solver->scheme, &t->ground, t->shared.cells);
         t->stock_known = true;
         tally_raise(&tally, MAX_W, t->stock.max_w);
         sum_add(&tally.sum[SUM_VOLUME], t->stock.h);

@@ -73,7 +73,7 @@ static void report(const Solver *solver, Tally *tally)
         tally_raise(tally, MAX_WAVE, isfinite(t->motion.kinetic) ? t->motion.wave : INFINITY);
         if (!t->worked)
             continue;
-        if (t->shared.calm == CALM_MOVING || t->motion.kinetic > 0)
+        if (t->shared.cells->calm == CALM_MOVING || t->motion.kinetic > 0)
             tally_raise(tally, MAX_RESTLESS, is_hemmed_in(s, t) ? HEMMED_IN : MOVING);
         sum_add(&tally->sum[SUM_KINETIC], t->motion.kinetic);
         sum_add(&tally->sum[SUM_OUTFLOW], t->outflow);
@@ -99,7 +99,7 @@ static TalusStatus locate_fault(const Solver *solver, Words *place, TalusError *
     int cell = 0;
     for (int64_t n = 0; n < s->count; n++)
         for (int k = 0; k < SIDE * SIDE; k++) {
-            const Cells *c = &s->tiles[n]->shared.cells;
+            const Cells *c = s->tiles[n]->shared.cells;
             const double speed = hypot(c->u[0][k], c->u[1][k]);
             const double wave = isfinite(c->h[k] * (speed * speed + c->w[k] * c->w[k]))
                                     ? speed + sqrt(solver->scheme.g * c->h[k])

@@ -30,8 +30,7 @@ typedef enum { SUM_MOVING, SUM_NORM, SUM_PART, SUM_NEXT_PART, MOST_SUMS } Border
 
 /* What the neighbours of a tile read. */
 typedef struct {
-    double calm;
-    Cells cells;
+    Cells *cells;
     double borders[MOST_SUMS][SIDES][POSTS]; /* its share of sums at the corners along its sides */
 } Shared;
 
@@ -46,15 +45,15 @@ typedef struct {
 } System;
 
 typedef struct {
-    /* These stay behind when the tile changes rank. */
-    Cells next;
+    /* Of these, only the present cells and the plot go along when the tile changes rank. */
+    Shared shared;
+    Cells *next, both[2];     /* a hydrostatic step swaps the two */
     const Shared *near[3][3]; /* by row and column, with itself in the middle; null if absent */
-    Plot *plot;               /* if path_exists; it travels by itself */
+    Plot *plot;               /* if path_exists */
     System *system;           /* once it has needed one */
     Calm next_calm;
     bool exported; /* another rank reads it */
 
-    Shared shared;
     int32_t x, y; /* among the tiles */
     int32_t work; /* in the last step, as the cells that would take as long; at least 1 */
     bool worked;  /* its cells were computed in the last step */
@@ -72,11 +71,16 @@ typedef struct {
     int32_t x, y, rank, weight;
 } TileEntry;
 
+typedef struct {
+    Shared shared;
+    Cells cells;
+} Copy;
+
 /* The copies of other ranks' tiles that this one's border on, and what brings them. */
 typedef struct {
     PetscSF forest;
     int64_t count;
-    Shared *copies;
+    Copy *copies;
     void *sent, *received;
     MPI_Datatype cells, borders[MOST_SUMS]; /* the latter by how many sums they hold, less one */
 } Halo;

@@ -54,7 +54,7 @@ static void survey(Ruler *r, const MapTile *t, Largest *most, Tally *tally)
 /* Adds the tile's share of volume_beyond and moving_beyond, as h. */
 static void weigh_beyond(Ruler *r, const MapTile *t, const Largest *most, Tally *tally)
 {
-    const Cells *cells = &t->shared.cells;
+    const Cells *cells = t->shared.cells;
     const Scheme *scheme = &r->s->base.scheme;
     double all = 0, moving = 0;
     for (int k = 0; k < SIDE * SIDE; k++) {

@@ -135,9 +135,9 @@ static TalusStatus await_tiles(Mosaic *s, Listed *list, TalusError *error)
 
 static TalusStatus move_tile(const Mosaic *s, MapTile *t, int from, int to, TalusError *error)
 {
-    void *const parts[] = {&t->shared, t->plot};
-    const int bytes[] = {(int)(tile_bytes(s) - offsetof(MapTile, shared)), sizeof(Plot)};
-    for (int k = 0; k < 2 && parts[k]; k++)
+    void *const parts[] = {t->shared.cells, &t->x, t->plot};
+    const int bytes[] = {sizeof(Cells), (int)(tile_bytes(s) - offsetof(MapTile, x)), sizeof(Plot)};
+    for (int k = 0; k < 3 && parts[k]; k++)
         TRY_MPI(from == s->rank ? MPI_Send(parts[k], bytes[k], MPI_BYTE, to, 0, s->base.comm)
                                 : MPI_Recv(parts[k], bytes[k], MPI_BYTE, from, 0, s->base.comm,
                                            MPI_STATUS_IGNORE));

@@ -1,7 +1,5 @@
 /* A step of a map. Steps 1 and 2 run on a tile while it is in cache, from the old state of it and
  * its neighbours. Step 3 then joins all tiles. */
-#include <string.h>
-
 #include "solver/2d/mosaic.h"
 #include "solver/checks.h"
 
@@ -12,7 +10,7 @@ static bool is_asleep(const Mosaic *s, const MapTile *t)
 {
     const double enough = s->base.scheme.nonhydrostatic ? CALM_DRY : CALM_RESTING;
     for (int n = 0; n < 9; n++)
-        if (t->near[n / 3][n % 3] && t->near[n / 3][n % 3]->calm < enough)
+        if (t->near[n / 3][n % 3] && t->near[n / 3][n % 3]->cells->calm < enough)
             return false;
     return true;
 }
@@ -28,7 +26,7 @@ static void transport(Mosaic *s, MapTile *t)
     s->kernels->map_brake_half_step(scheme, relief, work);
     s->kernels->map_fluxes(scheme, relief, work);
     s->kernels->map_lock(scheme, relief, work);
-    t->outflow = s->kernels->map_transport(scheme, relief, &t->shared.cells, work, &t->next);
+    t->outflow = s->kernels->map_transport(scheme, relief, t->shared.cells, work, t->next);
 }
 
 static void friction(Mosaic *s, MapTile *t, Wetness wetness)
@@ -36,7 +34,7 @@ static void friction(Mosaic *s, MapTile *t, Wetness wetness)
     const Scheme *scheme = &s->base.scheme;
     if (scheme->nonhydrostatic)
         s->kernels->map_press(scheme, relief_of(t), &t->system->posts, s->work);
-    if (s->kernels->map_brake(scheme, relief_of(t), s->work, &t->next))
+    if (s->kernels->map_brake(scheme, relief_of(t), s->work, t->next))
         t->next_calm = wetness == WET_WITHIN ? CALM_RESTING : CALM_DRY;
     else
         t->next_calm = CALM_MOVING;
@@ -63,14 +61,14 @@ static bool predict(Mosaic *s, MapTile *t)
     t->worked = false;
     t->work = WORK_ASLEEP;
     t->outflow = 0;
-    t->next_calm = (Calm)t->shared.calm;
+    t->next_calm = (Calm)t->shared.cells->calm;
     const bool needed = s->base.never_skip || plot_is_due(&s->base, t->plot);
     if (!needed && is_asleep(s, t))
         return true;
     phase_enter(&s->base.phases, PHASE_TRANSPORT);
     const Cells *near[9];
     for (int n = 0; n < 9; n++)
-        near[n] = t->near[n / 3][n % 3] ? &t->near[n / 3][n % 3]->cells : NULL;
+        near[n] = t->near[n / 3][n % 3] ? t->near[n / 3][n % 3]->cells : NULL;
     const Wetness wetness = s->kernels->map_survey(scheme, near, needed, relief_of(t), s->work);
     t->next_calm = CALM_DRY;
     t->work = WORK_SURVEYED;
@@ -90,7 +88,7 @@ static bool predict(Mosaic *s, MapTile *t)
         s->kernels->map_assemble(scheme, relief_of(t), &t->system->posts, t->system->levels,
                                  s->work);
     } else {
-        conclude(s, t, &t->next, &s->work->own);
+        conclude(s, t, t->next, &s->work->own);
     }
     return true;
 }
@@ -100,13 +98,15 @@ static void finish(Mosaic *s, MapTile *t)
     const Scheme *scheme = &s->base.scheme;
     if (t->worked && scheme->nonhydrostatic) {
         phase_enter(&s->base.phases, PHASE_SOLVE);
-        s->kernels->map_project(scheme, relief_of(t), &t->system->posts, t->system->levels,
-                                &t->next, &t->shared.cells);
-        conclude(s, t, &t->shared.cells, NULL);
+        s->kernels->map_project(scheme, relief_of(t), &t->system->posts, t->system->levels, t->next,
+                                t->shared.cells);
+        conclude(s, t, t->shared.cells, NULL);
     } else if (t->worked) {
-        memcpy(&t->shared.cells, &t->next, offsetof(Cells, w));
+        Cells *old = t->shared.cells;
+        t->shared.cells = t->next;
+        t->next = old;
     }
-    t->shared.calm = t->next_calm;
+    t->shared.cells->calm = t->next_calm;
 }
 
 static TalusStatus advance(Mosaic *s, TalusError *error)

@@ -14,7 +14,11 @@ enum { NEAR = 6 }; /* cells */
 MapTile *allocate_tile(Mosaic *s)
 {
     MapTile *t = pool_take(&s->pool, tile_bytes(s));
-    if (t && path_exists(s->base.c) && !(t->plot = calloc(1, sizeof *t->plot))) {
+    if (!t)
+        return NULL;
+    t->shared.cells = &t->both[0];
+    t->next = &t->both[1];
+    if (path_exists(s->base.c) && !(t->plot = calloc(1, sizeof *t->plot))) {
         pool_return(&s->pool, t);
         return NULL;
     }
@@ -93,7 +97,7 @@ TalusStatus make_tile(Mosaic *s, int64_t x, int64_t y, MapTile **made, TalusErro
     t->x = (int32_t)x;
     t->y = (int32_t)y;
     keep_relief(s, &relief, t);
-    t->shared.calm = CALM_DRY;
+    t->shared.cells->calm = CALM_DRY;
     t->work = WORK_SURVEYED;
     for (int k = 0; k < SIDE * SIDE; k++)
         t->marks.arrival[k] = INFINITY;
@@ -111,7 +115,7 @@ static bool is_wanted(const Mosaic *s, const MapTile *t, int east, int north, in
         return false;
     for (int j = north > 0 ? SIDE - depth : 0; j < (north < 0 ? depth : SIDE); j++)
         for (int i = east > 0 ? SIDE - depth : 0; i < (east < 0 ? depth : SIDE); i++)
-            if (t->shared.cells.h[j * SIDE + i] > s->base.scheme.dry)
+            if (t->shared.cells->h[j * SIDE + i] > s->base.scheme.dry)
                 return true;
     return false;
 }
