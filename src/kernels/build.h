@@ -15,7 +15,6 @@
 #define VARIANT IN_DOUBLE
 #endif
 #define KERNEL(name) VARIANT(kernel_##name)
-#define DOUBLE_KERNEL(name) IN_DOUBLE(kernel_##name)
 
 /* For a list of kernels: their declarations, and their table. */
 #define DECLARE(result, name, parameters) result KERNEL(name) parameters;

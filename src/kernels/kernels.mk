@@ -5,7 +5,7 @@ KERNEL_ISAS := baseline $(if $(filter x86_64%,$(shell $(MPICC) -dumpmachine 2>/d
 KERNEL_SOURCES := $(wildcard src/kernels/*/*.c)
 # A map's step is compiled again in mixed precision. A tile's rows are too short for AVX-512 there.
 MIXED_ISAS := $(filter-out avx512,$(KERNEL_ISAS))
-MIXED_SOURCES := $(filter-out %/multigrid.c %/stock.c,$(wildcard src/kernels/2d/*.c))
+MIXED_SOURCES := $(filter-out %/stock.c,$(wildcard src/kernels/2d/*.c))
 
 # Sanitizers check the kernels' bounds and arithmetic. Checking each inlined temporary and each
 # pointer too would take five times as long to compile.

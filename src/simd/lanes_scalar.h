@@ -59,13 +59,13 @@ INLINE void store_wide(double *to, Real x)
 }
 
 /* Of 2 LANES consecutive numbers, those in even places and those in odd places. */
-INLINE void unzip(const double *from, Real *even, Real *odd)
+INLINE void unzip(const Scalar *from, Real *even, Real *odd)
 {
     *even = from[0];
     *odd = from[1];
 }
 
-INLINE void zip(double *to, Real even, Real odd)
+INLINE void zip(Scalar *to, Real even, Real odd)
 {
     to[0] = even;
     to[1] = odd;

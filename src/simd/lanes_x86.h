@@ -100,10 +100,17 @@ INLINE void store_wide(double *to, Real x)
 #endif
 }
 
-#if !MIXED
-INLINE void unzip(const double *from, Real *even, Real *odd)
+INLINE void unzip(const Scalar *from, Real *even, Real *odd)
 {
-#if LANES == 8
+#if MIXED
+#if LANES == 8 /* shuffling works within each half, so the halves are loaded to suit */
+    const Real a = _mm256_loadu2_m128(from + 8, from), b = _mm256_loadu2_m128(from + 12, from + 4);
+#else
+    const Real a = _mm_loadu_ps(from), b = _mm_loadu_ps(from + 4);
+#endif
+    *even = INTRINSIC(shuffle)(a, b, 0x88);
+    *odd = INTRINSIC(shuffle)(a, b, 0xDD);
+#elif LANES == 8
     const Real a = _mm512_loadu_pd(from), b = _mm512_loadu_pd(from + 8);
     *even = _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), b);
     *odd = _mm512_permutex2var_pd(a, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), b);
@@ -120,21 +127,20 @@ INLINE void unzip(const double *from, Real *even, Real *odd)
 #endif
 }
 
-INLINE void zip(double *to, Real even, Real odd)
+INLINE void zip(Scalar *to, Real even, Real odd)
 {
     const Real a = INTRINSIC(unpacklo)(even, odd), b = INTRINSIC(unpackhi)(even, odd);
-#if LANES == 8
+#ifdef __AVX512F__
     _mm512_storeu_pd(to, _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11), b));
     _mm512_storeu_pd(to + 8,
                      _mm512_permutex2var_pd(a, _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15), b));
-#elif LANES == 4
-    _mm256_storeu_pd(to, _mm256_permute2f128_pd(a, b, 0x20));
-    _mm256_storeu_pd(to + 4, _mm256_permute2f128_pd(a, b, 0x31));
+#elif defined(__AVX2__)
+    INTRINSIC(storeu)(to, INTRINSIC(permute2f128)(a, b, 0x20));
+    INTRINSIC(storeu)(to + LANES, INTRINSIC(permute2f128)(a, b, 0x31));
 #else
-    _mm_storeu_pd(to, a);
-    _mm_storeu_pd(to + 2, b);
+    INTRINSIC(storeu)(to, a);
+    INTRINSIC(storeu)(to + LANES, b);
 #endif
 }
-#endif
 
 #endif

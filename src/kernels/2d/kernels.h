@@ -38,28 +38,26 @@ typedef enum { WET_NOWHERE, WET_AROUND, WET_WITHIN } Wetness;
     X(void, map_assemble, (const Scheme *, const Relief *, Posts *, const Patch *, MapWork *))     \
     X(void, map_project, (const Scheme *, const Relief *, const Posts *, const Patch *,            \
                           const Cells *from, Cells *to))                                           \
-    /* The peaks, of the cells that changed or if that is null of all. */                          \
-    X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *,              \
-                          const Places *changed, Marks *))
-
-/* Those that work in double, whatever the step's precision. */
-#define MAP_DOUBLE_LIST(X)                                                                         \
     /* The parts of a multigrid cycle; see multigrid.c. */                                         \
     X(void, patch_norm, (const Patch *))                                                           \
     X(void, patch_start, (const Patch *))                                                          \
     X(void, patch_residual, (const Patch *, const Patch *next))                                    \
     X(void, patch_relax, (const Patch *, double weight))                                           \
-    X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, double *scratch))              \
-    X(void, patch_correct, (const Patch *fine, const Patch *coarse, double *scratch))              \
-    /* Sums and maxima, on demand. */                                                              \
-    X(Stock, map_take_stock, (const Scheme *, const Terrain *, const Cells *))
+    X(void, patch_coarsen, (const Patch *fine, const Patch *coarse, Scalar *scratch))              \
+    X(void, patch_correct, (const Patch *fine, const Patch *coarse, Scalar *scratch))              \
+    /* The peaks, of the cells that changed or if that is null of all. */                          \
+    X(Motion, map_track, (const Scheme *, double time, const Relief *, const Cells *,              \
+                          const Places *changed, Marks *))
 // clang-format on
+
+/* Sums and maxima, on demand. They are in double, whatever the step's precision. */
+typedef Stock TakeStock(const Scheme *, const Terrain *, const Cells *);
 
 struct MapKernels {
 #define MEMBER(result, name, parameters) result(*name) parameters;
     MAP_KERNEL_LIST(MEMBER)
-    MAP_DOUBLE_LIST(MEMBER)
 #undef MEMBER
+    TakeStock *map_take_stock;
 };
 
 #endif

@@ -9,9 +9,8 @@
 #include "physics/damping.h"
 #include "physics/relief.h"
 
-#define DECLARE_DOUBLE(result, name, parameters) result DOUBLE_KERNEL(name) parameters;
 MAP_KERNEL_LIST(DECLARE)
-MAP_DOUBLE_LIST(DECLARE_DOUBLE)
+TakeStock IN_DOUBLE(kernel_map_take_stock);
 
 /* Mixed precision is built only for coordinates that follow the terrain. */
 INLINE bool follows_terrain(const Scheme *s)

@@ -35,10 +35,10 @@ void KERNEL(patch_residual)(const Patch *patch, const Patch *next)
     const Patch p = *patch;
     const char *ahead = (const char *)next->a[1][1];
     FOR_PATCH (p, i) {
-        fetch_ahead(&ahead, 9 * sizeof(double));
+        fetch_ahead(&ahead, 9 * sizeof(Scalar));
         Real sums[3];
         for (int y = 0; y < 3; y++) {
-            const double *x = p.x + i + (y - 1) * p.pitch;
+            const Scalar *x = p.x + i + (y - 1) * p.pitch;
             sums[y] = load(p.a[y][1] + i) * load(x) +
                       (load(p.a[y][0] + i) * load(x - 1) + load(p.a[y][2] + i) * load(x + 1));
         }
@@ -50,7 +50,7 @@ void KERNEL(patch_relax)(const Patch *patch, double weight)
 {
     const Patch p = *patch;
     FOR_PATCH (p, i)
-        store(p.x + i, load(p.x + i) + weight * load(p.norm + i) * load(p.part + i));
+        store(p.x + i, load(p.x + i) + splat(weight) * load(p.norm + i) * load(p.part + i));
 }
 
 /* Along one direction: a value at a coarse corner, and at the fine corners on either side. */
@@ -58,12 +58,12 @@ typedef struct {
     Real before, at, after;
 } Three;
 
-INLINE Three in_column(const double *v, long pitch)
+INLINE Three in_column(const Scalar *v, long pitch)
 {
     return (Three){load(v - pitch), load(v), load(v + pitch)};
 }
 
-INLINE Three in_row(const double *v)
+INLINE Three in_row(const Scalar *v)
 {
     Three three;
     Real again;
@@ -90,12 +90,12 @@ INLINE Real halved(int index, Three low, Three middle, Three high)
 
 /* The matrix, and the residual in `part` as the right side. They are halved along y into the
  * scratch, which has room for six of the fine arrays, and then along x. */
-void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, double *scratch)
+void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, Scalar *scratch)
 {
-    static const double LANE[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    static const Scalar LANE[] = {0, 1, 2, 3, 4, 5, 6, 7};
     const Patch fine = *fine_patch, coarse = *coarse_patch;
     const long pitch = fine.pitch;
-    double *half[9], *rhs = scratch + OVERRUN;
+    Scalar *half[9], *rhs = scratch + OVERRUN;
     for (int k = OWN_ENTRY; k < 9; k++)
         half[k] = rhs + (1 + k - OWN_ENTRY) * (coarse.rows * pitch + OVERRUN);
     half[OWN_ENTRY - 1] = half[OWN_ENTRY + 1] - 1;
@@ -113,10 +113,10 @@ void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, d
     for (long j = 0; j < coarse.rows; j++)
         for (long i = 0; i < coarse.columns; i += LANES) {
             const long from = j * pitch + 2 * i, to = j * coarse.pitch + i;
-            const Mask within = load(LANE) < (double)(coarse.columns - i);
+            const Mask within = load(LANE) < (Scalar)(coarse.columns - i);
 #pragma GCC unroll 2
             for (int y = 1; y < 3; y++) {
-                double *const *row = half + 3L * y;
+                Scalar *const *row = half + 3L * y;
                 const Three low = in_row(row[0] + from), middle = in_row(row[1] + from),
                             high = in_row(row[2] + from);
                 for (int x = y == 1; x < 3; x++)
@@ -127,11 +127,11 @@ void KERNEL(patch_coarsen)(const Patch *fine_patch, const Patch *coarse_patch, d
     KERNEL(patch_norm)(coarse_patch);
 }
 
-void KERNEL(patch_correct)(const Patch *fine_patch, const Patch *coarse_patch, double *scratch)
+void KERNEL(patch_correct)(const Patch *fine_patch, const Patch *coarse_patch, Scalar *scratch)
 {
     const Patch fine = *fine_patch, coarse = *coarse_patch;
     for (long j = 0; j < fine.rows; j++) {
-        const double *south = coarse.x + j / 2 * coarse.pitch,
+        const Scalar *south = coarse.x + j / 2 * coarse.pitch,
                      *north = coarse.x + (j + 1) / 2 * coarse.pitch;
         for (long i = 0; i < coarse.columns; i += LANES) {
             const Real west = load(south + i) + load(north + i),

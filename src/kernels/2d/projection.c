@@ -161,12 +161,11 @@ static void add_elements(MapWork *work, Posts *posts, const Patch p)
             rhs += load(in->rhs[k] + cell - to_corner(k, POST_PITCH));
         for (int n = OWN_ENTRY; n < 9; n++) {
             const long other = i + (n / 3 - 1L) * POST_PITCH + n % 3 - 1;
-            store_wide(p.a[n / 3][n % 3] + i,
-                       only_if(live & (load_wide(posts->limit + other) > 0), a[n]));
+            store(p.a[n / 3][n % 3] + i,
+                  only_if(live & (load_wide(posts->limit + other) > 0), a[n]));
         }
-        store_wide(p.rhs + i, only_if(live, rhs));
-        store_wide(posts->moving + i,
-                   sum_of(FOUR_AT(load, in->moving + cell - POST_PITCH - 1, POST_PITCH)));
+        store(p.rhs + i, only_if(live, rhs));
+        store(p.moving + i, sum_of(FOUR_AT(load, in->moving + cell - POST_PITCH - 1, POST_PITCH)));
         thickest =
             larger(only_if(live & (a[OWN_ENTRY] > 0), load_wide(posts->height + i)), thickest);
     }
@@ -181,16 +180,16 @@ void KERNEL(map_assemble)(const Scheme *s, const Relief *g, Posts *posts, const 
     else
         pose_elements(false, *s, g, posts, work);
     add_elements(work, posts, *p);
-    DOUBLE_KERNEL(patch_norm)(p);
+    KERNEL(patch_norm)(p);
 }
 
 INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *posts,
-                    const double *x, const Cells *from, Cells *cells)
+                    const Scalar *x, const Cells *from, Cells *cells)
 {
     FOR_SQUARE (0, i) {
         const long k = repitched(i, row, SIDE), at = repitched(i, row, POST_PITCH);
         const Real h = load_wide(from->h + k), per_h = only_if(h > splat(s.dry), 1 / h);
-        Four hx = FOUR_AT(load_wide, x + at, POST_PITCH);
+        Four hx = FOUR_AT(load, x + at, POST_PITCH);
         const Real sum = sum_of(hx);
         for (int n = 0; n < CORNERS; n++)
             hx.at[n] *= load_wide(posts->height + at + to_corner(n, POST_PITCH));
@@ -206,7 +205,8 @@ INLINE void project(bool terrain, const Scheme s, const Relief *g, const Posts *
 void KERNEL(map_project)(const Scheme *s, const Relief *g, const Posts *posts, const Patch *p,
                          const Cells *from, Cells *cells)
 {
-    const double per_dt = 1 / s->dt, *x = p->x;
+    const double per_dt = 1 / s->dt;
+    const Scalar *x = p->x;
     if (follows_terrain(s))
         project(true, *s, g, posts, x, from, cells);
     else
@@ -215,8 +215,8 @@ void KERNEL(map_project)(const Scheme *s, const Relief *g, const Posts *posts, c
         for (long next = 0; next < POSTS; next += LANES) {
             const long i = next < SIDE ? next : POSTS - LANES, at = j * POST_PITCH + i;
             const Real limit = load_wide(posts->limit + at),
-                       q = load_wide(posts->q + at) + splat(per_dt) * load_wide(x + at);
+                       q = load_wide(posts->q + at) + splat(per_dt) * load(x + at);
             store_wide(cells->q + j * POSTS + i, /* q = 0 amid stopped cells */
-                       only_if((limit > 0) & (load_wide(posts->moving + at) > 0), clamp(q, limit)));
+                       only_if((limit > 0) & (load(p->moving + at) > 0), clamp(q, limit)));
         }
 }

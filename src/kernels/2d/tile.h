@@ -7,8 +7,8 @@
  * step needs one exchange of ghosts. A loop may run past the end of a row, into places that nothing
  * reads.
  *
- * In mixed precision a Plane holds floats, while the state, the marks and the pressure system stay
- * double. The solver sees only the double types, so it reads no Plane once a tile is made. */
+ * In mixed precision a Scalar is a float, while the solver is compiled for doubles. So it reads no
+ * Plane once a tile is made, and reads a Patch through mosaic.h's patch_value. */
 #ifndef TALUS_KERNELS_2D_TILE_H
 #define TALUS_KERNELS_2D_TILE_H
 
@@ -96,10 +96,12 @@ enum {
  * cells add. */
 typedef struct {
     long columns, rows, pitch;
-    double *a[3][3]; /* by the neighbour's row and column */
-    double *rhs, *x;
-    double *norm; /* Σ|row| of the matrix, and then its inverse; 0 where there is no unknown */
-    double *part; /* a residual */
+    bool mixed;
+    Scalar *a[3][3]; /* by the neighbour's row and column */
+    Scalar *rhs, *x;
+    Scalar *norm;   /* Σ|row| of the matrix, and then its inverse; 0 where there is no unknown */
+    Scalar *part;   /* a residual */
+    Scalar *moving; /* on a tile's first level: how many of a corner's cells were not stopped */
 } Patch;
 
 /* What step 3 keeps of a tile between posing the system and applying its solution, at the pitch of
@@ -108,7 +110,6 @@ typedef struct {
     alignas(64) double height[POST_ROOM]; /* each corner's mean H */
     double limit[POST_ROOM];              /* the most that q may carry; 0 at an edge of the flow */
     double q[POST_ROOM];                  /* the old one, so limited */
-    double moving[POST_ROOM];             /* how many of its cells were not stopped */
     double thickest;                      /* of the heights where there is an unknown */
 } Posts;
 

@@ -38,10 +38,12 @@ static TalusStatus add_row(const Patch *p, const PetscInt *numbers, long i, long
     for (int n = 0; n < 9; n++) {
         const long x = i + n % 3 - 1, y = j + n / 3 - 1;
         columns[n] = x >= 0 && x < POSTS && y >= 0 && y < POSTS ? numbers[y * POSTS + x] : -1;
-        values[n] = p->a[n / 3][n % 3][j * p->pitch + i];
+        values[n] = patch_value(p->mixed, p->a[n / 3][n % 3], j * p->pitch + i);
     }
     TRY_PETSC(MatSetValues(k->matrix, 1, &columns[4], 9, columns, values, ADD_VALUES));
-    return error_from_petsc(VecSetValue(k->rhs, columns[4], p->rhs[j * p->pitch + i], ADD_VALUES),
+    return error_from_petsc(VecSetValue(k->rhs, columns[4],
+                                        patch_value(p->mixed, p->rhs, j * p->pitch + i),
+                                        ADD_VALUES),
                             error);
 }
 
@@ -115,8 +117,9 @@ static TalusStatus hand_out(const Mosaic *s, Krylov *k, TalusError *error)
         const MapTile *t = s->tiles[index];
         for (int n = 0; n < UNKNOWNS && t->worked; n++) {
             const bool live = number_of(s, t, n % POSTS, n / POSTS) >= 0;
-            t->system->levels->x[n / POSTS * t->system->levels->pitch + n % POSTS] =
-                live ? values[index * UNKNOWNS + n] : 0;
+            const Patch *p = t->system->levels;
+            set_patch_value(p->mixed, p->x, n / POSTS * p->pitch + n % POSTS,
+                            live ? values[index * UNKNOWNS + n] : 0);
         }
     }
     return error_from_petsc(VecRestoreArrayRead(k->own, &values), error);

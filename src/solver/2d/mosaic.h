@@ -41,7 +41,7 @@ enum { TILE_LEVELS = 5 };
 typedef struct {
     Posts posts;
     Patch levels[TILE_LEVELS];
-    alignas(64) double values[]; /* of the patches */
+    alignas(64) char values[]; /* of the patches */
 } System;
 
 typedef struct {
@@ -123,6 +123,25 @@ static inline size_t tile_bytes(const Mosaic *s)
     return sizeof(MapTile) + (s->base.scheme.mixed ? sizeof(RoundedRelief) : sizeof(Relief));
 }
 
+/* Index i of one of a patch's arrays, in either precision. */
+static inline double patch_value(bool mixed, const void *array, long i)
+{
+    return mixed ? ((const float *)array)[i] : ((const double *)array)[i];
+}
+
+static inline void set_patch_value(bool mixed, void *array, long i, double value)
+{
+    if (mixed)
+        ((float *)array)[i] = (float)value;
+    else
+        ((double *)array)[i] = value;
+}
+
+static inline void add_patch_value(bool mixed, void *array, long i, double more)
+{
+    set_patch_value(mixed, array, i, patch_value(mixed, array, i) + more);
+}
+
 /* The entry of the tile at this place, or −1. */
 static inline int32_t entry_at(const Mosaic *s, int64_t x, int64_t y)
 {
@@ -191,9 +210,9 @@ TalusStatus mosaic_advance(Solver *solver, TalusError *error);
 
 /* system.c, all local. Gives a tile a system, if it has none. False without memory. */
 bool provide_system(Mosaic *s, MapTile *t);
-/* A patch of so many corners in `values`, which are zeros, and how many of those it takes. */
-Patch patch_in(double *values, long columns, long rows);
-size_t patch_size(long columns, long rows);
+/* A patch of so many corners in `values`, which are zeros, and how many bytes it takes. */
+Patch patch_in(char *values, long columns, long rows, bool mixed);
+size_t patch_size(long columns, long rows, bool mixed);
 /* A tile posts its part of these sums at the corners that it shares, and completes them once the
  * borders have been shared. One that has not worked posts zeros for the whole step. */
 void post_sums(MapTile *t, int level, BorderSum first, BorderSum last);

@@ -20,7 +20,7 @@ typedef struct {
     int last;                 /* level */
     Patch whole[MOST_LEVELS]; /* from GATHERED on */
     int64_t x, y;             /* the tile at their first corner */
-    double *values, *scratch;
+    void *values, *scratch;
 } Cycle;
 
 static int64_t patch_count(const Cycle *c, int level)
@@ -111,10 +111,10 @@ typedef struct {
     double rows[4][SUMMIT_ENTRIES];
 } Summit;
 
-static double *entry_of(const Patch *p, int entry, long corner)
+static void *entries_of(const Patch *p, int entry)
 {
     const int k = OWN_ENTRY + entry;
-    return (k < 9 ? p->a[k / 3][k % 3] : p->rhs) + corner;
+    return k < 9 ? p->a[k / 3][k % 3] : p->rhs;
 }
 
 /* In a patch whose first corner is that of the tile at (0, 0). */
@@ -137,13 +137,14 @@ static bool lay_out_whole(Cycle *c, const Summit *summits, int64_t count)
     c->x = low[0];
     c->y = low[1];
     const long columns = high[0] - low[0], rows = high[1] - low[1];
-    size_t size = patch_size(columns + POSTS, rows + POSTS); /* the scratch, for tiles too */
+    const bool mixed = c->s->base.scheme.mixed;
+    size_t size = patch_size(columns + POSTS, rows + POSTS, mixed); /* the scratch, for tiles too */
     for (int n = 0; n <= c->last - GATHERED; n++)
-        size += patch_size((columns >> n) + 1, (rows >> n) + 1);
-    double *next = c->values = calloc(size, sizeof *next);
+        size += patch_size((columns >> n) + 1, (rows >> n) + 1, mixed);
+    char *next = c->values = calloc(size, 1);
     for (int n = 0; next && n <= c->last - GATHERED; n++) {
-        c->whole[GATHERED + n] = patch_in(next, (columns >> n) + 1, (rows >> n) + 1);
-        next += patch_size((columns >> n) + 1, (rows >> n) + 1);
+        c->whole[GATHERED + n] = patch_in(next, (columns >> n) + 1, (rows >> n) + 1, mixed);
+        next += patch_size((columns >> n) + 1, (rows >> n) + 1, mixed);
     }
     c->scratch = next;
     return next != NULL;
@@ -161,7 +162,8 @@ static TalusStatus gather_summits(Cycle *c, TalusError *error)
         own[count] = (Summit){.x = c->s->tiles[k]->x, .y = c->s->tiles[k]->y};
         for (int n = 0; n < 4; n++)
             for (int e = 0; e < SUMMIT_ENTRIES; e++)
-                own[count].rows[n][e] = *entry_of(p, e, corner_of(p, 0, 0, n));
+                own[count].rows[n][e] =
+                    patch_value(p->mixed, entries_of(p, e), corner_of(p, 0, 0, n));
         count++;
     }
     void *all = NULL;
@@ -175,7 +177,8 @@ static TalusStatus gather_summits(Cycle *c, TalusError *error)
     for (const Summit *t = summits; status == TALUS_OK && t < summits + total; t++)
         for (int n = 0; n < 4; n++)
             for (int e = 0; e < SUMMIT_ENTRIES; e++)
-                *entry_of(whole, e, corner_of(whole, t->x - c->x, t->y - c->y, n)) += t->rows[n][e];
+                add_patch_value(whole->mixed, entries_of(whole, e),
+                                corner_of(whole, t->x - c->x, t->y - c->y, n), t->rows[n][e]);
     if (status == TALUS_OK)
         c->s->kernels->patch_norm(whole);
     free(own);
@@ -190,7 +193,9 @@ static void scatter_summits(const Cycle *c)
         const MapTile *t = c->s->tiles[k];
         const Patch *p = patch_of(c, GATHERED - 1, k, 1);
         for (int n = 0; p && n < 4; n++)
-            p->x[corner_of(p, 0, 0, n)] = whole->x[corner_of(whole, t->x - c->x, t->y - c->y, n)];
+            set_patch_value(
+                p->mixed, p->x, corner_of(p, 0, 0, n),
+                patch_value(p->mixed, whole->x, corner_of(whole, t->x - c->x, t->y - c->y, n)));
     }
 }
 

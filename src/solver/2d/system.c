@@ -2,9 +2,10 @@
  * corners, so a residual is complete only once the tiles around a corner have added theirs up. */
 #include <string.h>
 
+#include "simd/lanes.h"
 #include "solver/2d/mosaic.h"
 
-enum { PATCH_ARRAYS = 9 };
+enum { PATCH_ARRAYS = 10 };
 
 static long in_lines(long values)
 {
@@ -22,20 +23,31 @@ static long array_size(long columns, long rows)
     return in_lines((columns + 1) * rows) + margin(columns);
 }
 
-size_t patch_size(long columns, long rows)
+static long width_of(bool mixed)
 {
-    return (size_t)(margin(columns) + PATCH_ARRAYS * array_size(columns, rows));
+    return mixed ? sizeof(float) : sizeof(double);
 }
 
-Patch patch_in(double *values, long columns, long rows)
+size_t patch_size(long columns, long rows, bool mixed)
 {
-    Patch p = {.columns = columns, .rows = rows, .pitch = columns + 1};
-    double **arrays[PATCH_ARRAYS] = {&p.a[1][1], &p.a[1][2], &p.a[2][0], &p.a[2][1], &p.a[2][2],
-                                     &p.rhs,     &p.x,       &p.norm,    &p.part};
+    return (size_t)((margin(columns) + PATCH_ARRAYS * array_size(columns, rows)) * width_of(mixed));
+}
+
+static Scalar *moved_by(void *array, long places, bool mixed)
+{
+    return (Scalar *)((char *)array + places * width_of(mixed));
+}
+
+Patch patch_in(char *values, long columns, long rows, bool mixed)
+{
+    Patch p = {.columns = columns, .rows = rows, .pitch = columns + 1, .mixed = mixed};
+    Scalar **arrays[PATCH_ARRAYS] = {&p.a[1][1], &p.a[1][2], &p.a[2][0], &p.a[2][1], &p.a[2][2],
+                                     &p.rhs,     &p.x,       &p.norm,    &p.part,    &p.moving};
     for (long k = 0; k < PATCH_ARRAYS; k++)
-        *arrays[k] = values + margin(columns) + k * array_size(columns, rows);
+        *arrays[k] = moved_by(values, margin(columns) + k * array_size(columns, rows), mixed);
     for (long k = 0; k < OWN_ENTRY; k++)
-        p.a[k / 3][k % 3] = p.a[2 - k / 3][2 - k % 3] + (k / 3 - 1) * p.pitch + k % 3 - 1;
+        p.a[k / 3][k % 3] =
+            moved_by(p.a[2 - k / 3][2 - k % 3], (k / 3 - 1) * p.pitch + k % 3 - 1, mixed);
     return p;
 }
 
@@ -44,18 +56,18 @@ static long corners_at(int level)
     return (SIDE >> level) + 1;
 }
 
-static System *create_system(Pool *pool)
+static System *create_system(Pool *pool, bool mixed)
 {
-    size_t values = 0;
+    size_t bytes = sizeof(System);
     for (int level = 0; level < TILE_LEVELS; level++)
-        values += patch_size(corners_at(level), corners_at(level));
-    System *system = pool_take(pool, sizeof(System) + values * sizeof(double));
+        bytes += patch_size(corners_at(level), corners_at(level), mixed);
+    System *system = pool_take(pool, bytes);
     if (!system)
         return NULL;
-    double *next = system->values;
+    char *next = system->values;
     for (int level = 0; level < TILE_LEVELS; level++) {
-        system->levels[level] = patch_in(next, corners_at(level), corners_at(level));
-        next += patch_size(corners_at(level), corners_at(level));
+        system->levels[level] = patch_in(next, corners_at(level), corners_at(level), mixed);
+        next += patch_size(corners_at(level), corners_at(level), mixed);
     }
     return system;
 }
@@ -63,24 +75,23 @@ static System *create_system(Pool *pool)
 bool provide_system(Mosaic *s, MapTile *t)
 {
     if (!t->system)
-        t->system = create_system(&s->system_pool);
+        t->system = create_system(&s->system_pool, s->base.scheme.mixed);
     return t->system != NULL;
 }
 
-static double *array_of(MapTile *t, int level, BorderSum sum)
+static void *array_of(const Patch *p, BorderSum sum)
 {
-    const Patch *p = &t->system->levels[level];
-    return sum == SUM_MOVING ? t->system->posts.moving : sum == SUM_NORM ? p->norm : p->part;
+    return sum == SUM_MOVING ? p->moving : sum == SUM_NORM ? p->norm : p->part;
 }
 
-static void post_borders(const double *v, long n, double borders[SIDES][POSTS])
+INLINE void post_borders(bool mixed, const void *v, long n, double borders[SIDES][POSTS])
 {
     const long pitch = n + 1, last = n - 1;
     for (long k = 0; k < n; k++) {
-        borders[SOUTH][k] = v[k];
-        borders[NORTH][k] = v[last * pitch + k];
-        borders[WEST][k] = v[k * pitch];
-        borders[EAST][k] = v[k * pitch + last];
+        borders[SOUTH][k] = patch_value(mixed, v, k);
+        borders[NORTH][k] = patch_value(mixed, v, last * pitch + k);
+        borders[WEST][k] = patch_value(mixed, v, k * pitch);
+        borders[EAST][k] = patch_value(mixed, v, k * pitch + last);
     }
 }
 
@@ -91,23 +102,24 @@ static const double *border_of(const Shared *near, BorderSum sum, int side)
 }
 
 /* Sums of two, and of two pairs, are the same on whichever tile they are taken. */
-static void add_borders(const MapTile *t, BorderSum sum, double *v, long n)
+INLINE void add_borders(bool mixed, const MapTile *t, BorderSum sum, void *v, long n)
 {
     const long pitch = n + 1, last = n - 1;
     for (long high = 0; high < 2; high++) {
         const double *row = border_of(t->near[2 * high][1], sum, high ? SOUTH : NORTH);
         const double *column = border_of(t->near[1][2 * high], sum, high ? WEST : EAST);
         for (long k = 1; k < last; k++) {
-            v[high * last * pitch + k] += row[k];
-            v[k * pitch + high * last] += column[k];
+            add_patch_value(mixed, v, high * last * pitch + k, row[k]);
+            add_patch_value(mixed, v, k * pitch + high * last, column[k]);
         }
         for (long east = 0; east < 2; east++) {
             const double opposite =
                 border_of(t->near[2 * high][2 * east], sum, high ? SOUTH : NORTH)[east ? 0 : last];
             const double beside =
                 border_of(t->near[1][2 * east], sum, east ? WEST : EAST)[high * last];
-            double *own = &v[high * last * pitch + east * last];
-            *own = (*own + opposite) + (row[east * last] + beside);
+            const long own = high * last * pitch + east * last;
+            set_patch_value(mixed, v, own,
+                            (patch_value(mixed, v, own) + opposite) + (row[east * last] + beside));
         }
     }
 }
@@ -116,12 +128,22 @@ void post_sums(MapTile *t, int level, BorderSum first, BorderSum last)
 {
     if (!t->worked && first == SUM_MOVING) /* the first of a step */
         memset(t->shared.borders, 0, sizeof t->shared.borders);
-    for (BorderSum sum = first; sum <= last && t->worked; sum++)
-        post_borders(array_of(t, level, sum), corners_at(level), t->shared.borders[sum]);
+    for (BorderSum sum = first; sum <= last && t->worked; sum++) {
+        const Patch *p = &t->system->levels[level];
+        if (p->mixed)
+            post_borders(true, array_of(p, sum), p->columns, t->shared.borders[sum]);
+        else
+            post_borders(false, array_of(p, sum), p->columns, t->shared.borders[sum]);
+    }
 }
 
 void complete_sums(MapTile *t, int level, BorderSum first, BorderSum last)
 {
-    for (BorderSum sum = first; sum <= last && t->worked; sum++)
-        add_borders(t, sum, array_of(t, level, sum), corners_at(level));
+    for (BorderSum sum = first; sum <= last && t->worked; sum++) {
+        const Patch *p = &t->system->levels[level];
+        if (p->mixed)
+            add_borders(true, t, sum, array_of(p, sum), p->columns);
+        else
+            add_borders(false, t, sum, array_of(p, sum), p->columns);
+    }
 }
