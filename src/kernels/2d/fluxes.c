@@ -2,7 +2,7 @@
  * face goes with the mass. See physics/flux.h.
  *
  * Most of an avalanche is supercritical. There HLL's flux is the upwind one, to the bit, and needs
- * none of its roots and divisions. */
+ * none of its roots and divisions, which are dear in double precision. */
 #include "kernels/2d/loops.h"
 #include "physics/flux.h"
 
