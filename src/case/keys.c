@@ -170,7 +170,7 @@ const Key KEYS[] = {
      .meaning = "Pressure solver: cyclic reduction, multigrid, or PETSc's KSP with the options after `--`."},
     {KEY(CHOICE, numerics.precision), .choices = "double mixed", .use = FOR_MAPS,
      .derived = "`mixed` if the bed is a raster, with friction, in terrain-following coordinates; else `double`",
-     .meaning = "`mixed` finds fluxes and friction in single precision, and sums the volume in double. It is faster; see [its limits](model.md#precision)."},
+     .meaning = "`mixed` steps in single precision, and sums the volume in double. It is faster; see [its limits](model.md#precision)."},
     {KEY(NUMBER, numerics.dry_thickness), .unit = "m", .use = FOR_MAPS, POSITIVE,
      .derived = "10⁻⁶ of the largest initial h; if the bed is a raster, 10⁻³ of it, up to 0.001",
      .meaning = "A film this thin stays where it is, and costs no time."},

@@ -86,6 +86,22 @@ static TalusStatus resolve_scheme(const Resolver *r)
     return TALUS_OK;
 }
 
+/* Real ground is known far less well than a float rounds. Without friction, rounding never dies
+ * away. */
+static TalusStatus resolve_precision(const Resolver *r)
+{
+    Case *c = r->c;
+    const bool follows = c->model.coordinates == COORDINATES_TERRAIN;
+    if (!is_given(r, "numerics.precision") && follows && !c->fields->bed.formula &&
+        c->material.friction != FRICTION_none)
+        c->numerics.precision = PRECISION_MIXED;
+    if (c->numerics.precision == PRECISION_MIXED && !follows)
+        return refuse(r, "numerics.precision",
+                      "mixed needs coordinates that follow the terrain; set it to double, or "
+                      "model.coordinates to terrain");
+    return TALUS_OK;
+}
+
 TalusStatus resolve_model(const Resolver *r)
 {
     Material *m = &r->c->material;
@@ -93,10 +109,5 @@ TalusStatus resolve_model(const Resolver *r)
     TRY(check_path(r));
     resolve_damping(r, "material.damping_linear", &m->damping_linear, DAMPING_LINEAR);
     resolve_damping(r, "material.damping_quadratic", &m->damping_quadratic, DAMPING_QUADRATIC);
-    if (r->c->numerics.precision == PRECISION_MIXED &&
-        r->c->model.coordinates != COORDINATES_TERRAIN)
-        return refuse(r, "numerics.precision",
-                      "mixed needs coordinates that follow the terrain; set it to double, or "
-                      "model.coordinates to terrain");
-    return r->c->map ? TALUS_OK : resolve_scheme(r);
+    return r->c->map ? resolve_precision(r) : resolve_scheme(r);
 }

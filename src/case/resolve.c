@@ -83,9 +83,6 @@ static void resolve_thresholds(const Resolver *r)
     if (!is_given(r, "numerics.dry_thickness"))
         c->numerics.dry_thickness =
             raster ? RASTER_FILM * fmin(c->largest_h, 1) : DRY_SHARE * c->largest_h;
-    if (!is_given(r, "numerics.precision") && raster && c->material.friction != FRICTION_none &&
-        c->model.coordinates == COORDINATES_TERRAIN)
-        c->numerics.precision = PRECISION_MIXED;
     if (!is_given(r, "output.front_thickness"))
         c->output.front_thickness = raster ? RASTER_FRONT : DEFAULT_FRONT_SHARE * c->largest_h;
     if (!is_given(r, "output.speed_thickness"))

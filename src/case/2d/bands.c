@@ -6,8 +6,9 @@
 #include "case/2d/stages.h"
 #include "text/bounds.h"
 
-static const double BYTES_PER_TILE[] = {
-    [PRESSURE_HYDROSTATIC] = 100e3, [PRESSURE_NONHYDROSTATIC] = 170e3};
+/* By precision. */
+static const double BYTES_PER_TILE[][2] = {
+    [PRESSURE_HYDROSTATIC] = {102e3, 69e3}, [PRESSURE_NONHYDROSTATIC] = {161e3, 103e3}};
 
 static bool is_zero(const CaseField *field)
 {
@@ -128,8 +129,8 @@ TalusStatus check_map_memory(const Resolver *r, double tiles)
     for (Cover cover = 0; cover < COVERS; cover++)
         fields += f->cover[cover].text != NULL;
     const double cells = (double)c->map->columns * (double)c->map->rows;
-    const double bytes =
-        cells * fields * sizeof(double) + tiles * BYTES_PER_TILE[c->model.pressure];
+    const double bytes = cells * fields * sizeof(double) +
+                         tiles * BYTES_PER_TILE[c->model.pressure][c->numerics.precision];
     const double crests = f->earthworks.text ? cells / 8 : 0;
     return blame(r, "domain.dx",
                  memory_check(r->comm, bytes / r->ranks + crests,
