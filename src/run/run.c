@@ -80,7 +80,7 @@ TalusStatus run_summarise(TalusRun *run, TalusError *error)
     TRY(solver_measure_peaks(run->solver, &run->peaks, error));
     summarise_peaks(&run->peaks, run->c->output.pressure_levels, s);
     Outcome outcome = {run->c, progress, &run->release, &m, .peaks = &run->peaks};
-    TRY(warnings_study_crests(run->comm, run->c, run->solver, &outcome.overtopped, error));
+    TRY(warnings_study_crests(run->comm, run->c, run->solver, &outcome.crest, error));
     warnings_list(&outcome, s->warnings, sizeof s->warnings);
     return TALUS_OK;
 }

@@ -94,13 +94,24 @@ static bool crossed_cliff(const Outcome *o, TalusError *line)
     return degrees > CLIFF;
 }
 
-static bool crossed_dam(const Outcome *o, TalusError *line)
+/* Of a map's cell, counted row after row. */
+static Words place_of(const Case *c, int64_t cell)
 {
-    error_format(line, "the flow overtops terrain.earthworks, where the model loses nothing by "
-                       "impact and throws no jet, so the reach and the pressures beyond them rest "
-                       "on that limit; judge the dam by design rules, and see docs/model.md, "
-                       "\"Limits\"");
-    return o->overtopped;
+    if (!c->map)
+        return (Words){""};
+    const int64_t row = cell / c->map->columns;
+    return words_format(" at x = %.10g, y = %.10g", map_x(c, (double)(cell % c->map->columns)),
+                        map_y(c, (double)row));
+}
+
+static bool topped_dam(const Outcome *o, TalusError *line)
+{
+    error_format(line,
+                 "the flow reaches the top of terrain.earthworks, up to %.3g m thick%s; whether "
+                 "and how much passes is uncertain, since the model has no impact and no jet, so "
+                 "judge the dam by design rules, and see docs/model.md, \"Limits\"",
+                 o->crest.thickness, place_of(o->c, o->crest.cell).text);
+    return o->crest.thickness > o->c->output.front_thickness;
 }
 
 static bool left_unseen(const Outcome *o, TalusError *line)
@@ -181,15 +192,29 @@ static bool never_moved(const Outcome *o, TalusError *line)
            o->measures->volume_waiting == 0;
 }
 
-/* An edge that slumps is always narrow, and is no flow. */
+/* An edge that slumps is always narrow, and is no flow. Cells finer than the terrain model's only
+ * interpolate a gully that it has blurred. */
 static bool too_narrow(const Outcome *o, TalusError *line)
 {
+    const Case *c = o->c;
+    const double dx = c->mesh.dx, survey = c->terrain.survey_spacing;
+    const double width = o->peaks->width * dx / fmax(dx, survey);
+    const bool narrow = width > 0 && width < NARROW;
+    if ((!narrow && !o->peaks->gully) || stayed_slow(o))
+        return false;
+    const Words where = narrow
+                            ? words_format("only about %.1f cells wide%s", floor(10 * width) / 10,
+                                           dx < survey ? " on the terrain model" : "")
+                            : words_format("under %d cells wide%s", GULLY_WIDTH,
+                                           place_of(c, o->peaks->gully - 1).text);
     error_format(line,
-                 "the flow is only about %.1f cells wide, so speeds, impact pressures and the "
-                 "runout may be much too low; halve domain.dx until they settle, as `talus "
-                 "converge` does",
-                 floor(10 * o->peaks->width) / 10);
-    return o->peaks->width > 0 && o->peaks->width < NARROW && !stayed_slow(o);
+                 "the core of the flow is %s, so speeds, impact pressures and the runout may be "
+                 "much too low; %s%s",
+                 where.text,
+                 dx < survey ? "smaller cells only interpolate the ground"
+                             : "halve domain.dx until they settle, as `talus converge` does",
+                 dx < 2 * survey ? ", and a gully needs a finer terrain model" : "");
+    return true;
 }
 
 static bool passed_free_fall(const Outcome *o, TalusError *line)
@@ -304,7 +329,7 @@ TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver,
                           error);
 }
 
-static TalusStatus search_part(const Case *c, const Solver *solver, int64_t part, bool *overtopped,
+static TalusStatus search_part(const Case *c, const Solver *solver, int64_t part, Crest *crest,
                                TalusError *error)
 {
     const Box box = solver_part(solver, FIELD_PEAK_H, part);
@@ -313,31 +338,37 @@ static TalusStatus search_part(const Case *c, const Solver *solver, int64_t part
     if (!h)
         return error_memory(error);
     solver_read_part(solver, FIELD_PEAK_H, part, h);
-    for (int64_t k = 0; k < cells; k++) /* those past a map's edge are dry */
-        *overtopped |=
-            h[k] > c->output.front_thickness &&
-            case_is_crest(c, (box.y + k / box.columns) * columns + box.x + k % box.columns);
+    for (int64_t k = 0; k < cells; k++) { /* those past a map's edge are dry */
+        const int64_t cell = (box.y + k / box.columns) * columns + box.x + k % box.columns;
+        const bool worse =
+            h[k] > crest->thickness || (h[k] == crest->thickness && cell < crest->cell);
+        if (h[k] > 0 && worse && case_is_crest(c, cell))
+            *crest = (Crest){h[k], cell};
+    }
     free(h);
     return TALUS_OK;
 }
 
-TalusStatus warnings_study_crests(MPI_Comm comm, const Case *c, const Solver *solver,
-                                  bool *overtopped, TalusError *error)
+TalusStatus warnings_study_crests(MPI_Comm comm, const Case *c, const Solver *solver, Crest *crest,
+                                  TalusError *error)
 {
-    *overtopped = false;
+    *crest = (Crest){0};
     if (!c->crests)
         return TALUS_OK;
     TalusStatus status = TALUS_OK;
     for (int64_t part = 0; status == TALUS_OK && part < solver_parts(solver, FIELD_PEAK_H); part++)
-        status = search_part(c, solver, part, overtopped, error);
+        status = search_part(c, solver, part, crest, error);
     TRY(error_agree(comm, status, error));
-    return error_from_mpi(MPI_Allreduce(MPI_IN_PLACE, overtopped, 1, MPI_C_BOOL, MPI_LOR, comm),
-                          error);
+    const Crest own = *crest;
+    TRY(error_from_mpi(
+        MPI_Allreduce(&own.thickness, &crest->thickness, 1, MPI_DOUBLE, MPI_MAX, comm), error));
+    const int64_t cell = own.thickness == crest->thickness ? own.cell : INT64_MAX;
+    return error_from_mpi(MPI_Allreduce(&cell, &crest->cell, 1, MPI_INT64_T, MPI_MIN, comm), error);
 }
 
 static Warning *const warnings[] = {
     tall_face,   released_at_open_end, never_moved,   nothing_counts, passed_free_fall,
-    ran_off,     passed_path,          left_path,     crossed_cliff,  crossed_dam,
+    ran_off,     passed_path,          left_path,     crossed_cliff,  topped_dam,
     left_unseen, passed_unseen,        struck_unseen, ran_backwards,  too_narrow,
     still_moving};
 

@@ -19,9 +19,15 @@ typedef struct {
 TalusStatus warnings_study_release(MPI_Comm comm, const Case *c, Solver *solver, Release *release,
                                    TalusError *error);
 
-/* Collective. Whether the footprint covers a crest of the earthworks. */
-TalusStatus warnings_study_crests(MPI_Comm comm, const Case *c, const Solver *solver,
-                                  bool *overtopped, TalusError *error);
+/* The largest peak thickness on top of the earthworks, or 0, and the first cell that has it. */
+typedef struct {
+    double thickness;
+    int64_t cell;
+} Crest;
+
+/* Collective. */
+TalusStatus warnings_study_crests(MPI_Comm comm, const Case *c, const Solver *solver, Crest *crest,
+                                  TalusError *error);
 
 typedef struct {
     const Case *c;
@@ -29,7 +35,7 @@ typedef struct {
     const Release *release;
     const Measures *measures;
     const Peaks *peaks;
-    bool overtopped;
+    Crest crest;
 } Outcome;
 
 /* Writes those that apply, one a line. */

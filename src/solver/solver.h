@@ -44,6 +44,8 @@ static inline double volume_in_all(const Measures *m)
     return m->volume_initial + m->volume_entrained + m->volume_in;
 }
 
+enum { GULLY_WIDTH = 2 }; /* cells */
+
 /* Figures of all states so far, likewise. A place that nothing reaches is NaN. */
 typedef struct {
     /* The last place where the thickness ever exceeded output.front_thickness, along the model's x
@@ -56,6 +58,7 @@ typedef struct {
     double area;           /* on a map, of the cells where it did; NaN on a profile */
     double struck_outside; /* and of other cells that passed one of output.pressure_levels */
     double width;          /* on a map, across the flow in cells, where it is strong; else 0 */
+    int64_t gully;         /* 1 + the index of a cell where a track is under GULLY_WIDTH, or 0 */
     bool ran_off;          /* it did so in a cell at an open end */
     bool cut_short; /* that was on a map or at the right end, so the runout is only a lower bound */
     bool passed_path; /* the footprint goes on past the end of output.path */

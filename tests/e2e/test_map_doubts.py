@@ -1,6 +1,7 @@
 """What a map case says of inputs whose figures would mislead."""
 
 import json
+import re
 
 import pytest
 
@@ -137,6 +138,23 @@ def test_a_narrow_flow_is_warned_of_until_the_cells_resolve_it(talus):
     coarse, fine = (talus.run(case, {**GULLY, "domain.dx": dx}, f"{dx}.h5") for dx in (20, 2.5))
     assert coarse["max_speed"] < 0.9 * fine["max_speed"]
     assert NARROW in str(coarse["warnings"]) and NARROW not in str(fine["warnings"])
+
+
+def test_a_gully_is_named_beside_a_wide_flow(talus):
+    case = talus.write("case.yaml", SLOPE)
+    wide = {**GULLY, "domain.dx": 10, "domain.y_max": 480, "initial.h": "1.5*(abs(x - 80) < 30)"}
+    gully = "250*max(1 - x/700, 0)^2 - 14*exp(-((y - 15)/12)^2)"
+    [line] = [line for line in talus.run(case, {**wide, "terrain.bed": gully}, ranks=2)["warnings"]
+              if NARROW in line]
+    assert re.search(r"under 2 cells wide at x = \d+, y = 15,", line)
+    plain = talus.run(case, {**wide, "terrain.bed": "250*max(1 - x/700, 0)^2"}, "plain.h5")
+    assert NARROW not in str(plain["warnings"])
+
+
+def test_cells_finer_than_the_survey_do_not_silence_a_narrow_flow(talus):
+    summary = talus.run(talus.write("case.yaml", SLOPE),
+                        {**GULLY, "domain.dx": 5, "terrain.survey_spacing": 20})
+    assert re.search("cells wide on the terrain model.*a finer terrain", str(summary["warnings"]))
 
 
 @pytest.mark.parametrize("settings", [

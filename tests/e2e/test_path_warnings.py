@@ -1,5 +1,7 @@
 """Warnings that compare a flow with its release, given delays, inflows or a friction field."""
 
+import re
+
 import pytest
 
 # A slope of 31° on which grains run, and a floor from x = 300 on which they stay.
@@ -85,4 +87,9 @@ def test_only_an_overtopped_dam_is_warned_of(talus, name):
     summary = talus.run(talus.write("slope.yaml", SLOPE), settings,
                         ranks=2 if "map" in name else None)
     assert summary["runout"] > 280
-    assert any("overtops" in line for line in summary["warnings"]) == overtopped
+    assert any("reaches the top" in line for line in summary["warnings"]) == overtopped
+    if overtopped and "map" in name:
+        h, x, y = map(float, re.search(r"up to (\S+) m thick at x = (\S+), y = (\S+);",
+                                       str(summary["warnings"])).groups())
+        assert abs(x - 340) <= 10
+        assert talus.open().peak_h.sel(x=x, y=y) == pytest.approx(h, rel=0.05)

@@ -237,9 +237,10 @@ extern const StateField MAP_STATE[MAP_STATE_COUNT];
 void mosaic_read_state(const Solver *solver, int index, int64_t part, double *values);
 void set_tile_state(MapTile *t, int index, const double *values);
 
-/* measure.c and peaks.c. */
+/* measure.c, peaks.c and width.c. */
 TalusStatus mosaic_measure(Solver *solver, Measures *measures, TalusError *error);
 TalusStatus mosaic_read_gauges(Solver *solver, GaugeReading *readings, TalusError *error);
 TalusStatus mosaic_measure_peaks(Solver *solver, Peaks *peaks, TalusError *error);
+TalusStatus mosaic_measure_width(Mosaic *s, Peaks *peaks, TalusError *error);
 
 #endif

@@ -68,65 +68,6 @@ static void weigh_beyond(Ruler *r, const MapTile *t, const Largest *most, Tally 
     sum_add(&tally->sum[1], moving);
 }
 
-/* The peaks' flux of momentum, in which a fast track outweighs a wide deposit. */
-static double thrust_at(const MapTile *t, int k)
-{
-    return t->marks.h[k] * t->marks.speed[k];
-}
-
-/* Between steps the borders are free. */
-static void post_thrust(MapTile *t)
-{
-    double(*sides)[POSTS] = t->shared.borders[SUM_MOVING];
-    for (int n = 0; n < SIDE; n++) {
-        sides[SOUTH][n] = thrust_at(t, n);
-        sides[NORTH][n] = thrust_at(t, (SIDE - 1) * SIDE + n);
-        sides[WEST][n] = thrust_at(t, n * SIDE);
-        sides[EAST][n] = thrust_at(t, n * SIDE + SIDE - 1);
-    }
-}
-
-/* How far it falls from cell k to the next one on that side. Nothing falls at the map's edge. */
-static double fall_of_thrust(const MapTile *t, int k, int side)
-{
-    const int east = (side == EAST) - (side == WEST), north = (side == NORTH) - (side == SOUTH);
-    const int i = k % SIDE + east, j = k / SIDE + north;
-    if (t->ground.kind[ORIGIN + j * PITCH + i] != INSIDE)
-        return 0;
-    const Shared *near = t->near[1 + north][1 + east];
-    double next = 0;
-    if (i >= 0 && i < SIDE && j >= 0 && j < SIDE)
-        next = thrust_at(t, j * SIDE + i);
-    else if (near)
-        next = near->borders[SUM_MOVING][side ^ 1][east ? j : i];
-    return fmax(thrust_at(t, k) - next, 0);
-}
-
-/* Twice the area over the perimeter, each summed over all contours of the thrust. That is the width
- * of an even strip along an axis, and it depends on no threshold. */
-static TalusStatus measure_width(Mosaic *s, double *width, TalusError *error)
-{
-    for (int64_t n = 0; n < s->count; n++)
-        post_thrust(s->tiles[n]);
-    TRY(halo_share_borders(s, SUM_MOVING, SUM_MOVING, error));
-    Tally tally = {0};
-    for (int64_t n = 0; n < s->count; n++) {
-        const MapTile *t = s->tiles[n];
-        double area = 0, perimeter = 0;
-        for (int k = 0; k < SIDE * SIDE; k++) {
-            area += thrust_at(t, k);
-            for (int side = 0; side < SIDES && thrust_at(t, k) > 0; side++)
-                perimeter += fall_of_thrust(t, k, side);
-        }
-        sum_add(&tally.sum[0], area);
-        sum_add(&tally.sum[1], perimeter);
-    }
-    TRY(tally_combine(&s->base.tallier, &tally, error));
-    const double perimeter = sum_value(&tally.sum[1]);
-    *width = perimeter > 0 ? 2 * sum_value(&tally.sum[0]) / perimeter : 0;
-    return TALUS_OK;
-}
-
 static TalusStatus measure(Ruler *r, Peaks *peaks, TalusError *error)
 {
     const Mosaic *s = r->s;
@@ -172,5 +113,5 @@ TalusStatus mosaic_measure_peaks(Solver *solver, Peaks *peaks, TalusError *error
     if (ok && status == TALUS_OK)
         status = measure(&r, peaks, error);
     ruler_free(&r);
-    return status == TALUS_OK ? measure_width(mosaic_of(solver), &peaks->width, error) : status;
+    return status == TALUS_OK ? mosaic_measure_width(mosaic_of(solver), peaks, error) : status;
 }
