@@ -39,6 +39,12 @@ def test_a_prepared_map_of_version_1_needs_no_gdal(talus, site):
     assert "`talus prepare CASE -o NAME`" in talus.error("check", site, env=without_gdal(talus))
 
 
+@needs_gdal
+def test_an_empty_terrain_model_is_named(talus, site):
+    talus.write("dem.asc", "")
+    assert "dem.asc: has no rows of data" in talus.error("check", site)
+
+
 def test_converge_refuses_a_prepared_map_before_it_runs(talus):
     done = talus("converge", STORED / "site.yaml", status=2)
     assert "on the case with the GIS files" in done.stderr and done.stdout == ""

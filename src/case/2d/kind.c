@@ -96,11 +96,12 @@ static bool holds_raster(const char *bytes, size_t size, bool likely)
     return raster;
 }
 
-/* A pipe is left unread. A file that is not there fails either way, as what its name suggests. */
+/* A pipe is left unread. A file that is absent or empty fails either way, as what its name
+ * suggests. */
 static bool is_raster(const char *path, bool has_cells)
 {
     struct stat about;
-    if (stat(path, &about) != 0)
+    if (stat(path, &about) != 0 || (S_ISREG(about.st_mode) && about.st_size == 0))
         return !has_cells && file_has_ending(path, LIKELY_ENDINGS);
     FILE *stream = S_ISREG(about.st_mode) ? fopen(path, "rbe") : NULL;
     if (!stream)
