@@ -17,7 +17,8 @@
 /* An edge of the flow, where q = 0: the thinner cell is dry, or under a tenth of the thicker. */
 INLINE Mask is_edge(const Scheme *s, Real thinner, Real thicker)
 {
-    return (thinner <= splat(s->dry)) | (thinner < splat(0.1) * thicker);
+    const Real dry = splat(s->dry), tenth = splat(0.1) * thicker;
+    return (thinner <= dry) | (thinner < tenth);
 }
 
 /* The most that q may carry from one step into the next. */

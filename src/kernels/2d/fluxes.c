@@ -79,7 +79,7 @@ INLINE void deliver(Setting v, const Scheme *s, const Relief *g, MapWork *work, 
     store(work->faces[d].push_r + i, unless(dry, (step.push - to_left) + step.drop_r));
     if (v.bounded) { /* nothing comes in, and what is held back keeps its momentum */
         const Real barred = unless(
-            pick(onwards, load(g->kind + left), load(g->kind + i)) == (double)INSIDE, f.mass);
+            pick(onwards, load(g->kind + left), load(g->kind + i)) == (Scalar)INSIDE, f.mass);
         f.carried -= barred * (load(work->u[d] + left) + load(work->u[d] + i));
         f.mass = unless(is_wall(g, i, d), f.mass - barred);
     }

@@ -119,10 +119,10 @@ void KERNEL(map_brake_half_step)(const Scheme *s, const Relief *g, MapWork *work
 /* In mixed precision the h that is kept may be dry where the rounded one was barely wet. */
 INLINE void keep(const Scheme *s, const Scalar *plane, const double *h, double *square)
 {
-    const Real dry = splat(s->dry);
     FOR_SQUARE (0, i) {
         const long k = repitched(i, row, SIDE);
-        store_wide(square + k, unless(MIXED ? load_wide(h + k) <= dry : NOWHERE, load(plane + i)));
+        const Mask dry = MIXED ? load_wide(h + k) <= splat(s->dry) : NOWHERE;
+        store_wide(square + k, unless(dry, load(plane + i)));
     }
 }
 

@@ -128,12 +128,12 @@ INLINE Vector turning_at(const Relief *g, long i, Vector along)
 
 INLINE Mask is_inside(const Relief *g, long i)
 {
-    return load(g->kind + i) == (double)INSIDE;
+    return load(g->kind + i) == (Scalar)INSIDE;
 }
 
 INLINE Mask is_wall(const Relief *g, long face, int d)
 {
-    return load(g->kind + face) * load(g->kind + face - stride(d)) == (double)OUTSIDE_WALL;
+    return load(g->kind + face) * load(g->kind + face - stride(d)) == (Scalar)OUTSIDE_WALL;
 }
 
 /* A face's axes: the means of its two cells. */

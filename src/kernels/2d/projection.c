@@ -27,7 +27,7 @@ INLINE Corner corner_at(Setting v, const Scheme *s, const Relief *g, const Scala
         thinnest = smaller(thinnest, pick(inside, thickness[k], thinnest));
         thickest = larger(thickest, thickness[k]);
         if (v.bounded)
-            open |= load(g->kind + i) == (double)OUTSIDE_OPEN;
+            open |= load(g->kind + i) == (Scalar)OUTSIDE_OPEN;
     }
     const Mask edge = open | (count == 0) | is_edge(s, thinnest, thickest);
     const Real sum = (thickness[0] + thickness[3]) + (thickness[1] + thickness[2]);

@@ -69,7 +69,7 @@ typedef struct {
 } Terrain;
 
 /* The flow. A hydrostatic one has no w and no q. */
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): a message begins with calm
     double calm; /* the solver's Calm, which travels with the rest */
     alignas(64) Square h;
     Square u[2], w;

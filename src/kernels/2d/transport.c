@@ -109,12 +109,12 @@ INLINE void update(Setting v, const Scheme s, const Relief *restrict g, MapWork 
 INLINE void keep_h(double ratio, const Relief *restrict g, const double *restrict from,
                    const MapWork *restrict work, double *restrict to)
 {
-    const Scalar *x = work->faces[0].mass, *y = work->faces[1].mass;
     if (!MIXED) {
         FOR_SQUARE (0, i)
             store_wide(to + repitched(i, row, SIDE), load(work->next.h + i));
         return;
     }
+    const Scalar *x = work->faces[0].mass, *y = work->faces[1].mass;
     for (long j = 0; j < SIDE; j++)
         for (long k = j * SIDE, i = ORIGIN + j * PITCH; k < (j + 1) * SIDE; k++, i++)
             to[k] = from[k] + ratio * (((double)x[i] - x[i + 1]) + ((double)y[i] - y[i + PITCH]));
